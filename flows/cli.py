@@ -1,0 +1,34 @@
+"""The `hazardrank` command."""
+
+import importlib
+import pkgutil
+from typing import Any
+
+import click
+
+from flows import commands
+from hazardrank.errors import HazardrankError
+
+
+class _Commands(click.Group):
+    """Each module of `flows.commands` is the command of its name."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [module.name for module in pkgutil.iter_modules(commands.__path__)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except HazardrankError as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="hazardrank")
+def main() -> None:
+    """Find who drives the conversation in a community, and how far to trust the answer."""

@@ -1,0 +1,17 @@
+"""Arguments that several commands take."""
+
+from pathlib import Path
+
+import click
+
+study_argument = click.argument("study_file", metavar="STUDY.toml", type=click.Path(path_type=Path))
+
+workdir_option = click.option(
+    "--workdir",
+    type=click.Path(path_type=Path, file_okay=False),
+    help="Folder for the warehouse and the results.  [default: work/ beside the study file]",
+)
+
+
+def work_folder(study_file: Path, workdir: Path | None) -> Path:
+    return (workdir or study_file.parent / "work").resolve()

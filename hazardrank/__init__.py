@@ -1,0 +1,1 @@
+"""Measure who drives the conversation in a community."""

@@ -1,0 +1,21 @@
+"""Errors that a user can mend. The command line prints them without a traceback."""
+
+from pathlib import Path
+
+
+class HazardrankError(Exception):
+    """A problem whose message says what is wrong and what to do about it."""
+
+
+class InputError(HazardrankError, ValueError):
+    """Input that cannot be used as it is."""
+
+    @classmethod
+    def at(cls, file: Path | str, place: int | str | None, problem: str, fix: str) -> "InputError":
+        """Name the file, the place in it (a number is a line), the problem and the fix."""
+        where = f"line {place}" if isinstance(place, int) else place
+        return cls(f"{file}{f', {where}' if where else ''}: {problem}. {fix}")
+
+
+class TemporaryError(HazardrankError):
+    """A problem that may pass by itself, so that the stage is worth another try."""

@@ -1,0 +1,1 @@
+"""Collect posts and follow lists from X and Bluesky."""

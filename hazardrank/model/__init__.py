@@ -1,0 +1,1 @@
+"""The paper's counting-process model, its estimator and the influence measure Ξ."""

@@ -1,0 +1,1 @@
+"""This project's extension: whom a response names, pull, and held-out validation."""

@@ -1,0 +1,1 @@
+"""Read posts, follows, rosters and scores from files as people saved them."""

@@ -1,0 +1,1 @@
+"""The result files, figures and report.html."""

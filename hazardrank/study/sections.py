@@ -1,0 +1,108 @@
+"""The tables of the study file, and the study that they make up."""
+
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import Self
+from zoneinfo import ZoneInfo
+
+from cronsim import CronSim, CronSimError
+from pydantic import Field, PrivateAttr, field_validator, model_validator
+
+from hazardrank.live.settings import LiveSettings
+from hazardrank.model.settings import ModelSettings
+from hazardrank.readers.settings import Inputs
+from hazardrank.report.settings import ReportSettings
+from hazardrank.settings import Section
+from hazardrank.topics.settings import TopicSettings
+
+WHOLE_PERIOD = "all"
+
+
+class About(Section):
+    name: str = "Unnamed study"
+    start: date | None = None
+    end: date | None = None
+    synthetic: bool = False
+
+    @model_validator(mode="after")
+    def _starts_before_it_ends(self) -> Self:
+        if self.start and self.end and self.start > self.end:
+            raise ValueError(f"start ({self.start}) is after end ({self.end}); swap them")
+        return self
+
+
+class RegressionSettings(Section):
+    # None stands for those of the paper's controls that the roster can supply.
+    controls: tuple[str, ...] | None = None
+
+
+class Schedule(Section):
+    cron: str = "0 6 * * 1"
+    timezone: str = "UTC"
+
+    @field_validator("cron")
+    @classmethod
+    def _is_cron(cls, cron: str) -> str:
+        try:
+            CronSim(cron, datetime.now(UTC))
+        except CronSimError as error:
+            raise ValueError(f'{error}; write five fields, such as "0 6 * * 1"') from None
+        return cron
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_zone(cls, timezone: str) -> str:
+        try:
+            ZoneInfo(timezone)
+        except (KeyError, ValueError, OSError):
+            raise ValueError('no such time zone; write one such as "America/New_York"') from None
+        return timezone
+
+
+class Compute(Section):
+    scheduler: str | None = None
+    threads: int | None = Field(None, ge=1)
+    warehouse_memory_mb: int = Field(1024, ge=128)
+    wait_seconds: float = Field(60, ge=0)
+
+
+class Study(Section):
+    """Everything that a study file says."""
+
+    study: About = About()
+    inputs: Inputs
+    live: LiveSettings | None = None
+    topics: TopicSettings = TopicSettings()
+    model: ModelSettings = ModelSettings()
+    windows: dict[str, tuple[date, date]] = Field(default_factory=dict)
+    regression: RegressionSettings = RegressionSettings()
+    report: ReportSettings = ReportSettings()
+    schedule: Schedule = Schedule()
+    compute: Compute = Compute()
+
+    _path: Path = PrivateAttr(Path("study.toml"))
+
+    @field_validator("windows")
+    @classmethod
+    def _are_periods(cls, windows: dict[str, tuple[date, date]]) -> dict[str, tuple[date, date]]:
+        for name, (first, last) in windows.items():
+            if name == WHOLE_PERIOD or not name.strip():
+                raise ValueError(f'a window cannot be called "{name}"; give it another name')
+            if first > last:
+                raise ValueError(f"{name} starts ({first}) after it ends ({last}); swap the dates")
+        return windows
+
+    @property
+    def path(self) -> Path:
+        """The study file."""
+        return self._path
+
+    @property
+    def folder(self) -> Path:
+        """The folder from which the study's paths start."""
+        return self._path.parent
+
+    def located_at(self, path: Path) -> Self:
+        study = self.model_copy()
+        study._path = path
+        return study

@@ -1,0 +1,1 @@
+"""Assign each week's posts to topics."""

@@ -1,0 +1,1 @@
+"""One module a stage: read the warehouse, call the library, write the warehouse."""

@@ -1,0 +1,18 @@
+"""Small tools that tests of several stages share."""
+
+import pyarrow as pa
+
+from hazardrank.study.sections import Study
+from tasks.context import Context
+
+
+def given(warehouse, table, columns, *rows):
+    """Put rows in a table: given(warehouse, "core_follows", "follower followed", ("a", "b"))."""
+    names = columns.split()
+    warehouse.append(table, pa.table({n: [row[i] for row in rows] for i, n in enumerate(names)}))
+
+
+def context_for(folder, **tables):
+    """A context whose study file, in `folder`, has these tables."""
+    study = Study.model_validate({"inputs": {"accounts": "accounts.csv"}} | tables)
+    return Context(study.located_at(folder / "study.toml"), folder / "work")
