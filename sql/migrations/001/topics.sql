@@ -15,3 +15,10 @@ CREATE TABLE core_post_topics (
     topic       VARCHAR NOT NULL,
     probability DOUBLE NOT NULL DEFAULT 1
 );
+
+-- One row a week whose topics are stored. They are found again only when `fingerprint` changes.
+CREATE TABLE meta_topic_weeks (
+    replicate   INTEGER NOT NULL,
+    week        DATE NOT NULL,
+    fingerprint VARCHAR NOT NULL  -- of the week's posts, the settings and the code
+);
