@@ -1,0 +1,1 @@
+"""A made-up community whose true influence is known, to try the pipeline on."""
