@@ -42,19 +42,13 @@ def in_memory() -> Warehouse:
 
 def migrate(warehouse: Warehouse) -> Warehouse:
     """Apply each missing version in a transaction of its own."""
-    current = schema_version(warehouse.connection)
+    current = warehouse.version
     for version, scripts in enumerate(queries.migrations()[current:], start=current + 1):
         with warehouse.transaction():
             for script in scripts:
                 warehouse.connection.execute(script)
             warehouse.connection.execute("INSERT INTO meta_schema VALUES (?)", [version])
     return warehouse
-
-
-def schema_version(connection: duckdb.DuckDBPyConnection) -> int:
-    if ("meta_schema",) not in connection.execute("SHOW TABLES").fetchall():
-        return 0
-    return int(connection.execute("SELECT max(version) FROM meta_schema").fetchall()[0][0] or 0)
 
 
 def _create(path: Path) -> None:
@@ -69,7 +63,7 @@ def _create(path: Path) -> None:
 
 
 def _refuse_unknown(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
-    found, known = schema_version(connection), len(queries.migrations())
+    found, known = Warehouse(connection).version, len(queries.migrations())
     if found > known:
         raise HazardrankError(
             f"{path} has schema version {found}, and this hazardrank knows versions up to {known}. "

@@ -1,6 +1,6 @@
 """The DuckDB file that every stage reads and writes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +27,13 @@ class Warehouse:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
 
+    @property
+    def version(self) -> int:
+        """The schema version; 0 for a DuckDB file that is not a warehouse."""
+        if ("meta_schema",) not in self.connection.execute("SHOW TABLES").fetchall():
+            return 0
+        return int(self.connection.execute("SELECT max(version) FROM meta_schema").fetchall()[0][0])
+
     def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.connection.execute(queries.text(query), parameters or None)
 
@@ -47,9 +54,18 @@ class Warehouse:
         for table in tables:
             self.connection.execute(f"DELETE FROM {table}")
 
+    def delete(self, table: str, column: str, values: Sequence[str]) -> None:
+        """Remove the rows whose `column` holds one of `values`."""
+        statement = f"DELETE FROM {table} WHERE {column} IN (SELECT unnest(?::VARCHAR[]))"
+        self.connection.execute(statement, [list(values)])
+
     def fill(self, table: str, query: str, /, **parameters: Any) -> None:
         """Replace a table's rows with a query's."""
         self.clear(table)
+        self.extend(table, query, **parameters)
+
+    def extend(self, table: str, query: str, /, **parameters: Any) -> None:
+        """Add a query's rows to a table."""
         statement = f"INSERT INTO {table} BY NAME\n{queries.text(query)}"
         self.connection.execute(statement, parameters or None)
 

@@ -18,6 +18,8 @@ class Context:
 
     study: Study
     workdir: Path
+    # Redo the work, whatever was stored from earlier runs.
+    forced: bool = False
     workers: Workers = field(default_factory=Threads)
     # A line for the stage's log in the Prefect UI.
     log: Callable[[str], None] = _ignore
@@ -36,3 +38,7 @@ class Context:
     @property
     def results(self) -> Path:
         return self.workdir / "results"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.workdir / "warehouse.duckdb"

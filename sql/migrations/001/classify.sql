@@ -1,3 +1,8 @@
+-- One row a collected post whose author is on the roster, in the study period or not.
+CREATE TABLE core_authors (
+    post_id VARCHAR NOT NULL, account VARCHAR NOT NULL, time TIMESTAMP NOT NULL, in_files BOOLEAN
+);
+
 -- One row: the study period, both days included. Where the study file is silent, the posts set it.
 CREATE TABLE core_period (first_day DATE NOT NULL, last_day DATE NOT NULL);
 
@@ -8,12 +13,23 @@ CREATE TABLE core_accounts (
     reason         VARCHAR,          -- why it is not in the model
     posts          BIGINT NOT NULL,  -- within the study period
     first_post     TIMESTAMP,        -- of all that were collected
-    last_post      TIMESTAMP,
-    last_file_post TIMESTAMP         -- the last that came from a file
+    last_post      TIMESTAMP
 );
+
+-- One row a follow edge between two roster accounts.
+CREATE TABLE core_roster_follows (follower VARCHAR NOT NULL, followed VARCHAR NOT NULL);
 
 -- One row a follow edge between two of the model's accounts.
 CREATE TABLE core_follows (follower VARCHAR NOT NULL, followed VARCHAR NOT NULL);
+
+-- One row a way in which a post of the study period names an account other than its author.
+CREATE TABLE core_references (
+    post_id VARCHAR NOT NULL,
+    kind    VARCHAR NOT NULL,  -- retweet, quote, reply or mention
+    handle  VARCHAR,
+    target  VARCHAR,           -- the roster account; NULL for an outsider
+    counts  BOOLEAN NOT NULL   -- whether it makes the post a response
+);
 
 -- One row a roster account's post in the study period.
 CREATE TABLE core_posts (
@@ -35,3 +51,7 @@ CREATE TABLE core_targets (
 CREATE TABLE core_outside_handles (
     handle VARCHAR NOT NULL, posts BIGINT NOT NULL, accounts BIGINT NOT NULL
 );
+
+-- Of several ways to name an account, the one that gives a post its kind.
+CREATE MACRO first_kind(kind) AS
+    arg_min(kind, list_position(['retweet', 'quote', 'reply', 'mention'], kind));

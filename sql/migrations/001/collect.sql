@@ -5,7 +5,8 @@ CREATE TABLE raw_files (
     sha256      VARCHAR NOT NULL,
     fingerprint VARCHAR NOT NULL,
     records     BIGINT NOT NULL,
-    rejected    BIGINT NOT NULL
+    rejected    BIGINT NOT NULL,
+    warnings    VARCHAR[] NOT NULL DEFAULT []
 );
 
 -- One row a record that could not be understood.
@@ -35,6 +36,17 @@ CREATE TABLE raw_aliases (
     kind    VARCHAR NOT NULL,               -- handle or id
     alias   VARCHAR NOT NULL,
     pinned  BOOLEAN NOT NULL DEFAULT false  -- an id that the platform has confirmed
+);
+
+-- The roster account behind a handle and an id, either of which may be NULL. The id decides. Failing
+-- that the handle does, unless the account is pinned to another id: then a stranger has its handle.
+CREATE MACRO account_of(given_handle, given_id) AS coalesce(
+    (SELECT min(a.account) FROM raw_aliases a WHERE a.kind = 'id' AND a.alias = given_id),
+    (
+        SELECT min(a.account) FROM raw_aliases a
+        WHERE a.kind = 'handle' AND a.alias = given_handle
+          AND (given_id IS NULL OR a.account NOT IN (SELECT account FROM raw_aliases WHERE pinned))
+    )
 );
 
 -- One row a post as one source has it.

@@ -5,7 +5,6 @@ CREATE TABLE meta_schema (version INTEGER NOT NULL);
 CREATE TABLE meta_stages (
     stage       VARCHAR NOT NULL,
     fingerprint JSON NOT NULL,     -- a hash for each thing it was made from: inputs, settings, code
-    digest      VARCHAR NOT NULL,  -- what the next stage records as its input
     finished    TIMESTAMP NOT NULL,
     seconds     DOUBLE NOT NULL,
     summary     VARCHAR NOT NULL

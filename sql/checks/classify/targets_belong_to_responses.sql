@@ -1,0 +1,5 @@
+-- A target is named by a response, and is not its author.
+SELECT post_id, target
+FROM core_targets
+LEFT JOIN core_posts USING (post_id)
+WHERE is_response IS NOT true OR account = target

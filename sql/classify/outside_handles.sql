@@ -1,0 +1,8 @@
+-- One row a handle outside the roster, for the 200 that the most posts name. Look here for aliases.
+SELECT handle, count(DISTINCT post_id) AS posts, count(DISTINCT account) AS accounts
+FROM core_references
+JOIN core_posts USING (post_id)
+WHERE target IS NULL AND handle IS NOT NULL
+GROUP BY handle
+ORDER BY posts DESC, handle
+LIMIT 200

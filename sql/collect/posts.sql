@@ -1,0 +1,89 @@
+-- One row a post: overlapping exports and edits merged, with the fullest text of its last version.
+WITH near_derived AS (
+    -- Copies that share an author and a minute with a copy that has no id. Spreadsheets drop seconds.
+    SELECT
+        post_id, id_is_derived, author, time, date_trunc('minute', time) AS minute,
+        regexp_replace(text, '\s*(…|\.\.\.)\s*(https?://\S+)?\s*$', '') AS stem,
+        stem <> text AS is_cut
+    FROM raw_post_copies copy
+    SEMI JOIN (FROM raw_post_copies WHERE id_is_derived) derived
+        ON derived.author = copy.author
+        AND date_trunc('minute', derived.time) = date_trunc('minute', copy.time)
+),
+
+twins AS (
+    -- A copy with no id is the post that has its text, or the text of which it is the cut start.
+    SELECT derived.post_id AS derived_id, twin.post_id, twin.time, twin.id_is_derived
+    FROM near_derived derived
+    JOIN near_derived twin USING (author, minute)
+    WHERE derived.id_is_derived
+      AND (derived.time = twin.time OR derived.time = minute)
+      AND (
+        derived.stem = twin.stem
+        OR (derived.is_cut AND starts_with(twin.stem, derived.stem))
+        OR (twin.is_cut AND NOT twin.id_is_derived AND starts_with(derived.stem, twin.stem))
+      )
+    QUALIFY row_number() OVER (
+        PARTITION BY derived.post_id
+        ORDER BY twin.id_is_derived, length(twin.stem) DESC, twin.time DESC, twin.post_id
+    ) = 1
+),
+
+edits AS (
+    SELECT post_id, min(first_id) AS first_id
+    FROM raw_post_copies
+    WHERE first_id <> post_id
+    GROUP BY post_id
+),
+
+copies AS NOT MATERIALIZED (
+    SELECT
+        coalesce(edits.first_id, twins.post_id, copy.post_id) AS post,
+        coalesce(twins.post_id, copy.post_id) AS post_id,
+        author,
+        author_id,
+        coalesce(twins.time, copy.time) AS time,
+        text,
+        refs,
+        source <> 'live' AS in_files
+    FROM raw_post_copies copy
+    LEFT JOIN twins ON twins.derived_id = copy.post_id
+    LEFT JOIN edits ON edits.post_id = coalesce(twins.post_id, copy.post_id)
+),
+
+repeated AS MATERIALIZED (
+    SELECT
+        post,
+        min(author) AS author,
+        min(author_id) AS author_id,
+        -- Of two times for one version the later is the exact one: the other lost its seconds.
+        arg_max(time, (length(post_id), post_id, time)) AS time,
+        bool_or(in_files) AS in_files
+    FROM copies
+    SEMI JOIN (SELECT post FROM copies GROUP BY post HAVING count(*) > 1) USING (post)
+    GROUP BY post
+),
+
+fullest AS (
+    SELECT post, post_id, text
+    FROM copies
+    SEMI JOIN repeated USING (post)
+    QUALIFY row_number() OVER (
+        PARTITION BY post ORDER BY length(post_id) DESC, post_id DESC, length(text) DESC, text
+    ) = 1
+),
+
+every_reference AS (
+    SELECT post, list_sort(list(ref)) AS refs
+    FROM (SELECT DISTINCT post, unnest(refs) AS ref FROM copies SEMI JOIN repeated USING (post))
+    GROUP BY post
+)
+
+SELECT post_id, author, author_id, time, text, coalesce(refs, []) AS refs, in_files
+FROM copies
+ANTI JOIN repeated USING (post)
+UNION ALL
+SELECT post_id, author, author_id, time, text, coalesce(refs, []) AS refs, in_files
+FROM repeated
+JOIN fullest USING (post)
+LEFT JOIN every_reference USING (post)

@@ -1,0 +1,151 @@
+"""collect: the roster, posts, follow edges and scores, from files and live sources."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+
+from hazardrank import checksums
+from hazardrank.arrow import follows_table, posts_table
+from hazardrank.errors import InputError
+from hazardrank.readers.follows import read_follows
+from hazardrank.readers.posts import read_posts
+from hazardrank.readers.roster import read_roster
+from hazardrank.readers.scores import read_scores
+from hazardrank.records import Account, Reject, Score
+from hazardrank.study.files import InputFile, input_files
+from hazardrank.warehouse import Warehouse
+from hazardrank.words import counted, some
+from tasks.context import Context
+
+_BATCH = 20_000
+_FILES_NAMED = 5
+
+
+def fetch(db: Warehouse, context: Context) -> None:
+    """Bring the live tables up to date. Runs ahead of the stage's transaction."""
+    from tasks import live
+
+    roster = read_roster(input_files(context.study)[0].path, context.study.inputs)
+    live.fetch(db, context, [record for record in roster if isinstance(record, Account)])
+
+
+def run(db: Warehouse, context: Context) -> str:
+    files = input_files(context.study)
+    unchanged = _keep_unchanged_posts(db, context, files)
+    said = [message for messages in unchanged.values() for message in messages]
+    for done, file in enumerate(files, start=1):
+        if file.role != "posts" or file.name not in unchanged:
+            said += _load(db, context, file)
+        context.progress(done, len(files))
+    if not db.count("raw_accounts"):
+        raise InputError.at(files[0].path, None, "it lists no account", "Add a row for each.")
+    if context.study.live:
+        from tasks import live
+
+        live.publish(db, context)
+    db.fill("raw_posts", "collect/posts")
+    db.extend("raw_aliases", "collect/learned_ids")
+    _warn(db, context, sorted(said))
+    return (
+        f"{counted(db.count('raw_posts'), 'post')}, "
+        f"{counted(db.count('raw_accounts'), 'account')} on the roster, "
+        f"{counted(db.count('raw_rejects'), 'row')} rejected"
+    )
+
+
+def _keep_unchanged_posts(
+    db: Warehouse, context: Context, files: Sequence[InputFile]
+) -> dict[str, list[str]]:
+    """Empty the raw tables of all but unchanged files of posts; return those and their warnings."""
+    wanted = {file.name: _fingerprint(context, file) for file in files if file.role == "posts"}
+    stored = db.table("raw_files")
+    unchanged = {
+        name: warnings
+        for name, fingerprint, warnings in db.rows("collect/known_post_files")
+        if wanted.get(name) == fingerprint and not context.forced
+    }
+    outdated = [name for name in stored["file"] if name not in unchanged]
+    db.delete("raw_post_copies", "source", [*outdated, "live"])
+    db.delete("raw_rejects", "file", outdated)
+    db.delete("raw_files", "file", outdated)
+    db.clear("raw_accounts", "raw_aliases", "raw_follows", "raw_scores", "raw_coverage")
+    return unchanged
+
+
+def _fingerprint(context: Context, file: InputFile) -> str:
+    how = context.study.inputs.model_dump(exclude={"accounts", "posts", "follows", "leadership"})
+    code = checksums.of_code("hazardrank/readers")
+    return checksums.of_value([checksums.of_file(file.path), how, code])
+
+
+def _load(db: Warehouse, context: Context, file: InputFile) -> list[str]:
+    """Stream one file into its tables, and return what its reader warned of."""
+    read, store = _ROLES[file.role]
+    row: dict[str, Any] = {
+        "file": file.name,
+        "role": file.role,
+        "sha256": checksums.of_file(file.path),
+        "fingerprint": _fingerprint(context, file),
+        "records": 0,
+        "rejected": 0,
+    }
+    said: list[str] = []
+    stream = read(file.path, context.study.inputs, warn=said.append)
+    while batch := list(islice(stream, _BATCH)):
+        records = [record for record in batch if not isinstance(record, Reject)]
+        rejects = [{"file": file.name, **r._asdict()} for r in batch if isinstance(r, Reject)]
+        store(db, records, file.name)
+        db.append("raw_rejects", pa.Table.from_pylist(rejects))
+        row["records"] += len(records)
+        row["rejected"] += len(rejects)
+    # Warnings reach the report, which is shared, so they name files as the study file does.
+    row["warnings"] = [message.replace(str(file.path), file.name) for message in said]
+    db.append("raw_files", pa.Table.from_pylist([row]))
+    context.log(f"{file.name}: {row['records']:,} read, {row['rejected']:,} rejected")
+    return list(row["warnings"])
+
+
+def _store_accounts(db: Warehouse, accounts: Sequence[Account], source: str) -> None:
+    rows, aliases = [_row(account) for account in accounts], []
+    for row in rows:
+        for kind in ("handle", "id"):
+            names = row.pop(f"{kind}s")
+            aliases += [{"account": row["account"], "kind": kind, "alias": name} for name in names]
+    db.append("raw_accounts", pa.Table.from_pylist(rows))
+    db.append("raw_aliases", pa.Table.from_pylist(aliases))
+
+
+def _store_scores(db: Warehouse, scores: Sequence[Score], source: str) -> None:
+    db.append("raw_scores", pa.Table.from_pylist([_row(score) for score in scores]))
+
+
+def _row(record: Account | Score) -> dict[str, Any]:
+    return asdict(record) | {"extra": json.dumps(record.extra, sort_keys=True)}
+
+
+_ROLES: dict[str, tuple[Callable[..., Iterator[Any]], Callable[[Warehouse, Any, str], None]]] = {
+    "accounts": (read_roster, _store_accounts),
+    "posts": (read_posts, lambda db, rows, to: db.append("raw_post_copies", posts_table(rows, to))),
+    "follows": (read_follows, lambda db, rows, _: db.append("raw_follows", follows_table(rows))),
+    "leadership": (read_scores, _store_scores),
+}
+
+
+def _warn(db: Warehouse, context: Context, said: Sequence[str]) -> None:
+    for message in said[:_FILES_NAMED]:
+        context.warn(message)
+    if len(said) > _FILES_NAMED:
+        context.warn(
+            f"Reading the files gave {counted(len(said) - _FILES_NAMED, 'more warning')}; "
+            "`hazardrank read FILE` shows those of a file."
+        )
+    if rejects := db.rows("collect/first_reject"):
+        examples = [f"{file}, line {line} ({reason})" for file, _, line, reason in rejects]
+        context.warn(
+            f"{counted(db.count('raw_rejects'), 'row')} could not be read and "
+            f"went to the rejected rows, starting with {some(examples, 2)}."
+        )

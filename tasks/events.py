@@ -1,0 +1,40 @@
+"""events: the actions, events and at-risk periods that the model is fitted to."""
+
+from hazardrank.warehouse import Warehouse
+from hazardrank.words import counted, some
+from tasks.context import Context
+
+# A few responses are nothing but a link or a handle. More than this share deserves a word.
+_USUAL_SHARE_WITHOUT_TOPIC = 0.05
+
+
+def run(db: Warehouse, context: Context) -> str:
+    db.fill("core_at_risk", "events/at_risk", at_risk=context.study.model.at_risk)
+    db.fill("core_actions", "events/actions", replicate=0)
+    db.fill("core_events", "events/events")
+    _warn(db, context)
+    events, actions = db.count("core_events"), db.count("core_actions")
+    return f"{counted(events, 'event')} among {counted(actions, 'action')}"
+
+
+def _warn(db: Warehouse, context: Context) -> None:
+    [(responses, without_topic, not_at_risk)] = db.rows("events/lost_responses")
+    if without_topic > _USUAL_SHARE_WITHOUT_TOPIC * responses:
+        context.warn(
+            f"{without_topic:,} of {counted(responses, 'response')} joined no topic, so the model "
+            "does not see them. See method and threshold under [topics]."
+        )
+    if not_at_risk:
+        context.warn(
+            f"The events leave out {counted(not_at_risk, 'response')} made while the account was "
+            "not at risk. Check active_from and active_to on the roster."
+        )
+    if late := [f"{account} ({day})" for account, day in db.rows("events/late_starters")]:
+        effect = {
+            "observed": "Their earlier activity is unknown and counts as none, which lowers their Ξ.",
+            "all": 'With at_risk = "all" the model takes them to have been silent until then.',
+        }[context.study.model.at_risk]
+        context.warn(
+            f"For {counted(len(late), 'account')} the first collected post comes over a month "
+            f"into the study, the latest being {some(late, 3)}. {effect}"
+        )
