@@ -1,0 +1,121 @@
+"""The compiled loops over a chunk's changes.
+
+Each takes the fields of `Changes`, then L by rows: the followers of account i are
+`followers[starts[i]:starts[i + 1]]`. They are plain loops, since array expressions compile slowly.
+"""
+
+import numpy as np
+from numba import njit
+
+# Sums may be reordered, so that loops use vector instructions. Infinities keep their meaning.
+compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+
+Array = np.ndarray
+
+
+@compiled
+def fill_covariates(
+    fresh: Array,
+    offsets: Array,
+    account: Array,
+    before: Array,
+    after: Array,
+    starts: Array,
+    followers: Array,
+    alpha: Array,
+    beta: Array,
+    x: Array,
+    s: Array,
+    eta: Array,
+) -> None:
+    """Fill x, s = Lᵀx and η = Lᵀ(α∘x) + β∘s, each events × accounts."""
+    n = len(alpha)
+    now = np.empty((3, n))
+    x_now, s_now, drawn = now[0], now[1], now[2]
+    for e in range(len(fresh)):
+        if fresh[e]:
+            for v in range(n):
+                x_now[v] = s_now[v] = drawn[v] = 0.0
+        for c in range(offsets[e], offsets[e + 1]):
+            i = account[c]
+            x_now[i] = after[c]
+            rise = after[c] - before[c]
+            pull = rise * alpha[i]
+            for edge in range(starts[i], starts[i + 1]):
+                s_now[followers[edge]] += rise
+                drawn[followers[edge]] += pull
+        for v in range(n):
+            x[e, v] = x_now[v]
+            s[e, v] = s_now[v]
+            eta[e, v] = drawn[v] + beta[v] * s_now[v]
+
+
+@compiled
+def add_second_moments(
+    fresh: Array,
+    offsets: Array,
+    account: Array,
+    before: Array,
+    after: Array,
+    starts: Array,
+    followers: Array,
+    p: Array,
+    s: Array,
+    half: Array,
+    by_edge: Array,
+) -> None:
+    """Add Σ xxᵀ ∘ L diag(p) Lᵀ to `half` + `half`ᵀ, and Σ L ∘ x(p∘s)ᵀ to `by_edge`.
+
+    A change that raises x_i by δ raises x_i·x_q by δ·x̄_q for all of the topic's later events,
+    where x̄ is the mean of x before and after. So the topic is walked backwards, with the sums of
+    p and p∘s over later events at hand. Only accounts that have acted have x_q > 0: they are
+    numbered in order of first action, which makes them a prefix of each row of `followed`.
+    """
+    n = p.shape[1]
+    sums = np.empty((4, n + 16))
+    later_p, later_ps, x, shared = sums[0], sums[1], sums[2], sums[3]
+    active = np.empty(n, np.uint32)
+    place = np.empty(n, np.uint32)
+    end = len(fresh)
+    while end > 0:
+        start = end - 1
+        while not fresh[start]:
+            start -= 1
+        count = 0
+        for c in range(offsets[start], offsets[end]):
+            if before[c] == 0:
+                active[count] = account[c]
+                place[account[c]] = count
+                count += 1
+            x[place[account[c]]] = after[c]
+        followed = np.zeros((n, count + 16), np.float32)
+        for q in range(count):
+            for edge in range(starts[active[q]], starts[active[q] + 1]):
+                followed[followers[edge], q] = 1
+        for v in range(n):
+            later_p[v] = later_ps[v] = 0.0
+
+        for e in range(end - 1, start - 1, -1):
+            for v in range(n):
+                later_p[v] += p[e, v]
+                later_ps[v] += p[e, v] * s[e, v]
+            for c in range(offsets[e + 1] - 1, offsets[e] - 1, -1):
+                i = account[c]
+                rise = after[c] - before[c]
+                for edge in range(starts[i], starts[i + 1]):
+                    by_edge[edge] += rise * later_ps[followers[edge]]
+                width = (count + 15) // 16 * 16
+                for q in range(width):
+                    shared[q] = 0.0
+                for edge in range(starts[i], starts[i + 1]):
+                    v = followers[edge]
+                    weight = later_p[v]
+                    for q in range(width):
+                        shared[q] += weight * followed[v, q]
+                x[place[i]] -= rise / 2
+                for q in range(count):
+                    half[i, active[q]] += rise * x[q] * shared[q]
+                x[place[i]] = before[c]
+                if before[c] == 0:
+                    count -= 1
+        end = start

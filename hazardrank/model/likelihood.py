@@ -1,0 +1,123 @@
+"""The log partial likelihood and its derivatives, summed over shards of events."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import ceil
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from hazardrank.model import kernels
+from hazardrank.model.events import CHUNK_EVENTS, Events
+from hazardrank.model.newton import Expansion
+from hazardrank.model.sandwich import sum_by_cluster
+from hazardrank.model.terms import Extra, Network, Terms
+from hazardrank.parallel import Threads, Workers
+
+# Fewer events than this are not worth handing to another worker.
+_SHARD_EVENTS = 500
+
+
+@dataclass(frozen=True)
+class Shard:
+    """One worker's share of the events, with all else that it needs."""
+
+    chunks: list[Events]
+    network: Network
+    extra: Extra | None
+
+    def terms(self, theta: np.ndarray) -> Iterator[Terms]:
+        return (Terms.at(theta, chunk, self.network, self.extra) for chunk in self.chunks)
+
+
+class Scores(NamedTuple):
+    """The events' gradients: summed by cluster, and their absolute values summed over all."""
+
+    by_cluster: np.ndarray
+    absolute: np.ndarray
+
+
+class Likelihood:
+    """The objective of the paper's model, with any `extra` covariates (see `terms`)."""
+
+    def __init__(
+        self,
+        events: Events,
+        network: sparse.csr_array,
+        workers: Workers | None = None,
+        extra: Extra | None = None,
+    ) -> None:
+        workers = workers or Threads(1)
+        count = max(1, min(workers.count, len(events) // _SHARD_EVENTS))
+        chunks_each = max(1, ceil(len(events) / count / CHUNK_EVENTS))
+        chunks = list(events.chunks(max(1, ceil(len(events) / count / chunks_each))))
+        prepared = Network(network)
+        self._shards = workers.hold(
+            [Shard(chunks[k::count], prepared, extra) for k in range(count)]
+        )
+        self._clusters = int(events.cluster.max(initial=-1)) + 1
+
+    def value(self, theta: np.ndarray) -> float:
+        return self.total(_value, theta)[0]
+
+    def expand(self, theta: np.ndarray) -> Expansion:
+        return Expansion(*self.total(_expansion, theta))
+
+    def scores(self, theta: np.ndarray) -> Scores:
+        return Scores(*self.total(_scores, theta, self._clusters))
+
+    def total(self, function: Callable[..., tuple[Any, ...]], *arguments: Any) -> list[Any]:
+        """Sum each of the things that `function(shard, *arguments)` returns over the shards."""
+        parts = zip(*self._shards.map(function, *arguments), strict=True)
+        return [sum(rest, first) for first, *rest in parts]
+
+
+def _value(shard: Shard, theta: np.ndarray) -> tuple[float]:
+    return (float(sum(terms.log_p.sum() for terms in shard.terms(theta))),)
+
+
+def _scores(shard: Shard, theta: np.ndarray, clusters: int) -> Scores:
+    total = Scores(np.zeros((clusters, len(theta))), np.zeros(len(theta)))
+    for terms in shard.terms(theta):
+        scores = terms.scores()
+        present, cluster = np.unique(terms.events.cluster, return_inverse=True)
+        total.by_cluster[present] += sum_by_cluster(scores, cluster, len(present))
+        total.absolute[:] += np.abs(scores, out=scores).sum(axis=0)
+    return total
+
+
+def _expansion(shard: Shard, theta: np.ndarray) -> Expansion:
+    """The information is the covariates' second moments under p, less uuᵀ."""
+    network, n = shard.network, shard.network.size
+    value, gradient, information = 0.0, np.zeros(len(theta)), np.zeros((len(theta),) * 2)
+    half, by_edge, by_beta = np.zeros((n, n)), np.zeros(network.matrix.nnz), np.zeros(n)
+    for terms in shard.terms(theta):
+        u = terms.expected()
+        ps = u[:, n : 2 * n]
+        value += terms.log_p.sum()
+        gradient += terms.observed() - u.sum(axis=0)
+        information -= u.T @ u
+        by_beta += np.einsum("ev,ev->v", ps, terms.s)
+        kernels.add_second_moments(
+            *terms.events.changes, *network.rows, terms.p, terms.s, half, by_edge
+        )
+        if terms.z is not None:
+            _add_extra_moments(terms, terms.z, information)
+    followed, follower = network.matrix.tocoo().coords
+    information[:n, :n] += half + half.T
+    information[followed, n + follower] += by_edge
+    information[n + follower, followed] += by_edge
+    information[n + np.arange(n), n + np.arange(n)] += by_beta
+    return Expansion(float(value), gradient, information)
+
+
+def _add_extra_moments(terms: Terms, z: np.ndarray, information: np.ndarray) -> None:
+    n = terms.network.size
+    for k in range(z.shape[2]):
+        pz = terms.p * z[:, :, k]
+        with_alpha = np.einsum("ei,ei->i", terms.x, terms.network.over_followers(pz))
+        with_paper = np.append(with_alpha, np.einsum("ev,ev->v", terms.s, pz))
+        information[2 * n + k, : 2 * n] += with_paper
+        information[: 2 * n, 2 * n + k] += with_paper
+        information[2 * n + k, 2 * n :] += pz.ravel() @ z.reshape(pz.size, -1)
