@@ -1,0 +1,15 @@
+"""Sizes past which input is refused. Each is far above what a real export reaches."""
+
+MB = 1 << 20
+
+# One table row, one JSON value or one whole small file. A page of 500 posts takes about 3 MB.
+RECORD_SIZE = 32 * MB
+# Lines that one table row may span.
+RECORD_LINES = 10_000
+# Characters in a post. X allows 25,000.
+TEXT_LENGTH = 1_000_000
+# Levels of JSON. A retweet of a quote with a video has about ten.
+NESTING = 200
+# Posts pack to between a third and a thirtieth. Below the allowance any ratio is let through.
+UNPACKED_RATIO = 300
+UNPACKED_ALLOWANCE = 32 * MB

@@ -1,0 +1,126 @@
+"""Posts of X's API v2: pages, stream messages, and posts that twarc has flattened."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from hazardrank.readers.times import instant
+from hazardrank.readers.values import (
+    RETWEET_PREFIX,
+    BadRecord,
+    Kind,
+    handle,
+    identifier,
+    post_text,
+    reference,
+    references,
+    required_id,
+    retweet_text,
+    shaped,
+)
+from hazardrank.records import Post, Reference
+
+Json = dict[str, Any]
+_KINDS: dict[str, Kind] = {
+    "retweeted": "retweet",
+    "reposted": "retweet",
+    "quoted": "quote",
+    "replied_to": "reply",
+}
+
+
+class Included(NamedTuple):
+    """What a page adds to explain its posts: handles by account id, and other posts by id."""
+
+    handles: dict[str, str]
+    posts: dict[str, Json]
+
+
+NOTHING_INCLUDED = Included({}, {})
+
+
+def page_posts(page: Json) -> Iterator[Post]:
+    """The posts of one response. Those that it merely includes are not among them."""
+    extras = included(page)
+    for item in page_items(page):
+        found = post(item, extras)
+        if not (found.author or found.author_id):
+            raise BadRecord(f"post {found.id} names no author")
+        yield found
+
+
+def page_items(page: Json) -> list[Any]:
+    data = page.get("data") or []
+    return data if isinstance(data, list) else [data]
+
+
+@shaped
+def included(page: Json) -> Included:
+    includes = page.get("includes") or {}
+    users = includes.get("users") or ()
+    posts = includes.get("tweets") or includes.get("posts") or ()
+    return Included(
+        {str(user.get("id")): user.get("username") for user in users if user},
+        {str(item.get("id")): item for item in posts if item},
+    )
+
+
+@shaped
+def post(item: Json, extras: Included = NOTHING_INCLUDED) -> Post:
+    name, author_id = _author(item, extras)
+    text = _text(item)
+    refs: list[Reference] = []
+    for link in item.get("referenced_tweets") or item.get("referenced_posts") or ():
+        if kind := _KINDS.get(link["type"]):
+            # twarc puts the referenced post's fields in the link itself.
+            other = extras.posts.get(str(link.get("id")), link)
+            other_name, other_id = _author(other, extras)
+            if kind == "reply" and not other_id:
+                other_name, other_id = _answered(item, extras)
+            if kind == "retweet":
+                text = retweet_text(text, other_name, _text(other) if "text" in other else None)
+                if not other_name and (prefix := RETWEET_PREFIX.match(text)):
+                    other_name = prefix[1]
+                refs.extend(_mentions(other))
+            refs.append(reference(kind, other_name, other_id, link.get("id")))
+    if not any(ref.kind == "reply" for ref in refs):
+        refs.append(reference("reply", *_answered(item, extras)))
+    refs.sort(key=lambda ref: ref.kind == "mention")
+    edits = item.get("edit_history_tweet_ids") or item.get("edit_history_post_ids") or ()
+    return Post(
+        required_id(item["id"]),
+        handle(name or ""),
+        instant(item["created_at"]),
+        text,
+        identifier(author_id),
+        references([*refs, *_mentions(item)]),
+        identifier(edits[0]) if isinstance(edits, list) and len(edits) > 1 else None,
+    )
+
+
+def _author(item: Json, extras: Included) -> tuple[str | None, Any]:
+    author = item.get("author") or {}
+    if isinstance(author, str):
+        author = {"username": author}
+    author_id = item.get("author_id") or author.get("id")
+    name = author.get("username") or item.get("username") or extras.handles.get(str(author_id))
+    return name, author_id
+
+
+def _answered(item: Json, extras: Included) -> tuple[str | None, Any]:
+    account = item.get("in_reply_to_user_id")
+    name = (item.get("in_reply_to_user") or {}).get("username")
+    return name or extras.handles.get(str(account)), account
+
+
+def _note(item: Json) -> Json:
+    return item.get("note_tweet") or item.get("note_post") or {}
+
+
+def _text(item: Json) -> str:
+    return post_text(_note(item).get("text") or item["text"])
+
+
+def _mentions(item: Json) -> Iterator[Reference]:
+    for part in (item, _note(item)):
+        for mention in (part.get("entities") or {}).get("mentions") or ():
+            yield reference("mention", mention.get("username"), mention.get("id"))
