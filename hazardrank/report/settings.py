@@ -1,7 +1,10 @@
 """The study file's [report] table."""
 
+from typing import Literal
+
 from hazardrank.settings import Section
 
 
 class ReportSettings(Section):
     post_text: bool = True
+    figures: Literal["svg", "pdf"] = "svg"

@@ -1,0 +1,95 @@
+"""Everything that the report shows, read from the warehouse once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import pandas as pd
+import pyarrow as pa
+
+from hazardrank.report.sharing import fit_to_share
+from hazardrank.report.text import one_line
+from hazardrank.study.sections import WHOLE_PERIOD, Study
+from hazardrank.warehouse import Warehouse
+
+# Each is a query in sql/report/.
+_QUERIED = (
+    "influence", "weekly_influence", "accounts", "responses", "weekly_network", "weekly_posts",
+    "inputs",
+)  # fmt: skip
+_WITH_POST_TEXT = ("example_posts", "topics", "rejected_rows")
+# Each is a table out_<name>, handed on as it is.
+_COPIED = (
+    "parameters", "regressions", "validation", "windows", "left_out", "target_model",
+    "account_fit", "weekly_account_fit", "weekly_fit", "baseline_hazard", "follow_share",
+    "ridge_path", "seed_influence", "seed_stability", "seed_regressions",
+)  # fmt: skip
+
+
+class Window(NamedTuple):
+    name: str
+    first_day: date
+    last_day: date
+
+    @property
+    def title(self) -> str:
+        return "Whole period" if self.name == WHOLE_PERIOD else one_line(self.name)
+
+
+@dataclass
+class Results:
+    """The result tables by name. Arrow keeps whole numbers and dates as they are for export."""
+
+    study: Study
+    tables: dict[str, pa.Table]
+    counts: dict[str, Any]
+    fit: dict[str, Any]
+    _frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._frames:
+            self._frames[name] = self.tables[name].to_pandas(date_as_object=False)
+        return self._frames[name]
+
+    def within(self, name: str, window: str = WHOLE_PERIOD) -> pd.DataFrame:
+        """A table's rows for one window."""
+        table = self[name]
+        return table[table["window"] == window]
+
+    @cached_property
+    def windows(self) -> list[Window]:
+        rows = self.tables["windows"].to_pylist()
+        return [Window(row["window"], row["first_day"], row["last_day"]) for row in rows]
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """What to call each roster account: its name, with its handle if others share the name."""
+        rows = self.tables["accounts"].to_pylist()
+        names = pd.Series({row["account"]: one_line(row["name"] or "", 60) for row in rows})
+        shared = names.duplicated(keep=False)
+        return {
+            account: f"{name} ({account})" if name and shared[account] else name or account
+            for account, name in names.items()
+        }
+
+
+def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
+    """`stages` are those whose warnings to show, in order."""
+
+    def queried(name: str, **parameters: Any) -> pa.Table:
+        return db.run(f"report/{name}", **parameters).to_arrow_table()
+
+    def stored(table: str) -> pa.Table:
+        return db.connection.table(table).to_arrow_table()
+
+    tables = {
+        **{name: queried(name) for name in _QUERIED},
+        **{name: queried(name, post_text=study.report.post_text) for name in _WITH_POST_TEXT},
+        **{name: stored(f"out_{name}") for name in _COPIED},
+        "outside_handles": stored("core_outside_handles"),
+        "warnings": queried("warnings", stages=list(stages)),
+    }
+    [counts], [fit] = queried("counts").to_pylist(), stored("out_fit").to_pylist()
+    return Results(study, fit_to_share(tables, study), counts, fit)

@@ -1,0 +1,65 @@
+"""Keep the machine's paths, and on request the posts' words, out of what is passed around."""
+
+import re
+from collections.abc import Callable
+from pathlib import PureWindowsPath
+from typing import Any
+
+import pyarrow as pa
+
+from hazardrank.study.sections import Study
+
+_QUOTED = re.compile(r"""(?<!\w)["'“].*["'”]""", re.DOTALL)
+# These say where and when the study runs, and change no result.
+_OPERATING = {"compute": True, "schedule": True, "live": {"api_url", "key_env", "key_block"}}
+
+
+def short_path(path: str) -> str:
+    """A path that leaves the study's folder is cut to its last part."""
+    parsed = PureWindowsPath(path)  # It takes both kinds of slash.
+    return f"…/{parsed.name}" if parsed.anchor or path.startswith(("..", "~")) else path
+
+
+def settings(study: Study) -> dict[str, dict[str, Any]]:
+    """The study file's tables with their defaults filled in."""
+    tables = study.model_dump(mode="json", exclude=_OPERATING, exclude_none=True)  # type: ignore[arg-type]
+    for key in tables["inputs"].keys() & {"accounts", "posts", "follows", "leadership"}:
+        paths = tables["inputs"][key]
+        tables["inputs"][key] = (
+            short_path(paths) if isinstance(paths, str) else [short_path(path) for path in paths]
+        )
+    return {name: table for name, table in tables.items() if table}
+
+
+def fit_to_share(tables: dict[str, pa.Table], study: Study) -> dict[str, pa.Table]:
+    """Mend the tables that name files or quote them."""
+    files = sorted(tables["inputs"]["file"].to_pylist(), key=len, reverse=True)
+    swaps = [(file, short_path(file)) for file in files if short_path(file) != file]
+    if study.folder.is_absolute() and study.folder.name:
+        swaps.append((f"{study.folder}/", ""))
+    rejected = _mapped(tables["rejected_rows"], "file", short_path)
+    warnings = _mapped(tables["warnings"], "message", lambda message: _swapped(message, swaps))
+    if not study.report.post_text:
+        # A reason quotes the cell at fault, and in a shifted row that cell may be the post.
+        rejected = _mapped(rejected, "reason", _unquoted)
+        quoting = set(tables["rejected_rows"]["reason"].unique().to_pylist())
+        hidden = [(reason, _unquoted(reason)) for reason in sorted(quoting, key=len, reverse=True)]
+        warnings = _mapped(warnings, "message", lambda message: _swapped(message, hidden))
+    inputs = _mapped(tables["inputs"], "file", short_path)
+    return tables | {"inputs": inputs, "rejected_rows": rejected, "warnings": warnings}
+
+
+def _unquoted(text: str) -> str:
+    return _QUOTED.sub("“…”", text)
+
+
+def _swapped(text: str, swaps: list[tuple[str, str]]) -> str:
+    for old, new in swaps:
+        text = text.replace(old, new)
+    return text
+
+
+def _mapped(table: pa.Table, column: str, change: Callable[[str], str]) -> pa.Table:
+    cells = table[column].combine_chunks().dictionary_encode()
+    changed = pa.array([change(cell) for cell in cells.dictionary.to_pylist()], pa.string())
+    return table.set_column(table.column_names.index(column), column, changed.take(cells.indices))

@@ -1,0 +1,37 @@
+"""summary.json: the study's size, how the fit ended, and what it takes to run it again."""
+
+import math
+import platform
+from datetime import UTC, datetime
+from importlib.metadata import version
+from typing import Any
+
+from hazardrank.report import sharing
+from hazardrank.report.results import Results
+
+_LIBRARIES = (
+    "hazardrank", "duckdb", "gensim", "matplotlib", "networkx", "numba", "numpy", "pandas",
+    "prefect", "scipy", "statsmodels", "tweepy",
+)  # fmt: skip
+_OF_THE_FIT = ("log_likelihood", "converged", "iterations", "ridge", "reference", "unidentified")
+
+
+def summarise(results: Results) -> dict[str, Any]:
+    about = results.study.study
+    return {
+        "study": about.name,
+        "synthetic": about.synthetic,
+        **{key: _plain(value) for key, value in results.counts.items()},
+        **{key: _plain(results.fit[key]) for key in _OF_THE_FIT},
+        "warnings": results.tables["warnings"]["message"].to_pylist(),
+        "settings": sharing.settings(results.study),
+        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        "written": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+    }
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no dates and no NaN."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value.isoformat() if hasattr(value, "isoformat") else value

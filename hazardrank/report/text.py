@@ -1,0 +1,63 @@
+"""Keep users' text as text, in each format that would otherwise act on it."""
+
+import re
+import unicodedata
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+# What XML 1.0 forbids, the C1 controls, and the overrides that reverse the text around them.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+# Some spreadsheets skip leading space, and some take the full-width signs as well.
+_FORMULA = r"^([\t\r\n]|[\s\p{Z}\p{C}]*[=+\-@＝＋－＠])"
+_LATEX = {
+    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
+    # A row that starts with one of these would be read as an argument of the \\ before it.
+    **{mark: f"{{{mark}}}" for mark in "[]*"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    "‘": "`",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "–": "--",
+    "—": "---",
+    "…": r"\ldots{}",
+    "−": "$-$",
+    "²": "$^2$",
+    "Ξ": r"$\Xi$",
+    "α": r"$\alpha$",
+    "β": r"$\beta$",
+}
+# The letters beyond ASCII that pdfLaTeX can set with no package.
+_LATIN = frozenset("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ") | frozenset(
+    "ĂăĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž"
+)
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("", text)
+
+
+def one_line(text: str, limit: int | None = None) -> str:
+    """Printable text with single spaces, cut to `limit` characters."""
+    line = " ".join(printable(text).split())
+    return line if limit is None or len(line) <= limit else f"{line[: limit - 1].rstrip()}…"
+
+
+def for_spreadsheet(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Put an apostrophe before each cell of text that a spreadsheet would run as a formula."""
+    return pc.replace_substring_regex(cells, _FORMULA, r"'\1")
+
+
+def for_latex(text: str) -> str:
+    """Text that any LaTeX engine prints. A character that pdfLaTeX would stop at becomes "?"."""
+    line = unicodedata.normalize("NFC", one_line(text))
+    return "".join(_LATEX.get(c) or (c if c.isascii() or c in _LATIN else "?") for c in line)

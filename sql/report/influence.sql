@@ -1,0 +1,13 @@
+-- One row a window and an account of the model, the most influential first.
+WITH windows AS (SELECT "window", rowid AS position FROM out_windows)
+
+SELECT
+    "window", account, xi, rank, pagerank, followers, mean_activity,
+    xi_low, xi_high, rank_low, rank_high,
+    pull, pull_low, pull_high, pull_rank, pull_excess, responses_received,
+    name, party, "group", reason
+FROM out_influence
+LEFT JOIN out_pull USING ("window", account)
+LEFT JOIN raw_accounts USING (account)
+LEFT JOIN windows USING ("window")
+ORDER BY position, rank NULLS LAST, account

@@ -1,0 +1,18 @@
+-- One row a window, a responder and a roster account that it named there.
+WITH named AS (
+    SELECT account AS responder, target, core_targets.kind, time::DATE AS day
+    FROM core_targets
+    JOIN core_posts USING (post_id)
+)
+
+SELECT
+    "window", responder, target,
+    count(*) AS responses,
+    count(*) FILTER (kind = 'retweet') AS retweets,
+    count(*) FILTER (kind = 'quote') AS quotes,
+    count(*) FILTER (kind = 'reply') AS replies,
+    count(*) FILTER (kind = 'mention') AS mentions
+FROM named
+JOIN out_windows ON day BETWEEN first_day AND last_day
+GROUP BY "window", responder, target
+ORDER BY "window", responses DESC, responder, target
