@@ -1,0 +1,75 @@
+"""The ledger of what X may have billed, held to the study's budget."""
+
+from decimal import Decimal
+
+from hazardrank.live import store
+from hazardrank.live.failures import Stop
+from hazardrank.live.service import DAWN, Page, Route, now
+from hazardrank.live.settings import LiveSettings
+from hazardrank.warehouse import Warehouse
+
+# A post that both replies and quotes brings two others with it, which count as billed.
+_MOST_BILLED_FOR_A_POST = 3
+
+
+def dollars(amount: Decimal) -> str:
+    return f"${amount:,.2f}"
+
+
+class Budget:
+    """Each request is charged in full before it is sent, and corrected when its page is stored.
+
+    So the ledger is never below the bill, wherever a kill falls. On Bluesky it stays empty.
+    """
+
+    def __init__(self, db: Warehouse, settings: LiveSettings) -> None:
+        self._db, self._settings = db, settings
+        self.is_free = settings.source != "x"
+        month = now().replace(day=1, hour=0, minute=0, second=0, microsecond=0)
+        since = month if settings.budget_per == "month" else DAWN
+        self.spent: Decimal = db.rows("live/spent", since=since)[0][0]
+        self._charge_id = store.next_id(db, "charge_id")
+        self._reserved = Decimal(0)
+
+    @property
+    def left(self) -> Decimal:
+        return max((self._settings.budget or Decimal(0)) - self.spent, Decimal(0))
+
+    @property
+    def name(self) -> str:
+        period = " for this month" if self._settings.budget_per == "month" else ""
+        return f"the budget of {dollars(self._settings.budget or Decimal(0))}{period}"
+
+    def price(self, route: Route, posts: float = 0, users: float = 0) -> Decimal:
+        if self.is_free:
+            return Decimal(0)
+        settings = self._settings
+        user_price = settings.follow_price if route == "follows" else settings.user_price
+        return Decimal(posts) * settings.post_price + Decimal(users) * user_price
+
+    def reserve(self, route: Route, least: int, most: int) -> int:
+        """Charge for the largest page that the budget can bear, and return its size."""
+        if route in ("timeline", "search"):
+            each = self.price(route, posts=_MOST_BILLED_FOR_A_POST)
+        else:
+            each = self.price(route, users=1)
+        size = min(most, int(self.left / each)) if each else most
+        if size < least:
+            raise Stop(f"{self.name} is used up. Raise budget under [live] to fetch the rest")
+        self._charge_id += 1
+        self._reserved = Decimal(0)
+        self._charge(route, size * each, settled=False)
+        return size
+
+    def settle(self, route: Route, page: Page | None) -> None:
+        """Replace the reserved sum with the page's price. A failed request is free."""
+        cost = self.price(route, page.billed_posts, page.billed_users) if page else Decimal(0)
+        self._charge(route, cost, settled=True)
+
+    def _charge(self, route: Route, amount: Decimal, settled: bool) -> None:
+        if self.is_free:
+            return
+        row = {"charge_id": self._charge_id, "time": now(), "route": route, "settled": settled}
+        self._db.run("live/save_charge", dollars=amount, **row)
+        self.spent += amount - self._reserved
+        self._reserved = amount

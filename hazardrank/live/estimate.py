@@ -1,0 +1,111 @@
+"""What the next collection is likely to cost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+
+from hazardrank.live import store
+from hazardrank.live.budget import Budget, dollars
+from hazardrank.live.coverage import Walk, fetchable, stretches
+from hazardrank.live.pins import Pins
+from hazardrank.live.scope import Scope
+from hazardrank.live.service import DAWN, Profile
+from hazardrank.live.store import FollowState
+from hazardrank.warehouse import Warehouse
+from hazardrank.words import counted
+
+# For an account that has not been looked up, and for what no profile tells.
+ASSUMED_POSTS_A_DAY = 5
+ASSUMED_FOLLOWS = 1500
+ASSUMED_INCLUDED_FOR_A_POST = 1 / 3
+# Fewer posts than this say too little about an account's pace.
+_ENOUGH_FOR_A_PACE = 20
+_DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    lookups: int
+    posts: int
+    follows: int
+    # Accounts whose share rests on assumptions, for want of a profile.
+    assumed: int
+    budget: Budget
+
+    def items(self) -> list[tuple[str, Decimal]]:
+        price = self.budget.price
+        billed_posts = round(self.posts * (1 + ASSUMED_INCLUDED_FOR_A_POST))
+        return [
+            (counted(self.lookups, "lookup"), price("lookup", users=self.lookups)),
+            (counted(self.posts, "post"), price("timeline", posts=billed_posts)),
+            (counted(self.follows, "follow"), price("follows", users=self.follows)),
+        ]
+
+    @property
+    def total(self) -> Decimal:
+        return sum((cost for _, cost in self.items()), Decimal(0))
+
+    def __str__(self) -> str:
+        budget = self.budget
+        items = ", ".join(f"{dollars(cost)} for {what}" for what, cost in self.items() if cost)
+        text = (
+            f"Collecting from X should cost about {dollars(self.total)}"
+            f"{f': {items}' if items else ''}. Of {budget.name}, {dollars(budget.left)} is left"
+        )
+        return text + (", so it will stop early." if self.total > budget.left else ".")
+
+
+def wanted_users(db: Warehouse, scope: Scope, pins: Pins) -> list[str]:
+    """The pinned users for whom there is something to fetch."""
+    walks, lists = store.walks(db), store.follow_states(db)
+    return [
+        user
+        for user in pins.owners
+        if fetchable(walks[user], scope) or scope.list_is_due(lists[user].last_taken)
+    ]
+
+
+def estimate(
+    db: Warehouse, scope: Scope, budget: Budget, users: Sequence[str], unknown_handles: int = 0
+) -> Estimate:
+    profiles, walks, lists = store.profiles(db), store.walks(db), store.follow_states(db)
+    known = [(profiles.get(user), walks[user], lists[user]) for user in users]
+    known += [(None, [], FollowState())] * unknown_handles
+    readable = [row for row in known if not (row[0] and row[0].protected)]
+    return Estimate(
+        lookups=len(set(users) - store.spare_profiles(db)) + unknown_handles,
+        posts=round(sum(_posts(scope, profile, done) for profile, done, _ in readable)),
+        follows=sum(_follows(scope, profile, state) for profile, _, state in readable),
+        assumed=sum(profile is None for profile, _, _ in known),
+        budget=budget,
+    )
+
+
+def _posts(scope: Scope, profile: Profile | None, walks: Sequence[Walk]) -> float:
+    """The account's pace times the days to fetch, as far as the timeline and its count allow."""
+    born = (profile and profile.created) or DAWN
+    total = profile.post_count if profile else None
+    held = sum(walk.posts for walk in walks)
+    pace: float = ASSUMED_POSTS_A_DAY
+    if held >= _ENOUGH_FOR_A_PACE:
+        days = sum((s.ceiling.time - max(s.floor.time, born)) / _DAY for s in stretches(walks))
+        pace = held / max(days, 1)
+    elif total is not None:
+        pace = total / max((scope.now - born) / _DAY, 1)
+    posts = 0.0
+    for _, gap in fetchable(walks, scope):
+        likely = pace * max((gap.ceiling.time - max(gap.floor.time, born)) / _DAY, 0)
+        if scope.platform.depth and not scope.settings.archive_search:
+            newer = sum(walk.posts for walk in walks if walk.since >= gap.ceiling.time)
+            likely = min(likely, max(scope.platform.depth - newer, 0))
+        posts += likely
+    return posts if total is None else min(posts, total)
+
+
+def _follows(scope: Scope, profile: Profile | None, state: FollowState) -> int:
+    if not scope.list_is_due(state.last_taken):
+        return 0
+    if profile is None or profile.follow_count is None:
+        return ASSUMED_FOLLOWS
+    return max(profile.follow_count - state.entries, 0)

@@ -1,0 +1,59 @@
+"""Find out who the roster's accounts are today."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.live import store
+from hazardrank.live.failures import Failure, Outage, Refused
+from hazardrank.live.key import key_place
+from hazardrank.live.pager import Pager
+from hazardrank.live.scope import Scope
+from hazardrank.live.service import Page, Service
+
+NOT_FOUND = "not found"
+
+
+def look_up(
+    pager: Pager, kind: Literal["id", "handle"], keys: Sequence[str], missing: dict[str, str]
+) -> None:
+    """Store the profiles of `keys`, and put in `missing` the reason for each that has none."""
+    waiting, batch = list(keys), list[str]()
+
+    def ask(service: Service, size: int) -> Page:
+        batch[:] = waiting[:size]
+        return service.lookup(kind, batch)
+
+    def keep(page: Page) -> None:
+        store.save_profiles(pager.db, page.profiles)
+        found = {p.user_id if kind == "id" else p.handle for p in page.profiles}
+        absent = {key: page.missing.get(key, NOT_FOUND) for key in batch if key not in found}
+        missing.update(absent)
+        if kind == "handle":
+            vacant = [(key, None) for key, reason in absent.items() if reason == NOT_FOUND]
+            store.note_handles(pager.db, vacant)
+
+    while waiting:
+        try:
+            pager.fetch("lookup", None, None, ask, keep, most=len(waiting))
+        except Failure as failure:
+            raise ending(pager.scope, failure) from None
+        del waiting[: len(batch)]
+
+
+def ending(scope: Scope, failure: Failure) -> HazardrankError:
+    """The error for a failure that concerns the whole service rather than one account."""
+    service = f"{scope.platform.name} at {scope.settings.address}"
+    if isinstance(failure, Refused) and scope.settings.source == "x":
+        return HazardrankError(
+            f"{service} refused the token in {key_place(scope.settings)} ({failure}). Check in "
+            "X's developer console that it is the current bearer token of an app with API access."
+        )
+    if isinstance(failure, Outage):
+        return TemporaryError(
+            f"{service} is not answering ({failure}). What was fetched is kept. Run again "
+            "later, or check the network and api_url under [live]."
+        )
+    return HazardrankError(
+        f"{service} turned the request down ({failure}). Check api_url under [live]."
+    )

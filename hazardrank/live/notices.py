@@ -1,0 +1,132 @@
+"""The warnings of a collection: one for each kind of trouble, however many accounts share it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from hazardrank.live import store
+from hazardrank.live.coverage import Span, gaps, route_for
+from hazardrank.live.pins import Pins
+from hazardrank.live.scope import Scope
+from hazardrank.live.service import Route
+from hazardrank.records import Account
+from hazardrank.warehouse import Warehouse
+from hazardrank.words import counted, some
+
+_NAMED = 10
+_WHAT = {"timeline": "posts", "search": "archived posts", "follows": "follow lists"}
+
+
+@dataclass
+class Troubles:
+    """What went wrong in one collection. Keys are user ids, or handles that led to none."""
+
+    missing: dict[str, str] = field(default_factory=dict)
+    failed: dict[Route, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+    stop: str | None = None
+
+
+def of_collection(
+    db: Warehouse, scope: Scope, accounts: Sequence[Account], pins: Pins, troubles: Troubles
+) -> list[str]:
+    return [
+        *([troubles.stop] if troubles.stop else []),
+        *_failures(scope, pins, troubles),
+        *_roster_faults(scope, pins),
+        *_handles(db, scope, accounts, pins),
+        *_gaps(db, scope, pins, troubles),
+    ]
+
+
+def _failures(scope: Scope, pins: Pins, troubles: Troubles) -> Iterator[str]:
+    names = pins.owners | {handle: handle for handle in troubles.missing.keys() - pins.owners}
+    for reason, users in _by_reason(troubles.missing):
+        yield (
+            f"Nothing new could be collected for {listed(names[user] for user in users)}: "
+            f"{reason} on {scope.platform.name}."
+        )
+    for route, failed in troubles.failed.items():
+        for reason, users in _by_reason(failed):
+            yield (
+                f"Fetching {_WHAT[route]} failed ({reason}) for "
+                f"{listed(names[user] for user in users)}. The next run tries again."
+            )
+
+
+def _roster_faults(scope: Scope, pins: Pins) -> Iterator[str]:
+    if pins.malformed:
+        yield (
+            f"The roster has no valid {scope.platform.name} handle or id for "
+            f"{listed(pins.malformed)}, so nothing was collected for them."
+        )
+    for account, owner in pins.clashes:
+        yield (
+            f"The roster's {account} and {owner} are one user on {scope.platform.name}, whose "
+            f"posts count for {owner}. Merge their rows, or give each its id."
+        )
+
+
+def _handles(db: Warehouse, scope: Scope, accounts: Sequence[Account], pins: Pins) -> Iterator[str]:
+    profiles, holders = store.profiles(db), store.first_holders(db)
+    renamed, untied = [], []
+    for account in accounts:
+        users = [user for user, owner in pins.owners.items() if owner == account.account]
+        current = [h for user in users if user in profiles and (h := profiles[user].handle)]
+        new = [handle for handle in current if handle not in account.handles]
+        renamed += [f"{account.account} is @{handle}" for handle in new]
+        if current and not new and any(user in account.ids for user in users):
+            handles = filter(scope.platform.handle_form.fullmatch, account.handles)
+            untied += [f"@{h}" for h in handles if h not in current and holders.get(h) not in users]
+    if renamed:
+        yield (
+            f"Followed by id to a handle that the roster lacks: {some(sorted(renamed), _NAMED)}. "
+            "If that is the right account, add the handle to the roster; if not, mend the id."
+        )
+    if untied:
+        yield (
+            f"No id on the roster belongs to {some(sorted(untied), _NAMED)}. Posts by or to "
+            "whoever has such a handle now do not count; add its id if it is the same person's."
+        )
+
+
+def _gaps(db: Warehouse, scope: Scope, pins: Pins, troubles: Troubles) -> Iterator[str]:
+    walks = store.walks(db)
+    found: dict[bool, dict[str, list[str]]] = {True: defaultdict(list), False: defaultdict(list)}
+    for user, account in pins.owners.items():
+        for gap in gaps(walks[user], scope):
+            cut = route_for(gap, walks[user]) == "search" and not scope.settings.archive_search
+            # An account that is gone has a warning of its own.
+            if cut or walks[user] or user not in troubles.missing:
+                found[cut][account].append(_period(gap, scope))
+    for cut, periods in found.items():
+        names = listed(f"{name} ({' and '.join(spans[::-1])})" for name, spans in periods.items())
+        if periods and cut:
+            yield (
+                f"X's timelines end after {scope.platform.depth:,} posts, which leaves gaps for "
+                f"{names}. archive_search = true under [live] would fill them."
+            )
+        elif periods:
+            yield f"Posts are still missing for {names}."
+
+
+def _period(gap: Span, scope: Scope) -> str:
+    """Without today's date, so that the words stay the same from run to run."""
+    first, last = gap.floor.time, gap.ceiling.time
+    if last == scope.until:
+        return "all" if first == scope.since else f"from {first:%Y-%m-%d} on"
+    return (
+        f"up to {last:%Y-%m-%d}" if first == scope.since else f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
+    )
+
+
+def _by_reason(reasons: dict[str, str]) -> list[tuple[str, list[str]]]:
+    return [
+        (r, [key for key in reasons if reasons[key] == r]) for r in sorted(set(reasons.values()))
+    ]
+
+
+def listed(names: Iterable[str]) -> str:
+    ordered = sorted(set(names))
+    if len(ordered) <= _NAMED:
+        return ", ".join(ordered)
+    return f"{counted(len(ordered), 'account')}: {some(ordered, _NAMED)}"

@@ -1,0 +1,97 @@
+"""Fetch one page, and commit it together with its price and all that follows from it."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from hazardrank.live import bluesky, store, x
+from hazardrank.live.budget import Budget
+from hazardrank.live.failures import Failure, Outage, Rejected, Stop, Unanswered
+from hazardrank.live.key import find_key
+from hazardrank.live.scope import Scope
+from hazardrank.live.service import Listener, Page, Route, Service
+from hazardrank.live.transport import Transport
+from hazardrank.warehouse import Warehouse
+
+# A search through a silent decade gives some hundreds of empty pages.
+_MOST_EMPTY_PAGES = 1000
+
+
+class LapsedCursor(Failure):
+    """The service no longer honours a cursor, so the list must be entered some other way."""
+
+
+class Pager:
+    def __init__(self, db: Warehouse, scope: Scope, listener: Listener) -> None:
+        self.db, self.scope, self.listener = db, scope, listener
+        self.budget = Budget(db, scope.settings)
+        self._transport: Transport | None = None
+        # For each list, the cursors that this run was given, and its latest run of empty pages.
+        self._given: dict[tuple[Route, str | None], set[str]] = {}
+        self._empty: dict[tuple[Route, str | None], int] = {}
+
+    @cached_property
+    def service(self) -> Service:
+        """Made on first use, so that a study with nothing left to fetch needs no key."""
+        settings, announce = self.scope.settings, self.listener.announce
+        if settings.source == "bluesky":
+            self._transport = Transport(settings, announce, inspect=bluesky.name_unavailable)
+            return bluesky.Bluesky(self._transport)
+        key = find_key(settings, self.listener.secret)
+        self._transport = Transport(settings, announce, key, x.stop_if_spent)
+        return x.X(self._transport)
+
+    def close(self) -> None:
+        if self._transport:
+            self._transport.close()
+
+    def fetch(
+        self,
+        route: Route,
+        user_id: str | None,
+        cursor: str | None,
+        ask: Callable[[Service, int], Page],
+        keep: Callable[[Page], None],
+        most: int | None = None,
+    ) -> Page:
+        """`ask` requests a page of the given size; `keep` stores what was read from it."""
+        service = self.service
+        least, largest = self.scope.platform.page_sizes[route]
+        size = self.budget.reserve(route, least, max(least, min(largest, most or largest)))
+        try:
+            page = ask(service, size)
+        except Unanswered:
+            raise
+        except (Failure, Stop) as error:
+            self.budget.settle(route, None)
+            if cursor and isinstance(error, Rejected):
+                raise LapsedCursor(str(error)) from None
+            raise
+        fault = self._fault(route, user_id, cursor, page)
+        with self.db.transaction():
+            store.add_page(self.db, route, user_id, cursor, page)
+            self.budget.settle(route, page)
+            if not fault:
+                keep(page)
+        if fault:
+            raise fault
+        return page
+
+    def _fault(
+        self, route: Route, user_id: str | None, cursor: str | None, page: Page
+    ) -> Failure | None:
+        """Paging that would never end, or that has ended falsely."""
+        key = route, user_id
+        if cursor is None:
+            self._given[key], self._empty[key] = set(), 0
+        given = self._given.setdefault(key, set())
+        empty = not (page.posts or page.followed or page.unreadable)
+        self._empty[key] = self._empty.get(key, 0) + 1 if empty else 0
+        if page.cursor in given or self._empty[key] > _MOST_EMPTY_PAGES:
+            return Outage("its pages never came to an end")
+        # Bluesky answers a cursor that it cannot read as if the list had ended. Starting
+        # again is free there; X calls such a cursor invalid.
+        if self.budget.is_free and cursor and cursor not in given and empty and not page.cursor:
+            return LapsedCursor("an earlier run's cursor led nowhere")
+        if page.cursor:
+            given.add(page.cursor)
+        return None

@@ -1,0 +1,52 @@
+"""Tie roster accounts to the platform's ids, which outlast their handles."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from hazardrank.live.service import Platform
+from hazardrank.records import Account
+
+
+@dataclass
+class Pins:
+    # The roster account of each user id.
+    owners: dict[str, str] = field(default_factory=dict)
+    # The handles that are yet to be looked up, and their accounts.
+    unknown: dict[str, str] = field(default_factory=dict)
+    # Accounts with no handle or id of the platform's form, which would fail a whole batch.
+    malformed: list[str] = field(default_factory=list)
+    # Pairs of an account and the other one to whose user its handle leads.
+    clashes: list[tuple[str, str]] = field(default_factory=list)
+
+
+def pin(
+    accounts: Sequence[Account], platform: Platform, first_holders: Mapping[str, str | None]
+) -> Pins:
+    """The roster's ids where it has any; else whoever first had each handle when we looked."""
+    pins = Pins()
+    for account in accounts:
+        pins.owners |= dict.fromkeys(
+            filter(platform.id_form.fullmatch, account.ids), account.account
+        )
+    with_ids = set(pins.owners.values())
+    for account in accounts:
+        if account.account not in with_ids:
+            _pin_by_handles(pins, account, platform, first_holders)
+    return pins
+
+
+def _pin_by_handles(
+    pins: Pins, account: Account, platform: Platform, first_holders: Mapping[str, str | None]
+) -> None:
+    name = account.account
+    handles = list(filter(platform.handle_form.fullmatch, account.handles))
+    if not handles:
+        pins.malformed.append(name)
+    is_found = any(first_holders.get(handle) for handle in handles)
+    for handle in handles:
+        if user_id := first_holders.get(handle):
+            if (owner := pins.owners.setdefault(user_id, name)) != name:
+                pins.clashes.append((name, owner))
+        # A vacant handle beside one that works is a former one. Whoever takes it is a stranger.
+        elif not (is_found and handle in first_holders):
+            pins.unknown[handle] = name

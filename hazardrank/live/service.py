@@ -1,0 +1,103 @@
+"""What the collector needs of a platform, and the records in which it is answered."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from re import Pattern
+from typing import Any, Literal, NamedTuple, Protocol
+
+from hazardrank.records import Post
+
+Route = Literal["lookup", "timeline", "search", "follows"]
+Json = dict[str, Any]
+
+# No platform has an earlier post. Times in this package are zoneless UTC, as in the warehouse.
+DAWN = datetime(2006, 3, 21)
+
+
+def now() -> datetime:
+    return zoneless(datetime.now(UTC))
+
+
+def zoneless(time: datetime) -> datetime:
+    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+
+
+class Edge(NamedTuple):
+    """A place in a timeline. The id of the post that lies there is exact where a time is not."""
+
+    time: datetime
+    post_id: str | None = None
+
+
+class Profile(NamedTuple):
+    user_id: str
+    handle: str | None
+    created: datetime | None
+    post_count: int | None
+    follow_count: int | None
+    protected: bool
+
+
+@dataclass
+class Page:
+    """One answer: as it came, what it is billed for, and what was read from it."""
+
+    body: Json
+    cursor: str | None = None
+    billed_posts: int = 0
+    billed_users: int = 0
+    posts: list[Post] = field(default_factory=list)
+    unreadable: int = 0
+    # The places of the first and the last entry, in the order in which the service pages.
+    newest: Edge | None = None
+    oldest: Edge | None = None
+    followed: list[str] = field(default_factory=list)
+    profiles: list[Profile] = field(default_factory=list)
+    # For a handle or id that a lookup asked for in vain: the reason, where the service gives one.
+    missing: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Platform:
+    """The fixed facts of a platform, which plans and prices need without a connection."""
+
+    name: str
+    handle_form: Pattern[str]
+    id_form: Pattern[str]
+    # The least and the most items that one request may ask for.
+    page_sizes: dict[Route, tuple[int, int]]
+    # How many of an account's newest posts its timeline holds. None stands for all.
+    depth: int | None
+    # The earliest time at which a timeline can be entered. None: only at its newest post.
+    seeks_from: datetime | None
+    # How far to read into what is already covered, for posts that were listed late.
+    overlap: timedelta
+
+
+class Service(Protocol):
+    """A connection to a platform. Its methods raise only what `failures` defines."""
+
+    def lookup(self, kind: Literal["id", "handle"], keys: Sequence[str]) -> Page: ...
+
+    def posts(
+        self,
+        route: Route,
+        user_id: str,
+        floor: Edge | None,
+        ceiling: Edge | None,
+        cursor: str | None,
+        size: int,
+    ) -> Page:
+        """A page of the posts between two edges, newest first. None leaves that side open."""
+
+    def follows(self, user_id: str, cursor: str | None, size: int) -> Page: ...
+
+
+class Listener(Protocol):
+    """Whoever runs the collection."""
+
+    log: Callable[[str], None]
+    announce: Callable[[str], None]
+    progress: Callable[[int, int], None]
+    secret: Callable[[str], str | None]

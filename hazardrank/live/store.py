@@ -1,0 +1,95 @@
+"""The live_ tables, as the collector reads and writes them. The caller owns the transaction."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import date
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from hazardrank.arrow import posts_table
+from hazardrank.live.coverage import Walk
+from hazardrank.live.service import Page, Profile, Route, now
+from hazardrank.records import Post
+from hazardrank.warehouse import Warehouse
+
+
+class FollowState(NamedTuple):
+    """When a user's list was last taken whole, and the list that is under way."""
+
+    last_taken: date | None = None
+    open_list: int | None = None
+    cursor: str | None = None
+    entries: int = 0
+
+
+def next_id(db: Warehouse, column: str) -> int:
+    return int(db.frame("live/next_ids")[column].iloc[0])
+
+
+def add_page(db: Warehouse, route: Route, user: str | None, cursor: str | None, page: Page) -> None:
+    # Escaped to ASCII, since DuckDB takes no lone surrogate and a cut text may end in one.
+    body = json.dumps(page.body, separators=(",", ":"))
+    row = {"route": route, "user_id": user, "cursor": cursor, "unreadable": page.unreadable}
+    db.run("live/add_page", fetched=now(), body=body, **row)
+
+
+def profiles(db: Warehouse) -> dict[str, Profile]:
+    return {row[0]: Profile(*row[:-1]) for row in db.rows("live/profiles", today=now().date())}
+
+
+def spare_profiles(db: Warehouse) -> set[str]:
+    """Users looked up today for an estimate, or by a collection that was cut short."""
+    return {row[0] for row in db.rows("live/profiles", today=now().date()) if row[-1]}
+
+
+def save_profiles(db: Warehouse, found: Sequence[Profile]) -> None:
+    db.delete("live_profiles", "user_id", [profile.user_id for profile in found])
+    rows = {p.user_id: p._asdict() | {"checked": now(), "spare": True} for p in found}
+    db.append("live_profiles", pa.Table.from_pylist(list(rows.values())))
+    note_handles(db, [(p.handle, p.user_id) for p in found if p.handle])
+
+
+def note_handles(db: Warehouse, holders: Sequence[tuple[str, str | None]]) -> None:
+    handles, users = [handle for handle, _ in holders], [user for _, user in holders]
+    db.extend("live_handles", "live/new_handles", handles=handles, users=users, seen=now())
+
+
+def first_holders(db: Warehouse) -> dict[str, str | None]:
+    return dict(db.rows("live/first_holders"))
+
+
+def walks(db: Warehouse) -> defaultdict[str, list[Walk]]:
+    by_user = defaultdict(list)
+    for row in db.rows("live/walks"):
+        by_user[row[1]].append(Walk(*row))
+    return by_user
+
+
+def save_walk(db: Warehouse, walk: Walk) -> None:
+    db.run("live/save_walk", **asdict(walk))
+
+
+def held_posts(db: Warehouse, user_id: str) -> set[str]:
+    return {post_id for (post_id,) in db.rows("live/held_posts", user_id=user_id)}
+
+
+def add_posts(db: Warehouse, route: Route, user_id: str, posts: Sequence[Post]) -> None:
+    owned = [post._replace(author_id=user_id) for post in posts]
+    db.append("live_posts", posts_table(owned, route))
+
+
+def follow_states(db: Warehouse) -> defaultdict[str, FollowState]:
+    states = {user: FollowState(*rest) for user, *rest in db.rows("live/follow_states")}
+    return defaultdict(FollowState, states)
+
+
+def add_follows(db: Warehouse, list_id: int, user_id: str, page: Page) -> None:
+    taken = None if page.cursor else now().date()
+    db.run(
+        "live/save_follow_list", list_id=list_id, user_id=user_id, cursor=page.cursor, taken=taken
+    )
+    entries = {"list_id": [list_id] * len(page.followed), "followed_id": page.followed}
+    db.append("live_follows", pa.table(entries))

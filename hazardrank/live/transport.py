@@ -1,0 +1,200 @@
+"""HTTP with a deadline, bounded retries and care for the key."""
+
+import io
+import math
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
+from typing import Any
+from urllib.parse import urlsplit
+
+import requests
+import urllib3
+
+from hazardrank.live.failures import Failure, Outage, Refused, Rejected, Stop, Unanswered
+from hazardrank.live.service import Json
+from hazardrank.live.settings import LiveSettings, is_loopback
+
+# The fullest page is a few megabytes.
+MAX_BYTES = 64 * 2**20
+# After this many requests in a row have failed for good, the next ones get a single try, so
+# that an outage is not sat out once for every account.
+PATIENCE = 3
+# A shorter key could occur in a post by chance. Real ones have about 100 characters.
+_SHORTEST_MASKED_KEY = 12
+
+
+def read_body(response: requests.Response, deadline: float) -> bytes:
+    """A streamed body. The timeout of requests is for each read, so a trickle would never end."""
+    body = bytearray()
+    try:
+        while chunk := response.raw.read1(2**16, decode_content=True):
+            body += chunk
+            if time.monotonic() > deadline:
+                raise requests.ReadTimeout
+            if len(body) > MAX_BYTES:
+                raise requests.exceptions.ContentDecodingError
+    except urllib3.exceptions.HTTPError:
+        raise requests.exceptions.ChunkedEncodingError from None
+    finally:
+        response.close()
+    return bytes(body)
+
+
+class Transport(requests.Session):
+    """A session that returns a 200 holding a JSON object, or raises one of `failures`.
+
+    Of the URL that it is given it keeps only the path, since tweepy's host is fixed. It adds the
+    key itself, since tweepy logs the headers that it makes.
+    """
+
+    def __init__(
+        self,
+        settings: LiveSettings,
+        announce: Callable[[str], None],
+        key: str = "",
+        inspect: Callable[[int, Json], None] = lambda status, body: None,
+    ) -> None:
+        """`inspect` sees each error's status and body first, and raises if it knows better."""
+        super().__init__()
+        self._settings, self._announce, self._key, self._inspect = settings, announce, key, inspect
+        self._failures_in_a_row = 0
+        self._opens_at: dict[str, float] = defaultdict(float)
+        # A proxy named in the environment would see a loopback request, key and all, in clear.
+        self.trust_env = not is_loopback(settings.address)
+        # As `auth` rather than a header, which an entry in ~/.netrc would replace.
+        self.auth = self._authorise
+
+    def request(self, method: str, url: str, **options: Any) -> requests.Response:  # type: ignore[override]
+        path = urlsplit(url).path
+        try:
+            response = self._persist(method, path, options)
+        except Outage:
+            self._failures_in_a_row += 1
+            raise
+        self._failures_in_a_row = 0
+        return response
+
+    def _persist(self, method: str, path: str, options: Json) -> requests.Response:
+        endpoint = "/".join(part for part in path.split("/") if not part.isdigit())
+        retries, attempt = self._settings.retries, 0
+        lost: Unanswered | None = None
+        while True:
+            self._await_window(endpoint)
+            try:
+                response = self._send(method, path, options)
+                self._opens_at[endpoint] = _window_opens_at(response)
+                return self._accept(response)
+            except Outage as outage:
+                lost = outage if isinstance(outage, Unanswered) else lost
+                told_to_wait = self._opens_at[endpoint] > time.monotonic()
+                if attempt >= retries or (self._failures_in_a_row >= PATIENCE and not told_to_wait):
+                    raise lost or outage from None
+                if not told_to_wait:
+                    self._back_off(attempt, outage)
+                attempt += 1
+
+    def _back_off(self, attempt: int, outage: Outage) -> None:
+        settings = self._settings
+        seconds = min(settings.first_wait_seconds * 2**attempt, settings.max_wait_seconds)
+        self._wait(seconds, f"A request failed ({outage})")
+
+    def _await_window(self, endpoint: str) -> None:
+        seconds = self._opens_at[endpoint] - time.monotonic()
+        if seconds > self._settings.max_wait_seconds:
+            raise Stop(
+                "a rate limit lasts longer than max_wait_seconds under [live] allows. Run again "
+                "later, or raise that setting"
+            )
+        if seconds > 0:
+            self._wait(seconds, "A rate limit is reached")
+
+    def _wait(self, seconds: float, why: str) -> None:
+        if seconds >= 5:
+            self._announce(f"{why}; waiting {seconds:.0f} s.")
+        time.sleep(seconds)
+
+    def _send(self, method: str, path: str, options: Json) -> requests.Response:
+        timeout = self._settings.timeout_seconds
+        deadline = time.monotonic() + timeout
+        url = self._settings.address + path
+        try:
+            response = super().request(
+                method, url, timeout=timeout, stream=True, allow_redirects=False, **options
+            )
+            body = read_body(response, deadline)
+        except requests.RequestException as error:
+            raise _lost(error, timeout) from None
+        if len(self._key) >= _SHORTEST_MASKED_KEY:
+            # Some gateways quote the request back, and bodies are logged and stored.
+            body = body.replace(self._key.encode(), b"[key]")
+            for name, value in list(response.headers.items()):
+                response.headers[name] = value.replace(self._key, "[key]")
+        response.raw = io.BytesIO(body)
+        return response
+
+    def _accept(self, response: requests.Response) -> requests.Response:
+        status, body = response.status_code, None
+        with suppress(ValueError, RecursionError):
+            body = response.json()
+        if status == 200:
+            if not isinstance(body, dict):
+                raise Outage("the answer was not the JSON expected")
+            return response
+        body = body if isinstance(body, dict) else {}
+        self._inspect(status, body)
+        # A 404 is among the outages: X has answered so for sound accounts while it was down.
+        kinds: dict[int, type[Failure]] = {400: Rejected, 401: Refused, 403: Refused}
+        raise kinds.get(status, Outage)(f"HTTP {status}{_explanation(body)}")
+
+    def _authorise(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
+        if self._key:
+            request.headers["Authorization"] = f"Bearer {self._key}"
+        return request
+
+    def get_redirect_target(self, resp: requests.Response) -> None:
+        """The key goes to the address in the study file and nowhere else."""
+        return
+
+
+def _lost(error: requests.RequestException, timeout: float) -> Outage:
+    if isinstance(error, requests.exceptions.SSLError):
+        return Outage("no secure connection could be made")
+    if error.args and isinstance(error.args[0], urllib3.exceptions.MaxRetryError):
+        return Outage("no connection could be made")
+    if isinstance(error, requests.Timeout):
+        return Unanswered(f"no answer within {timeout:g} s")
+    return Unanswered("the answer broke off")
+
+
+def _explanation(body: Json) -> str:
+    said = next((body[key] for key in ("detail", "message", "title") if body.get(key)), "")
+    words = " ".join("".join(c if c.isprintable() else " " for c in str(said)[:200]).split())
+    return f": {words.rstrip('.')}" if words else ""
+
+
+def _window_opens_at(response: requests.Response) -> float:
+    """When, on the monotonic clock, the headers allow this endpoint's next request."""
+    headers = response.headers
+
+    def number(*names: str) -> float | None:
+        for name in names:
+            with suppress(KeyError, ValueError):
+                if math.isfinite(value := float(headers[name])):
+                    return value
+        return None
+
+    if response.status_code != 200 and (seconds := number("retry-after")) is not None:
+        return time.monotonic() + seconds
+    left = number("x-rate-limit-remaining", "ratelimit-remaining")
+    reset = number("x-rate-limit-reset", "ratelimit-reset")
+    # A 429 with requests left in the window is about some other, shorter limit.
+    if reset is None or not (left == 0 or (left is None and response.status_code == 429)):
+        return 0
+    # The reset is a time on the server's clock, which need not agree with ours.
+    server_time = time.time()
+    with suppress(KeyError, ValueError):
+        server_time = parsedate_to_datetime(headers["date"]).timestamp()
+    return time.monotonic() + reset - server_time + 1

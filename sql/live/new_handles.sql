@@ -1,0 +1,8 @@
+-- One row a pair of $handles and $users that is not yet on record.
+WITH pairs AS (
+    SELECT unnest($handles::VARCHAR[]) AS handle, unnest($users::VARCHAR[]) AS user_id
+    EXCEPT
+    SELECT handle, user_id FROM live_handles
+)
+
+SELECT handle, user_id, $seen AS seen FROM pairs

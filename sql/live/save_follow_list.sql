@@ -1,0 +1,2 @@
+-- Store how far one follow list has come.
+INSERT OR REPLACE INTO live_follow_lists VALUES ($list_id, $user_id, $cursor, $taken)
