@@ -1,46 +1,94 @@
-"""gensim's E step, compiled."""
+"""The arithmetic of gensim's LDA, compiled.
 
-import math
+It is the variational E step of Hoffman, Blei and Bach (2010), in single precision like gensim's.
+Plain loops keep the first run's compilation short.
+"""
 
-import numba
 import numpy as np
+from numpy import float32 as f32
+
+from hazardrank.compiling import compiled
+
+# What gensim adds to a denominator.
+_EPSILON = np.finfo(f32).eps
 
 
-@numba.njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
-def _digamma(x: float) -> float:
-    value = 0.0
-    while x < 8.5:
-        value -= 1 / x
-        x += 1
-    r = 1 / (x * x)
-    return value + math.log(x) - 0.5 / x - r * (1 / 12 - r * (1 / 120 - r / 252))
+@compiled
+def exp_digamma(x: f32) -> f32:
+    """exp ψ(x) to a few parts in a million, with no branch and no call, so that it vectorises.
+
+    ψ(x) = ψ(x + 4) − s, where s = 1/x + 1/(x + 1) + 1/(x + 2) + 1/(x + 3).
+    """
+    a = x * (x + f32(3))
+    s = (x + x + f32(3)) / a * (a + a + f32(2)) / (a + f32(2))
+    # Beyond e⁻³² a value is lost against _EPSILON, and smaller ones would slow the processor.
+    t = min(s, f32(32)) * f32(1 / 64)
+    # eˢ − 1, from the series for eᵗ − 1 and six doublings of t.
+    tail = f32(1 / 24) + t * (f32(1 / 120) + t * (f32(1 / 720) + t * f32(1 / 5040)))
+    e = t * (f32(1) + t * (f32(1 / 2) + t * (f32(1 / 6) + t * tail)))
+    for _ in range(6):
+        e *= e + f32(2)
+    # The asymptotic series for exp ψ(z + ½).
+    z = x + f32(3.5)
+    r = f32(1) / (z * z)
+    series = f32(1) + r * (f32(1 / 24) + r * (f32(-37 / 5760) + r * f32(10313 / 2903040)))
+    return z * series / (e + f32(1))
 
 
-@numba.njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
-def infer(starts, words, counts, beta, alpha, gamma, sstats, iterations, threshold):  # noqa
+@compiled
+def exp_digammas(values: np.ndarray, results: np.ndarray) -> None:
+    for i in range(len(values)):
+        results[i] = exp_digamma(values[i])
+
+
+@compiled
+def infer(
+    bags: np.ndarray,
+    starts: np.ndarray,
+    words: np.ndarray,
+    counts: np.ndarray,
+    beta: np.ndarray,
+    alpha: np.ndarray,
+    iterations: int,
+    tolerance: float,
+    gamma: np.ndarray,
+    statistics: np.ndarray,
+    theta: np.ndarray,
+    total: np.ndarray,
+) -> None:
+    """Iterate each row of `gamma` (bags × topics) to its fixed point, and add to `statistics`.
+
+    `bags` are rows of the CSR matrix (`starts`, `words`, `counts`). `beta` is exp E[log β] and,
+    like `statistics`, words × topics. `theta` and `total` are scratch, a number a topic.
+    """
     topics = len(alpha)
-    theta, total = np.empty(topics), np.empty(topics)
-    for d in range(len(gamma)):
-        g = gamma[d]
-        change = np.inf
+    for row in range(len(bags)):
+        change = f32(np.inf)
         for step in range(iterations + 1):
-            whole = _digamma(g.sum())
+            whole = f32(0)
             for k in range(topics):
-                theta[k] = math.exp(_digamma(g[k]) - whole)
+                whole += gamma[row, k]
+                theta[k] = exp_digamma(gamma[row, k])
                 total[k] = 0
-            last = step == iterations or change < threshold
-            for n in range(starts[d], starts[d + 1]):
-                norm = 1.1920929e-07
+            # θ is left undivided by exp ψ(Σγ), which cancels everywhere but here.
+            floor = _EPSILON * exp_digamma(whole)
+            settled = step == iterations or change < tolerance * topics
+            for entry in range(starts[bags[row]], starts[bags[row] + 1]):
+                word = words[entry]
+                norm = floor
                 for k in range(topics):
-                    norm += theta[k] * beta[words[n], k]
-                for k in range(topics):
-                    total[k] += counts[n] / norm * beta[words[n], k]
-                    if last:
-                        sstats[words[n], k] += theta[k] * counts[n] / norm
-            if last:
+                    norm += theta[k] * beta[word, k]
+                weight = counts[entry] / norm
+                if settled:
+                    for k in range(topics):
+                        statistics[word, k] += weight * theta[k]
+                else:
+                    for k in range(topics):
+                        total[k] += weight * beta[word, k]
+            if settled:
                 break
-            change = 0.0
+            change = f32(0)
             for k in range(topics):
-                new = alpha[k] + theta[k] * total[k]
-                change += abs(new - g[k]) / topics
-                g[k] = new
+                updated = alpha[k] + theta[k] * total[k]
+                change += abs(updated - gamma[row, k])
+                gamma[row, k] = updated

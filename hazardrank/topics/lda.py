@@ -1,31 +1,97 @@
-"""gensim's LDA with a compiled E step."""
+"""One LDA: gensim's, with its inner loops compiled."""
 
-from typing import Any
+import logging
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from gensim.models import LdaModel
+from gensim.models.ldamodel import LdaModel, LdaState
+from gensim.utils import FakeDict
+from scipy import sparse
 
-from hazardrank.topics.kernel import infer
+from hazardrank.topics import kernel
+from hazardrank.topics.bags import Bags
+from hazardrank.topics.settings import TopicSettings
+
+# gensim would say so for each week that is trained in fewer than ten steps, as five passes are.
+logging.getLogger(LdaModel.__module__).addFilter(lambda line: "too few updates" not in line.msg)
 
 
-class FastLda(LdaModel):
-    def inference(self, chunk: Any, collect_sstats: bool = False) -> Any:
-        gamma = self.random_state.gamma(100.0, 0.01, (len(chunk), self.num_topics))
+class Fitted(NamedTuple):
+    mixes: np.ndarray  # bags × topics: probabilities
+    word_counts: np.ndarray  # topics × words: how often each topic is expected to have used each
+
+
+def fit_lda(bags: Bags, settings: TopicSettings) -> Fitted:
+    model = CompiledLda(bags.counts, **gensim_options(bags, settings))
+    return trained(model, range(len(bags)), bags)
+
+
+def gensim_options(bags: Bags, settings: TopicSettings) -> dict[str, Any]:
+    """LdaModel's arguments. Perplexity, which it would compute only to log, is switched off."""
+    return {
+        "id2word": FakeDict(len(bags.words)),
+        "num_topics": settings.per_week,
+        "passes": settings.passes,
+        "random_state": settings.seed,
+        "eval_every": None,
+    }
+
+
+def trained(model: LdaModel, corpus: Sequence[Any], bags: Bags) -> Fitted:
+    model.update(corpus)
+    # Inference starts at random, but a retweet must land where the post that it repeats does.
+    gamma = model.inference(corpus)[0][bags.first_twin].astype(float)
+    return Fitted(gamma / gamma.sum(axis=1, keepdims=True), model.state.sstats)
+
+
+class CompiledLda(LdaModel):
+    """An LdaModel whose documents are row numbers of `counts`, which is bags × words.
+
+    gensim still draws the random start, cuts the chunks and blends the updates, so the topics are
+    LdaModel's own, to rounding.
+    """
+
+    def __init__(self, counts: sparse.csr_array, **options: Any) -> None:
+        super().__init__(**options)
+        # Unsigned indices spare the kernel a test for negative ones.
+        self._bags = (
+            counts.indptr.astype(np.uint32),
+            counts.indices.astype(np.uint32),
+            counts.data.astype(self.dtype),
+        )
+
+    def inference(
+        self, chunk: Sequence[int], collect_sstats: bool = False
+    ) -> tuple[np.ndarray, np.ndarray | None]:
+        # The draw that LdaModel.inference makes.
+        gamma = self.random_state.gamma(100.0, 1 / 100, (len(chunk), self.num_topics))
         gamma = gamma.astype(self.dtype)
-        starts = np.cumsum([0, *map(len, chunk)])
-        words = np.array([word for bag in chunk for word, _ in bag])
-        counts = np.array([count for bag in chunk for _, count in bag], dtype=self.dtype)
         beta = np.ascontiguousarray(self.expElogbeta.T)
-        sstats = np.zeros_like(beta)
-        infer(
-            starts,
-            words,
-            counts,
+        statistics = np.zeros_like(beta)
+        kernel.infer(
+            np.array(chunk, np.uint32),
+            *self._bags,
             beta,
             self.alpha,
-            gamma,
-            sstats,
             self.iterations,
             self.gamma_threshold,
+            gamma,
+            statistics,
+            *np.empty((2, self.num_topics), self.dtype),
         )
-        return gamma, (sstats * beta).T
+        return gamma, (statistics * beta).T if collect_sstats else None
+
+    def do_mstep(self, rho: float, other: LdaState, extra_pass: bool = False) -> None:
+        """LdaModel's step, less the topics and differences that it works out for its log."""
+        self.state.blend(rho, other)
+        weights = self.state.get_lambda()
+        self.expElogbeta = _exp_digamma(weights) / _exp_digamma(weights.sum(axis=1, keepdims=True))
+        if not extra_pass:
+            self.num_updates += other.numdocs
+
+
+def _exp_digamma(values: np.ndarray) -> np.ndarray:
+    results = np.empty(values.size, values.dtype)
+    kernel.exp_digammas(values.ravel(), results)
+    return results.reshape(values.shape)

@@ -1,6 +1,6 @@
 """The study file's [topics] table."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field
 
@@ -9,8 +9,16 @@ from hazardrank.settings import Section
 
 class TopicSettings(Section):
     method: Literal["lda", "hashtags", "week"] = "lda"
-    per_week: int = Field(10, ge=1)
+    per_week: int = Field(10, ge=1, le=1000)
     passes: int = Field(5, ge=1)
     threshold: float = Field(0.25, gt=0, le=1)
-    seed: int = Field(0, ge=0)
-    extra_seeds: int = Field(0, ge=0)
+    # With its extra seeds it must stay below 2³², the limit of gensim's generator.
+    seed: int = Field(0, ge=0, le=4_000_000_000)
+    extra_seeds: int = Field(0, ge=0, le=1000)
+
+    def replicates(self) -> list[Self]:
+        """The settings of the study's own topics, then those of each further seed."""
+        if self.method != "lda":
+            return [type(self)(method=self.method)]
+        seeds = range(self.seed, self.seed + self.extra_seeds + 1)
+        return [self.model_copy(update={"seed": seed, "extra_seeds": 0}) for seed in seeds]

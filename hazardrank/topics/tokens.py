@@ -1,19 +1,79 @@
-"""The words of a post."""
+"""The words and hashtags of a post, in any script."""
 
 import html
 import re
+import unicodedata
 
-from gensim.parsing.preprocessing import STOPWORDS
+_ENTITY = re.compile(r"&#?[A-Za-z0-9]{1,10};")
+# These run on lower-case text, one by one: a pattern that starts with plain letters is quick.
+_LINK = re.compile(r"https?:[!-~]*")
+_BARE_LINK = re.compile(r"(?<![a-z0-9.-])(?:www\.|[a-z0-9.-]+\.[a-z]{2,6}/)[!-~]*")
+# Bluesky's handles are domain names.
+_HANDLE = re.compile(r"@[a-z0-9_-]+(?:\.[a-z0-9-]+)*")
+_HASHTAG = re.compile(r"#(?<![a-z0-9_]#)([^ #]+)")
 
-_NOISE = re.compile(r"https?:\S*|@[\w.-]+")
-_WORD = re.compile(r"[^\W\d_]\w{2,}")
-_HASHTAG = re.compile(r"(?<!\w)#(\w*[^\W\d]\w*)")
+_HIRAGANA, _KATAKANA = "\u3040-\u309f", "\u30a0-\u30ff"
+# Thai, Lao, Burmese, Khmer and Chinese characters, which are written with no spaces.
+_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3400-\u9fff"
+_RUN = re.compile(f"([{_UNSPACED}]+)|([{_KATAKANA}]+)|[{_HIRAGANA}]+")
 
 
-def words(text: str) -> list[str]:
-    found = _WORD.findall(_NOISE.sub(" ", html.unescape(text).lower()))
-    return sorted(word for word in found if word not in STOPWORDS)
+def spaced_words(text: str) -> str:
+    """The post's words with spaces between them. A hashtag counts as its word.
+
+    Handles are left out: who is named is what the model sets out to explain, so it must not
+    decide the topic as well.
+    """
+    words = _cleaned(text).replace("#", " ")
+    return words if words.isascii() else _RUN.sub(_divided, words)
 
 
-def hashtags(text: str) -> list[str]:
-    return sorted(set(_HASHTAG.findall(_NOISE.sub(" ", html.unescape(text).lower()))))
+def hashtags(text: str) -> set[str]:
+    """The post's hashtags, in lower case and with their #."""
+    if "#" not in text and text.isascii():
+        return set()
+    return {f"#{tag}" for tag in _HASHTAG.findall(_cleaned(text)) if any(map(str.isalpha, tag))}
+
+
+def folded(text: str) -> str:
+    """One spelling for what differs only in case, width or style of letter."""
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def _cleaned(text: str) -> str:
+    """Only letters, digits, _, # and spaces, with no link and no handle."""
+    if "&" in text:
+        text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+    text = folded(text).replace("’", "'").replace("n't", "nt")
+    text = _LINK.sub(" ", text)
+    if "/" in text or "www." in text:
+        text = _BARE_LINK.sub(" ", text)
+    return _HANDLE.sub(" ", text).translate(_CHARACTERS)
+
+
+def _divided(run: re.Match[str]) -> str:
+    """With no dictionary to find words by, neighbouring pairs of characters stand in for them.
+
+    In Japanese a run of katakana is a word, and hiragana is mostly grammar.
+    """
+    if unspaced := run[1]:
+        return f" {' '.join(unspaced[i : i + 2] for i in range(len(unspaced) - 1))} "
+    return f" {run[2] or ''} "
+
+
+class _Characters(dict[int, str | None]):
+    """A table for `str.translate` that fills itself. `\\w` would cut Hindi words at each vowel."""
+
+    def __missing__(self, code: int) -> str | None:
+        character = chr(code)
+        category = unicodedata.category(character)
+        if character in "\u00ad\u200c\u200d" or "\ufe00" <= character <= "\ufe0f":
+            self[code] = None  # invisible, and found inside words
+        elif category[0] in "LN" or category in ("Mn", "Mc") or character in "_#":
+            self[code] = character
+        else:
+            self[code] = " "
+        return self[code]
+
+
+_CHARACTERS = _Characters()

@@ -1,5 +1,5 @@
--- One row a post of the chosen weeks.
-SELECT week, post_id, text
+-- One row a post of the chosen weeks. The range lets DuckDB skip most of a large table.
+SELECT post_id, text
 FROM core_posts
-WHERE week BETWEEN $first AND $last
-ORDER BY week
+WHERE week BETWEEN list_min($weeks) AND list_max($weeks) AND week IN (SELECT unnest($weeks))
+ORDER BY week, post_id

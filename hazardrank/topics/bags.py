@@ -1,0 +1,72 @@
+"""A week's posts as bags of words: the corpus of its LDA."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from scipy import sparse
+
+from hazardrank.topics.stopwords import meaningful
+from hazardrank.topics.tokens import spaced_words
+
+
+@dataclass(frozen=True)
+class Bags:
+    """A bag for each post that has a known word. Words, and the order of the bags, depend on
+    nothing but the texts: not on their order, ids, authors or times.
+    """
+
+    words: list[str]
+    counts: sparse.csr_array  # bags × words
+    posts: np.ndarray  # each bag's place among the texts
+    first_twin: np.ndarray  # for each bag, the first with the same words
+
+    def __len__(self) -> int:
+        return len(self.posts)
+
+
+def bags_of(texts: Sequence[str]) -> Bags:
+    words, counts = _counted(texts)
+    known = _known(words, counts)
+    counts = counts[:, list(known.values())]
+    counts.sort_indices()
+    # A hash of its words gives each bag its place. That also shuffles the week, as is best for
+    # gensim, which learns from 2,000 bags at a time.
+    hashes = counts @ np.random.RandomState(0).randint(2**63, size=len(known), dtype=np.int64)
+    posts = np.flatnonzero(np.diff(counts.indptr))
+    posts = posts[np.argsort(hashes[posts])]
+    return Bags(list(known), counts[posts], posts, np.searchsorted(hashes[posts], hashes[posts]))
+
+
+def _counted(texts: Sequence[str]) -> tuple[pa.Array, sparse.csr_array]:
+    """Every word, and texts × words. Arrow counts without the GIL, and makes no Python strings."""
+    split = pc.ascii_split_whitespace(pa.array(map(spaced_words, texts), pa.large_string()))
+    coded = split.flatten().dictionary_encode()
+    counts = sparse.csr_array(
+        (np.ones(len(coded), np.int32), np.array(coded.indices), np.array(split.offsets)),
+        shape=(len(texts), len(coded.dictionary)),
+    )
+    counts.sum_duplicates()
+    return coded.dictionary, counts
+
+
+def _known(words: pa.Array, counts: sparse.csr_array) -> dict[str, int]:
+    """The week's dictionary, in alphabetical order, with each word's column in `counts`.
+
+    A word that only one post uses ties it to no other, and is left out. But in a week so small
+    that this would silence most posts, every word counts.
+    """
+    posts_using = np.bincount(counts.indices, minlength=len(words))
+    for least in (2, 1):
+        columns = np.flatnonzero(posts_using >= least)
+        candidates = words.take(columns).to_pylist()
+        kept = meaningful(dict(zip(candidates, posts_using[columns].tolist(), strict=True)))
+        column = dict(zip(candidates, columns.tolist(), strict=True))
+        known = {word: column[word] for word in sorted(kept)}
+        is_known = np.zeros(len(words), np.int32)
+        is_known[list(known.values())] = 1
+        if 2 * np.count_nonzero(counts @ is_known) > counts.shape[0]:
+            break
+    return known

@@ -1,0 +1,58 @@
+"""Words that say nothing of a post's subject."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from functools import cache
+
+import stop_words
+from gensim.parsing.preprocessing import STOPWORDS
+
+from hazardrank.topics.tokens import folded
+
+# gensim's list holds these, although they can be what a conversation is about.
+_SUBJECTS = "bill computer fire interest mill system un"
+# What `tokens` leaves of contractions, marks of passing a post on, and ends of cut links.
+_DEBRIS = (
+    "aint arent didnt doesnt dont hadnt havent isnt ll shouldnt ve wasnt werent wont wouldnt "
+    "amp cc com ht htt http https icymi mt pm qt rt"
+)
+_ALWAYS = (STOPWORDS - set(_SUBJECTS.split())) | set(_DEBRIS.split())
+
+# A language is taken to be in use when its stop words are this much of the text, and this varied.
+# Applying every list at once would cost English "war", "gun" and "tax".
+_LEAST_SHARE = 0.08
+_LEAST_WORDS = 4
+
+
+def meaningful(counts: Mapping[str, int]) -> list[str]:
+    """Of words and how often each occurs, those that are no stop word in a language in use."""
+    words = [w for w in counts if len(w) > 1 and w not in _ALWAYS and not w.isdigit()]
+    least = _LEAST_SHARE * sum(counts[word] for word in words)
+    languages = _languages()
+    while True:
+        found = defaultdict(list)
+        for word in filter(languages.__contains__, words):
+            for language in languages[word]:
+                found[language].append(word)
+        uses = Counter(
+            {
+                language: sum(counts[word] for word in listed)
+                for language, listed in sorted(found.items())
+                if len(listed) >= _LEAST_WORDS
+            }
+        )
+        # One language at a time, so that Spanish text does not pass for Portuguese too.
+        language, most = uses.most_common(1)[0] if uses else ("", 0)
+        if not most or most < least:
+            return words
+        words = [word for word in words if language not in languages.get(word, ())]
+
+
+@cache
+def _languages() -> dict[str, set[str]]:
+    """For each stop word of a language other than English, the languages that list it."""
+    languages = defaultdict(set)
+    for language in set(stop_words.AVAILABLE_LANGUAGES) - {"english"}:
+        for word in stop_words.get_stop_words(language, cache=False):
+            languages[folded(word)].add(language)
+    return dict(languages)

@@ -1,0 +1,12 @@
+-- Removes one row a topic, or a post in a topic, whose week has no fingerprint any more.
+DELETE FROM core_topics
+WHERE NOT EXISTS (
+    FROM meta_topic_weeks AS kept
+    WHERE kept.replicate = core_topics.replicate AND kept.week = core_topics.week
+);
+
+DELETE FROM core_post_topics
+WHERE NOT EXISTS (
+    FROM core_topics AS kept
+    WHERE kept.replicate = core_post_topics.replicate AND kept.topic = core_post_topics.topic
+);

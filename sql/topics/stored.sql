@@ -1,0 +1,4 @@
+-- One row a replicate and week whose topics are stored.
+SELECT replicate, week, fingerprint
+FROM meta_topic_weeks
+ORDER BY replicate, week

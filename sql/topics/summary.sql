@@ -1,0 +1,14 @@
+-- One row: the study's own topics, and how many posts and responses joined none of them.
+WITH posts AS (
+    SELECT
+        is_response,
+        post_id NOT IN (SELECT post_id FROM core_post_topics WHERE replicate = 0) AS is_left_out
+    FROM core_posts
+)
+
+SELECT
+    (SELECT count(*) FROM core_topics WHERE replicate = 0) AS topics,
+    count(*) FILTER (is_left_out) AS posts_left_out,
+    count(*) FILTER (is_response) AS responses,
+    count(*) FILTER (is_response AND is_left_out) AS responses_left_out
+FROM posts

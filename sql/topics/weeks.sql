@@ -1,0 +1,8 @@
+-- One row a week that has a post, with a checksum of its posts that their order cannot change.
+SELECT
+    week,
+    count(*) AS posts,
+    sum(md5_number_lower(post_id || ' ' || text))::VARCHAR AS checksum
+FROM core_posts
+GROUP BY week
+ORDER BY week
