@@ -144,3 +144,9 @@ def _risk_sets(
     np.add.at(open_intervals, (np.searchsorted(turns, leaves), intervals.account), -1)
     risk_sets = open_intervals.cumsum(axis=0, out=open_intervals) > 0
     return np.searchsorted(turns, moment, side="right") - 1, risk_sets
+
+
+def is_at_risk(data: ModelData) -> np.ndarray:
+    """For each action, whether its account is at risk at its time."""
+    risk_set, risk_sets = _risk_sets(data.at_risk, data.actions.time, len(data.accounts))
+    return risk_sets[risk_set, data.actions.account]

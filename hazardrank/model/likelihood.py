@@ -64,6 +64,9 @@ class Likelihood:
     def expand(self, theta: np.ndarray) -> Expansion:
         return Expansion(*self.total(_expansion, theta))
 
+    def information(self, theta: np.ndarray) -> np.ndarray:
+        return self.total(_expansion, theta)[2]
+
     def scores(self, theta: np.ndarray) -> Scores:
         return Scores(*self.total(_scores, theta, self._clusters))
 

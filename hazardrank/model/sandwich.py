@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from hazardrank.model.newton import Factor
+from hazardrank.model.factor import Factor
 
 # The number of clusters at which their own scores and the pooled design effect weigh the same.
 _POOLED_CLUSTERS = 30

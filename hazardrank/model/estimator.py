@@ -1,0 +1,218 @@
+"""Fit the model: the estimates, what they leave unidentified, and their standard errors."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import ThreadpoolController
+
+from hazardrank.errors import InputError
+from hazardrank.model import identification, sandwich
+from hazardrank.model.data import ModelData
+from hazardrank.model.events import Events
+from hazardrank.model.factor import Factor
+from hazardrank.model.identification import Directions
+from hazardrank.model.likelihood import Likelihood
+from hazardrank.model.matrix_free import MatrixFree
+from hazardrank.model.newton import Curvature, Solution, maximize
+from hazardrank.model.terms import Extra
+from hazardrank.parallel import Workers
+from hazardrank.words import counted, some
+
+# Past this many accounts, Newton-CG is faster than forming the information at every iteration.
+NEWTON_ACCOUNTS = 1000
+# Past this many, the information is not formed even once: a few copies would take gigabytes.
+INFORMATION_ACCOUNTS = 3000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A fitted model. `theta` is α and β as the solver left them: finite, and not yet shifted."""
+
+    data: ModelData
+    events: Events
+    ridge: float
+    theta: np.ndarray
+    log_likelihood: float
+    iterations: int
+    settled: bool  # the search could gain no more
+    separated: bool  # and that is because the maximum lies at infinity
+    reference: int | None
+    reasons: np.ndarray  # by parameter: why it is not identified, or ""
+    edge_effects: np.ndarray
+    covariances: sandwich.Covariances | None
+
+    @property
+    def converged(self) -> bool:
+        return self.settled and not self.separated
+
+    @property
+    def solver(self) -> str:
+        return "newton" if len(self.data.accounts) <= NEWTON_ACCOUNTS else "newton-cg"
+
+    def parameters(self) -> pd.DataFrame:
+        """By account: the estimates with the reference's α at zero, their errors and a note."""
+        n, reference = len(self.data.accounts), self.reference or 0
+        sign = np.repeat([1, -1], n)
+        columns = {"": self.theta - sign * self.theta[reference]}
+        for suffix, kind in (("_se", "model"), ("_se_clustered", "clustered")):
+            columns[suffix] = np.full(2 * n, np.nan)
+            if self.covariances:
+                v = getattr(self.covariances, kind)
+                variance = v.diagonal() + v[reference, reference] - 2 * sign * v[reference]
+                columns[suffix] = np.sqrt(np.maximum(variance, 0))
+        if self.clusters < 2:
+            columns["_se_clustered"][:] = np.nan
+        blank = (self.reasons != "") & (self.ridge == 0)
+        table = {
+            name + suffix: half
+            for suffix, values in columns.items()
+            for name, half in zip(
+                ("alpha", "beta"), np.where(blank, np.nan, values).reshape(2, n), strict=True
+            )
+        }
+        notes = pd.array(identification.notes(self.reasons), dtype="str")
+        return pd.DataFrame(table | {"note": notes}, self.data.accounts.rename("account"))
+
+    @property
+    def clusters(self) -> int:
+        return len(np.unique(self.events.cluster))
+
+    def outcome(self) -> str:
+        """How the fit ended."""
+        steps = counted(self.iterations, "iteration")
+        if not self.settled:
+            return (
+                f"The fit did not converge in {steps}, so its estimates cannot be trusted. "
+                "Raise ridge."
+            )
+        if self.separated:
+            return (
+                "The fit did not converge: with ridge = 0 the likelihood keeps rising as some "
+                "parameters run to infinity. They are left empty, and the others are at their "
+                "limits. A ridge above 0 gives every parameter a value."
+            )
+        return f"The fit converged in {steps}."
+
+    def unidentified(self) -> str | None:
+        """A sentence that names the parameters which the data cannot identify."""
+        parts = [
+            f"{symbol} of {some([str(name) for name in self.data.accounts[why != '']])}"
+            for symbol, why in zip("αβ", self.reasons.reshape(2, -1), strict=True)
+            if (why != "").any()
+        ]
+        if not parts:
+            return None
+        fate = "The ridge penalty sets them" if self.ridge else "They are left empty"
+        return f"The data cannot identify {', nor '.join(parts)}. {fate}."
+
+
+def solve(
+    data: ModelData,
+    ridge: float,
+    *,
+    workers: Workers | None = None,
+    start: np.ndarray | None = None,
+    extra: Extra | None = None,
+) -> Solution:
+    """The point estimates alone. With `extra` covariates, `start` must give θ its length."""
+    with one_blas_thread():
+        likelihood = Likelihood(Events.of(data), data.network, workers, extra)
+        return _search(likelihood, len(data.accounts), ridge, start, _ignore)
+
+
+def estimate(
+    data: ModelData,
+    ridge: float,
+    *,
+    workers: Workers | None = None,
+    start: np.ndarray | None = None,
+    on_iteration: Callable[[int, float], None] | None = None,
+) -> Estimate:
+    n = len(data.accounts)
+    if n > INFORMATION_ACCOUNTS and ridge == 0:
+        raise InputError(
+            f"With ridge = 0 and over {INFORMATION_ACCOUNTS:,} accounts, hazardrank cannot tell "
+            "which parameters are identified. Set ridge above 0."
+        )
+    events = Events.of(data)
+    with one_blas_thread():
+        likelihood = Likelihood(events, data.network, workers)
+        solution = _search(likelihood, n, ridge, start, on_iteration or _ignore)
+        theta, information = solution.theta, solution.at.information
+        scores = likelihood.scores(theta)
+        if isinstance(information, Curvature) and n <= INFORMATION_ACCOUNTS:
+            information = likelihood.information(theta)
+
+        effects = identification.edge_sums(theta, data.network)
+        reference: int | None = 0
+        if isinstance(information, Curvature):
+            covariances, directions, diagonal = None, None, information.diagonal
+        else:
+            covariances = sandwich.covariances(information, scores.by_cluster, ridge)
+            flat = free = Factor(information).null_space()
+            diagonal = information.diagonal()
+            if ridge == 0 and free.shape[1] > 1:
+                # Near infinity separation looks like no information. At zero they differ.
+                origin = np.zeros_like(theta)
+                information, scores = likelihood.information(origin), likelihood.scores(origin)
+                flat, diagonal = Factor(information).null_space(), information.diagonal()
+            directions = Directions(flat, free)
+            if ridge == 0:
+                reference = directions.anchor()
+                effects = directions.edge_effects(theta, data.network)
+    return Estimate(
+        data=data,
+        events=events,
+        ridge=ridge,
+        theta=theta,
+        log_likelihood=solution.at.value,
+        iterations=solution.iterations,
+        settled=solution.converged,
+        separated=bool(directions and directions.separated),
+        reference=reference,
+        reasons=identification.reasons(data.network, diagonal, scores, directions),
+        edge_effects=effects,
+        covariances=covariances,
+    )
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """Workers already fill the cores, and BLAS's own threads would fight them."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _search(
+    likelihood: Likelihood,
+    accounts: int,
+    ridge: float,
+    start: np.ndarray | None,
+    on_iteration: Callable[[int, float], None],
+) -> Solution:
+    start = np.zeros(2 * accounts) if start is None else start
+    # Extra covariates are dense, and each of CG's many passes would have to rebuild them.
+    matrix_free = accounts > NEWTON_ACCOUNTS and len(start) == 2 * accounts
+    objective = MatrixFree(likelihood) if matrix_free else likelihood
+    return maximize(objective, start, ridge, on_iteration=on_iteration)
+
+
+def _ignore(iteration: int, value: float) -> None:
+    return None
+
+
+def refit(
+    ridge: float, problem: tuple[ModelData, np.ndarray]
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """θ, the edge effects and whether the search settled: little enough for a worker to return."""
+    data, start = problem
+    fitted = estimate(data, ridge, start=start)
+    return fitted.theta, fitted.edge_effects, fitted.settled

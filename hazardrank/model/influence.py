@@ -1,0 +1,101 @@
+"""Ξ, the paper's measure of influence, with intervals for it and for its ranks.
+
+Ξ_i = log Σ_j exp(log(1 + M̄_i) · (α_i + β_j)), over the followers j of i.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.special import ndtri
+
+_LEVEL = 0.95
+_DRAWS = 2000
+
+
+@dataclass(frozen=True)
+class Influence:
+    """`effects` is α_i + β_j for each edge of L, and `covariance` is that of θ = (α, β)."""
+
+    network: sparse.csr_array
+    effects: np.ndarray
+    covariance: np.ndarray | None = None
+
+    @property
+    def followers(self) -> np.ndarray:
+        return np.diff(self.network.indptr)
+
+    def xi(self, mean_activity: np.ndarray) -> np.ndarray:
+        """NaN where it is undefined."""
+        return self._shares(np.log1p(mean_activity))[0]
+
+    def table(self, mean_activity: np.ndarray) -> pd.DataFrame:
+        """For each account: xi, rank, and their 95% intervals."""
+        m = np.log1p(mean_activity)
+        xi, shares = self._shares(m)
+        error = best = worst = np.full(len(xi), np.nan)
+        if self.covariance is not None:
+            # The delta method: ∂Ξ_i/∂α_i = m_i, and ∂Ξ_i/∂β_j = m_i times j's share of the sum.
+            by_beta = sparse.csr_array(
+                (shares, self.network.indices, self.network.indptr), self.network.shape
+            )
+            scale = sparse.diags_array(np.where(np.isnan(xi), 0, m))
+            slopes = sparse.hstack([scale, scale @ by_beta], format="csr")
+            covariance = slopes @ (slopes @ self.covariance).T
+            error = np.sqrt(np.maximum(covariance.diagonal(), 0))
+            best, worst = rank_intervals(xi, covariance)
+        reach = ndtri((1 + _LEVEL) / 2) * error
+        columns = {"xi": xi, "rank": ranks(xi), "xi_low": xi - reach, "xi_high": xi + reach}
+        table = pd.DataFrame(columns | {"rank_low": best, "rank_high": worst})
+        return table.astype(dict.fromkeys(["rank", "rank_low", "rank_high"], "Int64"))
+
+    def _shares(self, m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Ξ, and each follower's share of the sum under its logarithm."""
+        followed = self.followers > 0
+        starts, counts = self.network.indptr[:-1][followed], self.followers[followed]
+        by_edge = np.repeat(m, self.followers)
+        xi = np.full(len(m), np.nan)
+        # Effects that are not finite make NaN, as they should, unless the account was silent.
+        with np.errstate(invalid="ignore"):
+            terms = np.where(by_edge == 0, 0, by_edge * self.effects)
+            top = np.maximum.reduceat(terms, starts)
+            terms = np.exp(terms - np.repeat(top, counts))
+            total = np.add.reduceat(terms, starts)
+            xi[followed] = top + np.log(total)
+            return xi, np.nan_to_num(terms / np.repeat(total, counts))
+
+
+def ranks(values: np.ndarray) -> np.ndarray:
+    """Along the last axis: 1 for the highest, the same for ties, and NaN for NaN."""
+    # Rounding must not part values that are equal.
+    order = np.argsort(falling := -np.round(values, 10), axis=-1)
+    ordered = np.take_along_axis(falling, order, axis=-1)
+    differs = np.diff(ordered, axis=-1, prepend=np.nan) != 0
+    places = np.maximum.accumulate(differs * np.arange(1, values.shape[-1] + 1), axis=-1)
+    result = np.empty(values.shape)
+    np.put_along_axis(result, order, places, axis=-1)
+    return np.where(np.isnan(values), np.nan, result)
+
+
+def rank_intervals(values: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The best and worst rank of each value in the middle 95% of draws from their joint normal."""
+    uncertain = np.flatnonzero(~np.isnan(values) & (covariance.diagonal() > 1e-20))
+    among = covariance[np.ix_(uncertain, uncertain)]
+    # Cholesky's factor, unlike eigenvectors, moves only by rounding when the covariance does.
+    among[np.diag_indices_from(among)] *= 1 + 1e-6
+    noise = np.random.default_rng(0).standard_normal((_DRAWS, len(uncertain)))
+    draws = np.tile(values, (_DRAWS, 1))
+    draws[:, uncertain] += noise @ np.linalg.cholesky(among).T
+    drawn, tail = np.sort(ranks(draws), axis=0), round(_DRAWS * (1 - _LEVEL) / 2)
+    own = ranks(values)
+    return np.minimum(drawn[tail], own), np.maximum(drawn[-tail - 1], own)
+
+
+def pagerank(network: sparse.csr_array) -> np.ndarray:
+    """With damping 0.85, flowing from follower to followed."""
+    import networkx as nx
+
+    graph = nx.from_scipy_sparse_array(network.T, create_using=nx.DiGraph)
+    scores = nx.pagerank(graph, alpha=0.85, tol=1e-14, max_iter=1000)
+    return np.array([scores[account] for account in range(network.shape[0])])

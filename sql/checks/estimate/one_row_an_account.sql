@@ -1,0 +1,6 @@
+-- Each account of the model, and no other, has one row of parameters.
+SELECT account
+FROM (FROM core_accounts WHERE in_model)
+FULL JOIN out_parameters estimated USING (account)
+GROUP BY account
+HAVING count(in_model) != 1 OR count(estimated.account) != 1

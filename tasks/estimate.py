@@ -1,0 +1,136 @@
+"""Fit α and β, under the study's LDA seed and under any further ones."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from hazardrank.errors import HazardrankError
+from hazardrank.model.estimator import (
+    INFORMATION_ACCOUNTS,
+    Estimate,
+    estimate,
+    one_blas_thread,
+    refit,
+)
+from hazardrank.warehouse import Warehouse
+from hazardrank.words import counted
+from tasks import model_data, prediction
+from tasks.context import Context
+
+# With fewer weeks than this, their scores say little about the variance.
+_FEW_WEEKS = 10
+
+
+def run(db: Warehouse, context: Context) -> str:
+    data, _ = model_data.load(db)
+    if not data.actions.is_event.any():
+        raise HazardrankError(
+            "There is nothing to fit: no account responds to another within a topic in the study "
+            "period. Check the dates under [study] and that the roster lists the handles which "
+            'the posts name, or set responses = "any" under [model].'
+        )
+    ridge = context.study.model.ridge
+    if ridge == "auto":
+        ridge = prediction.choose_ridge(db, context)
+    start = _start(db, context, 0)
+    fit = estimate(
+        data,
+        ridge,
+        workers=context.workers,
+        start=start,
+        on_iteration=lambda step, value: context.log(
+            f"Iteration {step}: log-likelihood {value:,.4f}"
+        ),
+    )
+    replicates = [(fit.theta, fit.edge_effects), *_further_seeds(db, context, fit)]
+    _store(db, fit, warm_start=bool(start.any()))
+    _store_replicates(db, fit, replicates)
+    _warn(context, fit)
+    prediction.diagnose(db, context, fit)
+    ending = "converged" if fit.converged else "NOT converged"
+    return (
+        f"{counted(len(fit.events), 'event')}, {ending} after "
+        f"{counted(fit.iterations, 'iteration')}, log-likelihood {fit.log_likelihood:,.1f}"
+    )
+
+
+def _start(db: Warehouse, context: Context, replicate: int) -> np.ndarray:
+    """The last stored fit. The objective is concave, so the start cannot change the result."""
+    last = db.frame("estimate/start", replicate=replicate)
+    theta = np.concatenate([last["alpha"], last["beta"]])
+    return np.zeros_like(theta) if context.forced else theta
+
+
+def _further_seeds(
+    db: Warehouse, context: Context, fit: Estimate
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    replicates = range(1, len(context.study.topics.replicates()))
+    problems = [(model_data.load(db, k)[0], _start(db, context, k)) for k in replicates]
+    results = []
+    with one_blas_thread():
+        refits = context.workers.map(partial(refit, fit.ridge), problems)
+        for replicate, (theta, effects, settled) in zip(replicates, refits, strict=True):
+            context.progress(replicate, len(replicates))
+            results.append((theta, effects))
+            if not settled:
+                context.warn(f"The fit under further LDA seed {replicate} did not converge.")
+    return results
+
+
+def _store(db: Warehouse, fit: Estimate, warm_start: bool) -> None:
+    parameters = fit.parameters().reset_index()
+    db.replace("out_parameters", parameters)
+    row = {
+        "converged": fit.converged,
+        "iterations": fit.iterations,
+        "log_likelihood": fit.log_likelihood,
+        "ridge": fit.ridge,
+        "reference": None if fit.reference is None else fit.data.accounts[fit.reference],
+        "accounts": len(parameters),
+        "events": len(fit.events),
+        "clusters": fit.clusters,
+        "unidentified": parameters["note"].count(),
+        "design_effect": fit.covariances.design_effect if fit.covariances else None,
+        "solver": fit.solver,
+        "warm_start": warm_start,
+        "message": fit.outcome(),
+    }
+    db.replace("out_fit", pd.DataFrame([row]))
+    db.clear("core_covariance")
+    if fit.covariances:
+        size = len(fit.theta)
+        entries = pa.FixedSizeListArray.from_arrays(fit.covariances.interval.ravel(), size)
+        db.append("core_covariance", pa.table({"position": np.arange(size), "entries": entries}))
+
+
+def _store_replicates(
+    db: Warehouse, fit: Estimate, replicates: list[tuple[np.ndarray, np.ndarray]]
+) -> None:
+    accounts = fit.data.accounts
+    followed, follower = (accounts[end] for end in fit.data.network.tocoo().coords)
+    db.clear("core_estimates", "core_edge_effects")
+    for replicate, (theta, effects) in enumerate(replicates):
+        alpha, beta = theta.reshape(2, -1)
+        estimates = pd.DataFrame({"account": accounts, "alpha": alpha, "beta": beta})
+        edges = pd.DataFrame({"followed": followed, "follower": follower, "effect": effects})
+        db.append("core_estimates", estimates.assign(replicate=replicate))
+        db.append("core_edge_effects", edges.assign(replicate=replicate))
+
+
+def _warn(context: Context, fit: Estimate) -> None:
+    if not fit.converged:
+        context.warn(fit.outcome())
+    if unidentified := fit.unidentified():
+        context.warn(f"{unidentified} parameters.csv gives the reason for each.")
+    if fit.covariances is None:
+        context.warn(
+            f"With over {INFORMATION_ACCOUNTS:,} accounts, standard errors and the intervals of Ξ "
+            "are not computed."
+        )
+    elif fit.clusters < _FEW_WEEKS:
+        context.warn(
+            f"The responses fall in only {counted(fit.clusters, 'week')}. That is too few for the "
+            "clustered standard errors, and the intervals of Ξ and its ranks are rough."
+        )

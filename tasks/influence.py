@@ -1,0 +1,86 @@
+"""Ξ for the whole period, each named window and each week, beside PageRank and follower counts."""
+
+import numpy as np
+import pandas as pd
+
+from hazardrank.model.data import follow_network
+from hazardrank.model.influence import Influence, pagerank, ranks
+from hazardrank.warehouse import Warehouse
+from hazardrank.words import counted
+from tasks import model_data, prediction
+from tasks.context import Context
+
+
+def run(db: Warehouse, context: Context) -> str:
+    accounts, per = model_data.accounts(db), context.study.model.mean_activity
+    _store_windows(db, context)
+    influence = _stored_fit(db, accounts, 0)
+    table = _by_window(influence, db.frame("influence/mean_activity", replicate=0, per=per))
+    db.replace("out_influence", table)
+    weekly = db.frame("influence/weekly_activity", per=per)
+    db.replace("out_weekly_influence", _with_xi(influence, weekly))
+
+    db.clear("out_seed_influence")
+    for replicate in range(1, len(context.study.topics.replicates())):
+        activity = db.frame("influence/mean_activity", replicate=replicate, per=per)
+        rows = _with_xi(_stored_fit(db, accounts, replicate), activity)
+        db.append(
+            "out_seed_influence", rows.drop(columns="mean_activity").assign(replicate=replicate)
+        )
+    db.fill("out_seed_stability", "influence/seed_stability")
+
+    prediction.validate_and_pull(db, context)
+    ranked = table["xi"].iloc[: len(accounts)].count()
+    return (
+        f"Ξ for {ranked:,} of {counted(len(accounts), 'account')} in "
+        f"{counted(db.count('out_windows'), 'window')} and "
+        f"{counted(len(weekly) // len(accounts), 'week')}"
+    )
+
+
+def _store_windows(db: Warehouse, context: Context) -> None:
+    windows = context.study.windows
+    db.fill(
+        "out_windows",
+        "influence/windows",
+        names=list(windows),
+        first_days=[first for first, _ in windows.values()],
+        last_days=[last for _, last in windows.values()],
+    )
+    for row in db.table("out_windows").query("topics == 0").itertuples():
+        problem = "holds no post with a topic" if row.weeks else "lies outside the study period"
+        context.warn(
+            f"The window {row.window} {problem}, so it has no Ξ. Check its dates under [windows]."
+        )
+
+
+def _stored_fit(db: Warehouse, accounts: pd.Index, replicate: int) -> Influence:
+    edges = db.frame("influence/edge_effects", replicate=replicate)
+    rows = db.frame("influence/covariance")["entries"] if replicate == 0 else []
+    covariance = np.vstack(list(rows)) if len(rows) else None
+    return Influence(follow_network(accounts, edges), edges["effect"].to_numpy(float), covariance)
+
+
+def _by_window(influence: Influence, activity: pd.DataFrame) -> pd.DataFrame:
+    """`activity` holds every account, in order, for one window after another."""
+    means = _means(influence, activity)
+    table = pd.concat([influence.table(mean) for mean in means], ignore_index=True).join(activity)
+    table["followers"] = np.tile(influence.followers, len(means))
+    table["pagerank"] = np.tile(pagerank(influence.network), len(means))
+    table["reason"] = pd.Series(None, table.index, "str").case_when(
+        [
+            (table["followers"] == 0, "no account of the model follows it"),
+            (table["mean_activity"].isna(), "the window holds no post with a topic"),
+            (table["xi"].isna(), "with ridge = 0 the data cannot identify it"),
+        ]
+    )
+    return table
+
+
+def _with_xi(influence: Influence, activity: pd.DataFrame) -> pd.DataFrame:
+    xi = np.array([influence.xi(mean) for mean in _means(influence, activity)])
+    return activity.assign(xi=xi.ravel(), rank=ranks(xi).ravel())
+
+
+def _means(influence: Influence, activity: pd.DataFrame) -> np.ndarray:
+    return activity["mean_activity"].to_numpy(float).reshape(-1, len(influence.followers))
