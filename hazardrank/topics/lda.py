@@ -87,6 +87,9 @@ class CompiledLda(LdaModel):
         self.state.blend(rho, other)
         weights = self.state.get_lambda()
         self.expElogbeta = _exp_digamma(weights) / _exp_digamma(weights.sum(axis=1, keepdims=True))
+        if self.num_topics > 5:
+            # It draws lots for the five topics to log, and every later draw depends on that.
+            self.random_state.rand(self.num_topics)
         if not extra_pass:
             self.num_updates += other.numdocs
 
