@@ -31,7 +31,7 @@ def _warn(db: Warehouse, context: Context) -> None:
         )
     if late := [f"{account} ({day})" for account, day in db.rows("events/late_starters")]:
         effect = {
-            "observed": "Their earlier activity is unknown and counts as none, which lowers their Ξ.",
+            "observed": "What they posted earlier is unknown, which can lower their Ξ.",
             "all": 'With at_risk = "all" the model takes them to have been silent until then.',
         }[context.study.model.at_risk]
         context.warn(

@@ -18,7 +18,13 @@ class Stage:
     raw_tables: tuple[str, ...] = ()
 
 
-_MODEL_CODE = ("hazardrank/model", "hazardrank/prediction", "tasks/prediction.py", "sql/prediction")
+_MODEL_CODE = (
+    "hazardrank/model",
+    "tasks/model_data.py",
+    "hazardrank/prediction",
+    "tasks/prediction.py",
+    "sql/prediction",
+)
 
 STAGES = (
     Stage(

@@ -66,7 +66,8 @@ def _syntax_error(path: Path, text: str, error: tomllib.TOMLDecodeError) -> Inpu
         fix = "Give each table and each key once."
     else:
         fix = 'Write key = value, with "text" in quotes, lists in [ ], and true or false.'
-    return InputError.at(path, number, f"{problem.lower()} in `{line}`", fix)
+    # The line is not quoted: it may hold a key, and errors reach the logs.
+    return InputError.at(path, number, f"this is not TOML ({problem.lower()})", fix)
 
 
 def _setting_errors(path: Path, text: str, error: ValidationError) -> InputError:
@@ -106,7 +107,8 @@ def _explained(key: tuple[str, ...], details: list[Any]) -> tuple[str, str]:
         return "this is required", "Add it."
     if first["type"] == "model_type":
         return "this is a table, not a value", f"Write [{'.'.join(key)}] above its keys."
-    problem = f"{first['input']!r} cannot be used"
+    # A key may have been pasted under [live], and errors reach the logs.
+    problem = f"{'this value' if key[0] == 'live' else repr(first['input'])} cannot be used"
     if first["type"].startswith("date"):
         return problem, _DATE_FIX
     wanted = (detail["msg"].removeprefix("Input should be ") for detail in details)

@@ -63,7 +63,7 @@ class Compute(Section):
     scheduler: str | None = None
     threads: int | None = Field(None, ge=1)
     warehouse_memory_mb: int = Field(1024, ge=128)
-    wait_seconds: float = Field(60, ge=0)
+    wait_seconds: float = Field(30, ge=0)
 
 
 class Study(Section):

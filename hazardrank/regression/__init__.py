@@ -1,0 +1,1 @@
+"""Regress an outcome, such as GovTrack's leadership score, on the measures of influence."""

@@ -1,0 +1,116 @@
+from datetime import UTC, datetime
+
+import pytest
+from hypothesis import given as generated
+from hypothesis import strategies as st
+
+from hazardrank.arrow import posts_table
+from hazardrank.connect import in_memory
+from hazardrank.records import Post, Reference
+from tests.helpers import given
+
+NOON = datetime(2024, 1, 8, 12, 0, 30, tzinfo=UTC)
+FULL = "A long post about the harbour wall and what mending it will cost"
+CUT = "A long post about the harbour…"
+
+
+def merged(warehouse, *posts, source="a.csv"):
+    warehouse.append("raw_post_copies", posts_table(posts, source))
+    warehouse.fill("raw_posts", "collect/posts")
+    return warehouse.table("raw_posts").sort_values("post_id").to_dict("records")
+
+
+def test_overlapping_exports_merge_to_the_fullest_text_and_all_that_either_knows(warehouse):
+    reply, mention = Reference("reply", "bo"), Reference("mention", "cy", "3")
+    [post] = merged(
+        warehouse,
+        Post("1", "ann", NOON, CUT, refs=(reply,)),
+        Post("1", None, NOON, FULL, author_id="7", refs=(mention, reply)),
+    )
+    assert (post["text"], post["author"], post["author_id"]) == (FULL, "ann", "7")
+    assert [ref["handle"] for ref in post["refs"]] == ["cy", "bo"]
+
+
+def test_an_edit_replaces_its_first_version_even_when_shorter(warehouse):
+    [post] = merged(
+        warehouse,
+        Post("99", "ann", NOON, FULL),
+        Post("100", "ann", NOON.replace(minute=5), "Shorter", first_id="99"),
+        Post("100", "ann", NOON.replace(minute=5), "Shorter"),
+    )
+    assert (post["post_id"], post["text"], post["time"].minute) == ("100", "Shorter", 5)
+
+
+@pytest.mark.parametrize("real_text, derived_text", [(FULL, FULL), (FULL, CUT), (CUT, FULL)])
+def test_a_copy_with_no_id_yields_to_its_twin_with_one(warehouse, real_text, derived_text):
+    without_seconds = Post("h", "ann", NOON.replace(second=0), derived_text, id_is_derived=True)
+    [post] = merged(warehouse, Post("1", "ann", NOON, real_text), without_seconds)
+    assert (post["post_id"], post["text"], post["time"].second) == ("1", FULL, 30)
+
+
+def test_distinct_posts_of_one_minute_stay_apart(warehouse):
+    posts = merged(
+        warehouse,
+        Post("1", "ann", NOON, "Thanks"),
+        Post("2", "ann", NOON, "Thanks"),
+        Post("h1", "ann", NOON, "Thanks @bo", id_is_derived=True),
+        Post("h2", "bo", NOON, "Thanks", id_is_derived=True),
+        Post("h3", "ann", NOON.replace(second=45), "Thanks", id_is_derived=True),
+    )
+    assert [post["post_id"] for post in posts] == ["1", "2", "h1", "h2", "h3"]
+
+
+def test_a_post_counts_as_from_a_file_if_any_copy_is(warehouse):
+    merged(warehouse, Post("1", "ann", NOON, "x"), Post("2", "ann", NOON, "y"), source="live")
+    posts = merged(warehouse, Post("1", "ann", NOON, "x"))
+    assert [post["in_files"] for post in posts] == [True, False]
+
+
+COPIES = st.builds(
+    lambda id, text, second: Post(
+        id or f"h{text}{second}", "ann", NOON.replace(second=second), text, id_is_derived=not id
+    ),
+    st.sampled_from(["1", "2", None]),
+    st.sampled_from([FULL, CUT, "Other"]),
+    st.sampled_from([0, 30]),
+)
+
+
+@pytest.fixture(scope="module")
+def reused():
+    return in_memory()
+
+
+@generated(st.lists(COPIES, min_size=1, max_size=6))
+def test_merging_ignores_order_and_repeats(reused, copies):
+    results = []
+    for rows in (copies, copies[::-1] + copies):
+        reused.clear("raw_post_copies")
+        results.append([(p["post_id"], p["time"], p["text"]) for p in merged(reused, *rows)])
+    assert results[0] == results[1]
+    assert len({row[0] for row in results[0]}) == len(results[0])
+
+
+def test_posts_teach_the_id_of_an_account_that_has_none(warehouse):
+    handles = [(name, "handle", name) for name in ("ann", "bo", "cy", "di")]
+    given(warehouse, "raw_aliases", "account kind alias", *handles, ("bo", "id", "2"))
+    merged(
+        warehouse,
+        Post("1", "ann", NOON, "", "1", refs=(Reference("mention", "di", "4"),)),
+        Post("2", "bo", NOON, "", "22"),
+        Post("3", "cy", NOON, "", "3"),
+        Post("4", "cy", NOON, "", "33"),
+    )
+    assert warehouse.rows("collect/learned_ids") == [("ann", "id", "1"), ("di", "id", "4")]
+
+
+def test_the_file_with_most_rejects_comes_first_with_its_first_line(warehouse):
+    rows = [("a", 9, "late", ""), ("b", 7, "second", ""), ("b", 3, "first", "")]
+    given(warehouse, "raw_rejects", "file line reason raw", *rows)
+    assert warehouse.rows("collect/first_reject") == [("b", 2, 3, "first"), ("a", 1, 9, "late")]
+
+
+def test_only_files_of_posts_can_be_kept(warehouse):
+    rows = [("p", "posts", "s", "f", 1, 0, ["odd"]), ("r", "accounts", "s", "g", 1, 0, [])]
+    given(warehouse, "raw_files", "file role sha256 fingerprint records rejected warnings", *rows)
+    assert warehouse.rows("collect/known_post_files") == [("p", "f", ["odd"])]
