@@ -129,7 +129,7 @@ def _worded(
         post = {
             "id": str(first_id + len(posts)),
             "user_screen_name": handles[turn.author],
-            "created_at": f"{monday + timedelta(hours=turn.hour):%Y-%m-%dT%H:%M:%SZ}",
+            "created_at": f"{monday + timedelta(hours=turn.hour):%Y-%m-%d %H:%M:%S}",
         }
         if turn.answers is None:
             posts.append(post | {"text": wording.statement(subject, words)})
