@@ -54,12 +54,7 @@ class CompiledLda(LdaModel):
 
     def __init__(self, counts: sparse.csr_array, **options: Any) -> None:
         super().__init__(**options)
-        # Unsigned indices spare the kernel a test for negative ones.
-        self._bags = (
-            counts.indptr.astype(np.uint32),
-            counts.indices.astype(np.uint32),
-            counts.data.astype(self.dtype),
-        )
+        self._corpus = kernel.Corpus.of(counts)
 
     def inference(
         self, chunk: Sequence[int], collect_sstats: bool = False
@@ -67,34 +62,18 @@ class CompiledLda(LdaModel):
         # The draw that LdaModel.inference makes.
         gamma = self.random_state.gamma(100.0, 1 / 100, (len(chunk), self.num_topics))
         gamma = gamma.astype(self.dtype)
-        beta = np.ascontiguousarray(self.expElogbeta.T)
-        statistics = np.zeros_like(beta)
-        kernel.infer(
-            np.array(chunk, np.uint32),
-            *self._bags,
-            beta,
-            self.alpha,
-            self.iterations,
-            self.gamma_threshold,
-            gamma,
-            statistics,
-            *np.empty((2, self.num_topics), self.dtype),
+        corpus = self._corpus.chunk(chunk)
+        expected = kernel.infer(
+            corpus, self.expElogbeta, self.alpha, self.iterations, self.gamma_threshold, gamma
         )
-        return gamma, (statistics * beta).T if collect_sstats else None
+        return gamma, expected if collect_sstats else None
 
     def do_mstep(self, rho: float, other: LdaState, extra_pass: bool = False) -> None:
         """LdaModel's step, less the topics and differences that it works out for its log."""
         self.state.blend(rho, other)
-        weights = self.state.get_lambda()
-        self.expElogbeta = _exp_digamma(weights) / _exp_digamma(weights.sum(axis=1, keepdims=True))
+        self.expElogbeta = kernel.exp_dirichlet_expectation(self.state.get_lambda())
         if self.num_topics > 5:
             # It draws lots for the five topics to log, and every later draw depends on that.
             self.random_state.rand(self.num_topics)
         if not extra_pass:
             self.num_updates += other.numdocs
-
-
-def _exp_digamma(values: np.ndarray) -> np.ndarray:
-    results = np.empty(values.size, values.dtype)
-    kernel.exp_digammas(values.ravel(), results)
-    return results.reshape(values.shape)
