@@ -1,1 +1,1 @@
-"""This project's extension: whom a response names, pull, and held-out validation."""
+"""How far the paper's model can be trusted, and pull, a measure that is built to predict."""

@@ -1,0 +1,117 @@
+"""Pull: the responses a week that an account is expected to draw from the community.
+
+It is this project's measure, not the paper's. In each week the community's responses are shared
+out by the target model, and a period's pull is what an account gets in it, over its length.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import block_diag
+from scipy.special import expit, log_softmax, logit, ndtri
+
+from hazardrank.model.influence import ranks
+from hazardrank.model.newton import Expansion, maximize
+from hazardrank.prediction.community import DAY, WEEK, Community, Period
+from hazardrank.prediction.shares import expected_shares, fade
+from hazardrank.prediction.target import TargetFit
+
+# Appeal drifts, so earlier weeks narrow a period's interval only with this short half-life. It
+# and the prior were set by the interval's coverage in simulated communities.
+_EVIDENCE_HALF_LIFE = 14 * DAY
+_PRIOR_INFORMATION = 1.0
+_REACH = ndtri(0.975)
+
+
+class WeeklyShares:
+    """Each account's expected share in each week that has a response, and the evidence for it."""
+
+    def __init__(self, fit: TargetFit) -> None:
+        self._community = community = fit.covariates.community
+        self._starts = np.unique(community.targets.time // WEEK) * WEEK
+        self._shares = shares = expected_shares(fit, self._starts + WEEK)
+        received = np.array([community.received(Period(s, s + WEEK)) for s in self._starts])
+        # What one response tells of the log odds of a share.
+        self._information = shares * (1 - shares) / _dispersion(received, shares)
+        weekly = received.sum(axis=1, keepdims=True) * self._information
+        self._from_earlier = fade(weekly, self._starts, _EVIDENCE_HALF_LIFE) - weekly
+
+    def over(self, period: Period) -> np.ndarray:
+        """Three rows by account: its share in the period, and the ends of a 95% interval."""
+        edges = np.clip([self._starts, self._starts + WEEK], *period)
+        first, last = np.searchsorted(self._community.targets.time, edges)
+        if not len(weeks := np.flatnonzero(last - first)):
+            return np.full((3, self._community.size), np.nan)
+        responses = (last - first)[weeks]
+        share = responses @ self._shares[weeks] / responses.sum()
+        information = responses @ self._information[weeks] + self._from_earlier[weeks[0]]
+        reach = _REACH / np.sqrt(information + _PRIOR_INFORMATION)
+        return np.array([share, expit(logit(share) - reach), expit(logit(share) + reach)])
+
+
+def pull_table(
+    community: Community, weekly: WeeklyShares | None, periods: Sequence[Period]
+) -> pd.DataFrame:
+    """Every account for one period after another. With no `weekly`, only the counts are filled."""
+    periods = [period.within(community.period) for period in periods]
+    received = np.array([community.received(period) for period in periods])
+    weeks = np.array([max(until - since, DAY) / WEEK for since, until in periods])
+    rate = (received.sum(axis=1) / weeks)[:, None]
+    share, low, high = (
+        np.stack([weekly.over(period) for period in periods], axis=1)
+        if weekly
+        else np.full((3, *received.shape), np.nan)
+    )
+    posts = np.array([community.posted(period) for period in periods])
+    columns = {
+        "account": np.tile(community.model.accounts, len(periods)),
+        "pull": rate * share,
+        "pull_low": rate * low,
+        "pull_high": rate * high,
+        "pull_rank": ranks(np.log(share)),
+        "pull_excess": rate * (share - explained_shares(share, posts, community.followers)),
+        "responses_received": received,
+    }
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+
+
+def explained_shares(shares: np.ndarray, posts: np.ndarray, followers: np.ndarray) -> np.ndarray:
+    """Periods × accounts: the nearest shares of the form c · (1 + posts)^a · (1 + followers)^b.
+
+    This is a Poisson regression in each period. All are solved as one.
+    """
+    explained = np.full(shares.shape, np.nan)
+    if (known := ~np.isnan(shares[:, 0])).any():
+        x = np.log1p(np.stack(np.broadcast_arrays(posts[known], followers), axis=-1))
+        regression = _ShareRegression(shares[known], x - x[:, :1])
+        theta = maximize(regression, np.zeros(2 * known.sum())).theta
+        explained[known] = np.exp(regression.log_fitted(theta))
+    return explained
+
+
+class _ShareRegression:
+    """`x` is periods × accounts × covariates, and each period has coefficients of its own."""
+
+    def __init__(self, shares: np.ndarray, x: np.ndarray) -> None:
+        self._shares, self._x = shares, x
+
+    def log_fitted(self, theta: np.ndarray) -> np.ndarray:
+        return log_softmax((self._x @ theta.reshape(len(self._x), -1, 1))[..., 0], axis=1)
+
+    def value(self, theta: np.ndarray) -> float:
+        return float(np.vdot(self._shares, self.log_fitted(theta)))
+
+    def expand(self, theta: np.ndarray) -> Expansion:
+        p = np.exp(self.log_fitted(theta))[:, None, :]
+        centred = self._x - p @ self._x
+        gradient = self._shares[:, None, :] @ centred
+        information = block_diag(*((centred.mT * p) @ centred))
+        return Expansion(self.value(theta), gradient.ravel(), information)
+
+
+def _dispersion(received: np.ndarray, shares: np.ndarray) -> float:
+    """How many times more the weeks stray from the week before's shares than chance would make."""
+    expected = received[1:].sum(axis=1, keepdims=True) * shares[:-1]
+    by_chance = np.sum(expected * (1 - shares[:-1]))
+    return max(1.0, np.sum((received[1:] - expected) ** 2) / by_chance) if by_chance else 1.0

@@ -1,0 +1,131 @@
+"""Fit every model to the earlier weeks, and score it on the last fifth of the events."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hazardrank.model.identification import edge_sums
+from hazardrank.model.influence import Influence, pagerank
+from hazardrank.model.settings import ModelSettings
+from hazardrank.parallel import Workers
+from hazardrank.prediction import scoring
+from hazardrank.prediction.community import HALF_YEAR, Community, Period, days
+from hazardrank.prediction.responders import LaterEvents, ResponderFits, fit_responders
+from hazardrank.prediction.ridge import choose_ridge
+from hazardrank.prediction.scoring import UNSCORED, Score
+from hazardrank.prediction.shares import expected_shares
+from hazardrank.prediction.target import Covariates, TargetFit, fit_targets
+
+HELD_OUT = 0.2
+
+# For each task its models, each with the simpler one that it has to beat.
+TASKS: dict[str, dict[str, str | None]] = {
+    "who_responds": {
+        "uniform": None,
+        "paper": "uniform",
+        "activity": "uniform",
+        "adjusted": "activity",
+    },
+    "who_is_answered": {"uniform": None, "target": "uniform"},
+    "next_period_rank": {
+        "pagerank": "followers",
+        "followers": None,
+        "xi": "followers",
+        "recent_responses": "followers",
+        "pull": "recent_responses",
+    },
+}
+
+# A task's scores by model, and how many things were scored.
+Scored = tuple[dict[str, Score], int]
+
+
+@dataclass(frozen=True)
+class Trained:
+    """All that is learnt from the weeks before `cutoff`."""
+
+    cutoff: float
+    ridge: float
+    responders: ResponderFits
+    target: TargetFit | None  # None when the targets are too few
+    measures: dict[str, np.ndarray]  # by account
+
+
+def train(
+    community: Community, cutoff: float, settings: ModelSettings, workers: Workers
+) -> Trained:
+    past = community.before(cutoff)
+    ridge = choose_ridge(past, workers).ridge if settings.ridge == "auto" else settings.ridge
+    responders = fit_responders(past, ridge, workers)
+    network = past.model.network
+    influence = Influence(network, edge_sums(responders.paper.theta, network))
+    measures = {
+        "pagerank": pagerank(network),
+        "followers": past.followers,
+        "xi": influence.xi(_mean_activity(past, settings)),
+        "recent_responses": past.received(Period(cutoff - HALF_YEAR, cutoff)),
+    }
+    target = None
+    if len(past.targets.time) >= scoring.FEWEST_FITTED:
+        target = fit_targets(Covariates(past), workers)
+        measures["pull"] = expected_shares(target, np.array([cutoff]))[0]
+    return Trained(cutoff, ridge, responders, target, measures)
+
+
+def score(covariates: Covariates, trained: Trained, workers: Workers) -> pd.DataFrame:
+    """`covariates` are those of the whole community, which the held-out events need."""
+    community = covariates.community
+    results = {"who_responds": _who_responds(community, trained, workers)}
+    received = community.received(Period(trained.cutoff, np.inf))
+    if trained.target and received.sum() >= scoring.FEWEST_SCORED:
+        results["who_is_answered"] = _who_is_answered(covariates, trained, trained.target, workers)
+        if community.size >= scoring.FEWEST_RANKED:
+            results["next_period_rank"] = _next_period_rank(trained, received)
+    return table(results).assign(held_out_from=days(np.array(trained.cutoff)))
+
+
+def table(results: dict[str, Scored]) -> pd.DataFrame:
+    """A row for every model of every task, empty for tasks that have no result."""
+    rows = []
+    for task, models in TASKS.items():
+        scores, count = results.get(task, ({}, 0))
+        for model, versus in models.items():
+            own = scores.get(model, UNSCORED)
+            gain = own.less(scores.get(versus or "", UNSCORED))
+            figures = {"score": own.value, "std_error": own.std_error, "n": count}
+            against = {"versus": versus, "gain": gain.value, "gain_std_error": gain.std_error}
+            rows.append({"task": task, "model": model} | figures | against)
+    return pd.DataFrame(rows)
+
+
+def _who_responds(community: Community, trained: Trained, workers: Workers) -> Scored:
+    later = LaterEvents(community, trained.cutoff)
+    return _means(later.under_each(trained.responders, workers), later.times)
+
+
+def _who_is_answered(
+    covariates: Covariates, trained: Trained, fit: TargetFit, workers: Workers
+) -> Scored:
+    time = covariates.community.targets.time
+    log_p = covariates.choices(workers, trained.cutoff).log_probabilities(fit.solution.theta)
+    uniform = np.full(len(log_p), -np.log(covariates.members.sum() - 1))
+    return _means({"uniform": uniform, "target": log_p}, time[time >= trained.cutoff])
+
+
+def _next_period_rank(trained: Trained, received: np.ndarray) -> Scored:
+    measures = trained.measures.items()
+    scores = {name: scoring.rank_correlation(values, received) for name, values in measures}
+    return scores, len(received)
+
+
+def _means(log_probabilities: dict[str, np.ndarray], times: np.ndarray) -> Scored:
+    scores = {name: scoring.mean_score(log_p, times) for name, log_p in log_probabilities.items()}
+    return scores, len(times)
+
+
+def _mean_activity(community: Community, settings: ModelSettings) -> np.ndarray:
+    actions = community.model.actions
+    per_week = settings.mean_activity == "per_week"
+    divisor = len(community.period.weeks() if per_week else np.unique(actions.topic))
+    return np.bincount(actions.account, minlength=community.size) / divisor
