@@ -10,10 +10,10 @@ from hazardrank.model.newton import Solution, maximize
 from hazardrank.model.terms import Extra, walk
 from hazardrank.parallel import Workers
 from hazardrank.prediction.choice import TERM_RIDGE, Block, Choices, Memo
-from hazardrank.prediction.community import DAY, MONTH, Community, select
+from hazardrank.prediction.community import HOUR, MONTH, Community, select
 from hazardrank.prediction.tally import Tally, log_count
 
-TERMS = ("posts_day", "responses_month", "actions_in_topic")
+TERMS = ("posts_hour", "responses_month", "actions_in_topic")
 
 
 class OwnActivity:
@@ -24,7 +24,7 @@ class OwnActivity:
         responses = select(posts, posts.is_response)
         self._accounts, self._time = n, actions.time
         self._recent = [
-            (Tally(posts.time, posts.account, n, [DAY]), DAY),
+            (Tally(posts.time, posts.account, n, [HOUR]), HOUR),
             (Tally(responses.time, responses.account, n, [MONTH]), MONTH),
         ]
         # On a clock that runs through one topic after another, a topic is a stretch of time.
