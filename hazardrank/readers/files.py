@@ -1,38 +1,76 @@
 """Turn the paths, folders and globs that a user names into files."""
 
+import os
+import re
 from collections.abc import Iterator, Sequence
 from glob import glob
 from pathlib import Path
 
 from hazardrank.errors import InputError
 
-_HIDDEN_PREFIXES = (".", "~$")
-_SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
+# Hidden files, Office's locks, and what Windows and macOS leave in folders and zips.
+_LITTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+_NOT_DATA = re.compile(
+    r"(?:^|/)(?:readme|licen[cs]e)(?:\.\w+)?$"
+    r"|\.(?:md|rst|pdf|docx?|html?|css|py|r|rmd|ipynb|sh|log|toml|png|jpe?g|gif|svg|webp|mp4)$",
+    re.IGNORECASE,
+)
+_ARCHIVE_MARK = re.compile(r"((?:.*/)??)(?:data/)?(?:account|js/user_details)\.js")
+# An archive also holds direct messages, likes and much else. Only these are ever opened.
+_ARCHIVE_PART = re.compile(
+    r"(?:^|/)(?:(?:tweets?|community-tweet|following|follower)(?:-part\d+)?|js/tweets/[\d_]+)\.js$"
+)
 
 
 def expand(patterns: Sequence[str], folder: Path) -> list[Path]:
     """The files that `patterns` name, starting from `folder`: sorted, and each only once."""
     found: dict[Path, Path] = {}
     for pattern in patterns:
-        files = list(_files(pattern, folder))
+        # A study file written on Windows still has to work elsewhere.
+        files = list(_files(pattern, folder)) or list(_files(pattern.replace("\\", "/"), folder))
         if not files:
-            raise InputError.at(folder / pattern, None, "no file matches", "Check the path.")
+            raise _nothing_at(folder / pattern)
         for file in files:
             found.setdefault(file.resolve(), file)
     return sorted(found.values())
 
 
-def _files(pattern: str, folder: Path) -> Iterator[Path]:
-    named = folder / Path(pattern).expanduser()
-    matches = (
-        [named]
-        if named.exists()
-        else [
-            folder / match
-            for match in glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-        ]
+def worth_reading(names: Sequence[str]) -> list[str]:
+    """Of the paths inside a folder or a zip, those that may hold data."""
+    archives = tuple(found[1] for name in names if (found := _ARCHIVE_MARK.fullmatch(name)))
+    return sorted(
+        name
+        for name in names
+        if not _LITTER.search(name.removeprefix("./"))
+        and (
+            _ARCHIVE_PART.search(name) if name.startswith(archives) else not _NOT_DATA.search(name)
+        )
     )
+
+
+def _files(pattern: str, folder: Path) -> Iterator[Path]:
+    if not pattern.strip():
+        return
+    pattern = os.path.expanduser(pattern)  # noqa: PTH111 (Path's raises on "~$lock.xlsx")
+    # A name is tried as it stands first, since real folders have [brackets] in their names.
+    if os.path.exists(folder / pattern):  # noqa: PTH110 (Path's raises on a name too long)
+        matches = [folder / pattern]
+    else:
+        names = glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+        matches = [folder / name for name in names if not _LITTER.search(Path(name).name)]
+        if pattern.endswith("*"):
+            matches = [match for match in matches if not _NOT_DATA.search(match.name)]
     for match in matches:
-        for file in match.rglob("*") if match.is_dir() else [match]:
-            if file.is_file() and not file.name.startswith(_HIDDEN_PREFIXES):
-                yield file
+        if match.is_dir():
+            inside = [f.relative_to(match).as_posix() for f in match.rglob("*") if f.is_file()]
+            yield from (match / name for name in worth_reading(inside))
+        elif match.is_file():
+            yield match
+
+
+def _nothing_at(path: Path) -> InputError:
+    if not os.path.exists(path):  # noqa: PTH110
+        return InputError.at(path, None, "no such file, and none matches", "Check the path.")
+    if path.is_dir():
+        return InputError.at(path, None, "the folder holds no data file", "Check the path.")
+    return InputError.at(path, None, "this is a pipe or a device", "Save its content to a file.")

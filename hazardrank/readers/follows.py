@@ -1,16 +1,26 @@
-"""Read a file of follow edges."""
+"""Read who follows whom, from edge lists, lists of one account's follows, and API pages."""
 
-import csv
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
+from hazardrank.readers.follow_lists import holds_lists, json_follows
+from hazardrank.readers.follow_table import FOLLOWS, table_follows
+from hazardrank.readers.json_values import is_json
 from hazardrank.readers.settings import Inputs
+from hazardrank.readers.source import Source, Warn, unheard
+from hazardrank.readers.tables import tables
+from hazardrank.readers.unpack import read_file
 from hazardrank.records import Follow, Reject
 
 
-def read_follows(
-    path: Path, inputs: Inputs, warn: Callable[[str], None] = lambda message: None
-) -> Iterator[Follow | Reject]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        for row in csv.DictReader(file):
-            yield Follow(row["follower"].lower(), row["followed"].lower())
+def read_follows(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Follow | Reject]:
+    # A row that states the absence of an edge is a sound record, and so is passed up as None.
+    return filter(None, read_file(path, inputs, warn, _follows))
+
+
+def _follows(source: Source) -> Iterator[Follow | Reject | None]:
+    if is_json(source) and holds_lists(source):
+        yield from json_follows(source)
+    else:
+        for table in tables(source, FOLLOWS):
+            yield from table_follows(table)

@@ -1,34 +1,31 @@
-"""Read a file of posts."""
+"""Read a file of posts, of whatever kind its content shows it to be."""
 
-import csv
-import html
-from collections.abc import Callable, Iterator
-from datetime import datetime
+from collections.abc import Iterator
 from pathlib import Path
 
+from hazardrank.readers.json_values import is_json
+from hazardrank.readers.post_headers import POSTS
+from hazardrank.readers.post_json import holds_api_posts, json_posts
+from hazardrank.readers.post_table import table_posts
 from hazardrank.readers.settings import Inputs
-from hazardrank.records import Post, Reference, Reject
+from hazardrank.readers.source import Source, Warn, unheard
+from hazardrank.readers.tables import tables
+from hazardrank.readers.unpack import read_file
+from hazardrank.records import Post, Reject
 
 
-def read_posts(
-    path: Path, inputs: Inputs, warn: Callable[[str], None] = lambda message: None
-) -> Iterator[Post | Reject]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        for row in csv.DictReader(file):
-            refs = []
-            if handle := row["retweeted_status_user_screen_name"].lower():
-                refs.append(
-                    Reference(
-                        "retweet",
-                        handle,
-                        row["retweeted_status_user_id"] or None,
-                        row["retweeted_status_id"] or None,
-                    )
-                )
-            if handle := row["in_reply_to_screen_name"].lower():
-                refs.append(Reference("reply", handle, None, row["in_reply_to_status_id"] or None))
-            time = datetime.fromisoformat(row["created_at"] + "Z")
-            author = row["user_screen_name"].lower()
-            yield Post(
-                row["id"], author, time, html.unescape(row["text"]), row["user_id"], tuple(refs)
-            )
+def read_posts(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Post | Reject]:
+    records = read_file(path, inputs, warn, _posts)
+    if first := next(records, None):
+        yield first
+        yield from records
+    else:
+        warn(f"{path}: the file holds no posts.")
+
+
+def _posts(source: Source) -> Iterator[Post | Reject]:
+    if is_json(source) and holds_api_posts(source):
+        yield from json_posts(source)
+    else:
+        for table in tables(source, POSTS):
+            yield from table_posts(table)

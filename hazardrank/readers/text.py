@@ -1,7 +1,165 @@
-"""Turn bytes into text."""
+"""Turn bytes into text: byte-order marks, UTF-16, code pages and line ends."""
 
+import codecs
+import io
+import re
+from contextlib import suppress
 from pathlib import Path
+from typing import IO, NamedTuple
+
+from hazardrank.readers import limits
+from hazardrank.readers.settings import Inputs, how_to_set
+from hazardrank.readers.source import Source, Warn, unheard
+from hazardrank.readers.unpack import on_disk, unreadable
+
+_CHUNK = 1 << 18
+_SAMPLE = 1 << 14
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_CODE_PAGES = ("cp1251", "gbk", "cp932", "cp949")
+# Western text has an accent here and there. Other scripts have runs of high bytes, and Japanese
+# has lead bytes that Windows-1252 leaves undefined or hardly uses.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4,}|[\xc0-\xff]{3}|[\x81\x83\x8d\x8f\x90\x9d].")
+_UNDECODED = re.compile("[\udc80-\udcff]+")
+_FALLBACK = "hazardrank.cp1252"
 
 
-def read_text(path: Path) -> str:
-    return path.read_text(encoding="utf-8-sig")
+class Survey(NamedTuple):
+    """What a first pass over a file found."""
+
+    encoding: str
+    errors: str
+    newline: str | None
+    has_huge_line: bool
+
+
+def read_text(path: Path, warn: Warn = unheard) -> str:
+    """The whole of a small file, with \\n for every line end."""
+    source = on_disk(path, Inputs(accounts=""), warn)
+    try:
+        if path.stat().st_size > limits.RECORD_SIZE:
+            raise source.too_large(None)
+        source.memo["survey"] = _survey(source, "Save it as UTF-8.")
+        with open_text(source) as stream:
+            return stream.read().replace("\r\n", "\n").replace("\r", "\n")
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def open_text(source: Source) -> IO[str]:
+    found = survey(source)
+    return io.TextIOWrapper(source.open(), found.encoding, found.errors, found.newline)
+
+
+def survey(source: Source) -> Survey:
+    if "survey" not in source.memo:
+        fix = f"Save it as UTF-8, or name its encoding, as in {how_to_set('encoding', 'cp1251')}."
+        source.memo["survey"] = _survey(source, fix)
+    return source.memo["survey"]
+
+
+def _survey(source: Source, fix: str) -> Survey:
+    """Look at every byte before any is parsed: the first odd one may come near the end."""
+    with source.open() as stream:
+        head = stream.read(_CHUNK)
+        wide = _wide_encoding(head)
+        decoder = codecs.getincrementaldecoder(wide or "utf-8")(
+            "replace" if wide else "surrogateescape"
+        )
+        chunk, line, unbroken, has_huge_line = head, 1, 0, False
+        odd_line, odd, has_utf8 = 0, b"", False
+        while chunk:
+            text = decoder.decode(chunk)
+            unbroken = 0 if "\n" in text or "\r" in text else unbroken + len(text)
+            has_huge_line |= unbroken > limits.RECORD_SIZE
+            if len(odd) < _SAMPLE and not text.isascii():
+                if first := _first_undecoded(text):
+                    odd_line = odd_line or line + text.count("\n", 0, first.start())
+                    odd += _undecoded_lines(text)
+                has_utf8 = has_utf8 or not first
+            line += text.count("\n")
+            chunk = stream.read(_CHUNK)
+    start = head.decode(wide or "latin-1", "replace")
+    if sum(map(start.count, "\1\2\3\4\5\6\7")) > 8 + len(start) // 200:
+        raise source.error(None, "this is not a text file", "Save it as CSV or JSON.")
+    # Beside \n, a lone \r is part of a post's text. Old Macs end their lines with it.
+    newline = None if start.count("\r") > 2 * start.count("\r\n") + start.count("\n") else "\n"
+    if wide or not odd:
+        return Survey(wide or "utf-8-sig", "replace", newline, has_huge_line)
+    has_utf8 = has_utf8 or head.startswith(codecs.BOM_UTF8) or _is_partly_utf8(odd)
+    return Survey(*_legacy_encoding(source, odd, odd_line, has_utf8, fix), newline, has_huge_line)
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[:200:2], head[1:200:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 2 * high.count(0) > len(high) and 0 not in low:
+            return encoding
+    return None
+
+
+def _first_undecoded(text: str) -> re.Match[str] | None:
+    try:
+        text.encode()  # far quicker than the search, and nearly always enough
+    except UnicodeEncodeError:
+        return _UNDECODED.search(text)
+    return None
+
+
+def _undecoded_lines(text: str) -> bytes:
+    lines = [line for line in text.split("\n") if _UNDECODED.search(line)]
+    return "\n".join([*lines, ""]).encode("utf-8", "surrogateescape")
+
+
+def _is_partly_utf8(odd: bytes) -> bool:
+    """Code pages form UTF-8 sequences by chance too, but not out of most of their bytes."""
+    text = odd.decode("utf-8", "surrogateescape")
+    undecoded = sum(map(len, _UNDECODED.findall(text)))
+    return sum(not character.isascii() for character in text) > 3 * undecoded
+
+
+def _legacy_encoding(
+    source: Source, odd: bytes, line: int, has_utf8: bool, fix: str
+) -> tuple[str, str]:
+    """The codec and error handler for a file that is not valid UTF-8."""
+    if (named := source.inputs.encoding) and not has_utf8:
+        if "\ufffd" in odd.decode(named, "replace"):
+            source.warn(f"some bytes are not {named}, and were replaced by \ufffd. {fix}", line)
+        return named, "replace"
+    stray = "".join(_UNDECODED.findall(odd.decode("utf-8", "surrogateescape")))
+    example = re.findall(rb"[ -~]{0,12}[\x80-\xff][ -\xff]{0,24}", odd)[0]
+    if not has_utf8 and 3 * sum(map(len, _NOT_WESTERN.findall(odd))) > len(stray):
+        problem = "it is not UTF-8, and its code page cannot be told from its bytes"
+        raise source.error(line, problem + _readings(example), fix)
+    source.warn(
+        "bytes that are not UTF-8 were read in the encoding cp1252 (Western Windows), as in "
+        f"{example.decode('utf-8', _FALLBACK)!r}. If that looks wrong: {fix}",
+        line,
+    )
+    return "utf-8-sig", _FALLBACK
+
+
+def _readings(example: bytes) -> str:
+    readings = []
+    for encoding in _OTHER_CODE_PAGES:
+        with suppress(UnicodeDecodeError):
+            readings.append(
+                f"{encoding} {codecs.getincrementaldecoder(encoding)().decode(example)!r}"
+            )
+    return f" (it reads as {', '.join(readings)})" if readings else ""
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that a file to which two programs have written keeps both parts."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_FALLBACK, _as_cp1252)

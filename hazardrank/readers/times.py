@@ -15,7 +15,8 @@ _CLOCK = re.compile(
     r"(?:(?<=\d)T|\bat )?(?<![\d:])(?P<hour>\d\d?):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?(?![\d:])"
     r"(?: ?(?P<half>[ap])\.?m\b\.?)?"
-    r"(?: ?(?:GMT|UTC)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)(?![\d/.-])(?: \(.*\)| (?-i:[A-Z]{3,4})\b)?"
+    r"(?: ?(?:GMT|UTC)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)(?![\d/.-])"
+    r"(?: \(.*\)| (?-i:[A-Z]{3,4})\b)?"
     r"| ?(?P<zone>(?-i:[A-Z][a-z]+/[\w/-]+|[A-Z]{1,5}\b)|utc|z\b))?",
     re.IGNORECASE,
 )
@@ -61,8 +62,7 @@ def in_utc(moment: datetime, written: object) -> datetime:
 
 
 def spelling(written: str) -> Spelling:
-    text = written if written.isascii() and written.isprintable() else plain(written)
-    text = " ".join(text.replace("−", "-").split())
+    text = " ".join(plain(written).replace("−", "-").split())
     if text in MISSING:
         raise BadRecord("it has no time")
     try:

@@ -4,6 +4,7 @@ import html.entities
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import lru_cache, wraps
 from typing import Any, Literal, ParamSpec, TypeVar
 from urllib.parse import unquote
@@ -47,8 +48,8 @@ _POST_LINK = re.compile(r"https?://\S+/status(?:es)?/(\d+)\S*")
 # rtweet's x, and the apostrophe or formula by which people keep a spreadsheet off an id.
 _GUARDED_DIGITS = re.compile(r"""(?:x(?=\d\d)|'|="?|")?([0-9]+)["']?""")
 _FLOAT = re.compile(r"[0-9]+(?:[.,][0-9]+[eE][+]?[0-9]{1,2}|[eE][+][0-9]{1,2}|[.,]0+)")
+_BYTES_REPR = re.compile(r"""b(['"])(?:[ -\[\]-~]|\\[\\'nrtx])*+(?<=\1)""")
 _ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});")
-_SURROGATE = re.compile("[\ud800-\udfff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u202a\u202c\u2066\u2069\ufeff"))
 _SPREADSHEET_DIGITS = 15
 
@@ -80,13 +81,17 @@ def shown(value: object) -> str:
 
 def plain(cell: str) -> str:
     """A short value without the padding and look-alike letters that pasting brings along."""
+    if cell.isascii() and cell.isprintable():
+        return cell.strip()
     return unicodedata.normalize("NFKC", storable(cell)).translate(_INVISIBLE).strip()
 
 
 def storable(text: str) -> str:
     """Text with one kind of line end, composed accents, and no NUL or half of a surrogate pair."""
     if not text.isascii():
-        if _SURROGATE.search(text):
+        try:
+            text.encode()
+        except UnicodeEncodeError:
             text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         text = unicodedata.normalize("NFC", text)
     if "\r" in text:
@@ -101,7 +106,8 @@ def post_text(text: object, escaped: bool = True) -> str:
     if len(text) > limits.TEXT_LENGTH:
         raise BadRecord(f"its text is over the limit of {limits.TEXT_LENGTH:,} characters")
     if escaped and "&" in text:
-        text = _ENTITY.sub(_character, text)
+        only_ampersands = text.count("&") == text.count("&amp;")
+        text = text.replace("&amp;", "&") if only_ampersands else _ENTITY.sub(_character, text)
     return storable(text)
 
 
@@ -168,6 +174,25 @@ def _whole_number(text: str) -> str:
     )
 
 
+def govtrack_id(cell: str) -> str:
+    found = identifier(cell) or ""
+    if not found.isdecimal():
+        raise BadRecord(f"{shown(cell)} is not a GovTrack id")
+    return found
+
+
+def bioguide_id(cell: str) -> str:
+    return plain(cell).upper()
+
+
+def from_bytes_repr(text: str) -> str:
+    """Undo b'caf\\xc3\\xa9', which scripts for Python 2 write when they are run under 3."""
+    if len(text) > 2 and _BYTES_REPR.fullmatch(text):
+        with suppress(ValueError):
+            return text[2:-1].encode().decode("unicode_escape").encode("latin-1").decode()
+    return text
+
+
 def look_rounded(ids: Iterable[str | None]) -> bool:
     """Whether long ids all end in zeros, as when a spreadsheet has kept their first digits."""
     long = {i for i in ids if i and i.isdigit() and len(i) > _SPREADSHEET_DIGITS + 1}
@@ -177,6 +202,8 @@ def look_rounded(ids: Iterable[str | None]) -> bool:
 @lru_cache(maxsize=1 << 14)
 def handle_or_id(cell: str) -> tuple[str | None, str | None]:
     """(handle, id) from a cell that may hold either. Digits are an id unless an @ leads them."""
+    if cell.isdigit() and cell.isascii():
+        return None, cell
     text = plain(cell)
     if (link := _PROFILE.fullmatch(text)) and (
         link[1].startswith("did:") or "user_id=" in text or "/i/user/" in text
@@ -198,8 +225,8 @@ def reference(kind: Kind, name: Any = None, account: Any = None, post: Any = Non
 
 def references(found: Iterable[Reference]) -> tuple[Reference, ...]:
     """Each reference once. What a retweeted post quotes or answers is not the retweeter's act."""
-    refs = [ref for ref in dict.fromkeys(found) if any(ref[1:])]
-    if any(ref.kind == "retweet" for ref in refs):
+    refs = {ref: ref.kind for ref in found if ref.handle or ref.account_id or ref.post_id}
+    if len(refs) > 1 and "retweet" in refs.values():
         return tuple(ref for ref in refs if ref.kind in ("retweet", "mention"))
     return tuple(refs)
 

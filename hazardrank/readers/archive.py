@@ -1,0 +1,69 @@
+"""A personal archive's other files, which say whose posts these are and complete the long ones."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+from hazardrank.readers.json_values import Value, json_values
+from hazardrank.readers.owners import Who
+from hazardrank.readers.source import Source
+from hazardrank.readers.times import instant
+from hazardrank.readers.values import BadRecord, handle, identifier, post_text
+from hazardrank.records import Post
+
+# What a reader of loosely shaped JSON may meet.
+_MISSHAPEN = (BadRecord, KeyError, TypeError, AttributeError)
+_MEDIA_LINK = re.compile(r"(?:twitter|x)\.com/(\w+)/status/(\d+)/(?:photo|video)/")
+_OPENING_HANDLES = re.compile(r"(?:@\w+ )*")
+
+
+def archive_owner(source: Source) -> Who | None:
+    """From account.js, or from user_details.js in archives made before 2019."""
+    for name in ("account.js", "../user_details.js", "data/js/user_details.js"):
+        for record in _records(source, name):
+            with suppress(*_MISSHAPEN):
+                account = record.get("account", record)
+                name = account.get("username") or account.get("screen_name") or ""
+                who = handle(name), identifier(account.get("accountId") or account.get("id"))
+                if any(who):
+                    return who
+    return None
+
+
+def owner_by_links(source: Source) -> Who | None:
+    """The link to a picture that a post itself uploaded holds the author's handle."""
+    for value in json_values(source):
+        with suppress(*_MISSHAPEN):
+            status = value.data.get("tweet", value.data)  # type: ignore[union-attr]
+            for media in status["entities"]["media"]:
+                found = _MEDIA_LINK.search(media["expanded_url"])
+                if found and found[2] == status["id_str"] and found[1] != "i":
+                    return handle(found[1]), None
+    return None
+
+
+def long_texts(source: Source) -> dict[datetime, str]:
+    """The texts in note-tweet.js, by time: their ids are not those of their posts."""
+    texts = {}
+    for record in _records(source, "note-tweet.js"):
+        with suppress(*_MISSHAPEN):
+            note = record["noteTweet"]
+            second = instant(note["createdAt"]).replace(microsecond=0)
+            texts[second] = post_text(note["core"]["text"])
+    return texts
+
+
+def completed(post: Post, texts: dict[datetime, str]) -> Post:
+    """The post with its long text. The posts of a thread share a second, so the start must fit."""
+    if full := texts.get(post.time):
+        opening = "" if full.startswith("@") else _OPENING_HANDLES.findall(post.text)[0]
+        if full[:20] == post.text[len(opening) :][:20]:
+            return post._replace(text=opening + full)
+    return post
+
+
+def _records(source: Source, name: str) -> Iterator[Any]:
+    if other := source.beside(name):
+        yield from (value.data for value in json_values(other) if isinstance(value, Value))

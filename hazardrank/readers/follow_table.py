@@ -1,0 +1,199 @@
+"""Follow edges from a table, whose headers must say which end follows which."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hazardrank.readers.columns import Layout, Table
+from hazardrank.readers.follow_lists import DIRECTION, ListFile, edge, stated_direction
+from hazardrank.readers.labels import truth
+from hazardrank.readers.owners import Who
+from hazardrank.readers.values import MISSING, BadRecord, handle_or_id, plain, shown
+from hazardrank.records import Follow, Reject
+
+_ENDS = {
+    "follower": "follower followers followed_by",
+    "followed": "followed followee followees friend friends follows leader",
+    "following": "following",
+    "source": "source src from",
+    "target": "target dst to",
+    "user": "user account owner ego",
+}
+_ENDINGS = (
+    "_screen_name",
+    "_handle",
+    "_username",
+    "",
+    "_name",
+    "_user",
+    "_id",
+    "_user_id",
+    "_id_str",
+    "_did",
+)
+# Pairs of headers of which the first follows the second.
+_PAIRS = (
+    ("follower", "followed"),
+    ("follower", "following"),
+    ("following", "followed"),
+    ("source", "target"),
+    ("follower", "target"),
+    ("follower", "user"),
+    ("user", "followed"),
+    ("user", "following"),
+)
+_PROFILE = "screen_name username handle id_str user_id id did account"
+
+FOLLOWS = Layout(
+    "follow_columns",
+    {
+        end: " ".join(name + ending for ending in _ENDINGS for name in names.split())
+        for end, names in _ENDS.items()
+    }
+    | {
+        "listed": _PROFILE + " ids",
+        "profile": "followers_count public_metrics.followers_count description",
+        "only_where": "following follows is_following source_follows_target weight",
+        "reverse_where": "followed_by is_followed_by target_follows_source",
+    },
+    hand_made=True,
+)
+
+
+class _Edges(NamedTuple):
+    """The columns of each end (a handle, an id or both), and those that say yes or no."""
+
+    first: list[int]
+    second: list[int]
+    first_follows: bool = True
+    only_where: int | None = None
+    reverse_where: int | None = None
+
+
+def table_follows(table: Table) -> Iterator[Follow | Reject | None]:
+    """An edge for each row, or None for a row that says there is none."""
+    sample = table.sample()
+    if not sample:
+        table.source.warn("the table holds no follow edges.")
+        yield from (row for row in table.rows() if isinstance(row, Reject))
+    elif listed := _listed_columns(table):
+        file, direction = ListFile(table.source), _listed_direction(table)
+        outward = file.owner_follows if direction is None else direction
+        yield from table.records(lambda _, cells: edge(file.owner, _end(cells, listed), outward))
+    else:
+        columns = _edge_columns(table, sample)
+        for found in table.records(lambda _, cells: _edges(columns, cells)):
+            if isinstance(found, Reject):
+                yield found
+            else:
+                yield from found or (None,)
+
+
+def _listed_columns(table: Table) -> list[int]:
+    """The columns of a list of accounts, as opposed to a list of edges."""
+    filled = _filled(table)
+    if len(filled) == 1:
+        return filled
+    named = table.find_all("listed")
+    has_ends = any(table.find_all(end) for end in ("follower", "followed", "source"))
+    is_profiles = table.find_all("profile") or (
+        len(named) == 2 and table.named("id") + table.named("did") and set(named) == set(filled)
+    )
+    return named if is_profiles and not has_ends else []
+
+
+def _listed_direction(table: Table) -> bool | None:
+    if table.find_all("follower"):
+        return False
+    return (
+        True
+        if table.find_all("followed") or (len(table.headers) == 1 and table.find_all("following"))
+        else None
+    )
+
+
+def _filled(table: Table) -> list[int]:
+    """The columns, less an unnamed row index and what a trailing separator adds."""
+    if table.has_header:
+        return [i for i, header in enumerate(table.headers) if header.strip()]
+    sample = table.sample()
+    return [i for i in range(len(table.headers)) if any(cells[i].strip() for cells in sample)]
+
+
+def _edge_columns(table: Table, sample: list[list[str]]) -> _Edges:
+    source, mapping = table.source, FOLLOWS.mapping(table.source)
+    flags = [
+        i
+        for i in table.find_all("only_where") + table.find_all("reverse_where")
+        if len(_filled(table)) > 2
+        and (
+            table.headers[i].strip().lower() == "weight"
+            or "only_where" in mapping
+            or 2 * sum(truth(cells[i]) is not None for cells in sample) >= len(sample)
+        )
+    ]
+    only, reverse = (
+        next((i for i in table.find_all(field) if i in flags), None)
+        for field in ("only_where", "reverse_where")
+    )
+    if mapping.get("only_where") and not table.named(mapping["only_where"]) and only is None:
+        raise table.missing("only_where", shown(mapping["only_where"]))
+    ends = {end: [i for i in table.find_all(end) if i not in flags] for end in _ENDS}
+    # A lone handle column beside "friend_id" is the user whose friend that is.
+    ends["user"] = ends["user"] or table.find_all("listed")[:1]
+    stated = stated_direction(source)
+    for first, second in _PAIRS:
+        if ends[first] and ends[second]:
+            is_convention = first == "source" and only is None
+            if is_convention and stated is None:
+                source.warn(
+                    f"{shown(table.headers[ends[first][0]])} was read as the follower of "
+                    f"{shown(table.headers[ends[second][0]])}. If it is the other way round, set "
+                    f"{DIRECTION}."
+                )
+            follows = stated is not False or not is_convention
+            return _Edges(ends[first], ends[second], follows, only, reverse)
+    pair = [i for i in _filled(table) if i not in flags]
+    if stated is not None and len(pair) == 2:
+        return _Edges(pair[:1], pair[1:], stated, only, reverse)
+    by_name = f"{FOLLOWS.how_to_name('follower')}, and followed likewise"
+    raise source.error(
+        table.line,
+        f"the direction is unclear: {table.listed()} does not say who follows whom",
+        f"Set {DIRECTION}." if len(pair) == 2 else f"Name the columns with {by_name}.",
+    )
+
+
+def _edges(columns: _Edges, cells: list[str]) -> list[Follow]:
+    first, second = _end(cells, columns.first), _end(cells, columns.second)
+    found = []
+    if columns.only_where is None or _says_yes(cells[columns.only_where]):
+        found.append(edge(first, second, columns.first_follows))
+    if columns.reverse_where is not None and _says_yes(cells[columns.reverse_where]):
+        found.append(edge(second, first, columns.first_follows))
+    return found
+
+
+def _says_yes(cell: str) -> bool:
+    if (said := truth(cell)) is not None:
+        return said
+    try:
+        if plain(cell) not in MISSING:
+            return float(cell.replace(",", ".")) > 0
+    except ValueError:
+        pass
+    raise BadRecord(f"{shown(cell)} is neither true nor false")
+
+
+def _end(cells: list[str], columns: list[int]) -> Who:
+    """One end of an edge. A column that cannot be read matters only if no other names the end."""
+    name = account = problem = None
+    for column in columns:
+        try:
+            if plain(cells[column]) not in MISSING:
+                found = handle_or_id(cells[column])
+                name, account = name or found[0], account or found[1]
+        except BadRecord as error:
+            problem = error
+    if problem and not (name or account):
+        raise problem
+    return name, account

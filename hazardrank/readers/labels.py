@@ -1,0 +1,60 @@
+"""Names and categories, which people type in more ways than they mean."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Literal
+
+from hazardrank.readers.values import BadRecord, plain, shown, storable
+
+_GENDERS: dict[str, Literal["M", "F"]] = {
+    "m": "M", "male": "M", "man": "M", "f": "F", "female": "F", "woman": "F", "w": "F",
+}  # fmt: skip
+_US_PARTIES = {
+    **dict.fromkeys(["d", "dem", "democrat", "democrats", "democratic"], "Democrat"),
+    **dict.fromkeys(["r", "rep", "gop", "republican", "republicans"], "Republican"),
+    **dict.fromkeys(["i", "id", "ind", "independent"], "Independent"),
+    **dict.fromkeys(["l", "libertarian"], "Libertarian"),
+}
+_TRUTHS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero"], True),
+    **dict.fromkeys(["false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso", ""], False),
+}
+
+
+def label(cell: str) -> str:
+    return " ".join(storable(cell).split())
+
+
+def gender(cell: str) -> Literal["M", "F"]:
+    if found := _GENDERS.get(_word(cell)):
+        return found
+    raise BadRecord(f"the gender {shown(cell)} is neither M nor F, which the control `male` needs")
+
+
+def truth(cell: str) -> bool | None:
+    """None for a cell that says neither yes nor no."""
+    return _TRUTHS.get(_word(cell))
+
+
+def spelled_alike(labels: Sequence[str | None]) -> list[str | None]:
+    """Labels that differ only in case or by a full stop, all in their commonest spelling."""
+    usual: dict[str, str] = {}
+    for spelling, _ in Counter(filter(None, labels)).most_common():
+        usual.setdefault(_word(spelling), spelling)
+    return [usual[_word(text)] if text else None for text in labels]
+
+
+def parties(labels: Sequence[str | None]) -> list[str | None]:
+    """D and R are spelled out only on a roster where they can hardly mean anything else."""
+    words = [_word(text) for text in labels if text]
+    named = {_US_PARTIES.get(word) for word in words}
+    if 10 * sum(word not in _US_PARTIES for word in words) <= len(words) and named & {
+        "Democrat",
+        "Republican",
+    }:
+        labels = [_US_PARTIES.get(_word(text), text) if text else None for text in labels]
+    return spelled_alike(labels)
+
+
+def _word(text: str) -> str:
+    return plain(text).casefold().removesuffix(".")

@@ -1,0 +1,100 @@
+"""Write what the readers understood as CSV, for a person to check."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+
+from hazardrank.readers.follows import read_follows
+from hazardrank.readers.posts import read_posts
+from hazardrank.readers.roster import read_roster
+from hazardrank.readers.scores import read_scores
+from hazardrank.readers.settings import Inputs
+from hazardrank.readers.source import Warn
+from hazardrank.records import Account, Follow, Post, Reject, Score
+from hazardrank.words import counted
+
+_READERS: dict[str, Callable[[Path, Inputs, Warn], Iterator[Any]]] = {
+    "posts": read_posts,
+    "accounts": read_roster,
+    "follows": read_follows,
+    "scores": read_scores,
+}
+_BATCH = 20_000
+_MEMORY_MB = 256
+_REJECTS_SHOWN = 100
+_CONTROLS = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def write_listing(
+    role: str, paths: Sequence[Path], inputs: Inputs, out: IO[str], tell: Warn
+) -> None:
+    """`tell` hears of warnings and rejected records."""
+    records = _sound_records(role, paths, inputs, lambda message: tell(_harmless(message)))
+    if role == "posts":
+        rows = _merged(records)
+    elif role == "follows":
+        rows = _edges(records)
+    else:
+        rows = _with_extras(list(records))
+    if out.isatty():
+        rows = ([_harmless(str(cell or "")) for cell in row] for row in rows)
+    csv.writer(out, lineterminator="\n").writerows(rows)
+    out.flush()
+
+
+def _harmless(text: str) -> str:
+    """Spell out the control characters by which a post could drive a terminal."""
+    return _CONTROLS.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
+
+
+def _sound_records(role: str, paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Any]:
+    for path in paths:
+        rejected = 0
+        for record in _READERS[role](path, inputs, lambda message: tell(f"Warning: {message}")):
+            if not isinstance(record, Reject):
+                yield record
+            elif (rejected := rejected + 1) <= _REJECTS_SHOWN:
+                tell(f"Rejected: {path}, line {record.line}: {record.reason}")
+        if rejected > _REJECTS_SHOWN:
+            tell(f"Rejected: {path}: {counted(rejected - _REJECTS_SHOWN, 'more record')}")
+
+
+def _merged(posts: Iterator[Post]) -> Iterator[Iterable[Any]]:
+    """Posts merged by the query that a run uses, on disk so that memory stays flat."""
+    from tempfile import TemporaryDirectory
+
+    from hazardrank.arrow import posts_table
+    from hazardrank.connect import open_warehouse
+
+    with (
+        TemporaryDirectory(prefix="hazardrank-") as folder,
+        open_warehouse(Path(folder) / "read.duckdb", memory_mb=_MEMORY_MB) as db,
+    ):
+        while batch := list(islice(posts, _BATCH)):
+            db.append("raw_post_copies", posts_table(batch, "file"))
+        db.fill("raw_posts", "collect/posts")
+        result = db.run("read/posts")
+        yield [column[0] for column in result.description]
+        while rows := result.fetchmany(_BATCH):
+            yield from rows
+
+
+def _edges(follows: Iterator[Follow]) -> Iterator[Iterable[Any]]:
+    first = list(islice(follows, 1))  # a file that fails should print nothing
+    yield Follow._fields
+    yield from first
+    yield from follows
+
+
+def _with_extras(records: Sequence[Account | Score]) -> Iterator[Iterable[Any]]:
+    rows = [asdict(record) for record in records]
+    extras = sorted({key for record in records for key in record.extra})
+    yield [*(field for field in rows[0] if field != "extra"), *extras]
+    for row in rows:
+        extra = row.pop("extra")
+        cells = [" ".join(value) if isinstance(value, tuple) else value for value in row.values()]
+        yield [*cells, *map(extra.get, extras)]

@@ -1,0 +1,201 @@
+"""Posts from a table: plain CSV, twarc-csv, rtweet, twint, congresstweets and their like."""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import datetime
+from functools import lru_cache
+from operator import itemgetter
+
+from hazardrank.readers import post_headers
+from hazardrank.readers.archive import archive_owner
+from hazardrank.readers.columns import ABSENT, Table
+from hazardrank.readers.date_columns import DateColumns
+from hazardrank.readers.owners import Who, author_by_name, named_by_user
+from hazardrank.readers.post_references import ReferenceColumns
+from hazardrank.readers.settings import how_to_set
+from hazardrank.readers.times import spelling
+from hazardrank.readers.values import (
+    MISSING,
+    RETWEET_PREFIX,
+    BadRecord,
+    from_bytes_repr,
+    handle,
+    handle_or_id,
+    identifier,
+    look_rounded,
+    post_text,
+    shown,
+)
+from hazardrank.records import Post, Reference, Reject
+
+_BARE_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?[A-Z+-]\S*)?\s*")
+# R on Windows writes what its code page lacks as <U+1F600>.
+_R_ESCAPE = re.compile(r"<U\+([0-9A-F]{4}|000[0-9A-F]{5})>")
+# congresstweets appends a quoted post to the text.
+_APPENDED_QUOTE = re.compile(r"(?:^|\s)QT @(\w+)")
+_FIRST_SNOWFLAKE_MS = 1_288_834_974_657
+_SAMPLE = 20
+
+
+def table_posts(table: Table) -> Iterator[Post | Reject]:
+    reader = _PostReader(table)
+    reader.check_against_ids()
+    return table.records(reader.post)
+
+
+def derived_id(author: str, time: datetime, text: str) -> str:
+    """The same for the same post, whatever file, row or spelling of the time it comes from."""
+    key = f"{author}\n{time.timestamp():.0f}\n{' '.join(text.split())}"
+    return "h" + hashlib.blake2b(key.encode(), digest_size=10).hexdigest()
+
+
+def _first_version(history: str) -> str | None:
+    versions = re.findall(r"\d+", history)
+    return versions[0] if len(versions) > 1 else None
+
+
+class _PostReader:
+    def __init__(self, table: Table) -> None:
+        self.table, self.source = table, table.source
+        self.sample = table.sample(_SAMPLE)
+        self.text = table.require("text", "the text of a post")
+        self.other_texts = [i for i in table.find_all("text")[1:] if self._is_text_form(i)]
+        self.dates, self.time = self._time_columns()
+        self.id = table.find("id")
+        self.author, self.author_id = table.find("author"), table.find("author_id")
+        self.author_is_handle = self.author in table.find_all("handle")
+        named = [i for i in (self.author, self.author_id) if i is not None]
+        self.owner = None if named else self._owner()
+        self.author_cells = itemgetter(*(named[0], named[-1]) if named else (0, 0))
+        self._author = lru_cache(maxsize=1 << 14)(self._read_author)
+        self.references = ReferenceColumns(table)
+        self.edits = table.find("edits")
+        self.is_twarc = bool(
+            table.named("referenced_tweets.retweeted.id") or table.named("__twarc.url")
+        )
+        # These two tools put the original's text in a retweet's place.
+        self.drops_prefix = self.is_twarc or bool(table.named("retweet_text"))
+        self.is_congress = all(table.named(name) for name in ("screen_name", "time", "link"))
+
+    def post(self, line: int, cells: list[str]) -> Post:
+        name, account = self.owner or self._author(*self.author_cells(cells))
+        time = self.dates.time(line, self.time(cells))
+        post_id = None if self.id is None else identifier(cells[self.id])
+        text = self._longest_text(cells) if self.other_texts else cells[self.text]
+        if text is ABSENT:
+            raise BadRecord("it has no text")
+        text = self._text(text, not post_id or post_id[:5] != "at://")
+        refs = self.references.read(line, cells)
+        if refs and refs[0].kind == "retweet":
+            text = self._with_prefix(text, cells, refs[0])
+        elif self.is_congress and text[:4] != "RT @" and (quoted := _APPENDED_QUOTE.search(text)):
+            refs = (Reference("quote", quoted[1].lower()), *refs)
+        if post_id is None:
+            post_id = derived_id(name or account or "", time, text)
+            return Post(post_id, name, time, text, account, refs, id_is_derived=True)
+        first_id = None if self.edits is None else _first_version(cells[self.edits])
+        return Post(post_id, name, time, text, account, refs, first_id)
+
+    def check_against_ids(self) -> None:
+        """X's ids hold the time of posting, which exposes rounded ids and unmarked local times."""
+        ids, shifts = [], set()
+        for cells in self.sample if self.id is not None else ():
+            with suppress(BadRecord):
+                ids.append(post_id := identifier(cells[self.id or 0]) or "")
+                if post_id.isdecimal() and 17 <= len(post_id) <= 19:
+                    written = self.time(cells)
+                    if spelling(written).clock is not None:
+                        posted = ((int(post_id) >> 22) + _FIRST_SNOWFLAKE_MS) / 1000
+                        shifts.add(
+                            round((self.dates.time(0, written).timestamp() - posted) / 900, 1)
+                        )
+        if look_rounded(ids):
+            self.source.warn(
+                "its ids all end in zeros, so a spreadsheet has probably rounded them, and these "
+                "posts will not merge with other copies. Export it again with ids as text."
+            )
+        quarters = {round(shift) for shift in shifts}
+        if shifts and all(abs(s - round(s)) <= 0.1 and 0 < abs(round(s)) <= 56 for s in shifts):
+            self.source.warn(
+                f"its times are {min(quarters) / 4:+g} hours from those that its ids hold, so they "
+                "are probably in another time zone. Name it, as in "
+                f"{how_to_set('timezone', 'America/New_York')}."
+            )
+
+    def _is_text_form(self, column: int) -> bool:
+        return column in self.table.find_all("longer_text")
+
+    def _time_columns(self) -> tuple[DateColumns, Callable[[list[str]], str]]:
+        """One column, or a date and a time of day, perhaps with a zone, in columns of their own."""
+        table = self.table
+        first = table.require("time", "the time of a post")
+        clocks = [
+            i
+            for i in [*table.find_all("clock"), first]
+            if any(_BARE_CLOCK.fullmatch(cells[i]) for cells in self.sample)
+        ]
+        days = [i for i in [*table.find_all("day"), first] if i not in clocks]
+        if not (clocks and days) or any(
+            ":" in cells[days[0]].replace("00:00:00", "") for cells in self.sample
+        ):
+            first = days[0] if first in clocks and days else first
+            return DateColumns(table, [first]), itemgetter(first)
+        day, rest = days[0], [clocks[0], *table.named("timezone")[:1]]
+
+        def joined(cells: list[str]) -> str:
+            # A workbook's date is a time at midnight.
+            date = re.sub(r"[T ]00:00:00$", "", cells[day])
+            return " ".join([date, *(cells[i] for i in rest)]) if cells[rest[0]].strip() else ""
+
+        return DateColumns(table, [day]), joined
+
+    def _owner(self) -> Who:
+        table = self.table
+        mapped = self.source.inputs.post_columns.author
+        if who := archive_owner(self.source) or named_by_user(self.source):
+            return who
+        suspects = [header for header in table.headers if post_headers.may_be_author(header)]
+        if mapped or (suspects and mapped is None):
+            hint = f" (is it {shown(suspects[0])}?)" if suspects else ""
+            raise table.missing("author", f"the author{hint}")
+        column = f", or name a column with {table.layout.how_to_name('author')}"
+        return author_by_name(self.source, table.sheet, column)
+
+    def _read_author(self, first: str, last: str) -> Who:
+        """From the cells of the author's one or two columns."""
+        name = account = None
+        if first not in MISSING:
+            name, account = (handle(first), None) if self.author_is_handle else handle_or_id(first)
+        if self.author is not None and self.author_id is not None:
+            account = self.references.spare_id(None, last) if name else identifier(last) or account
+        if not (name or account):
+            raise BadRecord("it has no author")
+        return name, account
+
+    def _longest_text(self, cells: list[str]) -> str:
+        texts = [cells[i] for i in (self.text, *self.other_texts) if cells[i] not in MISSING]
+        return max(texts, key=len, default=cells[self.text])
+
+    def _text(self, cell: str, escaped: bool = True) -> str:
+        if self.is_twarc:
+            cell = cell.replace("\\n", "\n")
+        elif "<U+" in cell:
+            cell = _R_ESCAPE.sub(lambda found: chr(int(found[1], 16)), cell)
+        elif cell[:1] == "b":
+            cell = from_bytes_repr(cell)
+        return post_text(cell, escaped)
+
+    def _with_prefix(self, text: str, cells: list[str], original: Reference) -> str:
+        """A retweet's text as "RT @handle: full text", whichever parts the table has."""
+        prefix = RETWEET_PREFIX.match(text)
+        name = original.handle and self.references.spelling(cells, original.handle)
+        if prefix and self.drops_prefix and name and prefix[1].lower() != original.handle:
+            prefix = None  # it is the start of the original, itself a retweet typed by hand
+        body = text[prefix.end() :] if prefix else text
+        if full := self.references.full_texts and self.references.original(cells):
+            body = max(self._text(full), body, key=len)
+        if prefix:
+            return prefix[0] + body
+        return f"RT @{name}: {body}" if name else body

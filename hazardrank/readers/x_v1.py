@@ -1,0 +1,121 @@
+"""Posts in the shape of Twitter's API v1.1, which personal archives share, and of snscrape."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from hazardrank.readers.times import instant
+from hazardrank.readers.values import (
+    RETWEET_PREFIX,
+    Kind,
+    handle,
+    identifier,
+    post_text,
+    reference,
+    references,
+    required_id,
+    retweet_text,
+    shaped,
+)
+from hazardrank.records import Post, Reference
+
+Json = dict[str, Any]
+
+
+@shaped
+def status_post(status: Json) -> Post:
+    """A v1.1 status: classic, extended, or with its user trimmed to an id."""
+    user = status.get("user") or {}
+    text = _text(status)
+    refs = [
+        reference("quote", post=_id(status, "quoted_status_id")),
+        reference(
+            "reply",
+            status.get("in_reply_to_screen_name"),
+            _id(status, "in_reply_to_user_id"),
+            _id(status, "in_reply_to_status_id"),
+        ),
+        *_mentions(status),
+    ]
+    if quoted := status.get("quoted_status"):
+        refs[0] = _pointer("quote", quoted)
+    elif link := (status.get("quoted_status_permalink") or {}).get("expanded"):
+        refs[0] = reference("quote", link, post=link)
+    if original := status.get("retweeted_status"):
+        text = retweet_text(text, _name(original.get("user") or {}), _text(original))
+        refs = [_retweeted(original, text), *refs, *_mentions(original)]
+    post_id = required_id(_id(status))
+    return Post(
+        post_id,
+        handle(_name(user) or status.get("screen_name") or ""),
+        instant(status["created_at"]),
+        text,
+        identifier(_id(user) or _id(status, "user_id")),
+        references(refs),
+        first if (first := _first_version(status)) != post_id else None,
+    )
+
+
+@shaped
+def scraped_post(tweet: Json) -> Post:
+    """A post from snscrape, or from twscrape, which kept its field names."""
+    user = tweet.get("user") or {}
+    text = _scraped_text(tweet)
+    answered = tweet.get("inReplyToUser") or {}
+    refs = [
+        _pointer("quote", tweet.get("quotedTweet") or {}),
+        reference("reply", _name(answered), _id(answered), tweet.get("inReplyToTweetId")),
+        *(reference("mention", _name(u), _id(u)) for u in tweet.get("mentionedUsers") or ()),
+    ]
+    if original := tweet.get("retweetedTweet"):
+        full = _scraped_text(original) if "date" in original else None
+        text = retweet_text(text, _name(original.get("user") or {}), full)
+        refs.insert(0, _retweeted(original, text))
+    return Post(
+        required_id(_id(tweet)),
+        handle(_name(user) or ""),
+        instant(tweet["date"]),
+        text,
+        identifier(_id(user)),
+        references(refs),
+    )
+
+
+def _id(part: Json, key: str = "id") -> Any:
+    """The id as text where there is one: JavaScript rounds the number beside it."""
+    return part.get(f"{key}_str") or part.get(key)
+
+
+def _name(user: Json) -> str | None:
+    return user.get("screen_name") or user.get("username")
+
+
+def _text(status: Json) -> str:
+    extended = status.get("extended_tweet") or {}
+    return post_text(extended.get("full_text") or status.get("full_text") or status.get("text"))
+
+
+def _scraped_text(tweet: Json) -> str:
+    return post_text(tweet["rawContent"] if "rawContent" in tweet else tweet["content"])
+
+
+def _pointer(kind: Kind, other: Json) -> Reference:
+    user = other.get("user") or {}
+    return reference(kind, _name(user), _id(user), _id(other))
+
+
+def _retweeted(original: Json, text: str) -> Reference:
+    ref, prefix = _pointer("retweet", original), RETWEET_PREFIX.match(text)
+    return ref._replace(handle=prefix[1].lower()) if prefix and not ref.handle else ref
+
+
+def _mentions(status: Json) -> Iterator[Reference]:
+    for part in (status, status.get("extended_tweet") or {}):
+        for user in (part.get("entities") or {}).get("user_mentions") or ():
+            # An archive gives a deleted account the id -1.
+            yield reference("mention", _name(user), _id(user) if _id(user) != "-1" else None)
+
+
+def _first_version(status: Json) -> str | None:
+    archived = status.get("edit_info") or {}
+    first = (archived.get("edit") or {}).get("initialTweetId")
+    return identifier(first or (status.get("edit_history") or {}).get("initial_tweet_id"))

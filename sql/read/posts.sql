@@ -1,0 +1,24 @@
+-- One row a post as `hazardrank read` prints it, oldest first. An account is its handle, else its id.
+WITH named AS (
+    SELECT
+        *,
+        list_transform(
+            refs, lambda ref: {'kind': ref.kind, 'account': coalesce(ref.handle, ref.account_id)}
+        ) AS targets
+    FROM raw_posts
+)
+
+SELECT
+    post_id AS id,
+    coalesce(author, author_id) AS author,
+    strftime(time, '%Y-%m-%dT%H:%M:%SZ') AS time,
+    text,
+    author_id,
+    list_min([t.account FOR t IN targets IF t.kind = 'retweet']) AS retweeted,
+    list_min([t.account FOR t IN targets IF t.kind = 'quote']) AS quoted,
+    list_min([t.account FOR t IN targets IF t.kind = 'reply']) AS replied_to,
+    array_to_string(
+        list_sort(list_distinct([t.account FOR t IN targets IF t.kind = 'mention'])), ' '
+    ) AS mentioned
+FROM named
+ORDER BY named.time, length(post_id), post_id
