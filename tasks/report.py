@@ -1,20 +1,20 @@
-"""Stage 8: write the result files."""
+"""report: write the result files, the page and the exports."""
 
-import json
-
+from hazardrank.demo.recovery import recovery
 from hazardrank.publish import replacing
-from hazardrank.report.exports import write_tables
+from hazardrank.report.files import write_results
 from hazardrank.report.results import read_results
-from hazardrank.report.summary import summarise
 from hazardrank.warehouse import Warehouse
+from hazardrank.words import counted
 from tasks.context import Context
 from tasks.pipeline import NAMES
 
 
 def run(db: Warehouse, context: Context) -> str:
-    results = read_results(db, context.study, NAMES[:-1])
+    study = context.study
+    results = read_results(db, study, NAMES[: NAMES.index("report")])
+    truth = recovery(db, study.folder) if study.study.synthetic else None
     with replacing(context.results) as folder:
-        write_tables(results.tables, folder)
-        summary = json.dumps(summarise(results), indent=2, ensure_ascii=False, allow_nan=False)
-        (folder / "summary.json").write_text(f"{summary}\n", encoding="utf-8")
-    return f"{len(results.tables)} tables"
+        write_results(results, truth, folder)
+        figures = sum(1 for _ in (folder / "figures").iterdir())
+    return f"report.html, {counted(len(results.tables), 'table')} and {counted(figures, 'figure')}"

@@ -9,15 +9,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 import pyarrow as pa
 
+from hazardrank import queries
 from hazardrank.report.sharing import fit_to_share
-from hazardrank.report.text import one_line
+from hazardrank.report.text import one_line, slugs
 from hazardrank.study.sections import WHOLE_PERIOD, Study
 from hazardrank.warehouse import Warehouse
 
 # Each is a query in sql/report/.
 _QUERIED = (
     "influence", "weekly_influence", "accounts", "responses", "weekly_network", "weekly_posts",
-    "inputs",
+    "follows", "inputs",
 )  # fmt: skip
 _WITH_POST_TEXT = ("example_posts", "topics", "rejected_rows")
 # Each is a table out_<name>, handed on as it is.
@@ -30,6 +31,7 @@ _COPIED = (
 
 class Window(NamedTuple):
     name: str
+    slug: str  # The name as it stands in file names.
     first_day: date
     last_day: date
 
@@ -53,6 +55,11 @@ class Results:
             self._frames[name] = self.tables[name].to_pandas(date_as_object=False)
         return self._frames[name]
 
+    def ranked(self, window: str = WHOLE_PERIOD, by: str = "xi") -> pd.DataFrame:
+        """The accounts that have a measure in a window, the highest first."""
+        rows = self.within("influence", window).dropna(subset=by)
+        return rows.sort_values([by, "account"], ascending=[False, True])
+
     def within(self, name: str, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """A table's rows for one window."""
         table = self[name]
@@ -61,7 +68,16 @@ class Results:
     @cached_property
     def windows(self) -> list[Window]:
         rows = self.tables["windows"].to_pylist()
-        return [Window(row["window"], row["first_day"], row["last_day"]) for row in rows]
+        return [
+            Window(row["window"], slug, row["first_day"], row["last_day"])
+            for row, slug in zip(rows, slugs([row["window"] for row in rows]), strict=True)
+        ]
+
+    @cached_property
+    def kinds(self) -> pd.Series:
+        """Each of the model's accounts by party, else by group. Blank if the roster has neither."""
+        accounts = self["accounts"].query("in_model").set_index("account")
+        return accounts["party"].fillna(accounts["group"]).fillna("").map(one_line)
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -79,7 +95,8 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
     """`stages` are those whose warnings to show, in order."""
 
     def queried(name: str, **parameters: Any) -> pa.Table:
-        return db.run(f"report/{name}", **parameters).to_arrow_table()
+        query = queries.text(f"report/{name}")
+        return db.connection.sql(query, params=parameters or None).to_arrow_table()
 
     def stored(table: str) -> pa.Table:
         return db.connection.table(table).to_arrow_table()

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from itertools import count
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -50,6 +52,16 @@ def one_line(text: str, limit: int | None = None) -> str:
     """Printable text with single spaces, cut to `limit` characters."""
     line = " ".join(printable(text).split())
     return line if limit is None or len(line) <= limit else f"{line[: limit - 1].rstrip()}…"
+
+
+def slugs(names: Iterable[str]) -> list[str]:
+    """For each name, one that is safe in a file name and differs from the others."""
+    taken: list[str] = []
+    for name in names:
+        stem = re.sub("[^a-z0-9]+", "-", name.lower())[:40].strip("-") or "window"
+        candidates = (stem if n == 1 else f"{stem}-{n}" for n in count(1))
+        taken.append(next(slug for slug in candidates if slug not in taken))
+    return taken
 
 
 def for_spreadsheet(cells: pa.ChunkedArray) -> pa.ChunkedArray:

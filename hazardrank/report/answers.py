@@ -1,0 +1,177 @@
+"""The report's opening: plain answers, each computed from the results and no kinder than they."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hazardrank.report.results import Results
+from hazardrank.report.wording import listed, number, p_statement, percent, span
+from hazardrank.words import counted
+
+# Correlations of Ξ with log followers above which it is nearly, or largely, that count.
+_NEARLY, _LARGELY = 0.95, 0.8
+_MEASURES = {"xi": "Ξ", "pull": "pull", "followers": "follower count", "pagerank": "PageRank"}
+
+
+class Answer(NamedTuple):
+    question: str
+    verdict: str
+    grounds: list[str]
+    # The section of the page that shows the evidence.
+    section: str
+
+
+def answers(results: Results) -> list[Answer]:
+    return [who_leads(results), how_sure(results), beyond_followers(results), foresight(results)]
+
+
+def who_leads(results: Results) -> Answer:
+    ranked, by_pull = results.ranked(), results.ranked(by="pull")
+    names = [results.names[account] for account in ranked["account"]]
+    tied = int((ranked["rank"] == 1).sum())
+    grounds = []
+    if ranked.empty or not results.counts["events"]:
+        verdict = "No one can be ranked."
+        lacks = "response in any topic" if results.counts["follow_edges"] else "follow edge"
+        grounds.append(f"The study has no {lacks}, and the influence measure Ξ needs some.")
+    else:
+        leaders = listed(names[:tied]) if tied <= 3 else f"{tied:,} accounts"
+        verdict = f"{leaders} {'ranks' if tied == 1 else 'share'} first{' place' * (tied > 1)}."
+        grounds.append(
+            "That is by Ξ, which measures how far an account’s posts stir its followers to respond."
+        )
+        if following := names[tied : tied + 4]:
+            grounds.append(f"Next {'come' if following[1:] else 'comes'} {listed(following)}.")
+    if not by_pull.empty:
+        first = by_pull.iloc[0]
+        same = names[:1] == [results.names[first["account"]]]
+        grounds.append(
+            "By pull, the responses that an account can expect, "
+            f"{results.names[first['account']]} {'also leads' if same else 'leads'}, "
+            f"with {number(first['pull'], 1 if first['pull'] >= 1 else 2)} a week."
+        )
+    return Answer("Who leads?", verdict, grounds, "ranking")
+
+
+def how_sure(results: Results) -> Answer:
+    question, ranked = (
+        "How sure is that?",
+        results.ranked().dropna(subset=["rank_low", "rank_high"]),
+    )
+    if not results.fit["converged"]:
+        verdict = "Not at all: the fit did not converge."
+        return Answer(question, verdict, ["Every figure here is provisional."], "checks")
+    if ranked.empty or ranked["rank"].iloc[0] != 1 or not results.counts["events"]:
+        grounds = ["The data are too few to put an interval on the first rank."]
+        return Answer(question, "There is no telling.", grounds, "checks")
+    contenders = int((ranked["rank_low"] == 1).sum())
+    leader = ranked.iloc[0]
+    if contenders > 1:
+        verdict = f"First place is open: any of {contenders:,} accounts could hold it."
+    elif leader["rank_high"] > 1:
+        verdict = "First place is likely, but not certain."
+    else:
+        verdict = "First place is clear."
+    grounds = [
+        f"With 95% confidence, the rank of {results.names[leader['account']]} is "
+        f"{span(leader['rank_low'], leader['rank_high'])}, out of {len(results.ranked()):,}."
+    ]
+    if len(ranked) > 10:
+        safe = int((ranked["rank_high"].head(10) <= 10).sum())
+        grounds.append(
+            f"Of the top ten, {safe or 'none'} {'are' if safe > 1 else 'is'} sure to belong there."
+        )
+    if (weeks := results.fit["clusters"]) < 20:
+        grounds.append(f"With events in only {counted(weeks, 'week')}, the intervals are rough.")
+    return Answer(question, verdict, [*grounds, *_about_seeds(results)], "ranking")
+
+
+def beyond_followers(results: Results) -> Answer:
+    question, ranked = "Does Ξ tell more than follower count?", results.ranked()
+    if len(ranked) < 3 or ranked["followers"].nunique() < 2 or ranked["xi"].nunique() < 2:
+        grounds = ["Too few accounts differ in Ξ and in followers for the two to be compared."]
+        return Answer(question, "There is no telling.", grounds, "measure")
+    r = ranked["xi"].corr(np.log(ranked["followers"]))
+    if r >= _NEARLY:
+        verdict = "Hardly. Here Ξ is nearly a count of followers."
+    elif r >= _LARGELY:
+        verdict = "A little. Here Ξ is largely a count of followers."
+    else:
+        verdict = "It tells something else: Ξ departs from the count."
+    grounds = [
+        f"Its correlation with the log of followers in the community is {number(r, 3)}, so the "
+        f"count explains {percent(r**2)} of it."
+    ]
+    return Answer(question, verdict, [*grounds, *_about_the_score(results)], "measure")
+
+
+def foresight(results: Results) -> Answer:
+    question, rows = "Does it foresee who gets answered?", results["validation"]
+    scored = rows[rows["task"] == "next_period_rank"].dropna(subset="score")
+    scores = scored.set_index("model")["score"]
+    if "xi" not in scores:
+        grounds = ["The data are too few to hold out later weeks and test on them."]
+        return Answer(question, "That could not be tested.", grounds, "checks")
+    xi = scores["xi"]
+    verdict = f"Ξ does so {_strength(xi)}." if xi >= 0.1 else "Ξ does not."
+    if (pull := scores.get("pull", np.nan)) > xi + 0.05 and pull >= 0.1:
+        verdict += f" Pull does {'better' if _strength(pull) == _strength(xi) else 'so ' + _strength(pull)}."
+    called = _MEASURES | {"recent_responses": "a plain count of recent responses"}
+    figures = [
+        f"{number(scores[model], 2)} for {label}"
+        for model, label in called.items()
+        if model in scores
+    ]
+    grounds = [
+        f"On later weeks, held out from the fit, the rank correlation with responses received is "
+        f"{listed(figures)}."
+    ]
+    return Answer(question, verdict, grounds, "checks")
+
+
+def network_terms(results: Results) -> str:
+    """What the hazard model adds to an account's own activity in foreseeing who responds."""
+    rows = results["validation"].query("task == 'who_responds'").set_index("model")
+    score = rows["score"].dropna()
+    if not {"uniform", "activity", "adjusted"} <= set(score.index):
+        return ""
+    own, added = score["activity"] - score["uniform"], score["adjusted"] - score["activity"]
+    if not added > 1.96 * rows["gain_std_error"]["adjusted"]:
+        amount = "nothing clear"
+    else:
+        amount = "little" if added < own / 4 else "a good deal"
+    return (
+        f"In foreseeing who responds, the follow network adds {amount} ({number(added, 3)}) to "
+        f"what an account’s own activity gains ({number(own, 3)})."
+    )
+
+
+def _strength(correlation: float) -> str:
+    return "well" if correlation >= 0.65 else "moderately" if correlation >= 0.45 else "weakly"
+
+
+def _about_seeds(results: Results) -> Iterator[str]:
+    seeds = results["seed_stability"].dropna(subset="mean_rank_shift")
+    if not seeds.empty:
+        shift = number(seeds["mean_rank_shift"].mean(), 1)
+        yield f"Another random seed for the topics moves an account {shift} places on average."
+    elif results.study.topics.method == "lda":
+        yield "The topics’ random seed adds doubt that these intervals leave out."
+
+
+def _about_the_score(results: Results) -> Iterator[str]:
+    rows = results.within("regressions").query("response == 'leadership'")
+    fit = rows.groupby("model")["r_squared"].first().dropna()
+    if not {"xi", "followers"} <= set(fit.index):
+        return
+    figures = [f"{number(fit[m], 2)} with {label}" for m, label in _MEASURES.items() if m in fit]
+    yield f"In explaining the leadership score, R² is {listed(figures)}."
+    for term in rows.query("model == 'xi+followers' and term == 'xi'").itertuples():
+        if pd.notna(term.p):
+            if term.p >= 0.05:
+                adds = "adds nothing that chance would not"
+            else:
+                adds = "still counts" if term.estimate > 0 else "goes with a lower score"
+            yield f"Beside follower count, Ξ {adds} ({p_statement(term.p)})."

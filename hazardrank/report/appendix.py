@@ -1,0 +1,71 @@
+"""The page's tables about the data and the run, which no paper would print."""
+
+import json
+from typing import Any
+
+from hazardrank.report.results import Results, Window
+from hazardrank.report.tables import Name, Table
+from hazardrank.report.text import one_line
+from hazardrank.report.wording import day, number
+
+
+def coverage(results: Results) -> Table:
+    rows = [
+        [
+            Name.of(results, row.account), row.account, day(row.first_post), day(row.last_post),
+            number(row.posts), number(row.responses), "" if row.in_model else row.reason,
+        ]
+        for row in results["accounts"].itertuples()
+    ]  # fmt: skip
+    columns = ("Account", "Handle", "First post", "Last post", "Posts", "Responses", "Left out for")
+    note = "Dates are of all collected posts, and counts of those within the study period."
+    return Table("accounts", "Each account’s timeline", columns, "llllrrl", rows, note)
+
+
+def left_out(results: Results, window: Window) -> Table:
+    rows = [
+        [reason, number(len(accounts)), ", ".join(results.names.get(a, a) for a in accounts)]
+        for reason, accounts in results.within("left_out", window.name).groupby("reason")["account"]
+    ]
+    title = "Who is left out of these regressions, and why"
+    return Table("left_out", title, ("Reason", "Count", "Accounts"), "lrp", rows)
+
+
+def outside_handles(results: Results) -> Table:
+    handles = results["outside_handles"].sort_values(["posts", "handle"], ascending=[False, True])
+    rows = [
+        [one_line(row.handle, 60), number(row.posts), number(row.accounts)]
+        for row in handles.head(30).itertuples()
+    ]
+    note = "If one is a member’s other handle, add it to the roster, and its mentions will count."
+    title = "The most-named handles outside the roster"
+    return Table("outside_handles", title, ("Handle", "Posts", "By accounts"), "lrr", rows, note)
+
+
+def rejected(results: Results) -> Table:
+    rows = [
+        [one_line(row.file), number(row.line), one_line(row.reason, 300)]
+        for row in results["rejected_rows"].head(50).itertuples()
+    ]
+    note = f"All {results.counts['rejected_rows']:,} are in tables/rejected_rows.csv."
+    title = "Rows that could not be read"
+    return Table("rejected_rows", title, ("File", "Line", "Reason"), "lrp", rows, note)
+
+
+def inputs(results: Results) -> Table:
+    files = results["inputs"]
+    rows = [
+        [one_line(row.file), row.role, number(row.records), number(row.rejected), row.sha256]
+        for row in files.head(2000).itertuples()
+    ]
+    note = f"All {len(files):,} are in tables/inputs.csv."
+    columns = ("File", "Role", "Records", "Rejected", "SHA-256")
+    return Table("inputs", "Input files and their checksums", columns, "llrrl", rows, note)
+
+
+def settings(summary: dict[str, Any]) -> dict[str, list[str]]:
+    """Each table of the study file as lines of `key = value`."""
+    return {
+        name: [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in table.items()]
+        for name, table in summary["settings"].items()
+    }

@@ -1,0 +1,97 @@
+"""Which figures and tables the report holds."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from hazardrank.demo.recovery import Recovery
+from hazardrank.report import tables
+from hazardrank.report.figures import diagnostics, history, network, ranking, scatters, scores
+from hazardrank.report.figures.canvas import Chart
+from hazardrank.report.figures.marks import Cast
+from hazardrank.report.results import Results, Window
+from hazardrank.report.tables import Table
+
+
+@dataclass(frozen=True)
+class Part:
+    """Figures and tables by their place on the page. A figure with nothing to show is left out."""
+
+    charts: dict[str, list[Chart]]
+    tables: dict[str, Table]
+
+
+@dataclass(frozen=True)
+class WindowPart(Part):
+    window: Window
+    # Response, model and table.
+    coefficients: list[tuple[str, str, Table]]
+
+
+@dataclass(frozen=True)
+class Contents:
+    whole: Part
+    windows: list[WindowPart]
+
+    def charts(self) -> Iterator[Chart]:
+        for part in (self.whole, *self.windows):
+            for charts in part.charts.values():
+                yield from charts
+
+    def tables(self) -> Iterator[Table]:
+        for part in (self.whole, *self.windows):
+            yield from (table for table in part.tables.values() if table.rows)
+        for part in self.windows:
+            yield from (table for _, _, table in part.coefficients)
+
+
+def compose(results: Results, recovery: Recovery | None) -> Contents:
+    cast, places = Cast(results), network.layout(results)
+    windows = [
+        WindowPart(
+            _drawn(
+                ranks=[ranking.ranks(results, cast, window), ranking.pulls(results, cast, window)],
+                network=[network.drawing(results, cast, window, places)],
+                r_squared=[scores.r_squared(results, window)],
+            ),
+            {
+                "ranking": tables.ranking(results, window),
+                "top_ten": tables.top_ten(results, window),
+                "examples": tables.examples(results, window),
+                "r_squared": tables.r_squared(results, window),
+            },
+            window,
+            list(tables.coefficients(results, window)),
+        )
+        for window in results.windows
+    ]
+    return Contents(_whole_period(results, cast, recovery), windows)
+
+
+def _whole_period(results: Results, cast: Cast, recovery: Recovery | None) -> Part:
+    charts = _drawn(
+        recovery=scatters.recovered(recovery, cast) if recovery else [],
+        measure=[scatters.xi_and_followers(results, cast), scatters.alpha_and_beta(results, cast)],
+        leaders=[history.leaders(results, cast, measure) for measure in ("xi", "pull")],
+        weekly=network.statistics(results),
+        validation=[scores.next_period(results), scores.next_event(results)],
+        fit=[
+            scatters.observed_and_expected(results, cast),
+            diagnostics.fit_over_time(results),
+            diagnostics.follow_share(results),
+            diagnostics.baseline(results),
+        ],
+        topics=[diagnostics.coherence(results)],
+        coverage=diagnostics.coverage(results, cast),
+    )
+    listed = {
+        "top_tens": tables.top_tens(results, results.windows),
+        "validation": tables.validation(results),
+        "seeds": tables.seeds(results),
+        "ridges": tables.ridges(results),
+        "parameters": tables.parameters(results),
+    }
+    return Part(charts, listed)
+
+
+def _drawn(**places: Sequence[Chart | None]) -> dict[str, list[Chart]]:
+    return {place: [chart for chart in charts if chart] for place, charts in places.items()}

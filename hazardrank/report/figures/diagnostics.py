@@ -1,0 +1,146 @@
+"""Figures on how well the model and the topics fit, and on what the data cover."""
+
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from hazardrank.report.figures import canvas, marks
+from hazardrank.report.figures.canvas import BLUE, RED, Chart
+from hazardrank.report.figures.marks import Cast, Look
+from hazardrank.report.results import Results
+from hazardrank.report.wording import number, percent
+
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_MOST_NAMED = 100
+
+
+def fit_over_time(results: Results) -> Chart | None:
+    """Observed against expected by week, for the accounts that the model expects most of."""
+    rows = results["weekly_account_fit"]
+    if rows.empty:
+        return None
+    # Over all accounts the two are equal by construction, so a part has to be chosen.
+    totals = results["account_fit"].sort_values(["expected", "account"], ascending=[False, True])
+    busiest = totals["account"].head(max(1, min(10, len(totals) // 4)))
+    weekly = rows[rows["account"].isin(busiest)].groupby("week")[["observed", "expected"]].sum()
+    weeks = results["weekly_network"]["week"]
+    weekly, x = weekly.reindex(weeks, fill_value=0), canvas.days(weeks)
+    axes = canvas.plot_area(240, left=42)
+    axes.fill_between(x, weekly["observed"], step="mid", color=BLUE, alpha=0.35, linewidth=0)
+    axes.plot(x, weekly["expected"], color=RED, linewidth=0.9, marker="." * (len(x) < 40))
+    axes.set(ylabel="Events a week", ylim=(0, None))
+    canvas.time_axis(axes, weeks)
+    marks.draw_key(axes, {"Observed": Look("#a6cee4", "s"), "Expected": Look(RED, "_")})
+    fit = results["weekly_fit"]
+    misplaced = np.average(fit["misplaced"], weights=fit["events"])
+    return Chart(
+        "fit-over-time",
+        axes,
+        "Responses made, by week",
+        f"For the {len(busiest)} accounts of which the model expects most. Over all accounts, "
+        f"{percent(misplaced)} of a week’s events are expected of the wrong ones, some by chance.",
+        "Observed and expected events by week.",
+    )
+
+
+def baseline(results: Results) -> Chart | None:
+    hours = results["baseline_hazard"]
+    if not hours["hazard"].any():
+        return None
+    axes = canvas.plot_area(160, left=42, top=8, bottom=20)
+    x, y = hours["hour"] + 0.5, hours["hazard"] * 1000
+    axes.fill_between(x, y, color=BLUE, alpha=0.12, linewidth=0)
+    axes.plot(x, y, color=BLUE, linewidth=0.9)
+    axes.set_xticks(np.arange(7) * 24, _WEEKDAYS, ha="left")
+    axes.set(xlim=(0, 168), ylim=(0, None), ylabel="Events per 1,000 hours")
+    peak = int(hours["hour"].iloc[hours["hazard"].argmax()])
+    return Chart(
+        "baseline-hazard",
+        axes,
+        "Baseline hazard through the week",
+        "Breslow’s estimate of the rate at which an account responds in a topic before anyone "
+        "that it follows has posted there. Days are in UTC.",
+        f"The baseline by hour. It peaks on {_WEEKDAYS[peak // 24]} at {peak % 24}:00 UTC.",
+    )
+
+
+def follow_share(results: Results) -> Chart | None:
+    rows = results["follow_share"].sort_values(["targets", "kind"], ascending=[False, True])
+    if rows.empty:
+        return None
+    axes = canvas.panel(canvas.sheet(160), 78, 18, 14, 32)
+    places = np.arange(len(rows))
+    axes.hlines(places, rows["by_chance"], rows["share"], colors=canvas.FAINT, linewidth=1)
+    key = {"Observed": Look(BLUE, "o"), "If targets were random": Look(canvas.MUTED, "D")}
+    for column, look, size in zip(("share", "by_chance"), key.values(), (6, 4), strict=True):
+        axes.plot(rows[column], places, look.marker, color=look.colour, ms=size, clip_on=False)
+    labels = [f"{row.kind.capitalize()} ({row.targets:,})" for row in rows.itertuples()]
+    marks.label_rows(axes, labels, 72, size=canvas.SMALL)
+    marks.draw_key(axes, key)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set(xlim=(0, 1), xlabel="Share of targets that the responder follows")
+    axes.grid(axis="x")
+    whole = rows.iloc[0]
+    finding = f"{percent(whole['share'])} do, against {percent(whole['by_chance'])} by chance."
+    return Chart(
+        "follow-share",
+        axes,
+        "Responses along follow edges",
+        f"The model assumes that responses go to accounts that the responder follows. {finding}",
+        f"The share of responses that lie on a follow edge. {finding}",
+    )
+
+
+def coherence(results: Results) -> Chart | None:
+    values = results["topics"]["coherence"].dropna()
+    if values.empty:
+        return None
+    axes = canvas.plot_area(170, top=8)
+    counts, edges = np.histogram(values, bins=np.linspace(-1, 1, 41))
+    axes.stairs(counts, edges, fill=True, color=BLUE, alpha=0.75)
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    axes.set(xlim=(-1, 1), xlabel="Coherence of the top words (NPMI)", ylabel="Topics")
+    median = f"The median is {number(values.median(), 2)}."
+    return Chart(
+        "topic-coherence",
+        axes,
+        "How well the topics hang together",
+        "At 1 a topic’s top words always share a post, at 0 they meet by chance, and at −1 never. "
+        f"{median}",
+        f"A histogram of topic coherence. {median}",
+    )
+
+
+def coverage(results: Results, cast: Cast) -> list[Chart]:
+    """Posts by account and week, in two figures if there is room to name the accounts."""
+    weeks = results["weekly_network"]["week"]
+    order = results["accounts"].query("in_model").sort_values(["first_post", "account"])["account"]
+    posts = results["weekly_posts"].pivot(index="account", columns="week", values="posts")
+    posts = posts.reindex(index=order, columns=weeks)
+    shades = LinearSegmentedColormap.from_list("posts", ["#cfe3f1", BLUE, "#06304b"])
+    scale = LogNorm(1, max(posts.max(axis=None), 2))
+    named, half = len(posts) <= _MOST_NAMED, -(-len(posts) // 2)
+    parts = [posts] if len(posts) <= 16 else [posts.iloc[:half], posts.iloc[half:]]
+    charts = []
+    for index, part in enumerate(parts, start=1):
+        left, height = (96, 9.0 * len(part)) if named else (10, 300)
+        axes = canvas.panel(canvas.sheet(height + 24), left, 4, 14, 20)
+        first, last = canvas.days(weeks)[[0, -1]]
+        extent = (first - 3.5, last + 3.5, len(part) - 0.5, -0.5)
+        axes.imshow(part, shades, scale, aspect="auto", interpolation="none", extent=extent)
+        axes.set_yticks([])
+        if named:
+            marks.label_rows(axes, [cast.names[a] for a in part.index], left - 4, size=7)
+        canvas.time_axis(axes, weeks, most=4 if named else 6)
+        charts.append(
+            Chart(
+                f"coverage-{index}",
+                axes,
+                "Posts by account and week" + (", continued" if index > 1 else ""),
+                "A row is an account, in the order of their first collected posts. White is a week "
+                f"with no post, and the darkest blue is {scale.vmax:,.0f} posts." * (index == 1),
+                f"Weekly posts of {len(part):,} accounts.",
+                canvas.spots(axes, part.index, np.full(len(part), extent[1]), range(len(part))),
+            )
+        )
+    return charts

@@ -1,0 +1,155 @@
+"""The network of who answers whom: drawn for a window, and measured week by week."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+from scipy.optimize import linear_sum_assignment
+
+from hazardrank.report.figures import canvas, marks
+from hazardrank.report.figures.canvas import BLUE, WIDTH, Chart
+from hazardrank.report.figures.marks import Cast
+from hazardrank.report.results import Results, Window
+from hazardrank.report.wording import day, listed
+from hazardrank.words import counted
+
+_MOST_NODES = 600
+_MOST_EDGES = 450
+_STATISTICS = {
+    "nodes": "Accounts that answer or are answered",
+    "edges": "Pairs joined by a response",
+    "reciprocity": "Share of pairs answered in return",
+    "clustering": "Clustering coefficient",
+}
+
+
+def layout(results: Results) -> pd.DataFrame:
+    """A place for each account, the same in every window, near those that it talks with.
+
+    A spectral embedding says who belongs near whom. Matching it to an even spiral of seats then
+    keeps any two marks from overlapping, which a force layout of a dense network does not.
+    """
+    leaders = [results.ranked(window.name)["account"].head(10) for window in results.windows]
+    by_size = pd.concat([*leaders, results.within("influence")["account"]]).drop_duplicates()
+    accounts = pd.Index(sorted(by_size.head(_MOST_NODES)))
+    n, edges = len(accounts), _among(results.within("responses"), accounts)
+    ties = np.zeros((n, n))
+    ends = accounts.get_indexer(edges["responder"]), accounts.get_indexer(edges["target"])
+    ties[ends] = edges["responses"]
+    ties = np.log1p(ties + ties.T)
+    # A faint tie between all keeps the eigenvectors from spending themselves on small islands.
+    ties += 0.3 * ties.mean() + 1e-9
+    scale = ties.sum(axis=1) ** -0.5
+    vectors = np.linalg.eigh(ties * scale * scale[:, None])[1]
+    places = np.pad(vectors[:, -2:-4:-1], ((0, 0), (0, 2)))[:, :2] * scale[:, None]
+    places = pd.DataFrame(places).rank(method="first").to_numpy() / n - 0.5
+    turn, radius = np.arange(n) * np.pi * (3 - 5**0.5), np.sqrt((np.arange(n) + 0.5) / n)
+    seats = np.column_stack([np.cos(turn), np.sin(turn)]) * radius[:, None]
+    return pd.DataFrame(seats[linear_sum_assignment(-places @ seats.T)[1]], accounts, ["x", "y"])
+
+
+def drawing(results: Results, cast: Cast, window: Window, places: pd.DataFrame) -> Chart | None:
+    edges = _among(results.within("responses", window.name), places.index)
+    if edges.empty:
+        return None
+    nodes = results.within("influence", window.name).join(places, on="account", how="inner")
+    key = cast.key(nodes["account"])
+    above = marks.key_height(key)
+    axes = canvas.panel(canvas.sheet(above + WIDTH - 20), 0, above, 0, 0)
+    axes.set(xlim=(-1.12, 1.12), ylim=(-1.05, 1.05))
+    axes.set_axis_off()
+    _draw_edges(axes, cast, edges.head(_MOST_EDGES), places)
+
+    widest = min(17, 150 / len(nodes) ** 0.5)
+    share = np.exp(nodes["xi"] - nodes["xi"].max()).fillna(0).to_numpy()
+    cast.scatter(
+        axes, nodes["account"], nodes["x"], nodes["y"], widest**2 * (0.06 + 0.94 * share**2)
+    )
+    leaders = [cast.names[account] for account in nodes.dropna(subset="xi")["account"].head(10)]
+    points = canvas.in_points(axes, nodes["x"], nodes["y"])
+    marks.label_points(axes, points, dict(enumerate(leaders)), radius=widest * 0.42)
+    marks.draw_key(axes, key)
+
+    caption = (
+        "A line is one account retweeting, quoting, replying to or mentioning another, in the "
+        "colour of the one answered. Marks grow with Ξ, and the top ten are named."
+    )
+    if len(edges) > _MOST_EDGES:
+        caption += f" The {_MOST_EDGES} busiest of {len(edges):,} pairs are drawn."
+    if len(nodes) < len(results.kinds):
+        caption += f" It is cut to the {len(nodes)} accounts with the highest Ξ."
+    return Chart(
+        f"network-{window.slug}",
+        axes,
+        "Who answers whom",
+        caption,
+        f"A network of {counted(len(nodes), 'account')}. Named in it: {listed(leaders) or 'none'}.",
+        canvas.spots(axes, nodes["account"], nodes["x"], nodes["y"]),
+    )
+
+
+def statistics(results: Results) -> list[Chart]:
+    """Two figures of two panels each: the weekly network's size, and its shape."""
+    weekly = results["weekly_network"]
+    if not weekly["edges"].any():
+        return []
+    busiest = weekly.loc[weekly["edges"].idxmax()]
+    return [
+        Chart(
+            "network-size",
+            _stacked(weekly, ["nodes", "edges"]),
+            "Size of the weekly network",
+            "Each week’s responses make a network. Growth may only mean that older posts were "
+            "not collected: see the coverage of the timelines.",
+            f"Nodes and edges by week. The busiest week began on {day(busiest['week'])}.",
+        ),
+        Chart(
+            "network-shape",
+            _stacked(weekly, ["reciprocity", "clustering"]),
+            "Shape of the weekly network",
+            "Reciprocity is the share of pairs in which the answered account answered back that "
+            "week. Clustering is how often two of an account’s partners are also joined.",
+            "Reciprocity and clustering by week.",
+        ),
+    ]
+
+
+def _among(edges: pd.DataFrame, accounts: pd.Index) -> pd.DataFrame:
+    return edges[edges["responder"].isin(accounts) & edges["target"].isin(accounts)]
+
+
+def _draw_edges(axes: Axes, cast: Cast, edges: pd.DataFrame, places: pd.DataFrame) -> None:
+    start, end = (places.loc[edges[column]].to_numpy() for column in ("responder", "target"))
+    # The two directions of a pair bend to opposite sides.
+    bend = (start + end) / 2 + (end - start) @ np.array([[0, -0.14], [0.14, 0]])
+    curves = np.stack([start, bend, end], axis=1)
+    strength = np.ceil(3 * np.sqrt(edges["responses"] / max(edges["responses"].max(), 9)))
+    # One path for each colour and width draws far faster than one for each edge.
+    groups = edges.groupby([strength.to_numpy(), np.array(cast.colours(edges["target"]))]).indices
+    codes = [Path.MOVETO, Path.CURVE3, Path.CURVE3]
+    lines = PathCollection(
+        [Path(curves[rows].reshape(-1, 2), codes * len(rows)) for rows in groups.values()],
+        facecolors="none",
+        edgecolors=[(colour, 0.1 + 0.14 * level) for level, colour in groups],
+        linewidths=[0.15 + 0.25 * level**1.6 for level, _ in groups],
+        transform=axes.transData,
+    )
+    axes.add_collection(lines, autolim=False)
+
+
+def _stacked(weekly: pd.DataFrame, columns: list[str]) -> Axes:
+    figure, x = canvas.sheet(196), canvas.days(weekly["week"])
+    for column, top, bottom in zip(columns, (15, 109), (113, 19), strict=True):
+        axes = canvas.panel(figure, 28, top, 12, bottom)
+        axes.fill_between(x, weekly[column], color=BLUE, alpha=0.12, linewidth=0)
+        axes.plot(x, weekly[column], color=BLUE, linewidth=0.8, marker="." * (len(x) < 40))
+        axes.set_title(_STATISTICS[column], loc="left", size=8.5, pad=5)
+        axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], integer=True))
+        axes.set_ylim(0, max(weekly[column].fillna(0).max() * 1.05, 0.1))
+        axes.grid(axis="y")
+        canvas.time_axis(axes, weekly["week"])
+        if column == columns[0]:
+            axes.set_xticks([])
+    return axes

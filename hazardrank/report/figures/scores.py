@@ -1,0 +1,111 @@
+"""Figures that compare models: on held-out weeks, and at explaining an outcome."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from hazardrank.report import wording
+from hazardrank.report.figures import canvas, marks
+from hazardrank.report.figures.canvas import BLUE, FAINT, INK, MUTED, SMALL, WIDTH, Chart
+from hazardrank.report.results import Results, Window
+from hazardrank.report.wording import PREDICTORS, TASKS, number
+
+_LEFT = 108
+# The measures and models that this report rests on. The others are there to be beaten.
+_OURS = {"xi", "pull", "paper", "target"}
+
+
+def next_period(results: Results) -> Chart | None:
+    rows = _scored(results, "next_period_rank")
+    if rows.empty:
+        return None
+    axes = canvas.panel(canvas.sheet(176), _LEFT, 6, 36, 32)
+    _score_bars(axes, rows, rows["score"], rows["std_error"])
+    axes.set(xlim=(min(axes.get_xlim()[0], 0), 1), xlabel="Rank correlation")
+    return Chart(
+        "validation-ranks",
+        axes,
+        TASKS["next_period_rank"],
+        "Each measure is made from the earlier weeks and compared with the responses that accounts "
+        "then received. 1 is a perfect order and 0 is chance. Lines are 95% intervals.",
+        f"{PREDICTORS[rows['model'].iloc[0]]} foresees later responses best.",
+    )
+
+
+def next_event(results: Results) -> Chart | None:
+    tasks = [_scored(results, task) for task in ("who_responds", "who_is_answered")]
+    guesses = [rows.loc[rows["model"] == "uniform", "score"].max() for rows in tasks]
+    tasks = [
+        rows[rows["model"] != "uniform"].assign(gain=rows["score"] - guess)
+        for rows, guess in zip(tasks, guesses, strict=True)
+        if len(rows) > 1 and np.isfinite(guess)
+    ]
+    if not tasks:
+        return None
+    # An empty row above each task holds its heading.
+    rows = pd.concat([t.reset_index().reindex(range(-1, len(t))) for t in tasks], ignore_index=True)
+    axes = canvas.panel(canvas.sheet(176), _LEFT, 6, 36, 32)
+    _score_bars(axes, rows, rows["gain"], pd.Series(np.nan, rows.index))
+    for row in np.flatnonzero(rows["model"].isna()):
+        y = canvas.in_points(axes, [0], [row + 0.15])[0, 1] - 3
+        heading = TASKS[rows["task"].iloc[row + 1]]
+        axes.text(2, y, heading, weight="bold", size=SMALL, transform=marks.on_sheet(axes))
+    axes.set_xlabel("Log-likelihood gained on a random guess")
+    return Chart(
+        "validation-events",
+        axes,
+        "The next response",
+        "How much better than a random guess each model names the accounts in a held-out response. "
+        "A gain of 0.69 doubles the probability given to the right one. The hazard model lies behind Ξ, "
+        "and the target model behind pull.",
+        "Gain in held-out log-likelihood for each model.",
+    )
+
+
+def r_squared(results: Results, window: Window) -> Chart | None:
+    rows = results.within("regressions", window.name)
+    fits = (
+        rows[rows["response"] == "leadership"].drop_duplicates("model").dropna(subset="r_squared")
+    )
+    if fits.empty:
+        return None
+    axes = canvas.panel(canvas.sheet(19 * len(fits) + 40), _LEFT + 10, 6, 36, 32)
+    values, places = fits["r_squared"].to_numpy(), np.arange(len(fits))
+    base = values[fits["model"] == "controls"].max(initial=0)
+    _bars(axes, places, values, BLUE)
+    _bars(axes, places, np.minimum(values, base), "#c5ccd4")
+    marks.label_rows(axes, [wording.model(name) for name in fits["model"]], _LEFT + 4)
+    marks.label_rows(axes, [number(v, 3) for v in values], WIDTH - 4, color=MUTED, size=SMALL)
+    axes.set(xlim=(0, max(values.max(), 0.01) * 1.03), xlabel="R², OLS on the score")
+    return Chart(
+        f"r-squared-{window.slug}",
+        axes,
+        "Share of the score explained",
+        "Grey is what the controls explain alone, and blue is what the measures add. Every model "
+        f"uses the same {fits['n'].iloc[0]:,} accounts.",
+        f"R² by model, highest for {wording.model(fits['model'].iloc[values.argmax()])}.",
+    )
+
+
+def _scored(results: Results, task: str) -> pd.DataFrame:
+    rows = results["validation"].dropna(subset="score")
+    return rows[rows["task"] == task].sort_values("score", ascending=False, kind="stable")
+
+
+def _score_bars(axes: Axes, rows: pd.DataFrame, values: pd.Series, errors: pd.Series) -> None:
+    places, models = np.arange(len(rows)), rows["model"].fillna("")
+    _bars(axes, places, values.fillna(0), [BLUE if model in _OURS else FAINT for model in models])
+    if errors.notna().any():
+        axes.hlines(places, values - 1.96 * errors, values + 1.96 * errors, INK, linewidth=0.8)
+    marks.label_rows(axes, [PREDICTORS.get(model, model) for model in models], _LEFT - 6)
+    figures = [
+        number(value, 2) if model else "" for model, value in zip(models, values, strict=True)
+    ]
+    marks.label_rows(axes, figures, WIDTH - 6, color=MUTED, size=SMALL)
+
+
+def _bars(axes: Axes, places: np.ndarray, values: Sequence[float], colours: Sequence[str]) -> None:
+    axes.hlines(places, 0, values, colors=colours, linewidth=11).sticky_edges.x.append(0)
+    axes.grid(axis="x")

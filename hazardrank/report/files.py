@@ -1,0 +1,37 @@
+"""Write every result file."""
+
+import json
+from pathlib import Path
+
+import pyarrow as pa
+
+from hazardrank.demo.recovery import Recovery
+from hazardrank.report.contents import compose
+from hazardrank.report.exports import write_tables
+from hazardrank.report.figures.canvas import house_style
+from hazardrank.report.graphml import write_networks
+from hazardrank.report.latex import write_latex
+from hazardrank.report.page import render_page
+from hazardrank.report.results import Results
+from hazardrank.report.summary import summarise
+
+
+def write_results(results: Results, recovery: Recovery | None, folder: Path) -> None:
+    truth = {"recovery": pa.Table.from_pandas(recovery.scores)} if recovery else {}
+    write_tables(results.tables | truth, folder)
+    write_networks(results, folder / "networks")
+    summary = summarise(results)
+    text = json.dumps(summary, indent=2, allow_nan=False)
+    (folder / "summary.json").write_text(f"{text}\n", encoding="utf-8")
+
+    with house_style():
+        contents = compose(results, recovery)
+        (folder / "figures").mkdir()
+        for chart in contents.charts():
+            if results.study.study.synthetic:
+                chart.stamp("Synthetic data")
+            chart.save(folder / "figures", results.study.report.figures)
+        page = render_page(results, contents, summary)
+    (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
+    for table in contents.tables():
+        write_latex(table, folder / "latex", results.study.study.synthetic)

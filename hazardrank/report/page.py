@@ -1,0 +1,127 @@
+"""report.html: one file that holds its own styles, script, figures and data."""
+
+import base64
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from hazardrank.report import appendix, wording
+from hazardrank.report.answers import answers, network_terms
+from hazardrank.report.contents import Contents
+from hazardrank.report.figures import history
+from hazardrank.report.figures.canvas import Chart
+from hazardrank.report.results import Results, Window
+from hazardrank.report.text import one_line, printable
+from hazardrank.words import counted
+
+_TEMPLATES = Path(__file__).parent / "templates"
+# Windows join the page while they fit in this many bytes. The other files hold them all.
+_ROOM_FOR_WINDOWS = 6_000_000
+_BYTES_A_ROW = 450
+_TOPICS_A_WEEK = 12
+_PARTNERS = 6
+
+
+def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -> str:
+    parts = contents.windows[: _windows_that_fit(results, contents)]
+    windows = [part.window for part in parts]
+    accounts = sorted(results.kinds.index, key=lambda account: results.names[account].casefold())
+    leader = results.within("influence")["account"].iloc[0]
+    histories = [history.one_account(results, measure, leader) for measure in ("xi", "pull")]
+    histories = [chart for chart in histories if chart]
+    topics = _topics(results)
+    script = (_TEMPLATES / "page.js").read_text(encoding="utf-8")
+    data = {
+        "accounts": [_profile(results, account) for account in accounts],
+        "partners": [_partners(results, window, accounts) for window in windows],
+        "topics": topics,
+    }
+    page = _environment(accounts).get_template("page.html")
+    return printable(
+        page.render(
+            results=results,
+            summary=summary,
+            answers=answers(results),
+            network_terms=network_terms(results),
+            whole=contents.whole,
+            parts=parts,
+            appendix=appendix,
+            accounts=accounts,
+            leader=leader,
+            histories=histories,
+            topics=topics,
+            data=data,
+            style=Markup((_TEMPLATES / "page.css").read_text(encoding="utf-8")),
+            script=Markup(script),
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        )
+    )
+
+
+def _environment(accounts: list[str]) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    # The page knows an account by its place in `accounts`, so no handle becomes part of markup.
+    places = {account: place for place, account in enumerate(accounts)}
+
+    def overlay(chart: Chart) -> str:
+        spots = [[places[account], *spot] for account, spot in chart.spots.items()]
+        lines = chart.lines and chart.lines | {"y": [chart.lines["y"].get(a) for a in accounts]}
+        return json.dumps({"spots": spots, "lines": lines or None}, separators=(",", ":"))
+
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    environment.globals.update(
+        places=places, overlay=overlay, wording=wording, counted=counted, zip=zip
+    )
+    environment.filters.update(number=wording.number, day=wording.day)
+    return environment
+
+
+def _windows_that_fit(results: Results, contents: Contents) -> int:
+    used = 0
+    for count, part in enumerate(contents.windows):
+        used += sum(len(chart.inline_svg) for charts in part.charts.values() for chart in charts)
+        used += _BYTES_A_ROW * (
+            len(results.kinds) + sum(len(t.rows) for *_, t in part.coefficients)
+        )
+        if count and used > _ROOM_FOR_WINDOWS:
+            return count
+    return len(contents.windows)
+
+
+def _profile(results: Results, account: str) -> dict[str, str]:
+    about = " · ".join(filter(None, [f"@{account}", results.kinds[account]]))
+    return {"name": results.names[account], "about": about}
+
+
+def _partners(results: Results, window: Window, accounts: list[str]) -> dict[str, list[list[Any]]]:
+    """For each account, who answers it most and whom it answers most, as places and counts."""
+    places = {account: place for place, account in enumerate(accounts)}
+    found: dict[str, list[list[Any]]] = {way: [[] for _ in accounts] for way in ("from", "to")}
+    edges = results.within("responses", window.name)[["responder", "target", "responses"]]
+    for responder, target, count in edges.to_numpy().tolist():
+        if target in places:
+            for way, own, other in (("from", target, responder), ("to", responder, target)):
+                if len(listed := found[way][places[own]]) < _PARTNERS:
+                    listed.append([places[other], count])
+    return found
+
+
+def _topics(results: Results) -> list[dict[str, Any]]:
+    """Each week's largest topics, as posts and words."""
+    weeks: dict[Any, list[list[Any]]] = {}
+    for row in results.tables["topics"].to_pylist():
+        weeks.setdefault(row["week"], []).append([row["posts"], one_line(row["words"] or "", 160)])
+    return [
+        {"week": wording.day(week), "largest": topics[:_TOPICS_A_WEEK]}
+        for week, topics in weeks.items()
+    ]

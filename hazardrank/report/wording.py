@@ -1,0 +1,76 @@
+"""How numbers, dates and the names of models are written for a reader."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+
+MISSING = "–"
+MEASURES = {"xi": "Ξ", "pull": "Pull", "pagerank": "PageRank", "followers": "Followers"}
+RESPONSES = {
+    "leadership": "OLS on the score",
+    "logit": "OLS on its logit",
+    "fractional_logit": "Fractional logit",
+}
+TASKS = {
+    "next_period_rank": "Who is answered most later",
+    "who_responds": "Who responds next",
+    "who_is_answered": "Whom a response names",
+}
+PREDICTORS = MEASURES | {
+    "recent_responses": "Recent responses",
+    "uniform": "Random guess",
+    "paper": "Hazard model",
+    "activity": "Own activity",
+    "adjusted": "Hazard model + activity",
+    "target": "Target model",
+}
+_TERMS = MEASURES | {"log_followers": "Log followers", "log_pull": "Log pull"}
+
+
+def number(value: float | None, digits: int = 0) -> str:
+    """As in "−1,234.50". What rounds to zero has no sign."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{value:z,.{digits}f}".replace("-", "−")
+
+
+def span(low: float, high: float, digits: int = 0) -> str:
+    """An interval, as in "3 to 7"."""
+    ends = number(low, digits), number(high, digits)
+    if MISSING in ends:
+        return MISSING
+    return ends[0] if ends[0] == ends[1] else " to ".join(ends)
+
+
+def percent(share: float) -> str:
+    return f"{share:.0%}" if math.isfinite(share) else MISSING
+
+
+def p_value(p: float) -> str:
+    return "<0.001" if p < 0.001 else number(p, 3)
+
+
+def p_statement(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {number(p, 3)}"
+
+
+def day(moment: date) -> str:
+    # A missing time is the one value that differs from itself.
+    return MISSING if moment != moment else f"{moment.day} {moment:%b %Y}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def term(name: str) -> str:
+    return _TERMS.get(name) or name[:1].upper() + name[1:].replace("_", " ")
+
+
+def model(name: str) -> str:
+    return (
+        "Controls alone"
+        if name == "controls"
+        else " + ".join(MEASURES.get(m, m) for m in name.split("+"))
+    )
