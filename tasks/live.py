@@ -58,7 +58,8 @@ def _publish_follows(db: Warehouse, context: Context, as_of: date) -> None:
         context.log(f"The network comes from {counted(len(chosen), 'follow list')} taken {when}.")
     if lacking := [account for account, list_id, _ in lists if not list_id]:
         context.warn(
-            f"The network lacks some edges, since no whole follow list is held for {listed(lacking)}."
+            "The network lacks some edges, since no whole follow list is held for "
+            f"{listed(lacking)}."
         )
 
 

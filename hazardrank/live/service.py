@@ -97,7 +97,11 @@ class Service(Protocol):
 class Listener(Protocol):
     """Whoever runs the collection."""
 
-    log: Callable[[str], None]
-    announce: Callable[[str], None]
-    progress: Callable[[int, int], None]
-    secret: Callable[[str], str | None]
+    @property
+    def log(self) -> Callable[[str], None]: ...
+    @property
+    def announce(self) -> Callable[[str], None]: ...
+    @property
+    def progress(self) -> Callable[[int, int], None]: ...
+    @property
+    def secret(self) -> Callable[[str], str | None]: ...

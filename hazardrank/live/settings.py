@@ -1,5 +1,6 @@
 """The study file's [live] table."""
 
+import re
 from datetime import date
 from decimal import Decimal
 from ipaddress import ip_address
@@ -19,9 +20,8 @@ Seconds = Annotated[float, Field(ge=0, le=86_400)]
 class LiveSettings(Section):
     source: Literal["x", "bluesky"]
     api_url: str | None = None
-    # Where the key is, never the key. Both are too short to hold one that is pasted by mistake.
-    key_env: str = Field("X_BEARER_TOKEN", pattern=r"^[A-Za-z_][A-Za-z0-9_]*$", max_length=64)
-    key_block: str | None = Field(None, pattern=r"^[a-z0-9-]+$", max_length=64)
+    key_env: str = "X_BEARER_TOKEN"
+    key_block: str | None = None
 
     start: date | None = None
     archive_search: bool = False
@@ -46,6 +46,14 @@ class LiveSettings(Section):
     @property
     def address(self) -> str:
         return (self.api_url or _ADDRESSES[self.source]).rstrip("/")
+
+    @field_validator("key_env", "key_block")
+    @classmethod
+    def _is_a_name(cls, name: str | None) -> str | None:
+        """Settings are stored and shown, so a key pasted here must go no further."""
+        if name is not None and not re.fullmatch(r"[A-Za-z0-9_-]{1,64}", name):
+            raise ValueError("this is not a name; name the place that holds the key, never the key")
+        return name
 
     @field_validator("api_url")
     @classmethod

@@ -57,8 +57,9 @@ class Timeline:
         scope = self._scope
         from_top = scope.platform.seeks_from is None or gap.ceiling.time == scope.now
         top = scope.now if from_top else gap.ceiling.time
-        ceiling = (None, None) if from_top else gap.ceiling
-        walk = Walk(0, self._profile.user_id, route, *gap.floor, *ceiling, top, None, top)
+        walk = Walk(0, self._profile.user_id, route, *gap.floor, None, None, top, None, top)
+        if not from_top:
+            walk.ceiling_time, walk.ceiling_id = gap.ceiling
         self._walks.append(walk)
         return walk
 

@@ -1,0 +1,127 @@
+"""A fake of Bluesky's public API with its documented paging, limits and errors."""
+
+from dataclasses import dataclass, field
+from itertools import count
+
+from tests.live.fake_server import FakeServer, Reply
+from tests.live.fake_x import stamp
+
+_SERIAL = count()
+
+
+@dataclass
+class Actor:
+    id: str
+    handle: str
+    state: str = "open"  # or AccountTakedown, AccountDeactivated
+    feed: list = field(default_factory=list)  # Pairs of a sort key and an item.
+    follows: list = field(default_factory=list)
+    pinned: dict | None = None
+
+    @property
+    def view(self):
+        return {"did": self.id, "handle": self.handle}
+
+
+def invalid(message, error="InvalidRequest"):
+    return Reply(400, {"error": error, "message": message})
+
+
+class FakeBluesky(FakeServer):
+    def __init__(self):
+        super().__init__()
+        self.actors = {}
+        self.hidden = set()  # Addresses of posts that are dropped after their page is cut.
+        self.cursor_age = 0  # Raise it, and the cursors given so far are malformed.
+
+    def add_user(self, did, handle):
+        self.actors[did] = Actor(did, handle)
+        return self.actors[did]
+
+    def post(self, actor, time, text="hello", *, indexed=None, mentions=(), reply=None, quote=None):
+        record = {"$type": "app.bsky.feed.post", "createdAt": stamp(time)}
+        for other in mentions:
+            start = len(text.encode()) + 1
+            text += f" @{other.handle}"
+            feature = {"$type": "app.bsky.richtext.facet#mention", "did": other.id}
+            index = {"byteStart": start, "byteEnd": len(text.encode())}
+            record.setdefault("facets", []).append({"index": index, "features": [feature]})
+        view = {
+            "uri": f"at://{actor.id}/app.bsky.feed.post/{next(_SERIAL)}",
+            "author": actor.view,
+            "record": record,
+            "indexedAt": stamp(indexed or time),
+        }
+        item, record["text"] = {"post": view}, text
+        if reply:
+            link = {"uri": reply["uri"]}
+            record["reply"] = {"parent": link, "root": link}
+            item["reply"] = {"parent": link | {"notFound": True}, "root": link | {"notFound": True}}
+        if quote:
+            record["embed"] = {"$type": "app.bsky.embed.record", "record": {"uri": quote["uri"]}}
+        self._list(actor, min(time, indexed or time), item)
+        return view
+
+    def repost(self, actor, time, view):
+        reason = {"$type": "app.bsky.feed.defs#reasonRepost", "by": actor.view}
+        self._list(actor, time, {"post": view, "reason": reason | {"indexedAt": stamp(time)}})
+
+    def _list(self, actor, time, item):
+        actor.feed.append((f"{stamp(time)}{next(_SERIAL):09}", item))
+
+    def answer(self, request):
+        handlers = {
+            "/xrpc/app.bsky.actor.getProfiles": self._profiles,
+            "/xrpc/app.bsky.feed.getAuthorFeed": self._feed,
+            "/xrpc/app.bsky.graph.getFollows": self._follows,
+        }
+        if request.path not in handlers:
+            return Reply(501, {"error": "MethodNotImplemented"})
+        return Reply(200, handlers[request.path](request))
+
+    def _find(self, name):
+        return next((a for a in self.actors.values() if name in (a.id, a.handle)), None)
+
+    def _actor(self, request):
+        actor = self._find(request.get("actor"))
+        if actor is None:
+            raise invalid("Profile not found")
+        if actor.state != "open":
+            raise invalid("This account is not available", actor.state)
+        return actor
+
+    def _profiles(self, request):
+        names = request.query["actors"]
+        if len(names) > 25 or not all("." in name or name.startswith("did:") for name in names):
+            raise invalid("actors must be at most 25 handles or DIDs")
+        actors = [actor for name in names if (actor := self._find(name)) and actor.state == "open"]
+        counts = [{"postsCount": len(a.feed), "followsCount": len(a.follows)} for a in actors]
+        return {"profiles": [a.view | more for a, more in zip(actors, counts, strict=True)]}
+
+    def _feed(self, request):
+        actor = self._actor(request)
+        items, cursor = self._page(request, actor.feed)
+        shown = [item for item in items if item["post"]["uri"] not in self.hidden]
+        if actor.pinned and not request.get("cursor"):
+            # Sent unasked, which the real service does not do, to show that it does no harm.
+            pin = {"$type": "app.bsky.feed.defs#reasonPin"}
+            shown.insert(0, {"post": actor.pinned, "reason": pin})
+        return {"feed": shown} | cursor
+
+    def _follows(self, request):
+        actor = self._actor(request)
+        entries = [(f"{place:09}", {"did": did}) for place, did in enumerate(actor.follows)]
+        follows, cursor = self._page(request, entries)
+        return {"subject": actor.view, "follows": follows} | cursor
+
+    def _page(self, request, entries):
+        """Every page with entries has a cursor, so a list ends in an empty one."""
+        limit = int(request.get("limit", 50))
+        if not 1 <= limit <= 100:
+            raise invalid("limit must be between 1 and 100")
+        age, _, below = request.get("cursor", f"{self.cursor_age}|~").partition("|")
+        if age != str(self.cursor_age):
+            return [], {}
+        page = sorted((e for e in entries if e[0] < below), key=lambda e: e[0])[::-1][:limit]
+        cursor = {"cursor": f"{self.cursor_age}|{page[-1][0]}"} if page else {}
+        return [item for _, item in page], cursor
