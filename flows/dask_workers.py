@@ -10,93 +10,126 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 from itertools import cycle, islice
 from typing import Any
 
+import cloudpickle
 import dask
 from distributed import Client, Future, KilledWorker
 from prefect_dask import DaskTaskRunner
 
+from hazardrank import checksums
 from hazardrank.errors import HazardrankError, TemporaryError
 from hazardrank.parallel import Item, Result, Shards, Workers
+from hazardrank.words import some
 
 # How long a scheduler may take to answer, and how long it may be without a single worker.
-CONNECT_SECONDS = 10.0
-NO_WORKER_SECONDS = 60.0
+_CONNECT_SECONDS = 10.0
+_NO_WORKER_SECONDS = 60.0
+# The code that workers run. Results are stored under the fingerprint of our own copy.
+_WORKERS_CODE = ("hazardrank/topics", "hazardrank/model")
 
 
 @contextmanager
 def connect(address: str) -> Iterator[Workers]:
-    options = {"timeout": CONNECT_SECONDS, "set_as_default": False}
+    """The connection is made on first use, so a stage with nothing to do needs no cluster."""
+    options = {"timeout": _CONNECT_SECONDS, "set_as_default": False}
     with (
         dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}),
         DaskTaskRunner(address=address, client_kwargs=options) as runner,
     ):
-        try:
-            client = runner.client
-        except (OSError, ValueError) as error:
-            raise TemporaryError(
-                f"No Dask scheduler answers at {address} ({error}). Start one, correct scheduler "
-                "under [compute], or remove that setting to work on this machine."
-            ) from None
-        yield _Cluster(client, address)
+        yield _Cluster(runner, address)
 
 
 class _Cluster:
-    def __init__(self, client: Client, address: str) -> None:
-        self._client = client
+    def __init__(self, runner: DaskTaskRunner, address: str) -> None:
+        self._runner = runner
         self._address = address
-        self.count = sum(self._threads().values())
+
+    @cached_property
+    def count(self) -> int:
+        return len(self._threads(self._client))
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-        # A partial hides its arguments from Dask, which would search them for keys and futures.
-        submitted = (self.submit(partial(function, item)) for item in items)
+        submitted = (self.submit(_sealed(partial(function, item))) for item in items)
         # A few tasks a thread keep the workers busy, and spare the scheduler's memory.
-        running = deque(islice(submitted, 4 * self.count))
+        running = deque(islice(submitted, 4 * self.count if items else 0))
         while running:
             result = self.result(running.popleft())
             running.extend(islice(submitted, 1))
             yield result
 
     def hold(self, shards: Sequence[Any]) -> Shards:
-        places = [worker for worker, threads in self._threads().items() for _ in range(threads)]
-        held = [
-            self.submit(pickle.loads, pickle.dumps(shard), workers=place, allow_other_workers=True)
-            for shard, place in zip(shards, cycle(places))
-        ]
-        return _HeldShards(self, held)
+        def put(shard: Any, worker: str) -> Future:
+            return self.submit(_sealed(lambda: shard), workers=worker, allow_other_workers=True)
 
-    def submit(self, function: Callable[..., Any], *arguments: Any, **placement: Any) -> Future:
-        with self._explained():
-            return self._client.submit(function, *arguments, pure=False, **placement)
+        return _HeldShards(self, list(map(put, shards, cycle(self._threads(self._client)))))
+
+    def submit(self, call: Callable[..., Any], *inputs: Future, **placement: Any) -> Future:
+        client = self._client
+        with self._explained(client):
+            return client.submit(call, *inputs, pure=False, **placement)
 
     def result(self, future: Future) -> Any:
         """Wait for a task for as long as there is a worker that could finish it."""
         while True:
             try:
-                with self._explained():
+                with self._explained(self._client):
                     return future.result(timeout=1)
             except TimeoutError:
                 if future.status == "error":
                     raise
-                self._threads()
+                self._threads(self._client)
 
-    def _threads(self) -> dict[str, int]:
-        """Each worker's address and number of threads, once there is a worker."""
-        deadline = time.monotonic() + NO_WORKER_SECONDS
-        with self._explained():
-            while not (threads := self._client.nthreads()):
-                if time.monotonic() > deadline:
-                    raise TemporaryError(
-                        f"The Dask scheduler at {self._address} has had no worker for "
-                        f"{NO_WORKER_SECONDS:g} s. Start some: dask worker {self._address}"
-                    )
-                time.sleep(0.2)
-        return threads
+    @cached_property
+    def _client(self) -> Client:
+        try:
+            client = self._runner.client
+        except (OSError, ValueError) as error:
+            kind = TemporaryError if isinstance(error, OSError) else HazardrankError
+            raise kind(
+                f"No Dask scheduler answers at {self._address} ({error}). Start one, or correct "
+                'scheduler under [compute], as in "tcp://10.0.0.5:8786". Without that setting, '
+                "the work is done on this machine."
+            ) from None
+        self._threads(client)
+        self._require_our_code(client)
+        return client
+
+    def _require_our_code(self, client: Client) -> None:
+        ours = checksums.of_code(*_WORKERS_CODE)
+        with self._explained(client):
+            ask = _sealed(partial(checksums.of_code, *_WORKERS_CODE))
+            answers = client.run(ask, on_error="return")
+        # A worker that cannot be reached has just died, and will be given no work.
+        if others := [
+            w for w, code in answers.items() if code != ours and not isinstance(code, OSError)
+        ]:
+            raise HazardrankError(
+                f"These Dask workers do not run this version of hazardrank: {some(others)}. "
+                "Install it where they run, and restart them."
+            )
+
+    def _threads(self, client: Client) -> list[str]:
+        """For each thread of the cluster, its worker's address. Waits until there is one."""
+        deadline = time.monotonic() + _NO_WORKER_SECONDS
+        while True:
+            with self._explained(client):
+                workers = client.nthreads()
+            if workers:
+                # Every worker's first thread comes before any second, so few shards spread out.
+                turns = range(max(workers.values()))
+                return [worker for turn in turns for worker in workers if turn < workers[worker]]
+            if time.monotonic() > deadline:
+                raise TemporaryError(
+                    f"The Dask scheduler at {self._address} has had no worker for "
+                    f"{_NO_WORKER_SECONDS:g} s. Start one with `dask worker {self._address}`."
+                )
+            time.sleep(0.2)
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _explained(self, client: Client) -> Iterator[None]:
         try:
             yield
         except KilledWorker:
@@ -105,7 +138,7 @@ class _Cluster:
                 "of work. Their logs say why; most often they need a higher --memory-limit."
             ) from None
         except Exception as error:
-            if isinstance(error, CancelledError) or self._client.status != "running":
+            if isinstance(error, CancelledError) or client.status != "running":
                 raise TemporaryError(
                     f"The Dask scheduler at {self._address} stopped answering. Start it and its "
                     "workers, and run again."
@@ -119,10 +152,19 @@ class _HeldShards:
         self._shards = shards
 
     def map(self, function: Callable[..., Result], *arguments: Any) -> list[Result]:
-        call = partial(_on_shard, function, arguments)
+        call = _sealed(lambda shard: function(shard, *arguments))
         running = [self._cluster.submit(call, shard) for shard in self._shards]
         return [self._cluster.result(future) for future in running]
 
 
-def _on_shard(function: Callable[..., Result], arguments: tuple[Any, ...], shard: Any) -> Result:
-    return function(shard, *arguments)
+def _sealed(call: Callable[..., Result]) -> Callable[..., Result]:
+    """The same call, as bytes that only a worker opens.
+
+    Dask would otherwise search the data for its own keys, and the scheduler would load our code.
+    """
+    content = cloudpickle.dumps(call)
+
+    def hazardrank(*inputs: Any) -> Result:  # The name under which Dask shows the task.
+        return pickle.loads(content)(*inputs)
+
+    return hazardrank

@@ -46,7 +46,8 @@ def run(db: Warehouse, context: Context) -> str:
     for row in missing:
         stale[row.week].replicates.append(row.replicate)
     work = [week for week in stale.values() if week.replicates]
-    _find(db, context, work)
+    if work:
+        _find(db, context, work)
     _remember(db, wanted)
     return _summary(db, context, len(weeks), len(work))
 

@@ -1,0 +1,133 @@
+import os
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from flows import cluster, dask_workers
+from hazardrank.errors import HazardrankError, InputError, TemporaryError
+from hazardrank.model.estimator import estimate
+from hazardrank.model.frames import model_data
+from hazardrank.parallel import Threads
+from hazardrank.topics.settings import TopicSettings
+from hazardrank.topics.week import Week, find_topics
+from tests.topics.texts import babble
+
+
+def weekly_lda(workers, midway):
+    weeks = [
+        Week(babble(100, seed), TopicSettings(extra_seeds=1).replicates()) for seed in range(12)
+    ]
+    numbers = []
+    for done, replicates in enumerate(workers.map(find_topics, weeks)):
+        numbers += [[*t.posts, *t.probabilities] for topics in replicates for t in topics]
+        if done == 1:
+            midway()
+    return np.concatenate(numbers)
+
+
+def fit(workers, midway):
+    random, size = np.random.default_rng(0), 4000
+    actions = {
+        "topic": random.integers(200, size=size),
+        "time": random.random(size),
+        "account": random.integers(12, size=size),
+        "is_response": random.random(size) < 0.5,
+    }
+    follows = [(i, (i + step) % 12) for i in range(12) for step in (1, 2, 5)]
+    data = model_data(
+        pd.DataFrame(actions), pd.DataFrame(follows, columns=["follower", "followed"]), None
+    )
+    fitted = estimate(data, 1.0, workers=workers, on_iteration=lambda i, _: i == 1 and midway())
+    assert fitted.converged
+    return fitted.parameters().drop(columns="note").to_numpy()
+
+
+@pytest.fixture
+def two_workers(processes):
+    processes.have_workers(2)
+    with cluster.workers(processes.address, None) as workers:
+        yield workers
+
+
+@pytest.mark.parametrize("work", [weekly_lda, fit])
+def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(
+    work, processes, two_workers
+):
+    local = work(Threads(1), lambda: None)
+    for midway in (lambda: None, processes.kill_worker):
+        np.testing.assert_allclose(work(two_workers, midway), local, rtol=0, atol=1e-10)
+    assert len(processes.workers) == 1
+
+
+def test_shards_are_spread_and_stay_where_they_were_put(processes, two_workers):
+    shards = two_workers.hold(["a", "b"])
+    places = shards.map(lambda shard, mark: (shard + mark, os.getpid()), "!")
+    assert [text for text, _ in places] == ["a!", "b!"]
+    assert {pid for _, pid in places} == {worker.pid for worker in processes.workers}
+    assert shards.map(lambda shard: os.getpid()) == [pid for _, pid in places]
+    assert two_workers.count == 2
+
+
+def test_results_come_in_order_however_long_each_takes(two_workers):
+    waits = [1.2, *[0] * 20, 0.1]
+    assert list(two_workers.map(lambda wait: time.sleep(wait) or wait, waits)) == waits
+
+
+def test_a_workers_error_reaches_the_caller_as_it_is(two_workers):
+    def refuse(item):
+        raise InputError(f"no {item}")
+
+    with pytest.raises(InputError, match="no 7"):
+        list(two_workers.map(refuse, [7]))
+
+
+def test_workers_with_other_code_are_refused(two_workers, monkeypatch):
+    monkeypatch.setattr(dask_workers.checksums, "of_code", lambda *parts: f"copy {os.getpid()}")
+    with pytest.raises(HazardrankError, match="do not run this version"):
+        list(two_workers.map(abs, [1]))
+
+
+def test_losing_every_worker_or_the_scheduler_ends_the_wait(own_processes, monkeypatch):
+    monkeypatch.setattr(dask_workers, "_NO_WORKER_SECONDS", 0.5)
+    monkeypatch.setattr(dask_workers, "_CONNECT_SECONDS", 5)
+    own_processes.have_workers(1)
+    with cluster.workers(own_processes.address, None) as workers:
+        shards = workers.hold([-1])
+        assert shards.map(abs) == [1]
+        own_processes.kill_worker()
+        with pytest.raises(TemporaryError, match="has had no worker"):
+            shards.map(abs)
+        own_processes.stop()
+        with pytest.raises(TemporaryError, match="stopped answering"):
+            shards.map(abs)
+
+
+def test_an_absent_scheduler_is_reported_only_when_there_is_work(unused_address, monkeypatch):
+    monkeypatch.setattr(dask_workers, "_CONNECT_SECONDS", 0.5)
+    with cluster.workers(unused_address, None) as workers:
+        assert list(workers.map(abs, [])) == []
+        with pytest.raises(TemporaryError, match=f"No Dask scheduler answers at {unused_address}"):
+            list(workers.map(abs, [1]))
+
+
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1", "web://127.0.0.1:1", "127.0.0.1:port"])
+def test_a_malformed_address_is_explained(address):
+    with (
+        pytest.raises(HazardrankError, match="correct scheduler"),
+        cluster.workers(address, None) as workers,
+    ):
+        list(workers.map(abs, [1]))
+
+
+def test_a_missing_extra_is_named(unused_address, monkeypatch):
+    monkeypatch.setattr(cluster, "find_spec", lambda name: None)
+    with pytest.raises(HazardrankError, match="dask extra"), cluster.workers(unused_address, None):
+        pass
+
+
+def test_with_no_address_the_work_stays_on_threads():
+    with cluster.workers(None, 3) as workers:
+        assert workers.count == 3
+        assert set(workers.map(lambda _: os.getpid(), range(5))) == {os.getpid()}
