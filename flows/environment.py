@@ -1,6 +1,7 @@
 """Prefect's settings. They are read when it is imported, so they are made before that."""
 
 import os
+from pathlib import Path
 
 _NO_TELEMETRY = {
     "DO_NOT_TRACK": "1",
@@ -13,3 +14,17 @@ _NO_TELEMETRY = {
 
 def silence_telemetry() -> None:
     os.environ.update(_NO_TELEMETRY)
+
+
+def settle(workdir: Path) -> Path:
+    """Keep Prefect's files in the work folder, and its chatter off the terminal. Return its home."""
+    home = Path(os.environ.setdefault("PREFECT_HOME", str(workdir / "prefect"))).resolve()
+    home.mkdir(parents=True, exist_ok=True)
+    os.environ["PREFECT_HOME"] = str(home)
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    if password := os.environ.get("PREFECT_SERVER_API_AUTH_STRING"):
+        os.environ.setdefault("PREFECT_API_AUTH_STRING", password)
+    # A proxy cannot reach this machine's loopback.
+    direct = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    os.environ["no_proxy"] = ",".join(filter(None, [direct, "127.0.0.1", "localhost"]))
+    return home

@@ -37,7 +37,12 @@ STAGES = (
         settings=("study.start", "study.end", "model.responses"),
         raw_tables=("raw_accounts", "raw_aliases", "raw_posts", "raw_follows"),
     ),
-    Stage("topics", settings=("topics",), code=("hazardrank/topics",), libraries=("gensim",)),
+    Stage(
+        "topics",
+        settings=("topics",),
+        code=("hazardrank/topics",),
+        libraries=("gensim", "stop-words"),
+    ),
     Stage("events", settings=("model.at_risk",), raw_tables=("raw_coverage",)),
     Stage("estimate", settings=("model.ridge",), code=_MODEL_CODE),
     Stage("influence", settings=("model.mean_activity", "windows"), code=_MODEL_CODE),

@@ -1,12 +1,15 @@
 """The input files that a study names."""
 
 import os
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 from hazardrank.errors import InputError
 from hazardrank.readers.files import expand
 from hazardrank.study.sections import Study
+
+PATH_FIX = "Write paths with / in place of \\."
 
 
 class InputFile(NamedTuple):
@@ -19,8 +22,12 @@ def input_files(study: Study) -> list[InputFile]:
     found = []
     for role in ("accounts", "posts", "follows", "leadership"):
         setting = getattr(study.inputs, role) or ()
+        patterns = [setting] if isinstance(setting, str) else setting
+        if re.search("[\b\f\n\r\t]", "".join(patterns)):  # as TOML reads "data\new.csv"
+            problem = "a backslash was read as the start of a control character"
+            raise InputError.at(study.path, f"[inputs] {role}", problem, PATH_FIX)
         try:
-            paths = expand([setting] if isinstance(setting, str) else setting, study.folder)
+            paths = expand(patterns, study.folder)
         except InputError as error:
             raise InputError(f"{study.path}, [inputs] {role}: {error}") from None
         if isinstance(setting, str) and len(paths) > 1:

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from hazardrank.errors import InputError
 from hazardrank.readers.text import read_text
+from hazardrank.study.files import PATH_FIX
 from hazardrank.study.sections import Study
 
 _DATE_FIX = "Write dates as 2014-07-31."
@@ -57,7 +58,7 @@ def _syntax_error(path: Path, text: str, error: tomllib.TOMLDecodeError) -> Inpu
     elif "\u00a0" in lines[number - 1]:
         fix = "Replace the no-break space in it with an ordinary one."
     elif "\\" in line:
-        fix = "Write paths with / in place of \\."
+        fix = PATH_FIX
     elif re.search(r"\d+[-/.]\d+[-/.]\d+", line):
         fix = _DATE_FIX
     elif re.search(r"=\s*\d+,\d+", line):

@@ -19,7 +19,9 @@ FAULTS = {
         "raw_aliases", "account kind alias", ("ann", "id", "1"), ("bo", "id", "1"),
     ),
     "classify/posts_are_unique": ("core_posts", POSTS, POST, POST),
-    "classify/targets_belong_to_responses": ("core_targets", "post_id target kind", ("1", "bo", "reply")),
+    "classify/targets_belong_to_responses": (
+        "core_targets", "post_id target kind", ("1", "bo", "reply"),
+    ),
     "events/actions_are_unique": ("core_actions", ACTIONS, ACTION, ACTION),
     "events/actions_are_by_model_accounts": (
         "core_actions", ACTIONS, ("t", WEEK, "1", "zed", NOON, False, False),

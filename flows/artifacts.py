@@ -1,0 +1,60 @@
+"""The tables that a stage leaves in the Prefect UI.
+
+Users' text goes only into table cells, which the UI shows as text; descriptions are Markdown.
+"""
+
+import json
+import re
+from collections.abc import Callable
+
+import pandas as pd
+from prefect.artifacts import create_table_artifact
+
+from hazardrank import checksums
+from hazardrank.study.sections import Study
+from hazardrank.warehouse import Warehouse
+from tasks.context import Context
+from tasks.runner import opened
+
+
+def publish(stage: str, context: Context) -> None:
+    if stage not in _TABLES:
+        return
+    with opened(context, read_only=True) as db:
+        tables = [(name, about, read(db)) for name, about, read in _TABLES[stage]]
+    for name, about, rows in tables:
+        if len(rows):
+            # Through JSON, since Prefect refuses NumPy's and pandas' own types.
+            shown = rows.dropna(axis="columns", how="all")
+            cells = json.loads(shown.to_json(orient="records", double_precision=4))
+            create_table_artifact(cells, f"{slug(context.study)}-{name}", about)
+
+
+def slug(study: Study) -> str:
+    """The study's name in the letters that Prefect allows in a key."""
+    words = re.findall(r"[a-z0-9]+", study.study.name.lower())
+    return "-".join(words)[:60].rstrip("-") or checksums.of_value(study.study.name)[:8]
+
+
+def _query(name: str) -> Callable[[Warehouse], pd.DataFrame]:
+    return lambda db: db.frame(f"overview/{name}")
+
+
+def _convergence(db: Warehouse) -> pd.DataFrame:
+    fit = db.table("out_fit").iloc[0].dropna()
+    return pd.DataFrame({"figure": fit.index, "value": fit.to_numpy()})
+
+
+def _validation(db: Warehouse) -> pd.DataFrame:
+    return db.table("out_validation")[["task", "model", "score", "std_error"]]
+
+
+_TABLES = {
+    "classify": [("coverage", "What was collected of each account.", _query("coverage"))],
+    "estimate": [("convergence", "How the fit ended.", _convergence)],
+    "influence": [
+        ("top-ten", "The highest Ξ over the whole period, with 95% intervals.", _query("top_ten")),
+        ("validation", "Scores on held-out weeks. Higher is better.", _validation),
+    ],
+    "regress": [("regressions", "OLS of the outcome, by window and model.", _query("regressions"))],
+}

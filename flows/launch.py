@@ -1,0 +1,47 @@
+"""Run a study from the command line: check first, start Prefect only if there is work, summarise."""
+
+import gc
+import importlib
+from pathlib import Path
+from typing import Any
+
+from flows import terminal
+from flows.server import prefect_api
+from flows.summary import show_summary
+from hazardrank.locks import sole_writer
+from hazardrank.study.files import input_files
+from hazardrank.study.sections import Study
+from tasks.context import Context
+from tasks.pipeline import NAMES, select
+from tasks.runner import Outcome, fetches, require_upstream, survey
+
+
+def launch(
+    study: Study, workdir: Path, only: Any = None, start: Any = None, force: bool = False
+) -> None:
+    context = Context(study, workdir, announce=terminal.announce)
+    stages = select(only, start)
+    input_files(study)  # A wrong path is reported before a work folder is made for it.
+    with sole_writer(workdir, terminal.announce):
+        require_upstream(context, stages[0])
+        found = survey(context)[NAMES.index(stages[0]) :][: len(stages)]
+        due = [s.stage for s in found if force or s.state != "current" or fetches(context, s.stage)]
+        if due:
+            with prefect_api(workdir, meanwhile=lambda: _load_ahead(due)):
+                from flows.study import run_study
+
+                run_study(str(study.path), str(workdir), only, start, force)
+        else:
+            for status in found:
+                terminal.show_outcome(Outcome(status.stage, True, status.summary, 0))
+            terminal.announce("Nothing to do; --force runs current stages again.")
+        show_summary(context, stages)
+
+
+def _load_ahead(stages: list[str]) -> None:
+    """Import what the stages need on this core, while the server starts on another."""
+    gc.disable()
+    for module in ("flows.study", *(f"tasks.{name}" for name in stages)):
+        importlib.import_module(module)
+    gc.freeze()
+    gc.enable()

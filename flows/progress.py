@@ -1,0 +1,38 @@
+"""Show a long stage's progress in the terminal and in the Prefect UI."""
+
+import sys
+import time
+from typing import Any
+
+from prefect.artifacts import create_progress_artifact, update_progress_artifact
+
+from flows import terminal
+
+# A stage that ends sooner than this shows no progress at all.
+_SECONDS_BETWEEN_UPDATES = 2.0
+_SECONDS_BETWEEN_LOG_LINES = 10.0
+
+
+class Progress:
+    def __init__(self, stage: str) -> None:
+        self._stage = stage
+        self._updated = self._printed = time.monotonic()
+        self._artifact: Any = None
+
+    def __call__(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        if now - self._updated < _SECONDS_BETWEEN_UPDATES or not total:
+            return
+        self._updated = now
+        share = min(done / total, 1)
+        if sys.stderr.isatty() or now - self._printed >= _SECONDS_BETWEEN_LOG_LINES:
+            self._printed = now
+            terminal.show_progress(self._stage, share)
+        if self._artifact is None:
+            self._artifact = create_progress_artifact(100 * share, description=self._stage)
+        else:
+            update_progress_artifact(self._artifact, 100 * share)
+
+    def finish(self) -> None:
+        if self._artifact is not None:
+            update_progress_artifact(self._artifact, 100)

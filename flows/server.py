@@ -1,0 +1,148 @@
+"""Give this process a Prefect API: the user's, that of `hazardrank serve`, or one started here."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import requests
+
+from flows.environment import settle
+from flows.history import await_history
+from hazardrank.errors import HazardrankError
+from hazardrank.locks import served_at
+
+_SECONDS_TO_START = 300
+_HISTORY_ONLY = {
+    "PREFECT_UI_ENABLED": "false",
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "0.5",
+}
+
+
+class PortError(HazardrankError):
+    """The server cannot listen where it was told to."""
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str  # of its API
+    process: subprocess.Popen[str]
+    log: Path
+
+    def await_start(self) -> None:
+        deadline = time.monotonic() + _SECONDS_TO_START
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                # The port is open from the start, so this waits until the server takes requests.
+                requests.get(f"{self.url}/health", timeout=_SECONDS_TO_START).raise_for_status()
+            except requests.RequestException:
+                time.sleep(0.1)
+            else:
+                return
+        raise HazardrankError(
+            f"Prefect's server did not start; {self.log} says why. If its database is damaged, "
+            f"move {self.log.parent} away: it holds the history of runs, and no results."
+        )
+
+
+@contextmanager
+def prefect_api(workdir: Path, meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
+    """Import and call flows inside this block. `meanwhile` runs while a server is starting."""
+    home = settle(workdir)
+    if url := os.environ.get("PREFECT_API_URL") or served_at(workdir):
+        require_reachable(url)
+        with using(url):
+            yield
+        return
+    with started(home) as server, using(server.url):
+        meanwhile()
+        server.await_start()
+        try:
+            yield
+        finally:
+            await_history()
+
+
+@contextmanager
+def using(url: str) -> Iterator[None]:
+    """Point Prefect at an API, in this process and in those that it starts."""
+    with ExitStack() as stack:
+        if "PREFECT_API_URL" not in os.environ:
+            os.environ["PREFECT_API_URL"] = url
+            stack.callback(os.environ.pop, "PREFECT_API_URL")
+        from prefect.settings import PREFECT_API_URL, temporary_settings
+
+        stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
+        yield
+
+
+@contextmanager
+def started(
+    home: Path, host: str = "127.0.0.1", port: int = 0, ui: bool = False
+) -> Iterator[Server]:
+    """Start a server, without waiting for it, and stop it when the block ends."""
+    settings = {
+        "PREFECT_UI_API_URL": "/api",
+        "PREFECT_UI_STATIC_DIRECTORY": str(home / "ui"),
+        # By default any web page open in the user's browser may call the API.
+        "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "",
+    }
+    arguments = [host, str(port), "ui" if ui else "history"]
+    log = home / ("server.log" if ui else "recorder.log")
+    with log.open("w") as errors:
+        process = subprocess.Popen(
+            # -P keeps a flows.py in the user's folder from hiding this package.
+            [sys.executable, "-P", "-m", "flows.server_process", *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            env=settings | ({} if ui else _HISTORY_ONLY) | dict(os.environ),
+            text=True,
+            # Ctrl-C is for the parent, which needs the server to record how the run ended.
+            start_new_session=True,
+        )
+    with process:  # On leaving, this closes the server's input and waits for it to end.
+        assert process.stdout is not None
+        answer = process.stdout.readline().strip()
+        if not answer.isdigit():
+            raise PortError(
+                f"Prefect's server cannot listen on {host}, port {port}: {answer or f'see {log}'}. "
+                "Choose another --host or --port."
+            )
+        address = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+        address = f"[{address}]" if ":" in address else address
+        yield Server(f"http://{address}:{answer}/api", process, log)
+
+
+def require_reachable(url: str) -> None:
+    user, _, password = os.environ.get("PREFECT_API_AUTH_STRING", "").partition(":")
+    key = os.environ.get("PREFECT_API_KEY")
+    where = urlsplit(url).netloc.rpartition("@")[2] or url
+    try:
+        status = requests.post(
+            f"{url.rstrip('/')}/flows/count",
+            json={},
+            auth=(user, password) if user else None,
+            headers={"Authorization": f"Bearer {key}"} if key else None,
+            timeout=60,
+        ).status_code
+    except requests.exceptions.SSLError:
+        return  # Prefect has certificate settings of its own; let it judge.
+    except requests.RequestException:
+        status = None
+    if status == 401:
+        raise HazardrankError(
+            f"The Prefect server at {where} wants a password. "
+            "Set PREFECT_API_AUTH_STRING to its user:password."
+        )
+    if status in (None, 404, 405):
+        raise HazardrankError(
+            f"No Prefect server answers at {where}. Start it, correct PREFECT_API_URL (it ends in "
+            "/api), or unset that variable and hazardrank will start a server of its own."
+        )

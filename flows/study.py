@@ -1,0 +1,135 @@
+"""The study as a Prefect flow, with one task a stage. Both pass paths and nothing else."""
+
+import logging
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from prefect import flow, get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+from prefect.runtime import flow_run, task_run
+from prefect.states import Completed, State
+
+from flows import artifacts, cluster, terminal
+from flows.history import expect_task_run
+from flows.progress import Progress
+from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.locks import sole_writer
+from hazardrank.study.loading import load_study
+from tasks.context import Context
+from tasks.pipeline import select
+from tasks.runner import require_upstream, run_stage
+
+# Spelled out, since the UI makes its menus from this type.
+StageName = Literal[
+    "collect", "classify", "topics", "events", "estimate", "influence", "regress", "report"
+]
+_RETRY_DELAYS = [10.0, 30.0]
+_SPREAD_OVER_WORKERS = ("topics", "estimate", "influence")
+
+
+def _run_name() -> str:
+    given = flow_run.parameters
+    if given.get("only"):
+        what = f"{given['only']} only"
+    else:
+        what = f"from {given['from_stage']}" if given.get("from_stage") else "whole study"
+    try:
+        study = load_study(Path(given["study_file"])).study.name
+    except HazardrankError:
+        study = Path(given["study_file"]).parent.name
+    return f"{study}: {what}, {datetime.now(UTC):%Y-%m-%d %H:%M}"
+
+
+@flow(name="hazardrank", flow_run_name=_run_name, persist_result=False)
+def run_study(
+    study_file: str,
+    workdir: str,
+    only: StageName | None = None,
+    from_stage: StageName | None = None,
+    force: bool = False,
+) -> None:
+    """Bring a study's results up to date.
+
+    Args:
+        study_file: The path of the study file.
+        workdir: The folder for the warehouse and the results.
+        only: Run this stage alone.
+        from_stage: Run this stage and all after it.
+        force: Run stages even if they are current.
+    """
+    stages = select(only, from_stage)
+    with sole_writer(Path(workdir), _announce):
+        # Read once, after any wait, so that every stage of a run sees the same settings.
+        context = Context(load_study(Path(study_file)), Path(workdir), force, announce=_announce)
+        require_upstream(context, stages[0])
+        for name in stages:
+            _stage_task(name, context)()
+
+
+def _stage_task(name: str, shared: Context) -> Any:
+    @task(
+        name=name,
+        task_run_name=name,
+        cache_policy=NO_CACHE,  # Fingerprints decide; Prefect's cache cannot see into files.
+        persist_result=False,
+        retries=len(_RETRY_DELAYS),
+        retry_delay_seconds=_RETRY_DELAYS,
+        retry_condition_fn=_may_pass,
+    )
+    def stage() -> State[None] | None:
+        expect_task_run(task_run.id)
+        logger, progress, compute = get_run_logger(), Progress(name), shared.study.compute
+        scheduler = compute.scheduler if name in _SPREAD_OVER_WORKERS else None
+        with cluster.workers(scheduler, compute.threads) as workers:
+            context = replace(
+                shared,
+                workers=workers,
+                log=logger.info,
+                progress=progress,
+                secret=secret,
+                warnings=[],
+            )
+            outcome = run_stage(name, context)
+        progress.finish()
+        terminal.show_outcome(outcome)
+        logger.info(outcome.summary)
+        for message in context.warnings:
+            logger.warning(message)
+        artifacts.publish(name, context)
+        return Completed(name="Current", message="Nothing changed.") if outcome.skipped else None
+
+    return stage
+
+
+def _may_pass(task: Any, run: Any, state: State[Any]) -> bool:
+    error = state.result(raise_on_failure=False)
+    if isinstance(error, TemporaryError):
+        terminal.announce(f"{error} Trying again shortly.")
+    return isinstance(error, TemporaryError)
+
+
+def _announce(message: str) -> None:
+    terminal.announce(message)
+    get_run_logger().info(message)
+
+
+def secret(block_name: str) -> str | None:
+    from prefect.blocks.system import Secret
+
+    try:
+        block: Any = Secret.load(block_name)
+    except ValueError:
+        return None
+    return str(block.get())
+
+
+def _without_needless_traceback(record: logging.LogRecord) -> bool:
+    if record.exc_info and isinstance(record.exc_info[1], HazardrankError):
+        record.msg, record.args, record.exc_info = str(record.exc_info[1]), None, None
+    return True
+
+
+for _logger in ("prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_logger).addFilter(_without_needless_traceback)

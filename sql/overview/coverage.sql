@@ -1,0 +1,19 @@
+-- One row a roster account: what was collected of it, and whether the model has it.
+WITH live AS (
+    SELECT account, min(since) AS covered_from, max(until) AS covered_to, count(*) - 1 AS gaps
+    FROM raw_coverage
+    GROUP BY account
+)
+
+SELECT
+    account,
+    posts AS posts_in_period,
+    first_post::DATE::VARCHAR AS first_post,
+    last_post::DATE::VARCHAR AS last_post,
+    covered_from::DATE::VARCHAR AS covered_from,
+    covered_to::DATE::VARCHAR AS covered_to,
+    gaps,
+    reason AS left_out_because
+FROM core_accounts
+LEFT JOIN live USING (account)
+ORDER BY account

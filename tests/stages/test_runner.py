@@ -1,0 +1,148 @@
+"""Fingerprints decide what runs, and a rerun gives what a run from scratch would."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+from hazardrank import checksums, queries
+from hazardrank.errors import HazardrankError, InputError
+from hazardrank.warehouse import DataCheckError
+from tasks.pipeline import NAMES, STAGES, select
+from tasks.runner import require_upstream, survey
+from tests.studies import Folder
+
+
+def from_scratch(study, tmp_path):
+    shutil.copytree(study.root, tmp_path / "scratch", ignore=shutil.ignore_patterns("work"))
+    fresh = Folder(tmp_path / "scratch")
+    fresh.run(*NAMES[:-1])
+    return fresh
+
+
+def test_a_second_run_skips_everything_even_after_the_study_moved(study):
+    assert study.behind() == []
+    assert study.run() == []
+
+
+@pytest.mark.parametrize(
+    "old, new, first",
+    [
+        ('name = "Small"', 'name = "Other"', "report"),
+        ("[windows]", "[regression]\ncontrols = []\n[windows]", "regress"),
+        ("2024-01-14", "2024-01-21", "influence"),
+        ("ridge = 1.0", 'mean_activity = "per_week"', "influence"),
+        ("ridge = 1.0", "ridge = 2.0", "estimate"),
+        ("ridge = 1.0", 'at_risk = "all"', "events"),
+        ("per_week = 4", "per_week = 4\nseed = 1", "topics"),
+        ("ridge = 1.0", 'responses = "followed"', "classify"),
+        ('name = "Small"', 'name = "Small"\nend = 2024-01-28', "classify"),
+    ],
+)
+def test_a_changed_setting_makes_stale_only_what_follows_from_it(study, old, new, first):
+    study.edit(old, new)
+    assert study.behind() == list(select(start=first))
+
+
+def test_what_cannot_change_a_result_changes_nothing(study):
+    study.edit("ridge = 1.0", '# a note\n[compute]\nthreads = 1\n[schedule]\ncron = "0 0 * * *"')
+    (study.root / "posts.csv").touch()
+    assert study.behind() == []
+
+
+def test_a_changed_setting_reruns_only_what_follows_from_it(study):
+    before = study.result("parameters.csv")
+    study.edit("ridge = 1.0", "ridge = 20.0")
+    assert study.run() == ["estimate", "influence", "regress", "report"]
+    assert study.result("parameters.csv")["alpha"].std() < before["alpha"].std()
+
+
+def test_new_scores_leave_the_topics_and_the_fit_alone(study):
+    scores = pd.read_csv(study.root / "scores.csv")
+    scores.assign(leadership=1 - scores["leadership"]).to_csv(
+        study.root / "scores.csv", index=False
+    )
+    assert study.run() == ["collect", "regress", "report"]
+
+
+def test_changed_code_makes_its_stage_stale(study, monkeypatch):
+    real = checksums.of_code
+    monkeypatch.setattr(checksums, "of_code", lambda *p: "new" if "sql/events" in p else real(*p))
+    assert study.behind() == list(select(start="events"))
+
+
+def test_all_code_that_a_stage_claims_exists():
+    assert all((queries.SQL.parent / part).exists() for stage in STAGES for part in stage.code)
+
+
+def test_a_deleted_result_is_written_again(study):
+    (study.root / "work" / "results" / "influence.csv").unlink()
+    assert study.run() == ["report"]
+
+
+def test_a_stale_or_missing_upstream_stage_names_the_command_to_run(study):
+    study.edit("per_week = 4", "per_week = 5")
+    require_upstream(study.context(), "topics")
+    with pytest.raises(
+        HazardrankError, match=r"\[topics\] changed. Run: hazardrank .* --from topics"
+    ):
+        require_upstream(study.context(), "estimate")
+    shutil.rmtree(study.root / "work")
+    with pytest.raises(HazardrankError, match=r"needs collect, which is missing.*--from collect"):
+        require_upstream(study.context(), "estimate")
+    assert {status.state for status in survey(study.context())} == {"missing"}
+
+
+def test_loading_twice_or_from_overlapping_files_changes_nothing(study):
+    before = len(study.table("raw_posts"))
+    assert study.run("collect", forced=True) == ["collect"]
+    shutil.copy(study.root / "posts.csv", study.root / "posts-again.csv")
+    assert study.run(*NAMES[:-1]) == ["collect"]
+    (study.root / "posts.csv").unlink()
+    assert study.run(*NAMES[:-1]) == ["collect"]
+    assert len(study.table("raw_posts")) == len(study.table("raw_post_copies")) == before
+
+
+def test_a_bad_row_is_kept_with_its_file_line_and_reason(study):
+    posts = pd.read_csv(study.root / "posts.csv", dtype=str)
+    posts.loc[3, "created_at"] = "last Tuesday"
+    posts.to_csv(study.root / "posts.csv", index=False)
+    study.run("collect")
+    [reject] = study.table("raw_rejects").itertuples()
+    assert (reject.file, reject.line) == ("posts.csv", 5)
+    assert "last Tuesday" in reject.reason and posts.loc[3, "id"] in reject.raw
+    assert len(study.table("raw_posts")) == len(posts) - 1
+    assert study.table("meta_warnings")["message"].str.contains("posts.csv, line 5").any()
+
+
+def test_an_empty_roster_is_named_and_the_last_good_tables_stay(study):
+    (study.root / "accounts.csv").write_text("handle\n")
+    with pytest.raises(InputError, match=r"accounts\.csv"):
+        study.run("collect")
+    assert len(study.table("raw_accounts")) == 16
+
+
+def test_a_stage_that_fails_a_data_check_is_not_published(study, monkeypatch):
+    before, real = study.table("core_actions"), queries.text
+    doubled = f"FROM ({real('events/actions')}), range(2) SELECT * EXCLUDE (range)"
+    monkeypatch.setattr(queries, "text", lambda n: doubled if n == "events/actions" else real(n))
+    study.edit("ridge = 1.0", 'at_risk = "all"')
+    with pytest.raises(DataCheckError, match="A post stands once in a topic"):
+        study.run("events")
+    pd.testing.assert_frame_equal(study.table("core_actions"), before)
+    assert study.behind()[0] == "events"
+
+
+def test_a_study_that_rolls_on_equals_one_from_scratch(study, tmp_path):
+    posts = pd.read_csv(study.root / "posts.csv", dtype=str)
+    is_new = posts["created_at"] >= "2024-01-25"
+    posts[~is_new].to_csv(study.root / "posts.csv", index=False)
+    study.run(*NAMES[:-1])
+    posts[is_new].sample(frac=1, random_state=0).to_csv(study.root / "posts-new.csv", index=False)
+    study.run(*NAMES[:-1])
+
+    fresh = from_scratch(study, tmp_path)
+    assert study.table("out_fit")["warm_start"].item()
+    assert not fresh.table("out_fit")["warm_start"].item()
+    for table in ("core_actions", "out_parameters", "out_influence", "out_pull", "out_regressions"):
+        pd.testing.assert_frame_equal(study.table(table), fresh.table(table), rtol=1e-6, atol=1e-8)

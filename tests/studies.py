@@ -1,0 +1,83 @@
+"""Whole studies on disk, run stage by stage or through the command line."""
+
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from hazardrank.demo import community
+from hazardrank.study.loading import load_study
+from tasks.context import Context
+from tasks.pipeline import NAMES
+from tasks.runner import opened, run_stage, survey
+
+COMMAND = Path(sys.executable).with_name("hazardrank")
+
+SMALL = """\
+[study]
+name = "Small"
+[inputs]
+accounts = "accounts.csv"
+posts = ["posts*.csv"]
+follows = ["follows.csv"]
+leadership = "scores.csv"
+[topics]
+per_week = 4
+[model]
+ridge = 1.0
+[windows]
+early = [2024-01-01, 2024-01-14]
+"""
+
+
+@dataclass
+class Folder:
+    root: Path
+
+    @property
+    def file(self):
+        return self.root / "study.toml"
+
+    def context(self, forced=False):
+        (self.root / "work").mkdir(exist_ok=True)
+        return Context(load_study(self.file), self.root / "work", forced)
+
+    def run(self, *names, forced=False):
+        """Run stages without Prefect, and return those that were not skipped."""
+        return [n for n in names or NAMES if not run_stage(n, self.context(forced)).skipped]
+
+    def behind(self):
+        return [status.stage for status in survey(self.context()) if status.state != "current"]
+
+    def edit(self, old, new, file="study.toml"):
+        text = (self.root / file).read_text()
+        assert old in text
+        (self.root / file).write_text(text.replace(old, new, 1))
+
+    def table(self, name):
+        with opened(self.context(), read_only=True) as db:
+            return db.table(name)
+
+    def result(self, name):
+        return pd.read_csv(self.root / "work" / "results" / name)
+
+
+def small_study(root):
+    community.write(root, accounts=16, weeks=5)
+    (root / "study.toml").write_text(SMALL)
+    return Folder(root)
+
+
+def hazardrank(*arguments, cwd=None, **environment):
+    """Run the installed command."""
+    return subprocess.run(
+        [COMMAND, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        cwd=cwd,
+        env=os.environ | environment,
+        timeout=400,
+    )

@@ -1,0 +1,46 @@
+import subprocess
+import sys
+
+import pytest
+
+from hazardrank.errors import HazardrankError
+from hazardrank.locks import served_at, sole_server, sole_writer
+
+HOLD = """
+import pathlib, sys
+from hazardrank.locks import sole_server, sole_writer
+workdir = pathlib.Path(sys.argv[1])
+with sole_writer(workdir, print), sole_server(workdir) as advertise:
+    advertise("http://127.0.0.1:1/api")
+    print(flush=True)
+    sys.stdin.read()
+"""
+
+
+@pytest.fixture
+def holder(tmp_path):
+    command = [sys.executable, "-c", HOLD, tmp_path]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        yield process
+
+
+def test_a_second_writer_waits_and_a_crash_frees_the_lock(tmp_path, holder):
+    said = []
+
+    def crash_the_holder(message):
+        said.append(message)
+        holder.kill()
+
+    with sole_writer(tmp_path, crash_the_holder), sole_writer(tmp_path, said.append):
+        assert holder.wait() != 0
+    assert said == [f"Another run is writing in {tmp_path}; waiting for it to end."]
+
+
+def test_a_work_folder_is_served_once_and_its_address_dies_with_the_server(tmp_path, holder):
+    assert served_at(tmp_path) == "http://127.0.0.1:1/api"
+    with pytest.raises(HazardrankError, match="already being served"), sole_server(tmp_path):
+        pass
+    holder.kill()
+    holder.wait()
+    assert served_at(tmp_path) is None
