@@ -1,14 +1,21 @@
 import os
+import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from flows.environment import silence_telemetry
+from flows.server import started
 from hazardrank.connect import in_memory
+from tests.studies import Folder, small_study
 
 silence_telemetry()
 os.environ.pop("PREFECT_API_URL", None)
+# Tests that import Prefect must not touch the developer's own profile or history.
+_PREFECT_HOME = tempfile.TemporaryDirectory(prefix="hazardrank-tests-")
+os.environ["PREFECT_HOME"] = _PREFECT_HOME.name
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
@@ -28,3 +35,25 @@ def real_data():
     if not folder:
         pytest.skip("set HAZARDRANK_DATA to the folder that holds senate-2015/")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def prefect_url():
+    """The API of a real Prefect server, shared because it takes seconds to start."""
+    with started(Path(_PREFECT_HOME.name)) as server:
+        server.await_start()
+        yield server.url
+
+
+@pytest.fixture(scope="session")
+def finished_study(tmp_path_factory):
+    folder = small_study(tmp_path_factory.mktemp("finished"))
+    folder.run()
+    return folder
+
+
+@pytest.fixture
+def study(finished_study, tmp_path):
+    """A small made-up study whose every stage is current, free to be changed."""
+    shutil.copytree(finished_study.root, tmp_path / "study")
+    return Folder(tmp_path / "study")

@@ -71,13 +71,21 @@ def small_study(root):
     return Folder(root)
 
 
-def hazardrank(*arguments, cwd=None, **environment):
+def user_environment(**settings):
+    """The environment of someone who has set up nothing for Prefect but `settings`."""
+    ours = ("PREFECT_", "DO_NOT_TRACK")
+    return {
+        name: value for name, value in os.environ.items() if not name.startswith(ours)
+    } | settings
+
+
+def hazardrank(*arguments, cwd=None, command=COMMAND, **settings):
     """Run the installed command."""
     return subprocess.run(
-        [COMMAND, *map(str, arguments)],
+        [command, *map(str, arguments)],
         capture_output=True,
         text=True,
         cwd=cwd,
-        env=os.environ | environment,
+        env=user_environment(**settings),
         timeout=400,
     )
