@@ -66,17 +66,20 @@ def how_sure(results: Results) -> Answer:
     if ranked.empty or ranked["rank"].iloc[0] != 1 or not results.counts["events"]:
         grounds = ["The data are too few to put an interval on the first rank."]
         return Answer(question, "There is no telling.", grounds, "checks")
-    contenders = int((ranked["rank_low"] == 1).sum())
+    contenders = [results.names[account] for account in ranked.query("rank_low == 1")["account"]]
     leader = ranked.iloc[0]
-    if contenders > 1:
-        verdict = f"First place is open: any of {contenders:,} accounts could hold it."
+    if len(contenders) > 2:
+        verdict = f"First place is open among {len(contenders):,} accounts."
+    elif len(contenders) == 2:
+        verdict = f"Not sure: {contenders[1]} could be first."
     elif leader["rank_high"] > 1:
         verdict = "First place is likely, but not certain."
     else:
         verdict = "First place is clear."
     grounds = [
-        f"With 95% confidence, the rank of {results.names[leader['account']]} is "
-        f"{span(leader['rank_low'], leader['rank_high'])}, out of {len(results.ranked()):,}."
+        f"With 95% confidence, {results.names[leader['account']]} ranks "
+        f"{'first' if leader['rank_high'] == 1 else span(1, leader['rank_high'])} "
+        f"of {len(results.ranked()):,}."
     ]
     if len(ranked) > 10:
         safe = int((ranked["rank_high"].head(10) <= 10).sum())
@@ -94,17 +97,24 @@ def beyond_followers(results: Results) -> Answer:
         grounds = ["Too few accounts differ in Ξ and in followers for the two to be compared."]
         return Answer(question, "There is no telling.", grounds, "measure")
     r = ranked["xi"].corr(np.log(ranked["followers"]))
-    if r >= _NEARLY:
-        verdict = "Hardly. Here Ξ is nearly a count of followers."
-    elif r >= _LARGELY:
-        verdict = "A little. Here Ξ is largely a count of followers."
+    beside = results.within("regressions").query(
+        "response == 'leadership' and model == 'xi+followers' and term == 'xi'"
+    )
+    it_counts = ((beside["p"] < 0.05) & (beside["estimate"] > 0)).any()
+    if r < _LARGELY:
+        verdict = "Yes." if it_counts else "It tells something else."
+        verdict += " Here Ξ departs from the count."
+    elif it_counts:
+        verdict = "Yes, though most of Ξ is that count."
+    elif r < _NEARLY:
+        verdict = "Little. Here Ξ is largely a count of followers."
     else:
-        verdict = "It tells something else: Ξ departs from the count."
+        verdict = "Hardly. Here Ξ is nearly a count of followers."
     grounds = [
         f"Its correlation with the log of followers in the community is {number(r, 3)}, so the "
         f"count explains {percent(r**2)} of it."
     ]
-    return Answer(question, verdict, [*grounds, *_about_the_score(results)], "measure")
+    return Answer(question, verdict, [*grounds, *_about_the_score(results, beside)], "measure")
 
 
 def foresight(results: Results) -> Answer:
@@ -114,10 +124,11 @@ def foresight(results: Results) -> Answer:
     if "xi" not in scores:
         grounds = ["The data are too few to hold out later weeks and test on them."]
         return Answer(question, "That could not be tested.", grounds, "checks")
-    xi = scores["xi"]
-    verdict = f"Ξ does so {_strength(xi)}." if xi >= 0.1 else "Ξ does not."
-    if (pull := scores.get("pull", np.nan)) > xi + 0.05 and pull >= 0.1:
-        verdict += f" Pull does {'better' if _strength(pull) == _strength(xi) else 'so ' + _strength(pull)}."
+    xi, pull = _guide(scores["xi"]), _guide(scores.get("pull", scores["xi"]))
+    if "pull" not in scores:
+        verdict = f"Ξ is {xi}."
+    else:
+        verdict = f"Ξ is {xi}, and so is pull." if xi == pull else f"Ξ is {xi}. Pull is {pull}."
     called = _MEASURES | {"recent_responses": "a plain count of recent responses"}
     figures = [
         f"{number(scores[model], 2)} for {label}"
@@ -128,6 +139,9 @@ def foresight(results: Results) -> Answer:
         f"On later weeks, held out from the fit, the rank correlation with responses received is "
         f"{listed(figures)}."
     ]
+    responder = rows[rows["task"] == "who_responds"].set_index("model")["score"]
+    if responder.get("paper", np.nan) < responder.get("uniform", np.nan):
+        grounds.append("At naming who responds next, the model behind Ξ loses to a random guess.")
     return Answer(question, verdict, grounds, "checks")
 
 
@@ -138,18 +152,21 @@ def network_terms(results: Results) -> str:
     if not {"uniform", "activity", "adjusted"} <= set(score.index):
         return ""
     own, added = score["activity"] - score["uniform"], score["adjusted"] - score["activity"]
-    if not added > 1.96 * rows["gain_std_error"]["adjusted"]:
-        amount = "nothing clear"
+    if not abs(added) > 1.96 * rows["gain_std_error"]["adjusted"]:
+        effect = "makes no clear difference"
+    elif added < 0:
+        effect = "makes it worse"
     else:
-        amount = "little" if added < own / 4 else "a good deal"
+        effect = "helps a little" if added < own / 4 else "helps a good deal"
     return (
-        f"In foreseeing who responds, the follow network adds {amount} ({number(added, 3)}) to "
-        f"what an account’s own activity gains ({number(own, 3)})."
+        f"At naming who responds, an account’s own activity gains {number(own, 3)} on a random "
+        f"guess, and adding the follow network {effect} ({number(added, 3)})."
     )
 
 
-def _strength(correlation: float) -> str:
-    return "well" if correlation >= 0.65 else "moderately" if correlation >= 0.45 else "weakly"
+def _guide(correlation: float) -> str:
+    grades = ((0.65, "a good guide"), (0.45, "a fair guide"), (0.15, "a weak guide"))
+    return next((grade for least, grade in grades if correlation >= least), "no guide")
 
 
 def _about_seeds(results: Results) -> Iterator[str]:
@@ -161,17 +178,16 @@ def _about_seeds(results: Results) -> Iterator[str]:
         yield "The topics’ random seed adds doubt that these intervals leave out."
 
 
-def _about_the_score(results: Results) -> Iterator[str]:
+def _about_the_score(results: Results, beside_followers: pd.DataFrame) -> Iterator[str]:
     rows = results.within("regressions").query("response == 'leadership'")
     fit = rows.groupby("model")["r_squared"].first().dropna()
     if not {"xi", "followers"} <= set(fit.index):
         return
     figures = [f"{number(fit[m], 2)} with {label}" for m, label in _MEASURES.items() if m in fit]
     yield f"In explaining the leadership score, R² is {listed(figures)}."
-    for term in rows.query("model == 'xi+followers' and term == 'xi'").itertuples():
-        if pd.notna(term.p):
-            if term.p >= 0.05:
-                adds = "adds nothing that chance would not"
-            else:
-                adds = "still counts" if term.estimate > 0 else "goes with a lower score"
-            yield f"Beside follower count, Ξ {adds} ({p_statement(term.p)})."
+    for term in beside_followers.dropna(subset="p").itertuples():
+        if term.p >= 0.05:
+            adds = "adds nothing clear"
+        else:
+            adds = "still counts" if term.estimate > 0 else "goes with a lower score"
+        yield f"Beside follower count, Ξ {adds} ({p_statement(term.p)})."

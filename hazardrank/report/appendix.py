@@ -1,6 +1,7 @@
 """The page's tables about the data and the run, which no paper would print."""
 
 import json
+import re
 from typing import Any
 
 from hazardrank.report.results import Results, Window
@@ -66,6 +67,16 @@ def inputs(results: Results) -> Table:
 def settings(summary: dict[str, Any]) -> dict[str, list[str]]:
     """Each table of the study file as lines of `key = value`."""
     return {
-        name: [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in table.items()]
+        name: [f"{_key(key)} = {_toml(value)}" for key, value in table.items()]
         for name, table in summary["settings"].items()
     }
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else json.dumps(key, ensure_ascii=False)
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{_key(k)} = {_toml(v)}' for k, v in value.items())} }}"
+    return json.dumps(value, ensure_ascii=False)

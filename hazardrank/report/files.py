@@ -1,6 +1,9 @@
 """Write every result file."""
 
+import gc
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow as pa
@@ -24,7 +27,7 @@ def write_results(results: Results, recovery: Recovery | None, folder: Path) -> 
     text = json.dumps(summary, indent=2, allow_nan=False)
     (folder / "summary.json").write_text(f"{text}\n", encoding="utf-8")
 
-    with house_style():
+    with house_style(), _collector_paused():
         contents = compose(results, recovery)
         (folder / "figures").mkdir()
         for chart in contents.charts():
@@ -35,3 +38,15 @@ def write_results(results: Results, recovery: Recovery | None, folder: Path) -> 
     (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
     for table in contents.tables():
         write_latex(table, folder / "latex", results.study.study.synthetic)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Figures are many small objects that all stay alive, so collecting meanwhile frees nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -15,6 +15,7 @@ from hazardrank.report.contents import Contents
 from hazardrank.report.figures import history
 from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results, Window
+from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line, printable
 from hazardrank.words import counted
 
@@ -31,7 +32,7 @@ def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -
     windows = [part.window for part in parts]
     accounts = sorted(results.kinds.index, key=lambda account: results.names[account].casefold())
     leader = results.within("influence")["account"].iloc[0]
-    histories = [history.one_account(results, measure, leader) for measure in ("xi", "pull")]
+    histories = [history.one_account(results, measure) for measure in ("xi", "pull")]
     histories = [chart for chart in histories if chart]
     topics = _topics(results)
     script = (_TEMPLATES / "page.js").read_text(encoding="utf-8")
@@ -78,11 +79,25 @@ def _environment(accounts: list[str]) -> jinja2.Environment:
         lines = chart.lines and chart.lines | {"y": [chart.lines["y"].get(a) for a in accounts]}
         return json.dumps({"spots": spots, "lines": lines or None}, separators=(",", ":"))
 
+    def link(text: str) -> str:
+        if isinstance(text, Name) and text.account in places:
+            return Markup('<a href="#account" data-account="%d">%s</a>') % (
+                places[text.account],
+                text,
+            )
+        return text
+
+    def body(table: Table) -> str:
+        """A table's rows. A loop in the template is much slower."""
+        cells = (
+            "<td>%s" if letter == "r" else f'<td class="{letter}">%s' for letter in table.align
+        )
+        row = Markup(f"<tr>{''.join(cells)}\n")
+        return Markup().join(row % tuple(map(link, cells)) for cells in table.rows)
+
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    environment.globals.update(
-        places=places, overlay=overlay, wording=wording, counted=counted, zip=zip
-    )
-    environment.filters.update(number=wording.number, day=wording.day)
+    environment.globals.update(overlay=overlay, wording=wording, counted=counted)
+    environment.filters.update(number=wording.number, day=wording.day, link=link, body=body)
     return environment
 
 

@@ -1,6 +1,6 @@
 """Everything that the report shows, read from the warehouse once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -48,22 +48,36 @@ class Results:
     tables: dict[str, pa.Table]
     counts: dict[str, Any]
     fit: dict[str, Any]
-    _frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+    _frames: dict[object, pd.DataFrame] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self._frames:
-            self._frames[name] = self.tables[name].to_pandas(date_as_object=False)
-        return self._frames[name]
-
-    def ranked(self, window: str = WHOLE_PERIOD, by: str = "xi") -> pd.DataFrame:
-        """The accounts that have a measure in a window, the highest first."""
-        rows = self.within("influence", window).dropna(subset=by)
-        return rows.sort_values([by, "account"], ascending=[False, True])
+        return self._kept(name, lambda: self.tables[name].to_pandas(date_as_object=False))
 
     def within(self, name: str, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """A table's rows for one window."""
-        table = self[name]
-        return table[table["window"] == window]
+        return self._kept((name, window), lambda: self[name][self[name]["window"] == window])
+
+    def ranked(self, window: str = WHOLE_PERIOD, by: str = "xi") -> pd.DataFrame:
+        """The accounts that have a measure in a window, the highest first."""
+
+        def ordered() -> pd.DataFrame:
+            rows = self.within("influence", window).dropna(subset=by)
+            # The rows come by rank, which stays as it is where Ξ differs by rounding alone.
+            return (
+                rows if by == "xi" else rows.sort_values([by, "account"], ascending=[False, True])
+            )
+
+        return self._kept(("influence", window, by), ordered)
+
+    def _kept(self, key: object, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        if key not in self._frames:
+            self._frames[key] = make()
+        return self._frames[key]
+
+    @property
+    def weeks(self) -> pd.Series:
+        """Every Monday of the study."""
+        return self["weekly_network"]["week"]
 
     @cached_property
     def windows(self) -> list[Window]:

@@ -28,7 +28,8 @@ def settings(study: Study) -> dict[str, dict[str, Any]]:
         tables["inputs"][key] = (
             short_path(paths) if isinstance(paths, str) else [short_path(path) for path in paths]
         )
-    return {name: table for name, table in tables.items() if table}
+    filled = {name: {k: v for k, v in table.items() if v != {}} for name, table in tables.items()}
+    return {name: table for name, table in filled.items() if table}
 
 
 def fit_to_share(tables: dict[str, pa.Table], study: Study) -> dict[str, pa.Table]:

@@ -188,6 +188,8 @@ def parameters(results: Results) -> Table:
     ]  # fmt: skip
     columns = ("Account", "α", "Std. error", "β", "Std. error", "Note")
     note = "Standard errors are clustered by week."
+    if reference := results.fit["reference"]:
+        note += f" The α of {results.names[reference]} is set to 0, and all errors include its own."
     return Table("parameters", "Every account’s α and β", columns, "lrrrrp", rows, note)
 
 

@@ -7,23 +7,20 @@ WITH leaders AS (
     QUALIFY row_number() OVER (PARTITION BY "window" ORDER BY rank, account) <= 5
 ),
 
-named AS (
-    SELECT post_id, target, kind, count(*) OVER (PARTITION BY post_id) AS targets FROM core_targets
-),
-
 -- A post that names the leader alone says more than one that lists many; then the latest wins.
 best_of_responder AS (
-    SELECT "window", rank, target, account AS responder, named.kind, time, post_id, targets, text
+    SELECT "window", rank, target, account AS responder, core_targets.kind, time, post_id, text,
+        length(text) - length(replace(text, '@', '')) AS handles
     FROM leaders
-    JOIN named USING (target)
+    JOIN core_targets USING (target)
     JOIN core_posts USING (post_id)
     WHERE time::DATE BETWEEN first_day AND last_day
     QUALIFY row_number() OVER (
-        PARTITION BY "window", target, account ORDER BY targets, time DESC, post_id
+        PARTITION BY "window", target, account ORDER BY handles, time DESC, post_id
     ) = 1
 )
 
 SELECT "window", rank, target, responder, kind, time, post_id, CASE WHEN $post_text THEN text END AS text
 FROM best_of_responder
-QUALIFY row_number() OVER (PARTITION BY "window", target ORDER BY targets, time DESC, post_id) <= 2
+QUALIFY row_number() OVER (PARTITION BY "window", target ORDER BY handles, time DESC, post_id) <= 2
 ORDER BY "window", rank, target, time, post_id

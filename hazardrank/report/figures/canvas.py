@@ -61,8 +61,16 @@ _STYLE: dict[Any, Any] = {
     "ytick.left": False,
     "ytick.major.pad": 1,
 }
-_LONG_DECIMALS = re.compile(r"(\.\d\d)\d+")
-_OUTLINE = re.compile(r'(?<= d=")[^"]+|(?<= [xy]=")[^"]+')
+_LONG_DECIMALS = re.compile(r"(?<=\.\d\d)\d+")
+# Each matches within or between tags only, where no account's name can stand.
+_TRIMS: list[tuple[re.Pattern[str], Any]] = [
+    (re.compile(r"<style[^<]*</style>"), ""),
+    (re.compile(r'<g id="[\w.]+_\d+"'), "<g"),
+    (re.compile("<g id="), "<g class="),
+    (re.compile(r"(<text [^>]*?)font-family: [^;\"]*;? ?"), r"\1"),
+    (re.compile(r'<path d="[^"]+"'), lambda d: " ".join(_LONG_DECIMALS.sub("", d[0]).split())),
+    (re.compile(r">\s+<"), "><"),
+]
 
 
 @dataclass
@@ -89,11 +97,13 @@ class Chart:
         FigureCanvasSVG(self._figure).print_svg(text, metadata=metadata)
         return text.getvalue()
 
-    @property
+    @cached_property
     def inline_svg(self) -> str:
         """The drawing without what the page supplies itself, or must not hold twice."""
         svg = self.svg[self.svg.index("<svg") :]
-        return re.sub(r"(<text\b[^>]*>)([^<]*)|<style.*?</style>|<[^>]+>\s*", _trimmed, svg)
+        for pattern, replacement in _TRIMS:
+            svg = pattern.sub(replacement, svg)
+        return svg
 
     def stamp(self, words: str) -> None:
         """Write in a corner, so that the words stay with the figure wherever it goes."""
@@ -111,17 +121,6 @@ class Chart:
         figure = self.axes.figure
         assert isinstance(figure, Figure)
         return figure
-
-
-def _trimmed(match: re.Match[str]) -> str:
-    tag, words = match[1] or match[0], match[2] or ""
-    if tag.startswith("<style"):
-        return ""
-    if tag.startswith("<g id="):
-        return re.sub(r' id="[\w.]+_\d+"', "", tag).replace(" id=", " class=").rstrip()
-    if tag.startswith("<text"):
-        tag = re.sub(r"font-family: [^;\"]*;? ?| transform=\"rotate\(-0 [^\"]*\"", "", tag)
-    return " ".join(_OUTLINE.sub(lambda m: _LONG_DECIMALS.sub(r"\1", m[0]), tag).split()) + words
 
 
 @contextmanager
@@ -183,20 +182,3 @@ def log_scale(axes: Axes, which: str, low: float, high: float) -> None:
     axis.set_minor_locator(NullLocator())
     axis.set_ticks([tick for tick in ticks if low <= tick <= high])
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
-
-
-def days(dates: ArrayLike) -> np.ndarray:
-    return np.asarray(dates, dtype="datetime64[D]").astype(float)
-
-
-def time_axis(axes: Axes, weeks: pd.Series, most: int = 6) -> None:
-    """Span these Mondays, with ticks at years, months or weeks. x is in `days`."""
-    first, last = weeks.min(), weeks.max()
-    for frequency, spelling in (("YS", "%Y"), ("MS", "%b %Y"), ("W-MON", "%d %b")):
-        ticks = pd.date_range(first, last, freq=frequency)
-        ticks = ticks[:: -(-len(ticks) // most) or 1]
-        labels = [label.lstrip("0") for label in ticks.strftime(spelling)]
-        if len(ticks) >= 3:
-            break
-    axes.set_xticks(days(ticks), labels)
-    axes.set_xlim(*days([first, last]) + np.array([-3.5, 3.5]))

@@ -7,8 +7,10 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import BLUE, RED, Chart
 from hazardrank.report.figures.marks import Cast, Look
+from hazardrank.report.figures.timeline import days, resolution, smoothed, time_axis
 from hazardrank.report.results import Results
 from hazardrank.report.wording import number, percent
+from hazardrank.words import counted
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MOST_NAMED = 100
@@ -23,22 +25,23 @@ def fit_over_time(results: Results) -> Chart | None:
     totals = results["account_fit"].sort_values(["expected", "account"], ascending=[False, True])
     busiest = totals["account"].head(max(1, min(10, len(totals) // 4)))
     weekly = rows[rows["account"].isin(busiest)].groupby("week")[["observed", "expected"]].sum()
-    weeks = results["weekly_network"]["week"]
-    weekly, x = weekly.reindex(weeks, fill_value=0), canvas.days(weeks)
+    means = smoothed(weekly.reindex(results.weeks, fill_value=0))
     axes = canvas.plot_area(240, left=42)
-    axes.fill_between(x, weekly["observed"], step="mid", color=BLUE, alpha=0.35, linewidth=0)
-    axes.plot(x, weekly["expected"], color=RED, linewidth=0.9, marker="." * (len(x) < 40))
+    key = {"Observed": Look(BLUE, "o"), "Expected": Look(RED, "s")}
+    for column, look in zip(means, key.values(), strict=True):
+        axes.plot(means[column], color=look.colour, marker=look.marker, markersize=3, mew=0)
     axes.set(ylabel="Events a week", ylim=(0, None))
-    canvas.time_axis(axes, weeks)
-    marks.draw_key(axes, {"Observed": Look("#a6cee4", "s"), "Expected": Look(RED, "_")})
+    time_axis(axes, results.weeks)
+    marks.draw_key(axes, key)
     fit = results["weekly_fit"]
     misplaced = np.average(fit["misplaced"], weights=fit["events"])
     return Chart(
         "fit-over-time",
         axes,
-        "Responses made, by week",
-        f"For the {len(busiest)} accounts of which the model expects most. Over all accounts, "
-        f"{percent(misplaced)} of a week’s events are expected of the wrong ones, some by chance.",
+        "Responses made, over time",
+        f"For the {counted(len(busiest), 'account')} of which the model expects most. "
+        f"{resolution(len(results.weeks))} Over all accounts, {percent(misplaced)} of a week’s "
+        "events are expected of the wrong ones, some by chance.",
         "Observed and expected events by week.",
     )
 
@@ -113,7 +116,7 @@ def coherence(results: Results) -> Chart | None:
 
 def coverage(results: Results, cast: Cast) -> list[Chart]:
     """Posts by account and week, in two figures if there is room to name the accounts."""
-    weeks = results["weekly_network"]["week"]
+    weeks = results.weeks
     order = results["accounts"].query("in_model").sort_values(["first_post", "account"])["account"]
     posts = results["weekly_posts"].pivot(index="account", columns="week", values="posts")
     posts = posts.reindex(index=order, columns=weeks)
@@ -125,13 +128,13 @@ def coverage(results: Results, cast: Cast) -> list[Chart]:
     for index, part in enumerate(parts, start=1):
         left, height = (96, 9.0 * len(part)) if named else (10, 300)
         axes = canvas.panel(canvas.sheet(height + 24), left, 4, 14, 20)
-        first, last = canvas.days(weeks)[[0, -1]]
+        first, last = days(weeks)[[0, -1]]
         extent = (first - 3.5, last + 3.5, len(part) - 0.5, -0.5)
         axes.imshow(part, shades, scale, aspect="auto", interpolation="none", extent=extent)
         axes.set_yticks([])
         if named:
             marks.label_rows(axes, [cast.names[a] for a in part.index], left - 4, size=7)
-        canvas.time_axis(axes, weeks, most=4 if named else 6)
+        time_axis(axes, weeks, most=4 if named else 6)
         charts.append(
             Chart(
                 f"coverage-{index}",

@@ -1,4 +1,4 @@
-"""Marks that several figures share: accounts by party or group, keys, and labels that stay apart."""
+"""Marks that several figures share: accounts by party or group, keys and labels."""
 
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
@@ -35,16 +36,16 @@ LOOKS = (
 _OTHER = Look(MUTED, "X")
 _CUSTOMARY = {"democrat": LOOKS[0], "d": LOOKS[0], "republican": LOOKS[1], "r": LOOKS[1]}
 # These make the shapes look equally large.
-_AREA = {"s": 0.8, "*": 1.9, "D": 0.65}
+_AREA = {"s": 0.8, "^": 1.2, "v": 1.2, "*": 1.9, "D": 0.65}
 _ROW = 11
 GUIDE: dict[str, Any] = {"color": FAINT, "linewidth": 0.8, "dashes": (4, 3)}
 
 
 class Cast:
-    """The model's accounts as the figures show them: each with a short name, a colour and a shape."""
+    """The model's accounts as figures show them: with a short name, a colour and a shape."""
 
     def __init__(self, results: Results) -> None:
-        self.names = {account: one_line(name, 24) for account, name in results.names.items()}
+        self.names = {account: _fitted(name, 105) for account, name in results.names.items()}
         sizes = results.kinds[results.kinds != ""].value_counts().sort_index()
         kinds = list(sizes.sort_values(ascending=False, kind="stable").index[: len(LOOKS)])
         customary = {_CUSTOMARY[k.lower()]: k for k in kinds if k.lower() in _CUSTOMARY}
@@ -53,7 +54,7 @@ class Cast:
         looks = {kind: fixed.get(kind) or next(free) for kind in kinds}
         rest = _OTHER if looks else LOOKS[0]
         self.looks = {account: looks.get(kind, rest) for account, kind in results.kinds.items()}
-        self._key = {look: one_line(kind, 18) for kind, look in looks.items()} | {_OTHER: "Other"}
+        self._key = {look: _fitted(kind, 105) for kind, look in looks.items()} | {_OTHER: "Other"}
 
     def colours(self, accounts: Sequence[str]) -> list[str]:
         return [self.looks[account].colour for account in accounts]
@@ -63,17 +64,27 @@ class Cast:
         return {label: look for look, label in self._key.items() if look in shown}
 
     def scatter(
-        self, axes: Axes, accounts: pd.Series, x: ArrayLike, y: ArrayLike, area: ArrayLike = 26
+        self,
+        axes: Axes,
+        accounts: pd.Series,
+        x: ArrayLike,
+        y: ArrayLike,
+        area: ArrayLike,
+        *,
+        tint: float = 0,
+        edge: str = "white",
     ) -> None:
+        """Draw each account in its look, its colour mixed with a share `tint` of white."""
         points = np.column_stack([x, y, np.broadcast_to(area, len(accounts))])
         looks = [self.looks[account] for account in accounts]
         for look in dict.fromkeys(looks):
             x, y, areas = points[[other == look for other in looks]].T
             # One size lets the file hold the shape once.
             areas = (areas if np.ndim(area) else areas[:1]) * _AREA.get(look.marker, 1)
+            colour = tint + (1 - tint) * np.array([to_rgb(look.colour)])
             axes.scatter(
-                x, y, areas, color=look.colour, marker=look.marker, edgecolors="white",
-                linewidths=0.4, zorder=3, clip_on=False,
+                x, y, areas, colour, marker=look.marker, edgecolors=edge, linewidths=0.5,
+                zorder=3, clip_on=False,
             )  # fmt: skip
 
 
@@ -84,6 +95,12 @@ def text_width(text: str, size: float = SMALL) -> float:
         0.72 if c.isupper() else 0.32 if c in " .,'ijlrtf" else 0.58
         for c in text
     )  # fmt: skip
+
+
+def _fitted(text: str, width: float) -> str:
+    """Text that is cut to this many points."""
+    cuts = (one_line(text, length) for length in range(min(len(text), 40), 0, -1))
+    return next((cut for cut in cuts if text_width(cut) <= width), "")
 
 
 def on_sheet(axes: Axes) -> Transform:
@@ -97,14 +114,19 @@ def key_height(entries: Mapping[str, Look]) -> float:
 
 def draw_key(axes: Axes, entries: Mapping[str, Look]) -> None:
     """A legend along the top of the sheet, in as many rows as `key_height` allows for."""
-    figure, transform = axes.figure, on_sheet(axes)
     for (label, look), (x, row) in zip(entries.items(), _key_places(entries), strict=True):
-        y = figure.bbox.height - 6 - row * _ROW
-        size = 5 * _AREA.get(look.marker, 1) ** 0.5
-        mark = Line2D([x], [y], color=look.colour, marker=look.marker, markersize=size)
-        mark.set(transform=transform, markeredgewidth=1.5 if look.marker == "_" else 0)
-        figure.add_artist(mark)
-        figure.text(x + 6, y - 2.8, label, size=SMALL, color=MUTED, transform=transform)
+        draw_entry(axes, x, axes.figure.bbox.height - 6 - row * _ROW, label, look, MUTED)
+
+
+def draw_entry(axes: Axes, x: float, y: float, label: str, look: Look, colour: str) -> None:
+    """A mark at this point of the sheet, and its label."""
+    transform = on_sheet(axes)
+    mark = Line2D(
+        [x], [y], color=look.colour, marker=look.marker, transform=transform,
+        markersize=5 * _AREA.get(look.marker, 1) ** 0.5, markeredgewidth=1.5 * (look.marker == "_"),
+    )  # fmt: skip
+    axes.figure.add_artist(mark)
+    axes.figure.text(x + 6, y - 2.8, label, size=SMALL, color=colour, transform=transform)
 
 
 def _key_places(entries: Mapping[str, Look]) -> Iterator[tuple[float, int]]:
@@ -140,7 +162,8 @@ def label_points(
         half = np.array([text_width(label) / 2 + 1, SMALL * 0.62])
         ends = points[index] + ways * reach[:, None]
         centres = ends + np.clip(ways * 2.5, -1, 1) * half
-        cost = reach + 5.0 * (abs(centres[:, None] - points) < half + 2).all(axis=2).sum(axis=1)
+        near = [abs(centres[:, [k]] - points[:, k]) < half[k] + 2 for k in (0, 1)]
+        cost = reach + min(5.0, 600 / len(points)) * (near[0] & near[1]).sum(axis=1)
         cost += 1e5 * ((centres - half < corners[0]) | (centres + half > corners[1])).any(axis=1)
         for centre, extent in taken:
             cost += 1e4 * (abs(centres - centre) < half + extent).all(axis=1)
@@ -150,7 +173,7 @@ def label_points(
         leaders.append([points[index] + ways[best] * radius * 0.7, ends[best]])
         axes.text(
             centres[best, 0], centres[best, 1] - 2.8, label, size=SMALL, ha="center", zorder=5,
-            transform=transform, gid="label",
+            transform=transform,
             bbox={"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1},
         )  # fmt: skip
     lines = LineCollection(

@@ -11,6 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import BLUE, WIDTH, Chart
 from hazardrank.report.figures.marks import Cast
+from hazardrank.report.figures.timeline import days, resolution, smoothed, time_axis
 from hazardrank.report.results import Results, Window
 from hazardrank.report.wording import day, listed
 from hazardrank.words import counted
@@ -64,10 +65,12 @@ def drawing(results: Results, cast: Cast, window: Window, places: pd.DataFrame) 
 
     widest = min(17, 150 / len(nodes) ** 0.5)
     share = np.exp(nodes["xi"] - nodes["xi"].max()).fillna(0).to_numpy()
-    cast.scatter(
-        axes, nodes["account"], nodes["x"], nodes["y"], widest**2 * (0.06 + 0.94 * share**2)
-    )
-    leaders = [cast.names[account] for account in nodes.dropna(subset="xi")["account"].head(10)]
+    nodes = nodes.assign(area=widest**2 * (0.07 + 0.93 * share**2))
+    top = nodes.dropna(subset="xi").head(10)
+    rest = nodes.iloc[len(top) :]
+    cast.scatter(axes, rest["account"], rest["x"], rest["y"], rest["area"], tint=0.35)
+    cast.scatter(axes, top["account"], top["x"], top["y"], top["area"], edge=canvas.INK)
+    leaders = [cast.names[account] for account in top["account"]]
     points = canvas.in_points(axes, nodes["x"], nodes["y"])
     marks.label_points(axes, points, dict(enumerate(leaders)), radius=widest * 0.42)
     marks.draw_key(axes, key)
@@ -102,7 +105,7 @@ def statistics(results: Results) -> list[Chart]:
             _stacked(weekly, ["nodes", "edges"]),
             "Size of the weekly network",
             "Each week’s responses make a network. Growth may only mean that older posts were "
-            "not collected: see the coverage of the timelines.",
+            f"not collected. {resolution(len(weekly))}",
             f"Nodes and edges by week. The busiest week began on {day(busiest['week'])}.",
         ),
         Chart(
@@ -140,16 +143,18 @@ def _draw_edges(axes: Axes, cast: Cast, edges: pd.DataFrame, places: pd.DataFram
 
 
 def _stacked(weekly: pd.DataFrame, columns: list[str]) -> Axes:
-    figure, x = canvas.sheet(196), canvas.days(weekly["week"])
+    figure, x = canvas.sheet(196), days(weekly["week"])
+    means = smoothed(weekly.set_index("week")[columns])
     for column, top, bottom in zip(columns, (15, 109), (113, 19), strict=True):
         axes = canvas.panel(figure, 28, top, 12, bottom)
-        axes.fill_between(x, weekly[column], color=BLUE, alpha=0.12, linewidth=0)
-        axes.plot(x, weekly[column], color=BLUE, linewidth=0.8, marker="." * (len(x) < 40))
+        if len(means) < len(weekly):
+            axes.plot(x, weekly[column], color="#b3d5e8", linewidth=0.6)
+        axes.plot(means[column], color=BLUE, marker="o", markersize=2.6, mew=0, clip_on=False)
         axes.set_title(_STATISTICS[column], loc="left", size=8.5, pad=5)
         axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], integer=True))
         axes.set_ylim(0, max(weekly[column].fillna(0).max() * 1.05, 0.1))
         axes.grid(axis="y")
-        canvas.time_axis(axes, weekly["week"])
+        time_axis(axes, weekly["week"])
         if column == columns[0]:
             axes.set_xticks([])
     return axes

@@ -54,7 +54,7 @@ def pulls(results: Results, cast: Cast, window: Window) -> Chart | None:
 def _intervals(cast: Cast, top: pd.DataFrame, x: str, low: str, high: str, figure: str) -> Axes:
     accounts, rows = top["account"], np.arange(len(top))
     names, key = [cast.names[account] for account in accounts], cast.key(accounts)
-    left = min(max(marks.text_width(name, 8.5) for name in names), 170) + 8
+    left = max(marks.text_width(name, 8.5) for name in names) + 8
     above = marks.key_height(key)
     axes = canvas.panel(canvas.sheet(above + 13 * len(top) + 36), left, above, 30, 32)
     axes.grid(axis="x")

@@ -17,7 +17,9 @@ def xi_and_followers(results: Results, cast: Cast) -> Chart | None:
     rows = results.ranked()
     if rows.empty:
         return None
-    axes = _scatter(cast, rows, "followers", "xi", "Followers in the community (log scale)", "Ξ")
+    axes = _scatter(
+        cast, rows, "followers", "xi", "Followers in the community (log scale)", "Influence, Ξ"
+    )
     fewest, most = rows["followers"].min(), rows["followers"].max()
     canvas.log_scale(axes, "x", fewest / 1.15, most * 1.15)
     beyond = rows["xi"] - np.log(rows["followers"])
@@ -40,19 +42,12 @@ def alpha_and_beta(results: Results, cast: Cast) -> Chart | None:
     axes = _scatter(cast, rows, "alpha", "beta", "α, draws responses", "β, responds readily")
     both = rows[["alpha", "beta"]]
     unusual = (((both - both.median()) / both.std()) ** 2).sum(axis=1)
-    errors = rows[["alpha_se_clustered", "beta_se_clustered"]].median()
-    caption = (
-        "When an account posts, each follower’s rate of responding changes by the poster’s α plus "
-        "the follower’s β. Only differences between accounts have a meaning."
-    )
-    if errors.notna().all():
-        alpha, beta = (number(error, 2) for error in errors)
-        caption += f" A typical standard error is {alpha} for α and {beta} for β."
     return Chart(
         "alpha-and-beta",
         axes,
         "α against β",
-        caption,
+        "When an account posts, each follower’s rate of responding changes with the poster’s α "
+        "plus the follower’s β. Only differences between accounts have a meaning.",
         f"The two parameters of {counted(len(rows), 'account')}.",
         _name(axes, cast, rows, "alpha", "beta", unusual),
     )

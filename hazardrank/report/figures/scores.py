@@ -1,18 +1,20 @@
 """Figures that compare models: on held-out weeks, and at explaining an outcome."""
 
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from hazardrank.report import wording
 from hazardrank.report.figures import canvas, marks
-from hazardrank.report.figures.canvas import BLUE, FAINT, INK, MUTED, SMALL, WIDTH, Chart
+from hazardrank.report.figures.canvas import BLUE, INK, MUTED, SMALL, WIDTH, Chart
 from hazardrank.report.results import Results, Window
 from hazardrank.report.wording import PREDICTORS, TASKS, number
 
 _LEFT = 108
+_GREY = "#c5ccd4"
 # The measures and models that this report rests on. The others are there to be beaten.
 _OURS = {"xi", "pull", "paper", "target"}
 
@@ -58,8 +60,8 @@ def next_event(results: Results) -> Chart | None:
         axes,
         "The next response",
         "How much better than a random guess each model names the accounts in a held-out response. "
-        "A gain of 0.69 doubles the probability given to the right one. The hazard model lies behind Ξ, "
-        "and the target model behind pull.",
+        "A gain of 0.69 doubles the probability given to the right one. The hazard model lies "
+        "behind Ξ, and the target model behind pull.",
         "Gain in held-out log-likelihood for each model.",
     )
 
@@ -71,12 +73,12 @@ def r_squared(results: Results, window: Window) -> Chart | None:
     )
     if fits.empty:
         return None
-    axes = canvas.panel(canvas.sheet(19 * len(fits) + 40), _LEFT + 10, 6, 36, 32)
+    axes = canvas.panel(canvas.sheet(19 * len(fits) + 40), _LEFT - 20, 6, 36, 32)
     values, places = fits["r_squared"].to_numpy(), np.arange(len(fits))
     base = values[fits["model"] == "controls"].max(initial=0)
-    _bars(axes, places, values, BLUE)
-    _bars(axes, places, np.minimum(values, base), "#c5ccd4")
-    marks.label_rows(axes, [wording.model(name) for name in fits["model"]], _LEFT + 4)
+    _bars(axes, places, 0, np.minimum(values, base), _GREY)
+    _bars(axes, places, np.minimum(values, base), values, BLUE)
+    marks.label_rows(axes, [wording.model(name) for name in fits["model"]], _LEFT - 26)
     marks.label_rows(axes, [number(v, 3) for v in values], WIDTH - 4, color=MUTED, size=SMALL)
     axes.set(xlim=(0, max(values.max(), 0.01) * 1.03), xlabel="R², OLS on the score")
     return Chart(
@@ -96,7 +98,9 @@ def _scored(results: Results, task: str) -> pd.DataFrame:
 
 def _score_bars(axes: Axes, rows: pd.DataFrame, values: pd.Series, errors: pd.Series) -> None:
     places, models = np.arange(len(rows)), rows["model"].fillna("")
-    _bars(axes, places, values.fillna(0), [BLUE if model in _OURS else FAINT for model in models])
+    _bars(
+        axes, places, 0, values.fillna(0), [BLUE if model in _OURS else _GREY for model in models]
+    )
     if errors.notna().any():
         axes.hlines(places, values - 1.96 * errors, values + 1.96 * errors, INK, linewidth=0.8)
     marks.label_rows(axes, [PREDICTORS.get(model, model) for model in models], _LEFT - 6)
@@ -106,6 +110,6 @@ def _score_bars(axes: Axes, rows: pd.DataFrame, values: pd.Series, errors: pd.Se
     marks.label_rows(axes, figures, WIDTH - 6, color=MUTED, size=SMALL)
 
 
-def _bars(axes: Axes, places: np.ndarray, values: Sequence[float], colours: Sequence[str]) -> None:
-    axes.hlines(places, 0, values, colors=colours, linewidth=11).sticky_edges.x.append(0)
+def _bars(axes: Axes, places: np.ndarray, start: ArrayLike, end: ArrayLike, colours: Any) -> None:
+    axes.hlines(places, start, end, colors=colours, linewidth=11).sticky_edges.x.append(0)
     axes.grid(axis="x")

@@ -17,6 +17,12 @@ function element(tag, ...children) {
   return made;
 }
 
+function shape(svg, tag, kind) {
+  const made = svg.appendChild(document.createElementNS(svg.namespaceURI, tag));
+  made.classList.add(kind);
+  return made;
+}
+
 const accountOf = (row) => Number(one("[data-account]", row).dataset.account);
 const rankingRows = (root) => all(".ranking tbody tr", root);
 const shownRanking = () => one(`#ranking [data-window="${windowChoice.value}"]`);
@@ -125,7 +131,7 @@ function drawLine(svg, xs, ys) {
     // The step of no length leaves a dot where a point has no neighbour.
     return `${i > 0 && ys[i - 1] !== null ? "L" : "M"}${xs[i]} ${y}h0`;
   });
-  one(".picked path", svg).setAttribute("d", steps.join(""));
+  (one(".line", svg) ?? shape(svg, "path", "line")).setAttribute("d", steps.join(""));
 }
 
 function pick(place) {
@@ -139,9 +145,7 @@ function pick(place) {
 
 function makePointable({ svg, spots }) {
   const tip = one("#tip");
-  const ring = document.createElementNS(svg.namespaceURI, "circle");
-  ring.classList.add("ring");
-  svg.append(ring);
+  const ring = shape(svg, "circle", "ring");
 
   function nearest(event) {
     const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
