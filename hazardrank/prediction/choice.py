@@ -4,7 +4,7 @@
 account. An open account is chosen with probability proportional to exp(covariates·θ + effect).
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from threading import Lock
 from typing import Generic, NamedTuple, TypeVar
 
@@ -75,7 +75,7 @@ class Choices:
 
     def log_probabilities(self, theta: np.ndarray) -> np.ndarray:
         """By choice: the log of the probability of the account that was chosen."""
-        parts = (probabilities(self._block(rows), theta)[1] for rows in self._blocks)
+        parts = (_probabilities(self._block(rows), theta)[1] for rows in self._blocks)
         return np.concatenate([np.zeros(0), *parts])
 
     def value(self, theta: np.ndarray) -> float:
@@ -88,10 +88,10 @@ class Choices:
         return Expansion(*(sum(terms) for terms in zip(*parts, strict=True)))
 
 
-def probabilities(block: Block, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _probabilities(block: Block, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Choices × accounts of probabilities, and the log of each chosen account's."""
     k = len(block.covariates)
-    eta = np.tensordot(theta[:k], block.covariates, 1)
+    eta = (theta[:k] @ block.covariates.reshape(k, -1)).reshape(block.closed.shape)
     if len(theta) > k:
         eta += theta[k:]
     np.putmask(eta, block.closed, -np.inf)
@@ -103,25 +103,31 @@ def probabilities(block: Block, theta: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return p, own - np.log(total)
 
 
-def _expand(blocks: Iterator[Block], theta: np.ndarray) -> Expansion:
+def _expand(blocks: Iterable[Block], theta: np.ndarray) -> Expansion:
     """The information is the covariance under p of the covariates and the accounts' indicators."""
     value, gradient, information = 0.0, np.zeros(len(theta)), np.zeros((len(theta),) * 2)
-    for block in blocks:
-        x = block.covariates.astype(float)
-        k, choices, accounts = x.shape
-        p, log_p = probabilities(block._replace(covariates=x), theta)
-        weighted = x * p
-        means = (weighted @ np.ones(accounts)).T
+    scratch = np.empty((2, 0))
+    for covariates, closed, chosen in blocks:
+        k, choices, accounts = covariates.shape
+        # Asking the system for fresh memory for each block would take longer than the sums.
+        if scratch.shape[1] < covariates.size:
+            scratch = np.empty((2, covariates.size))
+        x, weighted = (row[: covariates.size].reshape(covariates.shape) for row in scratch)
+        x[:] = covariates
+        p, log_p = _probabilities(Block(x, closed, chosen), theta)
+        np.multiply(x, p, out=weighted)
+        means = weighted @ np.ones(accounts)
         value += log_p.sum()
-        gradient[:k] += x[:, np.arange(choices), block.chosen].sum(axis=1)
-        information[:k, :k] += weighted.reshape(k, -1) @ x.reshape(k, -1).T
+        gradient[:k] += (x[:, np.arange(choices), chosen] - means).sum(axis=1)
+        # BLAS is faster at a small product for each choice than at one long, thin product.
+        moments = (weighted.transpose(1, 0, 2) @ x.transpose(1, 2, 0)).sum(axis=0)
+        information[:k, :k] += moments - means @ means.T
         if len(theta) > k:
-            means = np.hstack([means, p])
-            by_account = np.ones(choices) @ weighted
-            gradient[k:] += np.bincount(block.chosen, minlength=accounts)
-            information[:k, k:] += by_account
-            information[k:, :k] += by_account.T
-            np.einsum("ii->i", information)[k:] += p.sum(axis=0)
-        gradient -= means.sum(axis=0)
-        information -= means.T @ means
+            expected = p.sum(axis=0)
+            gradient[k:] += np.bincount(chosen, minlength=accounts) - expected
+            with_accounts = np.ones(choices) @ weighted - means @ p
+            information[:k, k:] += with_accounts
+            information[k:, :k] += with_accounts.T
+            information[k:, k:] -= p.T @ p
+            np.einsum("ii->i", information)[k:] += expected
     return Expansion(value, gradient, information)

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import block_diag
 from scipy.special import expit, log_softmax, logit, ndtri
 
 from hazardrank.model.influence import ranks
@@ -83,31 +82,34 @@ def explained_shares(shares: np.ndarray, posts: np.ndarray, followers: np.ndarra
     """
     explained = np.full(shares.shape, np.nan)
     if (known := ~np.isnan(shares[:, 0])).any():
-        x = np.log1p(np.stack(np.broadcast_arrays(posts[known], followers), axis=-1))
-        regression = _ShareRegression(shares[known], x - x[:, :1])
+        x = np.log1p(np.stack(np.broadcast_arrays(posts[known], followers), axis=1))
+        # A covariate that is the same for all becomes exactly zero, and so is left out.
+        regression = _ShareRegression(shares[known], x - x[:, :, :1])
         theta = maximize(regression, np.zeros(2 * known.sum())).theta
         explained[known] = np.exp(regression.log_fitted(theta))
     return explained
 
 
 class _ShareRegression:
-    """`x` is periods × accounts × covariates, and each period has coefficients of its own."""
+    """`x` is periods × covariates × accounts, and each period has coefficients of its own."""
 
     def __init__(self, shares: np.ndarray, x: np.ndarray) -> None:
         self._shares, self._x = shares, x
 
     def log_fitted(self, theta: np.ndarray) -> np.ndarray:
-        return log_softmax((self._x @ theta.reshape(len(self._x), -1, 1))[..., 0], axis=1)
+        return log_softmax((theta.reshape(len(self._x), 1, -1) @ self._x)[:, 0], axis=1)
 
     def value(self, theta: np.ndarray) -> float:
         return float(np.vdot(self._shares, self.log_fitted(theta)))
 
     def expand(self, theta: np.ndarray) -> Expansion:
         p = np.exp(self.log_fitted(theta))[:, None, :]
-        centred = self._x - p @ self._x
-        gradient = self._shares[:, None, :] @ centred
-        information = block_diag(*((centred.mT * p) @ centred))
-        return Expansion(self.value(theta), gradient.ravel(), information)
+        centred = self._x - self._x @ p.mT
+        gradient = np.vecdot(centred, self._shares[:, None, :]).ravel()
+        # Block diagonal, a block for each period.
+        information = np.zeros(self._x.shape[:2] * 2)
+        np.einsum("papb->pab", information)[:] = (centred * p) @ centred.mT
+        return Expansion(self.value(theta), gradient, information.reshape(len(theta), -1))
 
 
 def _dispersion(received: np.ndarray, shares: np.ndarray) -> float:

@@ -30,9 +30,9 @@ class Tally:
         self._faded = {half_life: self._fade(half_life) for half_life in half_lives}
         self.blanks = np.flatnonzero(place == 0)
 
-    def marks(self, times: np.ndarray, owners: np.ndarray) -> np.ndarray:
-        """The mark of each owner at the time beside it."""
-        wanted = owners * self._stride + np.searchsorted(self._time, times)
+    def marks(self, times: np.ndarray, rows: np.ndarray | int, owners: np.ndarray) -> np.ndarray:
+        """Some cells of `all_marks(times)`."""
+        wanted = owners * self._stride + np.searchsorted(self._time, times)[rows]
         return np.searchsorted(self._keys, wanted, side="right") - 1
 
     def all_marks(self, times: np.ndarray) -> np.ndarray:
@@ -41,7 +41,7 @@ class Tally:
         first_seen = np.searchsorted(times, self._time[between], side="right")
         cells = first_seen * self._owners + self._owner[between]
         steps = np.bincount(cells, minlength=len(times) * self._owners).reshape(len(times), -1)
-        steps[0] = self.marks(times[:1], np.arange(self._owners))
+        steps[0] = self.marks(times[:1], 0, np.arange(self._owners))
         return np.cumsum(steps, axis=0, out=steps)
 
     def faded(self, times: np.ndarray, marks: np.ndarray, half_life: float) -> np.ndarray:

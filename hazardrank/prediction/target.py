@@ -67,8 +67,9 @@ class Covariates:
         partners = self._first_pair[responders + 1] - first
         row = np.repeat(np.arange(len(responders)), partners)
         pair = np.arange(len(row)) + np.repeat(first - (np.cumsum(partners) - partners), partners)
-        now = times[row]
-        counts = [way.faded(now, way.marks(now, pair), HALF_YEAR) for way in self._history]
+        counts = [
+            way.faded(times[row], way.marks(times, row, pair), HALF_YEAR) for way in self._history
+        ]
         return row, self._partner[pair], log_count(np.array(counts))
 
     def block(self, rows: np.ndarray) -> Block:
