@@ -38,6 +38,9 @@ extra_seeds = 2
 [model]
 at_risk = "all"
 
+[regression]
+controls = ["party", "male", "age", "years_in_chamber"]
+
 [windows]
 budget-season = [{start}, {first_third}]
 election-run-up = [{last_third}, {end}]
