@@ -86,7 +86,7 @@ def _mentions(record: Json) -> Iterator[Reference]:
         index = facet.get("index") or {}
         start = index.get("byteStart", index.get("byte_start", 0))
         end = index.get("byteEnd", index.get("byte_end", 0))
-        label = encoded[start:end].decode("utf-8", "replace")
+        label = encoded[int(start) : int(end)].decode("utf-8", "replace")
         for feature in facet.get("features") or ():
             if did := feature.get("did"):
                 yield reference("mention", label if label.startswith("@") else None, did)

@@ -15,6 +15,7 @@ from hazardrank.readers.text import open_text, survey
 from hazardrank.records import Reject
 
 _SEPARATORS = ",\t;|"
+_TITLE_LINES = 5
 _WIDEST_HEADER = 1 << 18
 # A spreadsheet's error value starts a row of data, not a comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
@@ -54,6 +55,9 @@ def delimited_table(source: Source, layout: Layout) -> Table | None:
     if not found:
         return None
     number, dialect, has_header = found
+    above = sum(n < number and not _COMMENT.match(line) for n, line in top)
+    if above > _TITLE_LINES or (above and not has_header):
+        source.warn("the table was taken to start here, and the lines above were skipped.", number)
     with open_text(source) as stream:
         # A header's cell may hold a line break, where a spreadsheet has wrapped it.
         lines = (line.replace("\r", "") for line in islice(stream, number - 1, number + 20))
@@ -166,7 +170,7 @@ class _Rows:
             if len(cells) <= named:
                 message = "this row is short of cells; its last ones were taken to be empty."
                 self.source.warn(message, number, once="short row")
-            if is_last and cells[-1] and not raw.endswith('"') and not self.layout.hand_made:
+            if is_last and not self.layout.hand_made:
                 message = "the last line has no line end. If the file was cut, so was this row."
                 self.source.warn(message, number)
             yield number, (cells + [""] * self.width)[: self.width], raw

@@ -15,8 +15,9 @@ _NOT_DATA = re.compile(
     r"|\.(?:md|rst|pdf|docx?|html?|css|py|r|rmd|ipynb|sh|log|toml|png|jpe?g|gif|svg|webp|mp4)$",
     re.IGNORECASE,
 )
-_ARCHIVE_MARK = re.compile(r"((?:.*/)??)(?:data/)?(?:account|js/user_details)\.js")
-# An archive also holds direct messages, likes and much else. Only these are ever opened.
+_ARCHIVE_MARK = re.compile(r"(|.*?/)(?:data/)?(?:account|js/user_details)\.js")
+# A personal archive also holds direct messages, likes, media and a viewer. None is ever opened.
+_ARCHIVE_REST = re.compile(r"\.js$|(?:^|/)(?:assets|css|img|lib|\w+_media)/")
 _ARCHIVE_PART = re.compile(
     r"(?:^|/)(?:(?:tweets?|community-tweet|following|follower)(?:-part\d+)?|js/tweets/[\d_]+)\.js$"
 )
@@ -41,9 +42,10 @@ def worth_reading(names: Sequence[str]) -> list[str]:
     return sorted(
         name
         for name in names
-        if not _LITTER.search(name.removeprefix("./"))
+        if not (_LITTER.search(name.removeprefix("./")) or _NOT_DATA.search(name))
         and (
-            _ARCHIVE_PART.search(name) if name.startswith(archives) else not _NOT_DATA.search(name)
+            _ARCHIVE_PART.search(name)
+            or not (name.startswith(archives) and _ARCHIVE_REST.search(name))
         )
     )
 

@@ -73,6 +73,7 @@ class ListFile:
         path = self.source.path
         for direction in (
             self._direction_in(path.name),
+            # A study's folder for every kind of follow file says less than the user does.
             stated_direction(self.source) if path.parent.name == "follows" else None,
             self._direction_in(path.parent.name),
             stated_direction(self.source),

@@ -52,7 +52,7 @@ FOLLOWS = Layout(
     | {
         "listed": _PROFILE + " ids",
         "profile": "followers_count public_metrics.followers_count description",
-        "only_where": "following follows is_following source_follows_target weight",
+        "only_where": "following follows is_following source_follows_target",
         "reverse_where": "followed_by is_followed_by target_follows_source",
     },
     hand_made=True,
@@ -73,7 +73,6 @@ def table_follows(table: Table) -> Iterator[Follow | Reject | None]:
     """An edge for each row, or None for a row that says there is none."""
     sample = table.sample()
     if not sample:
-        table.source.warn("the table holds no follow edges.")
         yield from (row for row in table.rows() if isinstance(row, Reject))
     elif listed := _listed_columns(table):
         file, direction = ListFile(table.source), _listed_direction(table)
@@ -81,6 +80,7 @@ def table_follows(table: Table) -> Iterator[Follow | Reject | None]:
         yield from table.records(lambda _, cells: edge(file.owner, _end(cells, listed), outward))
     else:
         columns = _edge_columns(table, sample)
+        _warn_of_unused_conditions(table, sample, columns)
         for found in table.records(lambda _, cells: _edges(columns, cells)):
             if isinstance(found, Reject):
                 yield found
@@ -120,39 +120,26 @@ def _filled(table: Table) -> list[int]:
 
 
 def _edge_columns(table: Table, sample: list[list[str]]) -> _Edges:
-    source, mapping = table.source, FOLLOWS.mapping(table.source)
-    flags = [
-        i
-        for i in table.find_all("only_where") + table.find_all("reverse_where")
-        if len(_filled(table)) > 2
-        and (
-            table.headers[i].strip().lower() == "weight"
-            or "only_where" in mapping
-            or 2 * sum(truth(cells[i]) is not None for cells in sample) >= len(sample)
-        )
-    ]
+    source, stated = table.source, stated_direction(table.source)
     only, reverse = (
-        next((i for i in table.find_all(field) if i in flags), None)
-        for field in ("only_where", "reverse_where")
+        _condition(table, sample, "only_where"),
+        _condition(table, sample, "reverse_where"),
     )
-    if mapping.get("only_where") and not table.named(mapping["only_where"]) and only is None:
-        raise table.missing("only_where", shown(mapping["only_where"]))
-    ends = {end: [i for i in table.find_all(end) if i not in flags] for end in _ENDS}
+    ends = {end: [i for i in table.find_all(end) if i not in (only, reverse)] for end in _ENDS}
     # A lone handle column beside "friend_id" is the user whose friend that is.
     ends["user"] = ends["user"] or table.find_all("listed")[:1]
-    stated = stated_direction(source)
     for first, second in _PAIRS:
         if ends[first] and ends[second]:
-            is_convention = first == "source" and only is None
+            is_convention = first == "source" and only is None and reverse is None
             if is_convention and stated is None:
                 source.warn(
                     f"{shown(table.headers[ends[first][0]])} was read as the follower of "
                     f"{shown(table.headers[ends[second][0]])}. If it is the other way round, set "
                     f"{DIRECTION}."
                 )
-            follows = stated is not False or not is_convention
-            return _Edges(ends[first], ends[second], follows, only, reverse)
-    pair = [i for i in _filled(table) if i not in flags]
+            first_follows = stated is not False or not is_convention
+            return _Edges(ends[first], ends[second], first_follows, only, reverse)
+    pair = [i for i in _filled(table) if i not in (only, reverse)]
     if stated is not None and len(pair) == 2:
         return _Edges(pair[:1], pair[1:], stated, only, reverse)
     by_name = f"{FOLLOWS.how_to_name('follower')}, and followed likewise"
@@ -163,14 +150,35 @@ def _edge_columns(table: Table, sample: list[list[str]]) -> _Edges:
     )
 
 
+def _condition(table: Table, sample: list[list[str]], field: str) -> int | None:
+    """A column of yes and no. Under the same header, `following`, others list accounts."""
+    named = table.named(FOLLOWS.mapping(table.source).get(field, ""))
+    for i in table.find_all(field) if len(_filled(table)) > 2 else ():
+        said = [truth(cells[i]) for cells in sample if cells[i] not in MISSING]
+        if i in named or 2 * said.count(None) <= len(said):
+            return i
+    return None
+
+
+def _warn_of_unused_conditions(table: Table, sample: list[list[str]], columns: _Edges) -> None:
+    if columns.only_where is None and table.source.inputs.follow_columns.only_where != "":
+        for i in set(_filled(table)) - {*columns.first, *columns.second, columns.reverse_where}:
+            if {truth(cells[i]) for cells in sample} == {True, False}:
+                table.source.warn(
+                    f"every row was read as an edge, whatever {shown(table.headers[i])} says. To "
+                    f"keep only its true rows, set {FOLLOWS.how_to_name('only_where')}."
+                )
+
+
 def _edges(columns: _Edges, cells: list[str]) -> list[Follow]:
     first, second = _end(cells, columns.first), _end(cells, columns.second)
-    found = []
-    if columns.only_where is None or _says_yes(cells[columns.only_where]):
-        found.append(edge(first, second, columns.first_follows))
-    if columns.reverse_where is not None and _says_yes(cells[columns.reverse_where]):
-        found.append(edge(second, first, columns.first_follows))
-    return found
+    if columns.only_where is None and columns.reverse_where is None:
+        return [edge(first, second, columns.first_follows)]
+    ways = (
+        (columns.only_where, columns.first_follows),
+        (columns.reverse_where, not columns.first_follows),
+    )
+    return [edge(first, second, way) for i, way in ways if i is not None and _says_yes(cells[i])]
 
 
 def _says_yes(cell: str) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 from hazardrank.readers.follow_lists import holds_lists, json_follows
 from hazardrank.readers.follow_table import FOLLOWS, table_follows
 from hazardrank.readers.json_values import is_json
+from hazardrank.readers.owners import named_by
 from hazardrank.readers.settings import Inputs
 from hazardrank.readers.source import Source, Warn, unheard
 from hazardrank.readers.tables import tables
@@ -15,7 +16,12 @@ from hazardrank.records import Follow, Reject
 
 def read_follows(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Follow | Reject]:
     # A row that states the absence of an edge is a sound record, and so is passed up as None.
-    return filter(None, read_file(path, inputs, warn, _follows))
+    records = filter(None, read_file(path, inputs, warn, _follows))
+    if first := next(records, None):
+        yield first
+        yield from records
+    elif not named_by(path.name):  # one account may well follow nobody
+        warn(f"{path}: the file holds no follow edges.")
 
 
 def _follows(source: Source) -> Iterator[Follow | Reject | None]:

@@ -22,14 +22,17 @@ _CHUNK = 1 << 17
 _LOOKAHEAD = 1 << 12
 _GAP = re.compile(r"(?:[\s,;\ufeff\x1e\0]+|(?://|```)[^\n]*)*+")
 _ASSIGNMENT = re.compile(r"(?:var )?([A-Za-z][\w.]*) *= *(?=\s*[\[{])")
-_JSON_START = re.compile(r'\{\s*["\'}]|\[\s*[\[\]{"\d]|"\{\\"')
-_LATER_LINE = re.compile(r'(?:[^\n]*\n){1,3}\{"')
+_JSON_START = re.compile(r'\{\s*["\'}]|\[\s*(?:[\[\]{"]|\d+\s*(?:,|\]\s*$))|"\{\\"')
+# The first line of a log may be a message, or the tail of a record.
+_LATER_LINE = re.compile(r'(?:[^\n]*\n){1,3}\{"[^"]')
 _PAGE = re.compile(
     r'\{(?:\s*"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,){0,20}'
     rf'\s*"(?:{"|".join(POST_LISTS)})"\s*:\s*\[(?=\s*\{{)'
 )
 _LIST_OF_RECORDS = re.compile(r"\[(?=\s*[{\]])")
 _FIRST_KEY = re.compile(r'\{\s*("[^"]{1,100}")')
+# The first line of a record that is spread over several.
+_GOES_ON = re.compile(r"\{(?:[^\n]*[,\[{])?[ \r]*\n")
 _DECODER = json.JSONDecoder()
 _CUT = "the file ends in the middle of this record, so it was cut short"
 
@@ -152,7 +155,8 @@ class _Scanner:
         except RecursionError:
             return self._set_aside(too_deep)
         except json.JSONDecodeError as error:
-            if self._ran_out(error) or self.text[error.pos :].isspace():
+            rest = self.text[error.pos : error.pos + _LOOKAHEAD]
+            if self.ended and self._ran_out(error) and rest.strip()[:1] not in ("}", "]"):
                 return self._set_aside(_CUT)
             return self._set_aside(
                 f"it is not valid JSON, or is cut ({error.msg.removesuffix(' at')})"
@@ -193,7 +197,9 @@ class _Scanner:
     def _set_aside(self, reason: str) -> Reject:
         """Reject everything up to where the next record seems to start."""
         starts = [r"(?P<top>\n(?=[\[{]))"]
-        if self.open_lists and self.indent is not None:
+        if not self.open_lists and not _GOES_ON.match(self.text, self.at):
+            starts = [r"(?P<top>\n)"]
+        elif self.open_lists and self.indent is not None:
             starts.insert(0, rf"\n{self.indent}(?=\{{)")
         elif self.open_lists and (key := _FIRST_KEY.match(self.text, self.at)):
             starts.append(rf",\s*(?=\{{\s*{re.escape(key[1])})")
@@ -203,6 +209,8 @@ class _Scanner:
         end = found.start() if found else len(self.text)
         if not found or found["top"]:
             self.open_lists.clear()
+        if end - self.at > _CHUNK:
+            reason += f"; the {end - self.at:,} characters set aside may hold many records"
         reject = self.source.reject(self.line, reason, self.text[self.at : end])
         self._move_to(end)
         return reject

@@ -69,7 +69,8 @@ class NumberColumns:
         if mark is None:
             return None
         digits = re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, ".")
-        return str(Decimal(digits).scaleb(-2)) if text.endswith("%") else digits
+        number = Decimal(digits).scaleb(-2 if text.endswith("%") else 0)
+        return f"{number.normalize():f}"
 
     def _mark(self, column: int, text: str) -> str | None:
         marks = _marks(text)

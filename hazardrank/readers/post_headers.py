@@ -32,7 +32,8 @@ _TARGETS = {
     "replied_to": _targets("in_reply_to reply_to replied_to"),
 }
 _FURTHER = {
-    "retweeted": "retweet_of",
+    "retweeted": "retweet_of retweeted_tweet",
+    "quoted": "quoted quoted_tweet quote_url",
     "replied_to": "in_reply_to replied_to",
     "retweeted_post": "referenced_tweets.retweeted.id",
     "quoted_post": "referenced_tweets.quoted.id",
@@ -61,8 +62,14 @@ POSTS = Layout(
         "retweeted_text": "retweeted_status.extended_tweet.full_text retweeted_status.full_text "
         "retweeted_status.text retweet_text retweeted_text",
         "mentioned": "mentions_screen_name entities.mentions entities.user_mentions user_mentions "
-        "mentioned_users",
+        "mentioned_users mentioned",
         "mentioned_id": "mentions_user_id",
+        "links": "referenced_tweets referenced_posts",
+        # The first twarc and Social Feed Manager have one set of columns for two kinds.
+        "shared": "retweet_or_quote_screen_name",
+        "shared_id": "retweet_or_quote_user_id",
+        "shared_post": "retweet_or_quote_id",
+        "shared_kind": "tweet_type",
         "edits": "edit_history_tweet_ids edit_history_post_ids",
     }
     | {

@@ -127,6 +127,8 @@ def _any_post(data: Any) -> Post:
         raise BadRecord("it is not a JSON object")
     if read := _reader(data):
         return read(data)
+    if "created_at" in data and data.keys() & {"id_str", "full_text"}:
+        return x_v1.status_post(data)
     if {"id", "text", "created_at"} <= data.keys():
         return x_v2.post(data)
     raise BadRecord("it is not a post: an id, a time or a text is missing")

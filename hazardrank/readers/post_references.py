@@ -1,7 +1,9 @@
 """The columns in which a table says what each post retweets, quotes, answers or mentions."""
 
+import json
 import re
 from collections.abc import Iterator
+from itertools import chain
 from operator import itemgetter
 
 from hazardrank.readers.columns import Table
@@ -15,11 +17,13 @@ from hazardrank.readers.values import (
     reference,
     references,
 )
+from hazardrank.readers.x_v2 import KINDS
 from hazardrank.records import Reference
 
 _FIELDS: dict[Kind, str] = {"retweet": "retweeted", "quote": "quoted", "reply": "replied_to"}
 # Scripts fill the gaps of a column with these to keep it numeric or logical.
 _NONE = MISSING | {"0", "0.0", "-1", "[]", "False", "FALSE", "false", "True", "TRUE", "true"}
+_NOBODY: Who = None, None
 _NAME_IN_OBJECT = re.compile(r"""['"](?:username|screen_name)['"]: ?['"](\w+)""")
 _LIST_ITEM = re.compile(r"""[^\s,;|'"\[\]()]+""")
 
@@ -27,13 +31,12 @@ _LIST_ITEM = re.compile(r"""[^\s,;|'"\[\]()]+""")
 class ReferenceColumns:
     def __init__(self, table: Table) -> None:
         self.source = table.source
-        self.targets = {
-            kind: [table.find(field + part) for part in ("", "_id", "_post")]
-            for kind, field in _FIELDS.items()
-        }
+        self.targets = {kind: _parts(table, field) for kind, field in _FIELDS.items()}
+        self.shared, self.shared_kind = _parts(table, "shared"), table.find("shared_kind")
+        self.links = table.find("links")
         self.mentioned, self.mentioned_ids = table.find("mentioned"), table.find("mentioned_id")
         self.full_texts = table.find_all("retweeted_text")
-        every = [*(i for parts in self.targets.values() for i in parts), self.mentioned]
+        every = chain(*self.targets.values(), self.shared, [self.links, self.mentioned])
         used = [i for i in every if i is not None]
         # With a column twice, itemgetter gives a tuple even when the table has only that one.
         self.used = itemgetter(*used, used[0]) if used else None
@@ -41,13 +44,17 @@ class ReferenceColumns:
     def read(self, line: int, cells: list[str]) -> tuple[Reference, ...]:
         if self.used is None or _NONE.issuperset(self.used(cells)):
             return ()
-        found = []
-        for kind, parts in self.targets.items():
-            name, account, post = ["" if i is None else cells[i] for i in parts]
-            if not (name in _NONE and account in _NONE and post in _NONE):
-                who = _named(name)
-                account_id = self.spare_id(line, account) or who[1]
-                found.append(Reference(kind, who[0], account_id, self.spare_id(line, post)))
+        targets = self.targets
+        if self.shared_kind is not None and self.shared[0] is not None:
+            kind: Kind = "retweet" if cells[self.shared_kind] == "retweet" else "quote"
+            targets = targets | {kind: self.shared}
+        found = [] if self.links is None else _linked(cells[self.links])
+        for kind, (name, account, post) in targets.items():
+            who = _named(cells[name]) if name is not None else _NOBODY
+            account_id = None if account is None else self.spare_id(line, cells[account])
+            post_id = None if post is None else self.spare_id(line, cells[post])
+            if post_id or account_id or who != _NOBODY:
+                found.append(Reference(kind, who[0], account_id or who[1], post_id))
         if self.mentioned is not None:
             found += self._mentions(cells)
         return references(found)
@@ -80,11 +87,32 @@ class ReferenceColumns:
                 yield reference("mention", name, ids[i] if len(ids) == len(names) else None)
 
 
+def _parts(table: Table, field: str) -> list[int | None]:
+    """The columns of a target's handle, its account's id and its post's id."""
+    return [table.find(field + part) for part in ("", "_id", "_post")]
+
+
 def _named(cell: str) -> Who:
     try:
-        return (None, None) if cell in _NONE else handle_or_id(cell)
+        return _NOBODY if cell in _NONE else handle_or_id(cell)
     except BadRecord:
-        return None, None
+        return _NOBODY
+
+
+def _linked(cell: str) -> list[Reference]:
+    """The API's own list of referenced posts, kept in a cell as JSON."""
+    try:
+        return [
+            reference(
+                KINDS[link["type"]],
+                (link.get("author") or {}).get("username"),
+                link.get("author_id"),
+                link.get("id"),
+            )
+            for link in json.loads(cell)
+        ]
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        return []
 
 
 def _cell(cells: list[str], column: int | None) -> str:

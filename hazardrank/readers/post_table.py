@@ -28,6 +28,7 @@ from hazardrank.readers.values import (
     post_text,
     shown,
 )
+from hazardrank.readers.x_v2 import KINDS
 from hazardrank.records import Post, Reference, Reject
 
 _BARE_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?[A-Z+-]\S*)?\s*")
@@ -42,13 +43,23 @@ _SAMPLE = 20
 def table_posts(table: Table) -> Iterator[Post | Reject]:
     reader = _PostReader(table)
     reader.check_against_ids()
-    return table.records(reader.post)
+    return filter(None, table.records(reader.post))
 
 
 def derived_id(author: str, time: datetime, text: str) -> str:
     """The same for the same post, whatever file, row or spelling of the time it comes from."""
     key = f"{author}\n{time.timestamp():.0f}\n{' '.join(text.split())}"
     return "h" + hashlib.blake2b(key.encode(), digest_size=10).hexdigest()
+
+
+def _is_whole_time(cell: str) -> bool:
+    try:
+        spelled = spelling(cell)
+    except BadRecord:
+        return False
+    return bool(spelled.clock) and (
+        spelled.zone in ("Z", "UTC") or not isinstance(spelled.zone, str)
+    )
 
 
 def _first_version(history: str) -> str | None:
@@ -75,17 +86,23 @@ class _PostReader:
         self.is_twarc = bool(
             table.named("referenced_tweets.retweeted.id") or table.named("__twarc.url")
         )
+        # Early versions of twarc-csv gave a row, marked by its type, to each referenced post.
+        self.inlined = table.named("type") if self.is_twarc else []
         # These two tools put the original's text in a retweet's place.
         self.drops_prefix = self.is_twarc or bool(table.named("retweet_text"))
         self.is_congress = all(table.named(name) for name in ("screen_name", "time", "link"))
 
-    def post(self, line: int, cells: list[str]) -> Post:
+    def post(self, line: int, cells: list[str]) -> Post | None:
+        if self.inlined and cells[self.inlined[0]] in KINDS:
+            return None
         name, account = self.owner or self._author(*self.author_cells(cells))
         time = self.dates.time(line, self.time(cells))
         post_id = None if self.id is None else identifier(cells[self.id])
         text = self._longest_text(cells) if self.other_texts else cells[self.text]
         if text is ABSENT:
             raise BadRecord("it has no text")
+        if text == "#NAME?":
+            raise BadRecord("a spreadsheet took its text for a formula, and saved #NAME? instead")
         text = self._text(text, not post_id or post_id[:5] != "at://")
         refs = self.references.read(line, cells)
         if refs and refs[0].kind == "retweet":
@@ -137,10 +154,10 @@ class _PostReader:
             if any(_BARE_CLOCK.fullmatch(cells[i]) for cells in self.sample)
         ]
         days = [i for i in [*table.find_all("day"), first] if i not in clocks]
-        if not (clocks and days) or any(
-            ":" in cells[days[0]].replace("00:00:00", "") for cells in self.sample
-        ):
-            first = days[0] if first in clocks and days else first
+        for column in (first, *days[:1]) if clocks and days else ():
+            if any(_is_whole_time(cells[column]) for cells in self.sample):
+                return DateColumns(table, [column]), itemgetter(column)
+        if not (clocks and days):
             return DateColumns(table, [first]), itemgetter(first)
         day, rest = days[0], [clocks[0], *table.named("timezone")[:1]]
 

@@ -1,6 +1,7 @@
 """Read the roster: one account a person or outlet, with every handle and id that it goes by."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from datetime import date
@@ -83,6 +84,12 @@ def read_roster(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Ac
     accounts = _people(path, rows)
     if look_rounded(i for account in accounts for i in account.ids):
         warn(f"{path}: its long ids all end in zeros, so a spreadsheet has probably rounded them.")
+    for name, count in Counter(account.name for account in accounts if account.name).items():
+        if count > 1:
+            warn(
+                f"{path}: {count} accounts are called {shown(name)}, and count as several people. "
+                "If they are one, put the handles in one row, with ; between them."
+            )
     groups = spelled_alike([account.group for account in accounts])
     sides = parties([account.party for account in accounts])
     for account, group, party in zip(accounts, groups, sides, strict=True):

@@ -108,8 +108,8 @@ class _ScoreReader:
     def _place_bare_id(self, column: int) -> None:
         """`id` is GovTrack's among GovTrack's headers, and the account's where nothing else is."""
         ids = [plain(cells[column]) for cells in self.table.sample()]
-        numeric = 2 * sum(bool(re.fullmatch(r"\d{6}(?:\.0)?", i)) for i in ids) >= len(ids)
-        if self.table.find_all("govtrack_mark") and numeric:
+        numeric = 2 * sum(bool(re.fullmatch(r"\d{1,6}(?:\.0)?", i)) for i in ids) >= len(ids)
+        if self.table.find_all("govtrack_mark") and numeric and "account" not in self.keys:
             self.keys.setdefault("govtrack_id", column)
         elif self.keys.keys() <= {"name"}:
             is_bioguide = any(re.fullmatch(r"[A-Z]\d{6}", i) for i in ids)

@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -24,7 +25,9 @@ _OTHER_CODE_PAGES = ("cp1251", "gbk", "cp932", "cp949")
 # Western text has an accent here and there. Other scripts have runs of high bytes, and Japanese
 # has lead bytes that Windows-1252 leaves undefined or hardly uses.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4,}|[\xc0-\xff]{3}|[\x81\x83\x8d\x8f\x90\x9d].")
-_UNDECODED = re.compile("[\udc80-\udcff]+")
+_UNDECODED = re.compile("[\udc80-\udcff]")
+# Accents, punctuation and emoji, whose UTF-8 bytes Western text does not form by chance.
+_SURELY_UTF8 = re.compile("[\xa0-\u017f\u2010-\u27bf\U0001f000-\U0001faff]")
 _FALLBACK = "hazardrank.cp1252"
 
 
@@ -66,32 +69,27 @@ def _survey(source: Source, fix: str) -> Survey:
     """Look at every byte before any is parsed: the first odd one may come near the end."""
     with source.open() as stream:
         head = stream.read(_CHUNK)
-        wide = _wide_encoding(head)
-        decoder = codecs.getincrementaldecoder(wide or "utf-8")(
-            "replace" if wide else "surrogateescape"
-        )
-        chunk, line, unbroken, has_huge_line = head, 1, 0, False
-        odd_line, odd, has_utf8 = 0, b"", False
-        while chunk:
-            text = decoder.decode(chunk)
-            unbroken = 0 if "\n" in text or "\r" in text else unbroken + len(text)
-            has_huge_line |= unbroken > limits.RECORD_SIZE
-            if len(odd) < _SAMPLE and not text.isascii():
-                if first := _first_undecoded(text):
-                    odd_line = odd_line or line + text.count("\n", 0, first.start())
-                    odd += _undecoded_lines(text)
-                has_utf8 = has_utf8 or not first
-            line += text.count("\n")
-            chunk = stream.read(_CHUNK)
+    wide = _wide_encoding(head)
     start = head.decode(wide or "latin-1", "replace")
     if sum(map(start.count, "\1\2\3\4\5\6\7")) > 8 + len(start) // 200:
         raise source.error(None, "this is not a text file", "Save it as CSV or JSON.")
-    # Beside \n, a lone \r is part of a post's text. Old Macs end their lines with it.
-    newline = None if start.count("\r") > 2 * start.count("\r\n") + start.count("\n") else "\n"
-    if wide or not odd:
-        return Survey(wide or "utf-8-sig", "replace", newline, has_huge_line)
-    has_utf8 = has_utf8 or head.startswith(codecs.BOM_UTF8) or _is_partly_utf8(odd)
-    return Survey(*_legacy_encoding(source, odd, odd_line, has_utf8, fix), newline, has_huge_line)
+    # Where lines end in \n, a lone \r is part of a post's text. Old Macs end their lines with it.
+    newline = None if re.match(r"[^\r\n]*\r+[^\r\n]", start) else "\n"
+    unbroken, has_huge_line, is_valid = 0, False, True
+    for text in _chunks(source, wide or "utf-8", "replace"):
+        unbroken = 0 if "\n" in text or "\r" in text else unbroken + len(text)
+        has_huge_line = has_huge_line or unbroken > limits.RECORD_SIZE
+        is_valid = is_valid and "\ufffd" not in text
+    legacy = None if wide or is_valid else _legacy_encoding(source, head, fix)
+    return Survey(*legacy or (wide or "utf-8-sig", "replace"), newline, has_huge_line)
+
+
+def _chunks(source: Source, encoding: str, errors: str) -> Iterator[str]:
+    """A character cut by the end of the file is left out: it says nothing of the encoding."""
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    with source.open() as stream:
+        while chunk := stream.read(_CHUNK):
+            yield decoder.decode(chunk)
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -105,45 +103,47 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _first_undecoded(text: str) -> re.Match[str] | None:
-    try:
-        text.encode()  # far quicker than the search, and nearly always enough
-    except UnicodeEncodeError:
-        return _UNDECODED.search(text)
-    return None
-
-
-def _undecoded_lines(text: str) -> bytes:
-    lines = [line for line in text.split("\n") if _UNDECODED.search(line)]
-    return "\n".join([*lines, ""]).encode("utf-8", "surrogateescape")
-
-
-def _is_partly_utf8(odd: bytes) -> bool:
-    """Code pages form UTF-8 sequences by chance too, but not out of most of their bytes."""
-    text = odd.decode("utf-8", "surrogateescape")
-    undecoded = sum(map(len, _UNDECODED.findall(text)))
-    return sum(not character.isascii() for character in text) > 3 * undecoded
-
-
-def _legacy_encoding(
-    source: Source, odd: bytes, line: int, has_utf8: bool, fix: str
-) -> tuple[str, str]:
+def _legacy_encoding(source: Source, head: bytes, fix: str) -> tuple[str, str] | None:
     """The codec and error handler for a file that is not valid UTF-8."""
-    if (named := source.inputs.encoding) and not has_utf8:
+    line, odd, is_mostly_utf8, is_partly_utf8 = _odd_pieces(source)
+    if not odd:
+        return None
+    is_mostly_utf8 = is_mostly_utf8 or head.startswith(codecs.BOM_UTF8)
+    if (named := source.inputs.encoding) and not is_mostly_utf8:
         if "\ufffd" in odd.decode(named, "replace"):
             source.warn(f"some bytes are not {named}, and were replaced by \ufffd. {fix}", line)
         return named, "replace"
-    stray = "".join(_UNDECODED.findall(odd.decode("utf-8", "surrogateescape")))
     example = re.findall(rb"[ -~]{0,12}[\x80-\xff][ -\xff]{0,24}", odd)[0]
-    if not has_utf8 and 3 * sum(map(len, _NOT_WESTERN.findall(odd))) > len(stray):
-        problem = "it is not UTF-8, and its code page cannot be told from its bytes"
+    foreign = sum(map(len, _NOT_WESTERN.findall(odd)))
+    if not is_mostly_utf8 and 3 * foreign > sum(byte > 127 for byte in odd):
+        problem = "it is not UTF-8, and its encoding cannot be told from its bytes"
         raise source.error(line, problem + _readings(example), fix)
+    codec = ("utf-8-sig", _FALLBACK) if is_mostly_utf8 or is_partly_utf8 else ("cp1252", "replace")
     source.warn(
         "bytes that are not UTF-8 were read in the encoding cp1252 (Western Windows), as in "
-        f"{example.decode('utf-8', _FALLBACK)!r}. If that looks wrong: {fix}",
+        f"{example.decode(*codec)!r}. If that looks wrong: {fix}",
         line,
     )
-    return "utf-8-sig", _FALLBACK
+    return codec
+
+
+def _odd_pieces(source: Source) -> tuple[int, bytes, bool, bool]:
+    """The first line that is not UTF-8, a sample of such text, and whether most or any is."""
+    line, first, sample = 1, 0, ""
+    sound = broken = typical = untypical = 0
+    for text in _chunks(source, "utf-8", "surrogateescape"):
+        if not first and (found := _UNDECODED.search(text)):
+            first = line + text.count("\n", 0, found.start())
+        line += text.count("\n")
+        for piece in (piece for piece in re.split('[\r\n"]', text) if not piece.isascii()):
+            stray, usual = _UNDECODED.search(piece), len(_SURELY_UTF8.findall(piece))
+            typical += usual
+            untypical += len(piece) - len(piece.encode("ascii", "ignore")) - usual
+            sound, broken = sound + (not stray), broken + bool(stray)
+            if stray and len(sample) < _SAMPLE:
+                sample += piece + "\n"
+    odd = sample.encode("utf-8", "surrogateescape")
+    return first, odd, sound > broken or typical >= untypical, typical > 0
 
 
 def _readings(example: bytes) -> str:

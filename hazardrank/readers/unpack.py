@@ -4,13 +4,13 @@ import bz2
 import gzip
 import io
 import lzma
-import os
+import posixpath
 import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any, TypeVar
 
 from hazardrank.errors import InputError
@@ -37,7 +37,7 @@ _UNREADABLE = {
     rb"(?i)\s*<(?:!doctype|html|\?xml)": "a web page or XML",
     rb"version https://git-lfs": "a Git LFS pointer whose content was never fetched",
 }
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE = (OSError, EOFError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 # A file with this many broken records and no sound one is given up without reading on.
 _HOPELESS = 1000
 
@@ -115,7 +115,7 @@ def _sources(source: Source) -> Iterator[Source]:
         is_workbook = "xl/workbook.xml" in archive.namelist()
         names = [member.filename for member in archive.infolist() if not member.is_dir()]
         chosen = names if is_workbook else worth_reading(names)
-        _check_members(source, [archive.getinfo(name) for name in chosen], stream)
+        _check_members(source, archive, chosen)
         if is_workbook:
             yield source
         elif source.member:
@@ -127,9 +127,12 @@ def _sources(source: Source) -> Iterator[Source]:
                 yield from _sources(_unpacked(_member(source, archive, name)))
 
 
-def _check_members(source: Source, members: list[zipfile.ZipInfo], stream: Any) -> None:
+def _check_members(source: Source, archive: zipfile.ZipFile, names: list[str]) -> None:
+    members = [archive.getinfo(name) for name in names]
     # zipfile never yields more than a member's declared size, so the directory can be trusted.
-    source.check_unpacked(sum(member.file_size for member in members), stream.seek(0, os.SEEK_END))
+    # Members may overlap, and so the packed size is at most where the directory starts.
+    packed = min(sum(member.compress_size for member in members), archive.start_dir)
+    source.check_unpacked(sum(member.file_size for member in members), packed)
     known = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
     if any(member.flag_bits & 1 or member.compress_type not in known for member in members):
         problem = "the zip has a password or an unusual compression"
@@ -138,8 +141,11 @@ def _check_members(source: Source, members: list[zipfile.ZipInfo], stream: Any) 
 
 def _member(zipped: Source, archive: zipfile.ZipFile, name: str) -> Source:
     def beside(other: str) -> Source | None:
-        wanted = str(PurePosixPath(name).parent / other)
-        return _member(zipped, archive, wanted) if wanted in archive.namelist() else None
+        wanted = posixpath.normpath(posixpath.join(name, "..", other))
+        if wanted not in archive.namelist():
+            return None
+        _check_members(zipped, archive, [wanted])
+        return _member(zipped, archive, wanted)
 
     return Source(
         f"{zipped.name}/{name}",

@@ -48,7 +48,7 @@ _POST_LINK = re.compile(r"https?://\S+/status(?:es)?/(\d+)\S*")
 # rtweet's x, and the apostrophe or formula by which people keep a spreadsheet off an id.
 _GUARDED_DIGITS = re.compile(r"""(?:x(?=\d\d)|'|="?|")?([0-9]+)["']?""")
 _FLOAT = re.compile(r"[0-9]+(?:[.,][0-9]+[eE][+]?[0-9]{1,2}|[eE][+][0-9]{1,2}|[.,]0+)")
-_BYTES_REPR = re.compile(r"""b(['"])(?:[ -\[\]-~]|\\[\\'nrtx])*+(?<=\1)""")
+_BYTES_REPR = re.compile(r"""b(['"])(?:(?!\1)[ -\[\]-~]|\\[\\'nrtx])*+\1""")
 _ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});")
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u202a\u202c\u2066\u2069\ufeff"))
 _SPREADSHEET_DIGITS = 15
@@ -67,7 +67,9 @@ def shaped(read: Callable[P, T]) -> Callable[P, T]:
             return read(*args, **kwargs)
         except KeyError as error:
             raise BadRecord(f"the field {error} is missing") from None
-        except (AttributeError, TypeError, IndexError):
+        except BadRecord:
+            raise
+        except (AttributeError, TypeError, IndexError, ValueError, OverflowError):
             raise BadRecord("a field is null or holds another kind of value than usual") from None
 
     return guarded
@@ -187,7 +189,7 @@ def bioguide_id(cell: str) -> str:
 
 def from_bytes_repr(text: str) -> str:
     """Undo b'caf\\xc3\\xa9', which scripts for Python 2 write when they are run under 3."""
-    if len(text) > 2 and _BYTES_REPR.fullmatch(text):
+    if _BYTES_REPR.fullmatch(text):
         with suppress(ValueError):
             return text[2:-1].encode().decode("unicode_escape").encode("latin-1").decode()
     return text

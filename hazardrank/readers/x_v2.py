@@ -20,7 +20,7 @@ from hazardrank.readers.values import (
 from hazardrank.records import Post, Reference
 
 Json = dict[str, Any]
-_KINDS: dict[str, Kind] = {
+KINDS: dict[str, Kind] = {
     "retweeted": "retweet",
     "reposted": "retweet",
     "quoted": "quote",
@@ -70,7 +70,7 @@ def post(item: Json, extras: Included = NOTHING_INCLUDED) -> Post:
     text = _text(item)
     refs: list[Reference] = []
     for link in item.get("referenced_tweets") or item.get("referenced_posts") or ():
-        if kind := _KINDS.get(link["type"]):
+        if kind := KINDS.get(link["type"]):
             # twarc puts the referenced post's fields in the link itself.
             other = extras.posts.get(str(link.get("id")), link)
             other_name, other_id = _author(other, extras)
@@ -102,8 +102,8 @@ def _author(item: Json, extras: Included) -> tuple[str | None, Any]:
     if isinstance(author, str):
         author = {"username": author}
     author_id = item.get("author_id") or author.get("id")
-    name = author.get("username") or item.get("username") or extras.handles.get(str(author_id))
-    return name, author_id
+    name = author.get("username") or item.get("username") or item.get("screen_name")
+    return name or extras.handles.get(str(author_id)), author_id
 
 
 def _answered(item: Json, extras: Included) -> tuple[str | None, Any]:
