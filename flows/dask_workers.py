@@ -28,7 +28,7 @@ from hazardrank.words import some
 _CONNECT_SECONDS = 10.0
 _NO_WORKER_SECONDS = 60.0
 # The code that workers run. Results are stored under the fingerprint of our own copy.
-_WORKERS_CODE = ("hazardrank/topics", "hazardrank/model")
+_WORKERS_CODE = ("hazardrank/topics", "hazardrank/model", "hazardrank/simulation")
 
 
 @contextmanager

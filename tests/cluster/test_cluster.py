@@ -1,5 +1,6 @@
 import os
 import time
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,11 @@ from hazardrank.errors import HazardrankError, InputError, TemporaryError
 from hazardrank.model.estimator import estimate
 from hazardrank.model.frames import model_data
 from hazardrank.parallel import Threads
+from hazardrank.simulation.experiments import Design, Replicate, errors
 from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.week import Week, find_topics
+from tasks.runner import run_stage
+from tests.studies import small_study
 from tests.topics.texts import babble
 
 
@@ -44,6 +48,16 @@ def fit(workers, midway):
     return fitted.parameters().drop(columns="note").to_numpy()
 
 
+def simulation(workers, midway):
+    replicates = [Replicate(Design(accounts=6, topics=20), 0, number) for number in range(12)]
+    rows = []
+    for row in workers.map(errors, replicates):
+        rows.append(list(row.values()))
+        if len(rows) == 2:
+            midway()
+    return np.array(rows, float)
+
+
 @pytest.fixture
 def two_workers(processes):
     processes.have_workers(2)
@@ -51,7 +65,7 @@ def two_workers(processes):
         yield workers
 
 
-@pytest.mark.parametrize("work", [weekly_lda, fit])
+@pytest.mark.parametrize("work", [weekly_lda, fit, simulation])
 def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(
     work, processes, two_workers
 ):
@@ -59,6 +73,19 @@ def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(
     for midway in (lambda: None, processes.kill_worker):
         np.testing.assert_allclose(work(two_workers, midway), local, rtol=0, atol=1e-10)
     assert len(processes.workers) == 1
+
+
+def test_a_study_with_further_seeds_has_the_same_tables_on_a_cluster(two_workers, tmp_path):
+    study = small_study(tmp_path)
+    study.edit("[topics]", "[topics]\nextra_seeds = 2")
+    spread = ("topics", "events", "estimate")
+    study.run("collect", "classify", *spread)
+    local = {name: study.table(name) for name in ("core_post_topics", "core_estimates")}
+    for stage in spread:
+        run_stage(stage, replace(study.context(forced=True), workers=two_workers))
+    for name, table in local.items():
+        assert set(table["replicate"]) == {0, 1, 2}
+        pd.testing.assert_frame_equal(study.table(name), table, rtol=0, atol=1e-8)
 
 
 def test_shards_are_spread_and_stay_where_they_were_put(processes, two_workers):
