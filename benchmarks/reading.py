@@ -20,8 +20,7 @@ _MOST_TIME, _MOST_MEMORY = 12, 1.25
 def measure(bench: Bench) -> Iterator[Row]:
     for name, suffix, write in (
         ("CSV", "csv", _write_table),
-        ("gzipped JSON lines", "jsonl.gz", _write_lines),
-        ("one JSON array", "json", _write_array),
+        ("one gzipped JSON array", "json.gz", _write_array),
     ):
         paths = [bench.scratch / f"posts-{count}.{suffix}" for count in (SMALL, LARGE)]
         for path, count in zip(paths, (SMALL, LARGE), strict=True):
@@ -58,8 +57,8 @@ def _read(path: Path) -> float:
 
 
 def _list(path: Path) -> float:
-    from hazardrank.readers.listing import write_listing
     from hazardrank.readers.settings import Inputs
+    from tasks.listing import write_listing
 
     started = time.process_time()
     with Path(os.devnull).open("w", encoding="utf-8") as out:
@@ -98,10 +97,6 @@ def _write_table(out: IO[str], count: int) -> None:
         writer.writerow(
             [status["id_str"], name, start + timedelta(seconds=7 * n), status["text"], answered]
         )
-
-
-def _write_lines(out: IO[str], count: int) -> None:
-    out.writelines(json.dumps(status) + "\n" for status in _statuses(count))
 
 
 def _write_array(out: IO[str], count: int) -> None:

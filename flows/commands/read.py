@@ -57,7 +57,7 @@ def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **optio
     Warnings and rejected records go to standard error.
     """
     from hazardrank.readers.files import expand
-    from hazardrank.readers.listing import write_listing
+    from tasks.listing import write_listing
 
     inputs = _inputs(_COLUMN_TABLES[role], columns, options)
     paths = expand(files, Path())

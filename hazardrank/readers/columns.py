@@ -47,7 +47,7 @@ class Layout:
     setting: str
     # For each field its usual headers, best first, with spaces between them.
     fields: Mapping[str, str]
-    # People type this kind by hand, so it may have comments, and a few words may be a whole row.
+    # People type this kind by hand: it may have comments, or spaces for separators.
     hand_made: bool = False
     # Rows may stop early, where their last cells are empty.
     short_rows: bool = False
@@ -125,11 +125,11 @@ class Table:
             raise self.source.error(self.line, problem, "Rename one of them.")
         return found[0]
 
-    def missing(self, field: str, meaning: str) -> InputError:
+    def missing(self, field: str, meaning: str, more: str = "") -> InputError:
         return self.source.error(
             self.line,
             f"no column gives {meaning}; the columns are {self.listed()}",
-            f"Name it with {self.layout.how_to_name(field)}.",
+            f"Name it with {self.layout.how_to_name(field)}.{more}",
         )
 
     def listed(self) -> str:

@@ -25,7 +25,7 @@ class DateColumns:
     def time(self, line: int, cell: str) -> datetime:
         """A post's time, in UTC."""
         size = len(cell)
-        if 19 <= size <= 32 and cell[7] == "-" and cell[13] == ":" and "1980" < cell < "2100":
+        if size >= 19 and cell[13] == ":" and "1980" < cell < "2100" and cell.find(" ", 11) < 0:
             # Most tables are in ISO 8601, and this takes a tenth of the general way's time.
             try:
                 if size == 19 and self.zone is UTC:

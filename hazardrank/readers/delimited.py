@@ -78,6 +78,8 @@ def _header(
     separators = used or ([" "] if layout.hand_made and _is_spaced(plain) else [","])
     best, best_rank = None, (0, 0)
     for number, line in top:
+        if best and best_rank[0] >= 3 and number > best[0] + _TITLE_LINES:
+            break
         is_comment = layout.hand_made and line.lstrip().startswith("# ")
         for dialect in (_dialect(separator, line) for separator in separators):
             count = 0 if is_comment else known(cells := dialect.cells(line))

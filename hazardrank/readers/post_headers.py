@@ -57,7 +57,8 @@ POSTS = Layout(
         "day": "date day tweet_date post_date",
         "clock": "time time_of_day tweet_time post_time",
         "text": "full_text text tweet_text post_text record.text raw_content content tweet "
-        "tweet_content message body post status_text extended_tweet.full_text note_tweet.text",
+        "tweets tweet_content message body post status_text "
+        "extended_tweet.full_text note_tweet.text",
         "longer_text": _LONGER_TEXT,
         "retweeted_text": "retweeted_status.extended_tweet.full_text retweeted_status.full_text "
         "retweeted_status.text retweet_text retweeted_text",

@@ -38,6 +38,7 @@ _R_ESCAPE = re.compile(r"<U\+([0-9A-F]{4}|000[0-9A-F]{5})>")
 _APPENDED_QUOTE = re.compile(r"(?:^|\s)QT @(\w+)")
 _FIRST_SNOWFLAKE_MS = 1_288_834_974_657
 _SAMPLE = 20
+_NOT_POSTS = " To see a roster, follows or scores, use `read --as`."
 
 
 def table_posts(table: Table) -> Iterator[Post | Reject]:
@@ -71,6 +72,8 @@ class _PostReader:
     def __init__(self, table: Table) -> None:
         self.table, self.source = table, table.source
         self.sample = table.sample(_SAMPLE)
+        if table.find("text") is None:
+            raise table.missing("text", "the text of a post", _NOT_POSTS)
         self.text = table.require("text", "the text of a post")
         self.other_texts = [i for i in table.find_all("text")[1:] if self._is_text_form(i)]
         self.dates, self.time = self._time_columns()

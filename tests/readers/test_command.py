@@ -11,10 +11,10 @@ from click.testing import CliRunner
 
 from flows.cli import main
 from hazardrank.readers.follows import read_follows
-from hazardrank.readers.listing import write_listing
 from hazardrank.readers.posts import read_posts
 from hazardrank.readers.roster import read_roster
 from hazardrank.readers.settings import Inputs
+from tasks.listing import write_listing
 from tests.helpers import given
 from tests.readers.saved import HEADER, NOON, ROWS, as_csv, as_lines, read, status
 

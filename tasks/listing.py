@@ -4,10 +4,13 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import IO, Any
 
+from hazardrank.arrow import posts_table
+from hazardrank.connect import open_warehouse
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.posts import read_posts
 from hazardrank.readers.roster import read_roster
@@ -16,6 +19,7 @@ from hazardrank.readers.settings import Inputs
 from hazardrank.readers.source import Warn
 from hazardrank.records import Account, Follow, Post, Reject, Score
 from hazardrank.words import counted
+from tasks.collect import merge_copies
 
 _READERS: dict[str, Callable[[Path, Inputs, Warn], Iterator[Any]]] = {
     "posts": read_posts,
@@ -33,13 +37,17 @@ def write_listing(
     role: str, paths: Sequence[Path], inputs: Inputs, out: IO[str], tell: Warn
 ) -> None:
     """`tell` hears of warnings and rejected records."""
-    records = _sound_records(role, paths, inputs, lambda message: tell(_harmless(message)))
+
+    def say(message: str) -> None:
+        tell(_harmless(message))
+
+    files = {path: _sound_records(role, path, inputs, say) for path in paths}
     if role == "posts":
-        rows = _merged(records)
+        rows = _merged(files, say)
     elif role == "follows":
-        rows = _edges(records)
+        rows = _edges(chain(*files.values()))
     else:
-        rows = _with_extras(list(records))
+        rows = _with_extras(list(chain(*files.values())))
     if out.isatty():
         rows = ([_harmless(str(cell or "")) for cell in row] for row in rows)
     csv.writer(out, lineterminator="\n").writerows(rows)
@@ -51,32 +59,27 @@ def _harmless(text: str) -> str:
     return _CONTROLS.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
 
 
-def _sound_records(role: str, paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Any]:
-    for path in paths:
-        rejected = 0
-        for record in _READERS[role](path, inputs, lambda message: tell(f"Warning: {message}")):
-            if not isinstance(record, Reject):
-                yield record
-            elif (rejected := rejected + 1) <= _REJECTS_SHOWN:
-                tell(f"Rejected: {path}, line {record.line}: {record.reason}")
-        if rejected > _REJECTS_SHOWN:
-            tell(f"Rejected: {path}: {counted(rejected - _REJECTS_SHOWN, 'more record')}")
+def _sound_records(role: str, path: Path, inputs: Inputs, tell: Warn) -> Iterator[Any]:
+    rejected = 0
+    for record in _READERS[role](path, inputs, lambda message: tell(f"Warning: {message}")):
+        if not isinstance(record, Reject):
+            yield record
+        elif (rejected := rejected + 1) <= _REJECTS_SHOWN:
+            tell(f"Rejected: {path}, line {record.line}: {record.reason}")
+    if rejected > _REJECTS_SHOWN:
+        tell(f"Rejected: {path}: {counted(rejected - _REJECTS_SHOWN, 'more record')}")
 
 
-def _merged(posts: Iterator[Post]) -> Iterator[Iterable[Any]]:
-    """Posts merged by the query that a run uses, on disk so that memory stays flat."""
-    from tempfile import TemporaryDirectory
-
-    from hazardrank.arrow import posts_table
-    from hazardrank.connect import open_warehouse
-
+def _merged(files: dict[Path, Iterator[Post]], tell: Warn) -> Iterator[Iterable[Any]]:
+    """Posts merged as in a run, on disk so that DuckDB can keep to its limit of memory."""
     with (
         TemporaryDirectory(prefix="hazardrank-") as folder,
         open_warehouse(Path(folder) / "read.duckdb", memory_mb=_MEMORY_MB) as db,
     ):
-        while batch := list(islice(posts, _BATCH)):
-            db.append("raw_post_copies", posts_table(batch, "file"))
-        db.fill("raw_posts", "collect/posts")
+        for path, posts in files.items():
+            while batch := list(islice(posts, _BATCH)):
+                db.append("raw_post_copies", posts_table(batch, str(path)))
+        merge_copies(db, lambda message: tell(f"Warning: {message}"))
         result = db.run("read/posts")
         yield [column[0] for column in result.description]
         while rows := result.fetchmany(_BATCH):
