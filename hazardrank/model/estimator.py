@@ -16,6 +16,7 @@ from hazardrank.model.data import ModelData
 from hazardrank.model.events import Events
 from hazardrank.model.factor import Factor
 from hazardrank.model.identification import Directions
+from hazardrank.model.influence import Influence
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.matrix_free import MatrixFree
 from hazardrank.model.newton import Curvature, Solution, maximize
@@ -65,8 +66,8 @@ class Estimate:
                 v = getattr(self.covariances, kind)
                 variance = v.diagonal() + v[reference, reference] - 2 * sign * v[reference]
                 columns[suffix] = np.sqrt(np.maximum(variance, 0))
-        if self.clusters < 2:
-            columns["_se_clustered"][:] = np.nan
+        # The sandwich would take a value that only the penalty sets for a precise one.
+        columns["_se_clustered"][(self.reasons != "") | (self.clusters < 2)] = np.nan
         blank = (self.reasons != "") & (self.ridge == 0)
         table = {
             name + suffix: half
@@ -81,6 +82,10 @@ class Estimate:
     @property
     def clusters(self) -> int:
         return len(np.unique(self.events.cluster))
+
+    def influence(self) -> Influence:
+        covariance = self.covariances.interval if self.covariances else None
+        return Influence(self.data.network, self.edge_effects, covariance)
 
     def outcome(self) -> str:
         """How the fit ended."""

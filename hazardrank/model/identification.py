@@ -47,11 +47,7 @@ class Directions:
 
     def anchor(self) -> int | None:
         """The first account of the largest group of parameters that are known up to one shift."""
-        along = _drift(self.free)
-        ordered = np.sort(along)
-        near = np.searchsorted(ordered, along + _ZERO) - np.searchsorted(ordered, along - _ZERO)
-        by_alpha = near[: len(along) // 2]
-        return int(by_alpha.argmax()) if by_alpha.max() > 1 else None
+        return _anchor(self.free)
 
     def edge_effects(self, theta: np.ndarray, network: sparse.csr_array) -> np.ndarray:
         """α_i + β_j for each edge of L: NaN if it is aliased, infinite if it is separated."""
@@ -69,7 +65,15 @@ def edge_sums(theta: np.ndarray, network: sparse.csr_array) -> np.ndarray:
     return theta[followed] + theta[network.shape[0] + follower]
 
 
-def adrift(basis: np.ndarray, anchor: int | None) -> np.ndarray:
+def _anchor(basis: np.ndarray) -> int | None:
+    along = _drift(basis)
+    ordered = np.sort(along)
+    near = np.searchsorted(ordered, along + _ZERO) - np.searchsorted(ordered, along - _ZERO)
+    by_alpha = near[: len(along) // 2]
+    return int(by_alpha.argmax()) if by_alpha.max() > 1 else None
+
+
+def _adrift(basis: np.ndarray, anchor: int | None) -> np.ndarray:
     """The parameters that still move along `basis` once the anchor's α is held at zero."""
     along = _drift(basis)
     return np.ones(len(along), bool) if anchor is None else np.abs(along - along[anchor]) > _ZERO
@@ -96,8 +100,9 @@ def reasons(
     ]
     if directions:
         anchor = directions.anchor()
-        causes.append((adrift(directions.flat, anchor), _ALIASED))
-        causes.append((adrift(directions.free, anchor), _ESCAPES))
+        flat_anchor = _anchor(directions.flat) if anchor is None else anchor
+        causes.append((_adrift(directions.flat, flat_anchor), _ALIASED))
+        causes.append((_adrift(directions.free, anchor), _ESCAPES))
     n = network.shape[0]
     return np.select([where for where, _ in causes], [np.repeat(why, n) for _, why in causes], "")
 

@@ -79,7 +79,10 @@ def ranks(values: np.ndarray) -> np.ndarray:
 
 
 def rank_intervals(values: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The best and worst rank of each value in the middle 95% of draws from their joint normal."""
+    """For each value, the shortest run of ranks that holds 95% of draws from their joint normal.
+
+    Ranks are whole numbers, so cutting 2.5% from each end would keep well over 95%.
+    """
     uncertain = np.flatnonzero(~np.isnan(values) & (covariance.diagonal() > 1e-20))
     among = covariance[np.ix_(uncertain, uncertain)]
     # Cholesky's factor, unlike eigenvectors, moves only by rounding when the covariance does.
@@ -87,9 +90,13 @@ def rank_intervals(values: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarr
     noise = np.random.default_rng(0).standard_normal((_DRAWS, len(uncertain)))
     draws = np.tile(values, (_DRAWS, 1))
     draws[:, uncertain] += noise @ np.linalg.cholesky(among).T
-    drawn, tail = np.sort(ranks(draws), axis=0), round(_DRAWS * (1 - _LEVEL) / 2)
+    drawn, spare = np.sort(ranks(draws), axis=0), round(_DRAWS * (1 - _LEVEL))
+    best, worst = drawn[: spare + 1], drawn[-spare - 1 :]
+    # Of runs that are equally short, the one with the most even tails.
+    lopsided = np.abs(np.linspace(-0.5, 0.5, spare + 1))[:, None]
+    chosen = np.argmin(worst - best + lopsided, axis=0), np.arange(len(values))
     own = ranks(values)
-    return np.minimum(drawn[tail], own), np.maximum(drawn[-tail - 1], own)
+    return np.minimum(best[chosen], own), np.maximum(worst[chosen], own)
 
 
 def pagerank(network: sparse.csr_array) -> np.ndarray:

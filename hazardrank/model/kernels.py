@@ -7,6 +7,8 @@ Each takes the fields of `Changes`, then L by rows: the followers of account i a
 import numpy as np
 from numba import njit
 
+from hazardrank.model.lanes import LANES, sum_where_set
+
 # Sums may be reordered, so that loops use vector instructions. Infinities keep their meaning.
 compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
 
@@ -69,10 +71,11 @@ def add_second_moments(
     A change that raises x_i by δ raises x_i·x_q by δ·x̄_q for all of the topic's later events,
     where x̄ is the mean of x before and after. So the topic is walked backwards, with the sums of
     p and p∘s over later events at hand. Only accounts that have acted have x_q > 0: they are
-    numbered in order of first action, which makes them a prefix of each row of `followed`.
+    numbered in order of first action, which makes them a prefix of the bits in `followed`,
+    where bit q of column v says that v follows the q-th of them.
     """
     n = p.shape[1]
-    sums = np.empty((4, n + 16))
+    sums = np.empty((4, n + LANES))
     later_p, later_ps, x, shared = sums[0], sums[1], sums[2], sums[3]
     active = np.empty(n, np.uint32)
     place = np.empty(n, np.uint32)
@@ -88,10 +91,10 @@ def add_second_moments(
                 place[account[c]] = count
                 count += 1
             x[place[account[c]]] = after[c]
-        followed = np.zeros((n, count + 16), np.float32)
+        followed = np.zeros((count // LANES + 1, n), np.uint32)
         for q in range(count):
             for edge in range(starts[active[q]], starts[active[q] + 1]):
-                followed[followers[edge], q] = 1
+                followed[q // LANES, followers[edge]] |= 1 << q % LANES
         for v in range(n):
             later_p[v] = later_ps[v] = 0.0
 
@@ -102,16 +105,11 @@ def add_second_moments(
             for c in range(offsets[e + 1] - 1, offsets[e] - 1, -1):
                 i = account[c]
                 rise = after[c] - before[c]
-                for edge in range(starts[i], starts[i + 1]):
+                first, last = starts[i], starts[i + 1]
+                for edge in range(first, last):
                     by_edge[edge] += rise * later_ps[followers[edge]]
-                width = (count + 15) // 16 * 16
-                for q in range(width):
-                    shared[q] = 0.0
-                for edge in range(starts[i], starts[i + 1]):
-                    v = followers[edge]
-                    weight = later_p[v]
-                    for q in range(width):
-                        shared[q] += weight * followed[v, q]
+                for block in range((count + LANES - 1) // LANES):
+                    sum_where_set(followed, block, followers, first, last, later_p, shared)
                 x[place[i]] -= rise / 2
                 for q in range(count):
                     half[i, active[q]] += rise * x[q] * shared[q]
@@ -119,3 +117,12 @@ def add_second_moments(
                 if before[c] == 0:
                     count -= 1
         end = start
+
+
+def prepare() -> None:
+    """Compile these loops, or load them from the cache, ahead of their first use."""
+    nothing, no_rows = np.zeros(0), np.zeros((0, 0))
+    changes = np.zeros(0, bool), np.zeros(1, np.int64), np.zeros(0, np.int64), nothing, nothing
+    network = np.zeros(1, np.uint32), np.zeros(0, np.uint32)
+    fill_covariates(*changes, *network, nothing, nothing, no_rows, no_rows, no_rows)
+    add_second_moments(*changes, *network, no_rows, no_rows, no_rows, nothing)

@@ -14,6 +14,7 @@ _ROUNDING = 1e-13
 _NEGLIGIBLE = 1e-22
 # Added to the diagonal, as a share of its largest entry, so that singular information has a step.
 _DAMPING = 1e-12
+_MAX_ITERATIONS = 200
 _ARMIJO = 1e-4
 _LONGEST_STEP = 5.0
 
@@ -56,7 +57,6 @@ def maximize(
     start: np.ndarray,
     ridge: float | np.ndarray = 0.0,
     *,
-    max_iterations: int = 100,
     on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
 ) -> Solution:
     """Maximise `objective − Σ ridge·θ²/2`. `ridge` is one number, or one for each parameter.
@@ -68,7 +68,7 @@ def maximize(
     penalty = np.broadcast_to(np.asarray(ridge, dtype=float), theta.shape)
     at = objective.expand(theta)
     flat_steps = 0
-    for iteration in range(max_iterations):
+    for iteration in range(_MAX_ITERATIONS):
         gradient = at.gradient - penalty * theta
         step = _newton_step(at.information, penalty, gradient)
         gain = gradient @ step / (1 + abs(at.value))
@@ -80,7 +80,7 @@ def maximize(
             return Solution(theta, at, False, iteration)
         theta, at = moved
         on_iteration(iteration + 1, at.value)
-    return Solution(theta, at, False, max_iterations)
+    return Solution(theta, at, False, _MAX_ITERATIONS)
 
 
 def _newton_step(

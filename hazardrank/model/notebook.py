@@ -12,7 +12,6 @@ import pandas as pd
 from hazardrank.errors import InputError
 from hazardrank.model import frames
 from hazardrank.model.estimator import Estimate, estimate
-from hazardrank.model.influence import Influence
 from hazardrank.parallel import Threads
 from hazardrank.words import some
 
@@ -40,8 +39,7 @@ class Fit:
         self.converged = fitted.converged
         self._accounts = table.index
         self._summary = f"{len(table):,} accounts, {len(fitted.events):,} events"
-        covariance = fitted.covariances.interval if fitted.covariances else None
-        self._influence = Influence(fitted.data.network, fitted.edge_effects, covariance)
+        self._influence = fitted.influence()
 
     def __repr__(self) -> str:
         ending = "converged" if self.converged else "NOT converged"

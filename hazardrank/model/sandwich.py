@@ -48,15 +48,18 @@ def covariances(
     bias = (model * ridge) @ model if np.any(ridge) else np.zeros_like(model)
     sampling = model - bias
 
-    clusters = int(cluster_scores.any(axis=1).sum())
-    # Scores at the maximum sum to about zero, which costs one cluster.
-    correction = clusters / (clusters - 1) if clusters > 1 else 0.0
-    centred = shifts - shifts.sum(axis=0) / max(clusters, 1) * cluster_scores.any(axis=1)[:, None]
+    shifts = shifts[cluster_scores.any(axis=1)]
+    clusters = len(shifts)
+    # A fit leans towards each of its clusters, which shrinks that cluster's score by its leverage,
+    # on average 1/clusters. Undoing that amounts to leaving each cluster out in turn.
+    left_out = (
+        (shifts - shifts.mean(axis=0)) * clusters / (clusters - 1) if clusters > 1 else shifts[:0]
+    )
     expected = np.vdot(sampling, information)
-    observed = correction * np.vdot(centred @ information, centred)
+    observed = np.vdot(left_out @ information, left_out)
     design_effect = max(1.0, observed / expected) if expected > 1e-9 else 1.0
 
     weight = max(clusters - 1, 0) / (clusters - 1 + _POOLED_CLUSTERS)
-    interval = weight * correction * (centred.T @ centred)
+    interval = weight * (left_out.T @ left_out)
     interval += (1 - weight) * design_effect * sampling + bias
     return Covariances(model, clustered, interval, float(design_effect))

@@ -70,3 +70,16 @@ def expansion(theta, event, responded, design):
         gradient += centred[chosen][0]
         information += centred.T @ (p[:, None] * centred)
     return value, gradient, information
+
+
+def frames(topics, edges):
+    """A topic is a word, a letter an action, a capital a response. The edge "ab": b follows a."""
+    actions = [
+        (topic, time, letter.lower(), letter.isupper())
+        for topic, word in enumerate(topics)
+        for time, letter in enumerate(word)
+    ]
+    return (
+        pd.DataFrame(actions, columns=["topic", "time", "account", "is_response"]),
+        pd.DataFrame(map(tuple, edges.split()), columns=["followed", "follower"]),
+    )

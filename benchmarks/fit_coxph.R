@@ -1,0 +1,19 @@
+# Fit the stacked design in a folder with coxph, and print seconds, peak MB and the estimates.
+suppressPackageStartupMessages(library(survival))
+folder <- commandArgs(trailingOnly = TRUE)[1]
+read <- function(name) {
+  path <- file.path(folder, name)
+  readBin(path, "double", file.size(path) / 8)
+}
+event <- read("event")
+responded <- read("responded")
+design <- read("design")
+dim(design) <- c(length(event), length(design) / length(event))
+time <- rep(1, length(event))
+
+seconds <- system.time(
+  fit <- coxph(Surv(time, responded) ~ design + strata(event), ties = "breslow")
+)[["elapsed"]]
+
+peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+cat(sprintf("%.17g", c(seconds, as.numeric(gsub("[^0-9]", "", peak)) / 1024, coef(fit))))

@@ -1,0 +1,28 @@
+"""Fit the stacked design in a folder with lifelines, and print seconds, peak MB and the estimates.
+
+This runs under the peers' Python, which does not have hazardrank.
+"""
+
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+
+def main(folder: Path) -> None:
+    from lifelines import CoxPHFitter
+
+    event, responded = np.fromfile(folder / "event"), np.fromfile(folder / "responded")
+    rows = pd.DataFrame(np.fromfile(folder / "design").reshape(-1, len(event)).T).add_prefix("x")
+    rows["event"], rows["responded"], rows["time"] = event, responded, 1.0
+    started = time.perf_counter()
+    fitted = CoxPHFitter().fit(rows, "time", "responded", strata="event")
+    seconds = time.perf_counter() - started
+    peak_kb = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+    print(seconds, int(peak_kb) / 1024, *fitted.params_)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

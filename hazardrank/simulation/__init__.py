@@ -1,0 +1,1 @@
+"""The paper's simulations, and a check of the intervals."""
