@@ -6,7 +6,11 @@ from typing import Any
 from numba import njit
 
 # Sums may be reordered, so that loops use vector instructions. Infinities keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract"},
+}
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
