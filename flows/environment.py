@@ -17,7 +17,7 @@ def silence_telemetry() -> None:
 
 
 def settle(workdir: Path) -> Path:
-    """Keep Prefect's files in the work folder, and its chatter off the terminal. Return its home."""
+    """Keep Prefect's files in the work folder and its log off the terminal; return its home."""
     home = Path(os.environ.setdefault("PREFECT_HOME", str(workdir / "prefect"))).resolve()
     home.mkdir(parents=True, exist_ok=True)
     os.environ["PREFECT_HOME"] = str(home)

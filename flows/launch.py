@@ -1,4 +1,4 @@
-"""Run a study from the command line: check first, start Prefect only if there is work, summarise."""
+"""Run a study from the command line: check, start Prefect only if there is work, summarise."""
 
 import gc
 import importlib

@@ -33,7 +33,7 @@ def main(host: str, port: int, with_ui: bool) -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     threading.Thread(target=_stop_with_parent, daemon=True).start()
 
-    # Importing Prefect makes a million objects that all stay; collecting among them wastes a second.
+    # What importing Prefect makes all stays, so looking for garbage in it wastes a second.
     gc.disable()
     import uvicorn
     from prefect.server.api.server import create_app

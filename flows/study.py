@@ -64,8 +64,11 @@ def run_study(
         # Read once, after any wait, so that every stage of a run sees the same settings.
         context = Context(load_study(Path(study_file)), Path(workdir), force, announce=_announce)
         require_upstream(context, stages[0])
+        before: list[State[Any]] = []
         for name in stages:
-            _stage_task(name, context)()
+            # wait_for draws the stages as a chain in the UI.
+            before = [_stage_task(name, context)(wait_for=before, return_state=True)]
+            before[0].result()
 
 
 def _stage_task(name: str, shared: Context) -> Any:

@@ -47,7 +47,7 @@ def run(db: Warehouse, context: Context) -> str:
         from tasks import live
 
         live.publish(db, context)
-    db.fill("raw_posts", "collect/posts")
+    merge_copies(db, context.warn)
     db.extend("raw_aliases", "collect/learned_ids")
     _warn(db, context, sorted(said))
     return (
@@ -55,6 +55,21 @@ def run(db: Warehouse, context: Context) -> str:
         f"{counted(db.count('raw_accounts'), 'account')} on the roster, "
         f"{counted(db.count('raw_rejects'), 'row')} rejected"
     )
+
+
+def merge_copies(db: Warehouse, warn: Callable[[str], None]) -> None:
+    """Fill raw_posts from raw_post_copies, unless that would merge different posts."""
+    for first, last, is_row_number, posts, example in db.rows("collect/conflicts")[:_FILES_NAMED]:
+        files = first if first == last else f"{first} and {last}"
+        if is_row_number:
+            problem = "different posts have this id, so the id column seems to number the rows"
+            fix = 'Write id = "" under [inputs.post_columns], and ids will be derived.'
+            raise InputError.at(files, f"id {example}", problem, fix)
+        warn(
+            f"{files} disagree on the time of {counted(posts, 'post')}, such as {example}; the "
+            "later time was kept. One of them may be in local time: see timezone under [inputs]."
+        )
+    db.fill("raw_posts", "collect/posts")
 
 
 def _keep_unchanged_posts(

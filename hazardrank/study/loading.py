@@ -23,7 +23,7 @@ def load_study(path: Path) -> Study:
     if not path.is_file():
         fix = "Check the path, or start a study with `hazardrank init DIR`."
         raise InputError.at(path, None, "there is no such study file", fix)
-    text = read_text(path).replace("\r\n", "\n").replace("\r", "\n")
+    text = read_text(path)
     try:
         study = Study.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:

@@ -3,14 +3,13 @@
 from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Self
-from zoneinfo import ZoneInfo
 
 from cronsim import CronSim, CronSimError
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from hazardrank.live.settings import LiveSettings
 from hazardrank.model.settings import ModelSettings
-from hazardrank.readers.settings import Inputs
+from hazardrank.readers.settings import Inputs, known_zone
 from hazardrank.report.settings import ReportSettings
 from hazardrank.settings import Section
 from hazardrank.topics.settings import TopicSettings
@@ -52,11 +51,7 @@ class Schedule(Section):
     @field_validator("timezone")
     @classmethod
     def _is_zone(cls, timezone: str) -> str:
-        try:
-            ZoneInfo(timezone)
-        except (KeyError, ValueError, OSError):
-            raise ValueError('no such time zone; write one such as "America/New_York"') from None
-        return timezone
+        return known_zone(timezone)
 
 
 class Compute(Section):

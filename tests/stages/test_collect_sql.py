@@ -6,7 +6,9 @@ from hypothesis import strategies as st
 
 from hazardrank.arrow import posts_table
 from hazardrank.connect import in_memory
+from hazardrank.errors import InputError
 from hazardrank.records import Post, Reference
+from tasks.collect import merge_copies
 from tests.helpers import given
 
 NOON = datetime(2024, 1, 8, 12, 0, 30, tzinfo=UTC)
@@ -89,6 +91,23 @@ def test_merging_ignores_order_and_repeats(reused, copies):
         results.append([(p["post_id"], p["time"], p["text"]) for p in merged(reused, *rows)])
     assert results[0] == results[1]
     assert len({row[0] for row in results[0]}) == len(results[0])
+
+
+def test_row_numbers_are_not_taken_for_ids(warehouse):
+    warehouse.append("raw_post_copies", posts_table([Post("1", "ann", NOON, "Hello")], "ann.csv"))
+    warehouse.append("raw_post_copies", posts_table([Post("1", "bo", NOON, "Bye")], "bo.csv"))
+    with pytest.raises(InputError, match=r"ann\.csv and bo\.csv, id 1: .* number the rows"):
+        merge_copies(warehouse, print)
+
+
+def test_exports_that_disagree_on_a_posts_time_are_named(warehouse):
+    for source, time in {"utc.csv": NOON, "local.csv": NOON.replace(hour=7)}.items():
+        posts = [Post("1", "ann", time, "Hello"), Post("2", "ann", NOON, "Again")]
+        warehouse.append("raw_post_copies", posts_table(posts, source))
+    said = []
+    merge_copies(warehouse, said.append)
+    assert warehouse.count("raw_posts") == 2
+    assert said[0].startswith("local.csv and utc.csv disagree on the time of 1 post, such as 1;")
 
 
 def test_posts_teach_the_id_of_an_account_that_has_none(warehouse):

@@ -1,0 +1,26 @@
+-- One row a pair of sources that disagree on what an id stands for, with an example.
+-- A short id with different texts is a row number, not a post's id.
+WITH conflicting AS (
+    SELECT post_id
+    FROM raw_post_copies
+    GROUP BY post_id
+    HAVING date_trunc('minute', min(time)) <> date_trunc('minute', max(time)) OR min(author) <> max(author)
+),
+
+compared AS (
+    SELECT
+        post_id,
+        min(source) AS first_source,
+        max(source) AS last_source,
+        length(post_id) < 10 AND min(text) <> max(text) AS is_row_number,
+        date_trunc('minute', min(time)) <> date_trunc('minute', max(time)) AS times_differ
+    FROM raw_post_copies
+    SEMI JOIN conflicting USING (post_id)
+    GROUP BY post_id
+)
+
+SELECT first_source, last_source, is_row_number, count(*) AS posts, min(post_id) AS example
+FROM compared
+WHERE is_row_number OR (times_differ AND first_source <> last_source)
+GROUP BY first_source, last_source, is_row_number
+ORDER BY is_row_number DESC, posts DESC, first_source, last_source

@@ -1,0 +1,144 @@
+"""The installed command, as a user meets it."""
+
+import re
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from typing import get_args
+
+import pytest
+import requests
+
+from hazardrank.errors import HazardrankError
+from hazardrank.study.loading import load_study
+from tasks.pipeline import NAMES
+from tests.studies import hazardrank, small_study, user_environment
+
+
+def stages_run(output):
+    lines = [line.split() for line in output.splitlines()]
+    return [words[0] for words in lines if words and words[0] in NAMES and words[2] == "s"]
+
+
+def python(code):
+    run = [sys.executable, "-c", code]
+    return subprocess.run(run, capture_output=True, text=True, env=user_environment(), check=True)
+
+
+def test_a_plain_run_is_a_prefect_flow_whose_whole_history_is_kept(tmp_path):
+    study = small_study(tmp_path)
+    done = hazardrank("run", study.file)
+    assert done.returncode == 0, done.stderr
+    assert stages_run(done.stdout) == list(NAMES)
+    assert all(line.endswith("%") for line in done.stderr.splitlines())
+    leader = study.result("influence.csv").query("window == 'all' and rank == 1")["account"].item()
+    assert f"   1  {leader}" in done.stdout
+
+    with closing(sqlite3.connect(tmp_path / "work" / "prefect" / "prefect.db")) as history:
+        [(name, state)] = history.execute("SELECT name, state_name FROM flow_run")
+        tasks = list(history.execute("SELECT name, state_name FROM task_run ORDER BY start_time"))
+        keys = {key for (key,) in history.execute("SELECT key FROM artifact")}
+        logged = [message for (message,) in history.execute("SELECT message FROM log")]
+    assert name.startswith("Small: whole study") and state == "Completed"
+    assert tasks == [(stage, "Completed") for stage in NAMES]
+    assert keys >= {f"small-{key}" for key in ("coverage", "convergence", "top-ten", "regressions")}
+    assert any(message.startswith("report.html") for message in logged)
+
+    again = hazardrank("run", study.file)
+    assert (again.returncode, stages_run(again.stdout)) == (0, [])
+    assert "Nothing to do" in again.stderr and f"   1  {leader}" in again.stdout
+
+
+def test_only_from_force_and_status(study, prefect_url):
+    def run(*flags):
+        return hazardrank("run", study.file, *flags, PREFECT_API_URL=prefect_url)
+
+    study.edit("2024-01-14", "2024-01-21")
+    status = hazardrank("status", study.file).stdout.splitlines()
+    assert [line.split()[1] for line in status[:8]] == ["current"] * 5 + ["stale"] * 3
+    assert "[windows] changed" in status[5] and status[-1].endswith("--from influence")
+
+    refused = run("--only", "report")
+    assert refused.returncode == 1 and "--from influence" in refused.stderr
+
+    alone = run("--only", "estimate", "--force")
+    assert stages_run(alone.stdout) == ["estimate"] and "not up to date" in alone.stdout
+    assert stages_run(run("--from", "events").stdout) == ["influence", "regress", "report"]
+
+
+def test_a_failed_stage_fails_the_flow_and_the_exit_status(study, prefect_url):
+    study.edit('name = "Small"', 'name = "Too late"\nstart = 2030-01-01')
+    failed = hazardrank("run", study.file, PREFECT_API_URL=prefect_url)
+    assert failed.returncode == 1
+    assert "no post lies in the study period" in failed.stderr
+    assert "Traceback" not in failed.stderr
+
+    def find(what, **query):
+        return requests.post(f"{prefect_url}/{what}/filter", json=query, timeout=30).json()
+
+    [run] = find("flow_runs", flow_runs={"name": {"like_": "Too late"}})
+    assert run["state_type"] == "FAILED"
+    logged = " ".join(
+        log["message"] for log in find("logs", logs={"flow_run_id": {"any_": [run["id"]]}})
+    )
+    assert "no post lies" in logged and "Traceback" not in logged
+
+
+def test_a_stage_is_tried_again_only_when_its_trouble_may_pass(study, prefect_url, monkeypatch):
+    from flows import server
+    from flows import study as flow
+    from hazardrank.errors import TemporaryError
+
+    errors = [TemporaryError("Down."), HazardrankError("Wrong."), HazardrankError("Too far.")]
+
+    def fail(name, context):
+        raise errors.pop(0)
+
+    monkeypatch.setattr(flow, "run_stage", fail)
+    monkeypatch.setattr(flow, "_RETRY_DELAYS", [0.1, 0.1])
+    with server.using(prefect_url), pytest.raises(HazardrankError, match="Wrong"):
+        flow.run_study(str(study.file), str(study.root / "work"), only="report")
+    assert len(errors) == 1
+    assert get_args(flow.StageName) == NAMES
+
+
+def test_a_server_that_does_not_answer_is_named(study, prefect_url):
+    failed = hazardrank("run", study.file, "--force", PREFECT_API_URL=prefect_url + "/typo")
+    assert failed.returncode == 1
+    assert "No Prefect server answers" in failed.stderr and "Traceback" not in failed.stderr
+
+
+def test_init_writes_a_study_that_loads_and_overwrites_nothing(tmp_path):
+    (tmp_path / "accounts.csv").write_text("handle\nmine\n")
+    assert hazardrank("init", tmp_path).returncode == 0
+    assert (tmp_path / "accounts.csv").read_text() == "handle\nmine\n"
+    text = (tmp_path / "study.toml").read_text()
+
+    again = hazardrank("init", tmp_path)
+    assert again.returncode == 1 and "already" in again.stderr
+    too_soon = hazardrank("run", tmp_path / "study.toml")
+    assert too_soon.returncode == 1 and "[inputs] posts" in too_soon.stderr
+    assert not (tmp_path / "work").exists()
+
+    (tmp_path / "study.toml").write_text(re.sub(r"(?m)^# (\w+ = |\[live\])", r"\1", text))
+    assert load_study(tmp_path / "study.toml").live.source == "bluesky"
+
+
+def test_importing_and_help_load_neither_prefect_nor_gensim():
+    shown = python(
+        "import sys, hazardrank, flows.cli\n"
+        "flows.cli.main(['--help'], standalone_mode=False)\n"
+        "print(sorted({'prefect', 'gensim', 'pandas'} & set(sys.modules)))"
+    ).stdout
+    assert "serve" in shown and shown.endswith("[]\n")
+
+
+def test_telemetry_is_off_before_prefect_is_imported():
+    shown = python(
+        "import os, flows.deployments, prefect.settings as s\n"
+        "c = s.get_current_settings()\n"
+        "print(c.server.analytics_enabled, c.cloud.enable_orchestration_telemetry,"
+        " os.environ['DO_NOT_TRACK'])"
+    ).stdout
+    assert shown.split() == ["False", "False", "1"]
