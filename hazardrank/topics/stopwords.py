@@ -1,6 +1,6 @@
 """Words that say nothing of a post's subject."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
 
@@ -25,7 +25,7 @@ _LEAST_WORDS = 4
 
 
 def meaningful(counts: Mapping[str, int]) -> list[str]:
-    """Of words and how often each occurs, those that are no stop word in a language in use."""
+    """Given the posts that use each word, the words that are no stop word of a language in use."""
     words = [w for w in counts if len(w) > 1 and w not in _ALWAYS and not w.isdigit()]
     least = _LEAST_SHARE * sum(counts[word] for word in words)
     languages = _languages()
@@ -34,17 +34,15 @@ def meaningful(counts: Mapping[str, int]) -> list[str]:
         for word in filter(languages.__contains__, words):
             for language in languages[word]:
                 found[language].append(word)
-        uses = Counter(
-            {
-                language: sum(counts[word] for word in listed)
-                for language, listed in sorted(found.items())
-                if len(listed) >= _LEAST_WORDS
-            }
-        )
-        # One language at a time, so that Spanish text does not pass for Portuguese too.
-        language, most = uses.most_common(1)[0] if uses else ("", 0)
-        if not most or most < least:
+        uses = [
+            (sum(counts[word] for word in listed), language)
+            for language, listed in found.items()
+            if len(listed) >= _LEAST_WORDS
+        ]
+        if not uses or max(uses)[0] < least:
             return words
+        # One language at a time, so that Spanish text does not pass for Portuguese too.
+        _, language = max(uses)
         words = [word for word in words if language not in languages.get(word, ())]
 
 

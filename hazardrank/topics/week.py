@@ -9,7 +9,7 @@ import numpy as np
 from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.tokens import hashtags
 
-TOP_WORDS = 10
+_TOP_WORDS = 10
 
 
 class Week(NamedTuple):
@@ -35,6 +35,11 @@ def find_topics(week: Week) -> list[list[Topic]]:
     if method == "hashtags":
         return [_by_hashtag(week.texts)]
     return [[_certain("all", [], range(len(week.texts)))]]
+
+
+def prepare() -> None:
+    """Load gensim and compile the kernel now, for a caller that has time to spare."""
+    find_topics(Week(["any words"], [TopicSettings()]))
 
 
 def _by_lda(week: Week) -> list[list[Topic]]:
@@ -70,8 +75,8 @@ def _by_lda(week: Week) -> list[list[Topic]]:
 
 def _top_words(counts: np.ndarray) -> np.ndarray:
     """The commonest first. A small topic is not padded with words that it all but never uses."""
-    top = np.argsort(-counts, kind="stable")[:TOP_WORDS]
-    return top[counts[top] >= counts.max() / 50]
+    used = np.flatnonzero(counts >= counts.max() / 50)
+    return used[np.argsort(-counts[used], kind="stable")[:_TOP_WORDS]]
 
 
 def _by_hashtag(texts: Sequence[str]) -> list[Topic]:

@@ -16,7 +16,7 @@ from hazardrank.topics.bags import bags_of
 from hazardrank.topics.coherence import coherences
 from hazardrank.topics.lda import fit_lda
 from hazardrank.topics.settings import TopicSettings
-from hazardrank.topics.week import Week, find_topics
+from hazardrank.topics.week import Week, find_topics, prepare
 from tests.topics.texts import babble, on_subjects
 
 
@@ -82,6 +82,12 @@ def test_a_retweet_joins_the_topics_of_the_post_that_it_repeats():
 def test_a_week_with_one_post_or_no_word_works():
     assert [list(topic.posts) for topic in topics_of(["The ferry is late"])] == [[0]]
     assert topics_of(["", "https://t.example/x"]) == []
+
+
+def test_after_preparing_nothing_is_left_to_compile():
+    prepare()
+    topics_of(babble(50), per_week=7)
+    assert len(kernel._iterate.signatures) == 1
 
 
 def test_training_logs_no_warning(caplog):
