@@ -19,7 +19,7 @@ def dollars(amount: Decimal) -> str:
 class Budget:
     """Each request is charged in full before it is sent, and corrected when its page is stored.
 
-    So the ledger is never below the bill, wherever a kill falls. On Bluesky it stays empty.
+    So no kill can leave a page out of the ledger. On Bluesky it stays empty.
     """
 
     def __init__(self, db: Warehouse, settings: LiveSettings) -> None:

@@ -168,11 +168,10 @@ def _entries(body: Json, user_id: str) -> list[Json]:
     """A page's data. Errors beside data concern other accounts and posts, and are no obstacle."""
     if entries := objects(body, "data"):
         return entries
-    errors = objects(body, "errors")
-    for error in errors:
-        own = error.get("parameter") in (None, "id") and error.get("value") in (None, user_id)
-        if own and (reason := _unavailability(error)):
-            raise Unavailable(reason)
+    for error in objects(body, "errors"):
+        if error.get("parameter") in (None, "id") and error.get("value") in (None, user_id):
+            reason = _unavailability(error)
+            raise Unavailable(reason) if reason else Outage("the answer held only an error")
     # Taking this for the end of the list would leave a hole that is never noticed.
     if not part(body, "meta"):
         raise Outage("the answer held neither data nor a count")

@@ -1,10 +1,12 @@
 import time
+from dataclasses import replace
 from datetime import datetime, timedelta
 from types import SimpleNamespace
 
 import pytest
 
 from hazardrank.live import service, transport
+from hazardrank.live.x import PLATFORM
 from tests.live.fake_bluesky import FakeBluesky
 from tests.live.fake_x import KEY, FakeX
 from tests.live.studies import LiveStudy
@@ -17,6 +19,13 @@ def x(monkeypatch):
     with FakeX() as fake:
         fake.search_spacing = 0
         yield fake
+
+
+@pytest.fixture
+def cap_of_320(x, monkeypatch):
+    """Timelines a tenth as deep as X's, for speed."""
+    x.depth = 320
+    monkeypatch.setattr("hazardrank.live.x.PLATFORM", replace(PLATFORM, depth=320))
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import os
 import signal
 import subprocess
 import sys
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from hazardrank.live.service import now
 from hazardrank.study.loading import load_study
@@ -111,12 +111,21 @@ class LiveStudy:
     def post_ids(self):
         return sorted(post_id for (post_id,) in self.rows("SELECT post_id FROM raw_posts"))
 
+    def covered(self, account):
+        return self.rows(
+            f"SELECT since, until FROM raw_coverage WHERE account = '{account}' ORDER BY 1"
+        )
+
     def warning(self, words):
         [message] = [message for message in self.warnings if words in message]
         return message
 
     def spent(self):
         return float(self.rows("SELECT coalesce(sum(dollars), 0) FROM live_charges")[0][0])
+
+
+def time_of(post):
+    return datetime.fromisoformat(post["created_at"][:19])
 
 
 def ids(posts):

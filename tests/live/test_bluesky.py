@@ -87,6 +87,13 @@ def test_a_stopped_feed_is_resumed_and_a_lapsed_cursor_is_not_its_end(
     assert (study.post_ids(), study.warnings) == (ids(posts), [])
 
 
+def test_a_did_on_the_roster_outranks_its_handle(study, sky, ann, bob):
+    post = sky.post(bob, ago(1))
+    study.roster(f"{ann.handle},{bob.id}")
+    study.collect()
+    assert study.post_ids() == [post["uri"]]
+
+
 def test_profiles_go_in_batches_and_one_left_out_silently_is_reported(study, sky):
     users = [sky.add_user(f"did:plc:u{i}", f"u{i}.example.org") for i in range(26)]
     study.roster("nobody.example.org", *(user.handle for user in users))

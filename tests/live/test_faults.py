@@ -45,7 +45,7 @@ def test_a_silent_or_trickling_server_times_out(study, x, reply):
         *PASSING.values(),
         Reply(200, {}),
         Reply(200, {"data": "none"}),
-        Reply(200, {"errors": [{"title": "Internal Error"}]}),
+        Reply(200, {"errors": [{"title": "Internal Error"}], "meta": {"result_count": 0}}),
         Reply(200, {"meta": {"next_token": "again"}}),
         Reply(401, {"title": "Unauthorized"}),
         problem(400, "Invalid Request", "invalid-request"),

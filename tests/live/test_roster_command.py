@@ -82,7 +82,7 @@ def test_the_files_can_be_given_by_url():
     ("text", "words"),
     [
         ("- id: [\n", "line 2: this is not valid YAML"),
-        ("[" * 5000, "not valid YAML"),
+        ("- " * 2000, "not valid YAML"),
         ("<html>", "not a list of legislators"),
         ("- name: x", "entry 1: it has no bioguide id"),
         (SOCIAL, "nothing here is like legislators-current.yaml"),

@@ -7,19 +7,9 @@ import pytest
 
 from tasks import live
 from tests.live.fake_server import Reply
-from tests.live.studies import ago, fill, ids
+from tests.live.studies import ago, fill, ids, time_of
 
 RAW_TABLES = ("raw_posts", "raw_aliases", "raw_coverage", "raw_follows")
-
-
-def covered(study, account="ann"):
-    return study.rows(
-        f"SELECT since, until FROM raw_coverage WHERE account = '{account}' ORDER BY 1"
-    )
-
-
-def time_of(post):
-    return datetime.fromisoformat(post["created_at"][:19])
 
 
 def test_every_post_is_bought_once_and_every_page_is_kept(study, x, ann, bob):
@@ -42,7 +32,7 @@ def test_a_second_run_asks_from_the_first_pages_newest_id(study, x, ann):
     assert {request.get("since_id") for request in x.asked("/1/tweets")} == {posts[-1]["id"]}
     assert study.post_ids() == ids(posts + newer)
     assert set(x.sold.values()) == {1}
-    assert len(covered(study)) == 1
+    assert len(study.covered("ann")) == 1
 
 
 def test_a_run_without_news_changes_no_raw_table_and_no_digest(study, x, ann, bob, days_pass):
@@ -118,7 +108,7 @@ def test_a_period_buys_its_own_posts_and_five_before_it_and_then_needs_no_key(
     study.period(ago(60), ago(41))
     study.collect()
     assert study.post_ids() == ids(posts[35:60])
-    assert covered(study)[0][0] == time_of(posts[35])
+    assert study.covered("ann")[0][0] == time_of(posts[35])
     monkeypatch.delenv("X_BEARER_TOKEN")
     x.requests.clear()
     study.collect()
@@ -154,65 +144,74 @@ def test_a_capped_timeline_is_covered_only_from_its_oldest_post(study, x, ann):
     study.period(ago(60))
     study.collect()
     assert study.post_ids() == ids(posts[100:])
-    assert covered(study) == [(time_of(posts[100]), time_of(posts[-1]))]
+    assert study.covered("ann") == [(time_of(posts[100]), time_of(posts[-1]))]
     assert f"ann (up to {time_of(posts[100]):%Y-%m-%d})" in study.warning("3,200")
     x.requests.clear()
     study.collect()
     assert len(x.asked("/1/tweets")) == 1
 
 
+@pytest.mark.usefixtures("cap_of_320")
 def test_too_many_posts_between_runs_leave_a_gap_that_the_archive_fills(study, x, ann, days_pass):
     posts = fill(x, ann, 10)
     study.collect()
     days_pass(40)
-    posts += fill(x, ann, 3900, newest=-39, oldest=-1)
+    posts += fill(x, ann, 900, newest=-39, oldest=-1)
     study.collect()
-    (_, gap_starts), (gap_ends, _) = covered(study)
-    assert gap_starts < time_of(posts[10]) and gap_ends == time_of(posts[-3200])
+    (_, gap_starts), (gap_ends, _) = study.covered("ann")
+    assert gap_starts < time_of(posts[10]) and gap_ends == time_of(posts[-320])
     assert f"to {gap_ends:%Y-%m-%d}" in study.warning("leaves gaps for ann")
     study.collect(archive_search=True)
     assert study.post_ids() == ids(posts)
-    assert (len(covered(study)), study.warnings) == (1, [])
+    assert (len(study.covered("ann")), study.warnings) == (1, [])
 
 
+@pytest.mark.usefixtures("cap_of_320")
 def test_nearly_too_many_posts_between_runs_leave_no_gap(study, x, ann, days_pass):
     fill(x, ann, 150)
     study.collect()
     days_pass(40)
-    fill(x, ann, 3199, newest=-39, oldest=-1)
+    fill(x, ann, 319, newest=-39, oldest=-1)
     study.collect()
-    assert (len(covered(study)), study.warnings) == (1, [])
+    assert (len(study.covered("ann")), study.warnings) == (1, [])
 
 
+@pytest.mark.usefixtures("cap_of_320")
 def test_a_period_wholly_past_the_cap_is_a_gap_and_not_a_silence(study, x, ann):
     posts = fill(x, ann, 20, newest=101, oldest=120)
-    fill(x, ann, 3200)
+    fill(x, ann, 320)
     study.period(ago(110), ago(100))
     study.collect()
-    assert covered(study) == []
+    assert study.covered("ann") == []
     assert study.warning("ann (all)")
     study.collect(archive_search=True)
     assert study.post_ids() == ids(posts)
 
 
+@pytest.mark.usefixtures("cap_of_320")
 def test_the_archive_misses_no_post_that_shares_a_second_with_the_cap(study, x, ann):
-    posts = [x.post(ann, ago(60)) for _ in range(4)] + fill(x, ann, 3198)
+    posts = [x.post(ann, ago(60)) for _ in range(4)] + fill(x, ann, 318)
     study.collect(archive_search=True)
     assert study.post_ids() == ids(posts)
 
 
-def test_an_archive_without_retweets_is_noticed(study, x, ann, bob):
-    fill(x, ann, 3350)
-    x.post(ann, ago(0.5), retweeted=x.post(bob, ago(1)))
+@pytest.mark.usefixtures("cap_of_320")
+@pytest.mark.parametrize("has_retweets", [True, False])
+def test_an_archive_without_retweets_is_noticed(study, x, ann, bob, has_retweets):
+    x.search_has_retweets = has_retweets
+    fill(x, ann, 470)
+    for days in (0.5, 60):
+        x.post(ann, ago(days), retweeted=x.post(bob, ago(61)))
     study.collect(archive_search=True)
-    assert study.warning("may leave retweets out")
+    assert ("may leave retweets out" in str(study.warnings)) != has_retweets
 
 
+@pytest.mark.usefixtures("cap_of_320")
 def test_searches_keep_to_their_pace(study, x, ann, monkeypatch):
     monkeypatch.setattr("hazardrank.live.x.SEARCH_SPACING_SECONDS", 0.2)
     x.search_spacing = 0.2
     fill(x, ann, 600, newest=101, oldest=120)
-    fill(x, ann, 3200)
+    fill(x, ann, 320)
     study.period(None, ago(100))
     study.collect(archive_search=True, retries=0)
     assert (len(x.asked("search")), study.warnings) == (2, [])
@@ -242,11 +241,12 @@ def test_a_stop_among_new_posts_loses_none_of_those_below_it(study, x, ann):
     assert set(x.sold.values()) == {1}
 
 
+@pytest.mark.usefixtures("cap_of_320")
 def test_an_empty_timeline_of_a_busy_account_is_asked_for_again(study, x, ann):
-    fill(x, ann, 3300)
+    fill(x, ann, 330)
     x.fail("/1/tweets", Reply(200, {"meta": {"result_count": 0}}), times=99)
     study.collect()
-    assert covered(study) == []
+    assert study.covered("ann") == []
     x.heal()
     study.collect()
-    assert len(study.post_ids()) == 3200
+    assert len(study.post_ids()) == 320

@@ -1,0 +1,116 @@
+"""The Senate's real timelines, served by the fake X with faults and kills, against their files."""
+
+import csv
+import random
+import re
+from datetime import date, datetime
+
+import pandas as pd
+
+from hazardrank.study.loading import load_study
+from tasks.context import Context
+from tasks.pipeline import NAMES
+from tasks.runner import opened, run_stage
+from tests.live.fake_server import Reply
+from tests.live.fake_x import stamp
+from tests.live.studies import LiveStudy, toml
+
+PERIOD = {"start": date(2009, 4, 1), "end": date(2014, 7, 31)}
+FAULTS = [
+    Reply(500, b"<html>"),
+    Reply(503, {"title": "Service Unavailable"}),
+    Reply(404, b""),
+    Reply(429, {"title": "Too Many Requests"}),
+    Reply(200, {"data": [], "meta": {}}, cut=True),
+]
+
+
+def table(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def serve_senate(x, senate):
+    ids = {row["handle"]: row["twitter_id"] for row in table(senate / "accounts.csv")}
+
+    def id_of(handle):
+        return ids.setdefault(handle.lower(), str(10**17 + len(ids)))
+
+    senators = [x.add_user(user_id, handle) for handle, user_id in ids.items()]
+    for user in senators:
+        user.follows = (senate / "friends_ids" / f"{user.handle}.txt").read_text().split()
+        for row in table(senate / "tweets" / f"{user.handle}.csv"):
+            user.posts.append(as_post(x, row, id_of))
+
+
+def as_post(x, row, id_of):
+    named = re.findall(r"(?<![\w!#$%&*@])@(\w{1,15})(?![\w@])", row["text"], re.ASCII)
+    post = {
+        "id": row["id"],
+        "author_id": row["user_id"],
+        "created_at": stamp(datetime.fromisoformat(row["created_at"])),
+        "text": row["text"],
+        "entities": {"mentions": [{"username": name, "id": id_of(name)} for name in named]},
+    }
+    if row["in_reply_to_screen_name"]:
+        post["in_reply_to_user_id"] = id_of(row["in_reply_to_screen_name"])
+    if parent := row["in_reply_to_status_id"]:
+        post["referenced_tweets"] = [{"type": "replied_to", "id": parent}]
+    if source := row["retweeted_status_id"]:
+        author = row["retweeted_status_user_id"]
+        if author not in x.users:
+            x.add_user(author, row["retweeted_status_user_screen_name"])
+        # The files know no more of a retweet's source than its cut text, so neither does the fake.
+        x.posts[source] = {
+            "id": source,
+            "author_id": author,
+            "text": row["text"].partition(": ")[2],
+        }
+        post["referenced_tweets"] = [{"type": "retweeted", "id": source}]
+    return post
+
+
+def results(path, workdir):
+    for stage in NAMES[: NAMES.index("influence") + 1]:
+        context = Context(load_study(path), workdir)
+        run_stage(stage, context)
+    with opened(context, read_only=True) as db:
+        names = ("core_posts", "core_targets", "core_follows", "out_influence")
+        return {name: db.connection.execute(f"FROM {name} ORDER BY ALL").df() for name in names}
+
+
+def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files(
+    real_data, tmp_path, x, monkeypatch
+):
+    senate = real_data / "senate-2015"
+    serve_senate(x, senate)
+    study = LiveStudy(tmp_path / "live", x)
+    # One topic a week keeps this quick. LDA sees only core_posts, which is compared whole.
+    study.tables |= {"study": PERIOD, "topics": {"method": "week"}}
+    study.tables["inputs"]["accounts"] = str(senate / "accounts.csv")
+    study.live |= {"budget": 2500, "follows": True, "archive_search": True, "retries": 8}
+    chance = random.Random(0)
+    x.limits["follows"] = 1000
+    x.fail("/2/", lambda request: chance.random() < 0.04 and chance.choice(FAULTS), times=10**6)
+
+    study.collect_until_killed("/tweets", after=300)
+    x.new_names = True
+    study.collect_until_killed("/tweets", after=400, paid=True)
+    x.token_age += 1
+    study.collect_until_killed("/following", after=120)
+    x.new_names = False
+    collected = results(study.path, study.workdir)
+
+    inputs = {"posts": [f"{senate}/tweets/*.csv"], "follows": [f"{senate}/follows.csv"]}
+    from_files = study.tables | {"inputs": study.tables["inputs"] | inputs}
+    del from_files["live"]
+    (tmp_path / "study.toml").write_text(toml(from_files))
+    for name, expected in results(tmp_path / "study.toml", tmp_path).items():
+        pd.testing.assert_frame_equal(collected[name], expected, rtol=1e-9, obj=name)
+    assert len(collected["core_posts"]) == 127_937
+    assert x.asked("search")
+    # The page that the second kill lost, and the post at which each search meets its timeline.
+    assert sum(x.sold.values()) - len(x.sold) <= 100 + len(x.asked("search"))
+    with opened(study.context(), read_only=True) as study.db:
+        assert study.rows("FROM live_warnings") == []
+        assert x.mills / 1000 <= study.spent() < x.mills / 1000 + 25
