@@ -37,6 +37,11 @@ def choose_ridge(db: Warehouse, context: Context) -> float:
         context.warn(
             f'ridge = "auto" needs {_NEEDED}. The study has fewer, so ridge is {choice.ridge:g}.'
         )
+    elif choice.ridge == max(ridge.RIDGES):
+        context.warn(
+            f'ridge = "auto" chose {choice.ridge:,g}, the strongest that it tries: α and β hardly '
+            "help to predict later weeks, and Ξ is little more than the log of the followers."
+        )
     context.log(f"Chose ridge = {choice.ridge:g}")
     return choice.ridge
 

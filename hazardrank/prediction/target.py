@@ -21,7 +21,10 @@ TERMS = (
 PASSING, LASTING, FOLLOWED, HISTORY = slice(0, 3), slice(3, 8), 8, slice(9, 11)
 
 # A normal prior with a standard deviation of 0.7 for an account's effect.
-EFFECT_RIDGE = 2.0
+_EFFECT_RIDGE = 2.0
+# Newton's first steps from zero are poor ones, so they are taken on every tenth target.
+_SAMPLE = 10
+_FEWEST_SAMPLED = 200
 
 
 class Covariates:
@@ -83,9 +86,7 @@ class Covariates:
         closed[np.arange(len(rows)), responder] = True
         return Block(x, closed, target)
 
-    def choices(self, workers: Workers, since: float = -np.inf) -> Choices:
-        """Every naming of an account from `since` on."""
-        rows = np.flatnonzero(self.community.targets.time >= since)
+    def choices(self, rows: np.ndarray, workers: Workers) -> Choices:
         return Choices(self.block, rows, self.community.size, workers)
 
 
@@ -113,9 +114,13 @@ def fit_targets(
     covariates: Covariates, workers: Workers, start: np.ndarray | None = None
 ) -> TargetFit:
     ridge = _ridge(covariates.community.size)
-    start = np.zeros_like(ridge) if start is None else start
-    return TargetFit(covariates, maximize(covariates.choices(workers), start, ridge))
+    rows = np.arange(len(covariates.community.targets.time))
+    if start is None:
+        start = np.zeros_like(ridge)
+        if len(sample := rows[::_SAMPLE]) >= _FEWEST_SAMPLED:
+            start = maximize(covariates.choices(sample, workers), start, ridge).theta
+    return TargetFit(covariates, maximize(covariates.choices(rows, workers), start, ridge))
 
 
 def _ridge(accounts: int) -> np.ndarray:
-    return np.repeat([TERM_RIDGE, EFFECT_RIDGE], [len(TERMS), accounts])
+    return np.repeat([TERM_RIDGE, _EFFECT_RIDGE], [len(TERMS), accounts])

@@ -108,9 +108,10 @@ def _who_is_answered(
     covariates: Covariates, trained: Trained, fit: TargetFit, workers: Workers
 ) -> Scored:
     time = covariates.community.targets.time
-    log_p = covariates.choices(workers, trained.cutoff).log_probabilities(fit.solution.theta)
+    rows = np.flatnonzero(time >= trained.cutoff)
+    log_p = covariates.choices(rows, workers).log_probabilities(fit.solution.theta)
     uniform = np.full(len(log_p), -np.log(covariates.members.sum() - 1))
-    return _means({"uniform": uniform, "target": log_p}, time[time >= trained.cutoff])
+    return _means({"uniform": uniform, "target": log_p}, time[rows])
 
 
 def _next_period_rank(trained: Trained, received: np.ndarray) -> Scored:

@@ -1,0 +1,71 @@
+from datetime import date, datetime
+
+import pytest
+
+from tests.helpers import given
+
+EARLY, LATE, WEEK = datetime(2024, 1, 8, 9), datetime(2024, 1, 8, 12), date(2024, 1, 8)
+
+
+@pytest.fixture
+def db(warehouse):
+    accounts = [(name, name != "mute", 1) for name in ("ann", "bo", "cy", "mute")]
+    given(warehouse, "core_accounts", "account in_model posts", *accounts)
+    given(warehouse, "core_follows", "follower followed", ("ann", "bo"), ("cy", "bo"))
+    given(
+        warehouse,
+        "core_posts",
+        "post_id account time week text kind is_response",
+        ("1", "ann", LATE, WEEK, "", "reply", True),
+        ("2", "bo", EARLY, WEEK, "", "mention", True),
+        ("3", "cy", EARLY, WEEK, "", "post", False),
+    )
+    targets = [("1", "bo", "reply"), ("1", "cy", "mention"), ("1", "mute", "mention")]
+    given(warehouse, "core_targets", "post_id target kind", *targets, ("2", "ann", "mention"))
+    return warehouse
+
+
+def test_posts_come_in_order_of_time(db):
+    wanted = [(EARLY, "bo", True), (EARLY, "cy", False), (LATE, "ann", True)]
+    assert db.rows("prediction/posts") == wanted
+
+
+def test_a_response_has_a_row_for_each_target_in_the_model(db):
+    wanted = [(EARLY, "bo", "ann"), (LATE, "ann", "bo"), (LATE, "ann", "cy")]
+    assert db.rows("prediction/targets") == wanted
+
+
+def test_the_follow_share_looks_from_the_responder_to_the_target(db):
+    assert db.rows("prediction/follow_share") == [
+        ("all", 3, 1, pytest.approx(1 / 3), pytest.approx(1 / 3)),
+        ("mention", 2, 0, 0, 0.25),
+        ("reply", 1, 1, 1, 0.5),
+    ]
+
+
+def test_with_no_target_there_is_no_follow_share(warehouse):
+    assert warehouse.rows("prediction/follow_share") == []
+
+
+PULL = "window account pull pull_low pull_high pull_excess responses_received"
+
+
+@pytest.mark.parametrize(
+    ("check", "table", "columns", "rows"),
+    [
+        ("pull_in_interval", "out_pull", PULL, [("all", "ann", 3, 1, 2, 0, 0)]),
+        ("pull_in_interval", "out_pull", PULL, [("all", "ann", 0, 0, 2, 0, 0)]),
+        ("pull_adds_up", "out_pull", PULL, [("all", "ann", 2, 1, 3, 1, 0)]),
+        (
+            "pull_adds_up",
+            "out_pull",
+            PULL,
+            [("all", "ann", 2, 1, 3, 0, 0), ("all", "bo", None, None, None, None, 0)],
+        ),
+        ("validation_in_range", "out_validation", "task model score n", [("t", "m", 0.5, 1)]),
+    ],
+)
+def test_a_check_returns_the_rows_that_break_its_rule(warehouse, check, table, columns, rows):
+    assert warehouse.rows(f"checks/influence/{check}") == []
+    given(warehouse, table, columns, *rows)
+    assert len(warehouse.rows(f"checks/influence/{check}")) == 1

@@ -1,0 +1,129 @@
+from datetime import date, datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import spearmanr
+
+from benchmarks.communities import START, Kind, simulate
+from hazardrank.prediction.validation import TASKS
+from tasks import estimate, influence, prediction
+from tests.helpers import context_for
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+def load(db, simulated):
+    """Fill the tables that the earlier stages would, with one topic a week."""
+    community, posts = simulated.community(), simulated.posts
+    week = posts["time"].dt.to_period("W").dt.start_time
+    posts = posts.assign(post_id=posts.index.astype(str), week=week)
+    named = simulated.targets.index.astype(str)
+    db.append("core_posts", posts.assign(text="", kind="post"))
+    db.append("core_targets", simulated.targets[["target"]].assign(post_id=named, kind="reply"))
+    db.append("core_actions", posts.assign(topic=week.astype(str), is_event=posts["is_response"]))
+    db.append("core_follows", simulated.follows)
+    accounts = pd.DataFrame({"account": community.model.accounts})
+    db.append("core_at_risk", accounts)
+    db.append("core_accounts", accounts.assign(in_model=True, posts=1))
+    last_day = START + pd.Timedelta(days=7 * len(simulated.shares) - 1)
+    db.append("core_period", pd.DataFrame({"first_day": [START], "last_day": [last_day]}))
+
+
+@pytest.fixture
+def run(warehouse, tmp_path):
+    def run(simulated=None, **tables):
+        """Run both stages with their checks, and return the warnings."""
+        if simulated:
+            load(warehouse, simulated)
+        context = context_for(tmp_path, **tables)
+        for name, stage in (("estimate", estimate), ("influence", influence)):
+            stage.run(warehouse, context)
+            warehouse.check(name)
+        return " ".join(context.warnings)
+
+    return run
+
+
+def scores(db):
+    return db.table("out_validation").set_index(["task", "model"])
+
+
+def test_every_model_of_every_task_is_scored(warehouse, run, simulated):
+    run(simulated)
+    found, n = scores(warehouse), len(simulated.accounts)
+    assert found.index.tolist() == [(task, model) for task in TASKS for model in TASKS[task]]
+    assert found[["score", "std_error"]].notna().all(axis=None)
+    assert found["score"]["who_responds", "uniform"] == pytest.approx(-np.log(n))
+    assert found["score"]["who_is_answered", "uniform"] == pytest.approx(-np.log(n - 1))
+    for (task, _), row in found.dropna(subset="versus").iterrows():
+        assert row["gain"] == pytest.approx(row["score"] - found["score"][task, row["versus"]])
+
+    cutoff, targets = found["held_out_from"].iloc[0], simulated.targets
+    held_out = targets["time"] >= cutoff
+    assert found["n"]["who_responds", "paper"] == held_out.sum()
+    assert held_out.mean() == pytest.approx(0.2, abs=0.05)
+    counts = pd.crosstab(targets["target"], held_out).reindex(simulated.accounts, fill_value=0)
+    wanted = spearmanr(counts[False], counts[True]).statistic
+    assert found["score"]["next_period_rank", "recent_responses"] == pytest.approx(wanted)
+
+
+def test_a_window_counts_both_its_days_and_may_be_empty(warehouse, run, simulated):
+    windows = {"mid": [date(2024, 1, 10), date(2024, 1, 23)], "never": [date(2020, 1, 1)] * 2}
+    run(simulated, windows=windows)
+    by_window = warehouse.table("out_pull").groupby("window", sort=False)
+    inside = simulated.targets["time"].between(datetime(2024, 1, 10), datetime(2024, 1, 24)).sum()
+    assert by_window["responses_received"].sum().tolist() == [len(simulated.targets), inside, 0]
+    assert by_window["pull"].sum()["mid"] == pytest.approx(inside / 2)
+    assert by_window["pull"].count().tolist() == [9, 9, 0]
+    weekly = warehouse.table("out_weekly_pull")
+    assert (len(weekly), weekly["week"].min()) == (14 * 9, START)
+
+
+def test_the_ridge_path_is_stored_only_while_ridge_is_auto(warehouse, run, simulated):
+    run(simulated, model={"ridge": "auto"})
+    chosen = warehouse.table("out_ridge_path").query("chosen")["ridge"]
+    assert chosen.tolist() == warehouse.table("out_fit")["ridge"].tolist()
+    assert "ridge = 0" in run(model={"ridge": 0, "mean_activity": "per_week"})
+    assert warehouse.count("out_ridge_path") == 0
+    assert np.isfinite(scores(warehouse)["score"]["who_responds"]).all()
+
+
+def test_three_weeks_give_pull_and_no_validation(warehouse, run):
+    warnings = run(simulate(Kind(accounts=8, weeks=3), 0), model={"ridge": "auto"})
+    assert "its scores are empty" in warnings and "so ridge is 1" in warnings
+    assert scores(warehouse)["score"].isna().tolist() == [True] * 11
+    assert warehouse.table("out_pull")["pull"].notna().all()
+
+
+def test_a_few_responses_give_neither(warehouse, run):
+    warnings = run(simulate(Kind(accounts=8, weeks=6, responses=0.7), 0))
+    assert "its scores are empty" in warnings and "Pull is left empty" in warnings
+    assert warehouse.table("out_pull")["pull"].isna().tolist() == [True] * 8
+
+
+def test_without_follows_only_the_networks_measures_are_empty(warehouse, run, simulated):
+    warnings = run(simulated._replace(follows=simulated.follows[:0]), model={"ridge": "auto"})
+    found = scores(warehouse)["score"]
+    assert "no rank correlation for pagerank, followers, xi" in warnings
+    assert found.isna().sum() == 3
+    assert found["who_responds", "paper"] == pytest.approx(found["who_responds", "uniform"])
+
+
+def test_responses_to_outsiders_alone_leave_only_who_responds(warehouse, run, simulated):
+    warnings = run(simulated._replace(targets=simulated.targets[:0]))
+    assert "no score for who_is_answered or next_period_rank" in warnings
+    assert scores(warehouse)["score"].dropna().index.unique("task").tolist() == ["who_responds"]
+
+
+def test_two_accounts_have_pull_and_no_ranks_to_score(warehouse, run):
+    assert "no score for next_period_rank" in run(simulate(Kind(accounts=2, weeks=8), 0))
+    assert warehouse.table("out_pull")["pull"].notna().all()
+
+
+def test_a_roster_past_the_limit_is_told_so(warehouse, run, simulated, monkeypatch):
+    run(simulated)
+    monkeypatch.setattr(prediction, "INFORMATION_ACCOUNTS", 8)
+    assert "with over 8 accounts" in run()
+    assert scores(warehouse)["score"].isna().all()
+    assert warehouse.count("out_target_model") == 0
