@@ -92,12 +92,10 @@ class Table:
         taken = {i for header in mapping.values() for i in self.named(header)}
         usual = self.layout.fields.get(field, "").split()
         found = list(dict.fromkeys(i for name in usual for i in self.named(name) if i not in taken))
-        if field in mapping and found:
+        if field in mapping:
             # One mapping serves all of a study's files, and some may not need it.
-            self.source.warn(
-                f"there is no column {shown(mapping[field])}, so {shown(self.headers[found[0]])} "
-                f"was read as {field}."
-            )
+            instead = f", so {shown(self.headers[found[0]])} was read instead" if found else ""
+            self.source.warn(f"there is no column {shown(mapping[field])} for {field}{instead}.")
         return found
 
     def named(self, header: str) -> list[int]:

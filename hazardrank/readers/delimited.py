@@ -13,13 +13,14 @@ from hazardrank.readers.columns import HEADER_DEPTH, Layout, Row, Table
 from hazardrank.readers.source import Source
 from hazardrank.readers.text import open_text, survey
 from hazardrank.records import Reject
+from hazardrank.words import counted
 
 _SEPARATORS = ",\t;|"
 _TITLE_LINES = 5
 _WIDEST_HEADER = 1 << 18
 # A spreadsheet's error value starts a row of data, not a comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
-_DECORATION = re.compile(r"\s*(?:```\w*|sep=.|[-:| ]*-{3}[-:| ]*|\x1a|\0*)\s*")
+_DECORATION = re.compile(r"\s*+(?:```\w*|sep=.|[-:| ]{3,}+|\x1a|\0*+)\s*+")
 _CUT = "the file ends in the middle of this row, so its last line was cut short"
 
 
@@ -166,7 +167,7 @@ class _Rows:
             problem = f"it has {len(cells)} cells, not {self.width}; a separator may lack quotes"
             yield self.source.reject(number, problem, raw)
         elif len(cells) <= named and (is_last or not self.layout.short_rows):
-            problem = f"it has {len(cells)} cells, not {self.width}"
+            problem = f"it has {counted(len(cells), 'cell')}, not {self.width}"
             yield self.source.reject(number, f"{problem}; {_CUT}" if is_last else problem, raw)
         else:
             if len(cells) <= named:

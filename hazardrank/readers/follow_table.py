@@ -102,13 +102,12 @@ def _listed_columns(table: Table) -> list[int]:
 
 
 def _listed_direction(table: Table) -> bool | None:
+    """Whether the list's owner follows its accounts, if a header says."""
     if table.find_all("follower"):
         return False
-    return (
-        True
-        if table.find_all("followed") or (len(table.headers) == 1 and table.find_all("following"))
-        else None
-    )
+    if table.find_all("followed") or (len(table.headers) == 1 and table.find_all("following")):
+        return True
+    return None
 
 
 def _filled(table: Table) -> list[int]:
@@ -155,7 +154,11 @@ def _condition(table: Table, sample: list[list[str]], field: str) -> int | None:
     named = table.named(FOLLOWS.mapping(table.source).get(field, ""))
     for i in table.find_all(field) if len(_filled(table)) > 2 else ():
         said = [truth(cells[i]) for cells in sample if cells[i] not in MISSING]
-        if i in named or 2 * said.count(None) <= len(said):
+        if (
+            i in named
+            or (table.find_all("source") and table.find_all("target"))
+            or 2 * said.count(None) <= len(said)
+        ):
             return i
     return None
 
@@ -182,14 +185,11 @@ def _edges(columns: _Edges, cells: list[str]) -> list[Follow]:
 
 
 def _says_yes(cell: str) -> bool:
-    if (said := truth(cell)) is not None:
-        return said
+    said = False if plain(cell) in MISSING else truth(cell)
     try:
-        if plain(cell) not in MISSING:
-            return float(cell.replace(",", ".")) > 0
+        return float(cell.replace(",", ".")) > 0 if said is None else said
     except ValueError:
-        pass
-    raise BadRecord(f"{shown(cell)} is neither true nor false")
+        raise BadRecord(f"{shown(cell)} is neither true nor false") from None
 
 
 def _end(cells: list[str], columns: list[int]) -> Who:

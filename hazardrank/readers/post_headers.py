@@ -54,7 +54,7 @@ POSTS = Layout(
         "time": "created_at tweet_created_at record.created_at tweet_time timestamp datetime "
         "time_utc timestamp_utc datetime_utc created_at_utc date_utc utc posted_at posted "
         "published_at published date_created created tweet_date post_date post_time date time",
-        "day": "date day tweet_date post_date",
+        "date": "date day tweet_date post_date",
         "clock": "time time_of_day tweet_time post_time",
         "text": "full_text text tweet_text post_text record.text raw_content content tweet "
         "tweets tweet_content message body post status_text "

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
@@ -11,11 +11,9 @@ from operator import itemgetter
 from hazardrank.readers import post_headers
 from hazardrank.readers.archive import archive_owner
 from hazardrank.readers.columns import ABSENT, Table
-from hazardrank.readers.date_columns import DateColumns
 from hazardrank.readers.owners import Who, author_by_name, named_by_user
 from hazardrank.readers.post_references import ReferenceColumns
-from hazardrank.readers.settings import how_to_set
-from hazardrank.readers.times import spelling
+from hazardrank.readers.post_times import TimeColumns
 from hazardrank.readers.values import (
     MISSING,
     RETWEET_PREFIX,
@@ -31,36 +29,24 @@ from hazardrank.readers.values import (
 from hazardrank.readers.x_v2 import KINDS
 from hazardrank.records import Post, Reference, Reject
 
-_BARE_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?[A-Z+-]\S*)?\s*")
 # R on Windows writes what its code page lacks as <U+1F600>.
 _R_ESCAPE = re.compile(r"<U\+([0-9A-F]{4}|000[0-9A-F]{5})>")
 # congresstweets appends a quoted post to the text.
 _APPENDED_QUOTE = re.compile(r"(?:^|\s)QT @(\w+)")
-_FIRST_SNOWFLAKE_MS = 1_288_834_974_657
 _SAMPLE = 20
 _NOT_POSTS = " To see a roster, follows or scores, use `read --as`."
 
 
 def table_posts(table: Table) -> Iterator[Post | Reject]:
     reader = _PostReader(table)
-    reader.check_against_ids()
+    reader.check_ids()
     return filter(None, table.records(reader.post))
 
 
-def derived_id(author: str, time: datetime, text: str) -> str:
+def _derived_id(author: str, time: datetime, text: str) -> str:
     """The same for the same post, whatever file, row or spelling of the time it comes from."""
     key = f"{author}\n{time.timestamp():.0f}\n{' '.join(text.split())}"
     return "h" + hashlib.blake2b(key.encode(), digest_size=10).hexdigest()
-
-
-def _is_whole_time(cell: str) -> bool:
-    try:
-        spelled = spelling(cell)
-    except BadRecord:
-        return False
-    return bool(spelled.clock) and (
-        spelled.zone in ("Z", "UTC") or not isinstance(spelled.zone, str)
-    )
 
 
 def _first_version(history: str) -> str | None:
@@ -75,8 +61,10 @@ class _PostReader:
         if table.find("text") is None:
             raise table.missing("text", "the text of a post", _NOT_POSTS)
         self.text = table.require("text", "the text of a post")
-        self.other_texts = [i for i in table.find_all("text")[1:] if self._is_text_form(i)]
-        self.dates, self.time = self._time_columns()
+        self.other_texts = [
+            i for i in table.find_all("text")[1:] if i in table.find_all("longer_text")
+        ]
+        self.times = TimeColumns(table, self.sample)
         self.id = table.find("id")
         self.author, self.author_id = table.find("author"), table.find("author_id")
         self.author_is_handle = self.author in table.find_all("handle")
@@ -99,7 +87,7 @@ class _PostReader:
         if self.inlined and cells[self.inlined[0]] in KINDS:
             return None
         name, account = self.owner or self._author(*self.author_cells(cells))
-        time = self.dates.time(line, self.time(cells))
+        time = self.times.time(line, self.times.written(cells))
         post_id = None if self.id is None else identifier(cells[self.id])
         text = self._longest_text(cells) if self.other_texts else cells[self.text]
         if text is ABSENT:
@@ -113,63 +101,24 @@ class _PostReader:
         elif self.is_congress and text[:4] != "RT @" and (quoted := _APPENDED_QUOTE.search(text)):
             refs = (Reference("quote", quoted[1].lower()), *refs)
         if post_id is None:
-            post_id = derived_id(name or account or "", time, text)
+            post_id = _derived_id(name or account or "", time, text)
             return Post(post_id, name, time, text, account, refs, id_is_derived=True)
         first_id = None if self.edits is None else _first_version(cells[self.edits])
         return Post(post_id, name, time, text, account, refs, first_id)
 
-    def check_against_ids(self) -> None:
-        """X's ids hold the time of posting, which exposes rounded ids and unmarked local times."""
-        ids, shifts = [], set()
-        for cells in self.sample if self.id is not None else ():
+    def check_ids(self) -> None:
+        """Warn of what the first rows' ids give away: rounding, and times in another zone."""
+        posts = []
+        for cells in self.sample:
             with suppress(BadRecord):
-                ids.append(post_id := identifier(cells[self.id or 0]) or "")
-                if post_id.isdecimal() and 17 <= len(post_id) <= 19:
-                    written = self.time(cells)
-                    if spelling(written).clock is not None:
-                        posted = ((int(post_id) >> 22) + _FIRST_SNOWFLAKE_MS) / 1000
-                        shifts.add(
-                            round((self.dates.time(0, written).timestamp() - posted) / 900, 1)
-                        )
-        if look_rounded(ids):
+                if self.id is not None and (post_id := identifier(cells[self.id])):
+                    posts.append((post_id, cells))
+        if look_rounded(post_id for post_id, _ in posts):
             self.source.warn(
                 "its ids all end in zeros, so a spreadsheet has probably rounded them, and these "
                 "posts will not merge with other copies. Export it again with ids as text."
             )
-        quarters = {round(shift) for shift in shifts}
-        if shifts and all(abs(s - round(s)) <= 0.1 and 0 < abs(round(s)) <= 56 for s in shifts):
-            self.source.warn(
-                f"its times are {min(quarters) / 4:+g} hours from those that its ids hold, so they "
-                "are probably in another time zone. Name it, as in "
-                f"{how_to_set('timezone', 'America/New_York')}."
-            )
-
-    def _is_text_form(self, column: int) -> bool:
-        return column in self.table.find_all("longer_text")
-
-    def _time_columns(self) -> tuple[DateColumns, Callable[[list[str]], str]]:
-        """One column, or a date and a time of day, perhaps with a zone, in columns of their own."""
-        table = self.table
-        first = table.require("time", "the time of a post")
-        clocks = [
-            i
-            for i in [*table.find_all("clock"), first]
-            if any(_BARE_CLOCK.fullmatch(cells[i]) for cells in self.sample)
-        ]
-        days = [i for i in [*table.find_all("day"), first] if i not in clocks]
-        for column in (first, *days[:1]) if clocks and days else ():
-            if any(_is_whole_time(cells[column]) for cells in self.sample):
-                return DateColumns(table, [column]), itemgetter(column)
-        if not (clocks and days):
-            return DateColumns(table, [first]), itemgetter(first)
-        day, rest = days[0], [clocks[0], *table.named("timezone")[:1]]
-
-        def joined(cells: list[str]) -> str:
-            # A workbook's date is a time at midnight.
-            date = re.sub(r"[T ]00:00:00$", "", cells[day])
-            return " ".join([date, *(cells[i] for i in rest)]) if cells[rest[0]].strip() else ""
-
-        return DateColumns(table, [day]), joined
+        self.times.check_zone(posts)
 
     def _owner(self) -> Who:
         table = self.table

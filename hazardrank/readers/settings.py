@@ -16,6 +16,7 @@ class PostColumns(Section):
     author: str | None = None
     author_id: str | None = None
     time: str | None = None
+    date: str | None = None
     text: str | None = None
     retweeted: str | None = None
     quoted: str | None = None

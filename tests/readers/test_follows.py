@@ -26,7 +26,7 @@ BO = {"id": "2", "username": "Bo"}
         "user,follower\nbo,ada\n",
         "account,followed_by\nbo,ada\n",
         "# Who follows whom, by follower\nfollower followed\nada bo\n",
-        "source,target,following\nada,bo,True\nbo,ada,False\ncy,ada,0\ndi,ada,\n",
+        "source,target,following\nada,bo,True\nbo,ada,False\ncy,ada,0\ndi,ada,\ned,ada,NA\n",
         "source,target,following,followed_by\nbo,ada,FALSE,TRUE\n",
         '[{"follower": "ada", "followed": "bo"}]',
         '{"source": "ada", "target": "bo", "following": true}\n',

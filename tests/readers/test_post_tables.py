@@ -140,6 +140,15 @@ def test_unusual_headers_are_asked_for_and_then_used(saved):
     assert saved.posts(content.split("\n", 1)[1], post_columns=numbered).records == [post]
 
 
+def test_a_date_and_a_clock_may_be_named_and_a_misspelt_name_is_mentioned(saved):
+    named = {"date": "Tag", "time": "Zeit", "id": "Numer"}
+    found = saved.posts(
+        "Nummer;user;Tag;Zeit;text\n1;ada;14.3.2020;12:00:05;x\n", post_columns=named
+    )
+    assert found.records[0].time == NOON
+    assert "no column 'Numer'" in found.warnings
+
+
 def test_two_different_columns_of_one_name_are_refused(saved):
     with pytest.raises(InputError, match="two columns are called 'text'"):
         saved.posts(f"author,time,text,Text\nada,{TIME},x,y\n")
