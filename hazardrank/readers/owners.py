@@ -65,7 +65,7 @@ def author_by_name(source: Source, sheet: str | None = None, columns: str = "") 
     if who := named_by(sheet or source.path.name):
         source.warn(
             f"the posts name no author, so {who[0] or who[1]} was taken from the "
-            f"{'sheet' if sheet else 'file'}'s name. To name another, set {setting}{columns}."
+            f"{'sheet' if sheet else 'file'}'s name. If that is wrong, set author under [inputs]."
         )
         return who
     raise source.error(
