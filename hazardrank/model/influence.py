@@ -84,12 +84,12 @@ def rank_intervals(values: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarr
     Ranks are whole numbers, so cutting 2.5% from each end would keep well over 95%.
     """
     uncertain = np.flatnonzero(~np.isnan(values) & (covariance.diagonal() > 1e-20))
-    among = covariance[np.ix_(uncertain, uncertain)]
-    # Cholesky's factor, unlike eigenvectors, moves only by rounding when the covariance does.
-    among[np.diag_indices_from(among)] *= 1 + 1e-6
+    variances, axes = np.linalg.eigh(covariance[np.ix_(uncertain, uncertain)])
+    # The symmetric root moves only by rounding when the covariance does, whatever the axes' signs.
+    root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
     noise = np.random.default_rng(0).standard_normal((_DRAWS, len(uncertain)))
     draws = np.tile(values, (_DRAWS, 1))
-    draws[:, uncertain] += noise @ np.linalg.cholesky(among).T
+    draws[:, uncertain] += noise @ root
     drawn, spare = np.sort(ranks(draws), axis=0), round(_DRAWS * (1 - _LEVEL))
     best, worst = drawn[: spare + 1], drawn[-spare - 1 :]
     # Of runs that are equally short, the one with the most even tails.

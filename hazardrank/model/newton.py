@@ -9,9 +9,9 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 # As shares of the objective: a gain that is lost in the rounding of its sum, and a gain so much
-# smaller still that the step which promises it is not worth taking.
+# smaller still that the step which promises it leaves the expansion as it is.
 _ROUNDING = 1e-13
-_NEGLIGIBLE = 1e-22
+_NEGLIGIBLE = 1e-19
 # Added to the diagonal, as a share of its largest entry, so that singular information has a step.
 _DAMPING = 1e-12
 _MAX_ITERATIONS = 200
@@ -73,7 +73,9 @@ def maximize(
         step = _newton_step(at.information, penalty, gradient)
         gain = gradient @ step / (1 + abs(at.value))
         flat_steps += gain < _ROUNDING
-        if gain < _NEGLIGIBLE or flat_steps > 2:
+        if gain < _NEGLIGIBLE:
+            return Solution(theta + step, at, True, iteration)
+        if flat_steps > 2:
             return Solution(theta, at, True, iteration)
         step *= min(1, _LONGEST_STEP / np.abs(step).max())
         if (moved := _line_search(objective, penalty, theta, at, step)) is None:

@@ -45,7 +45,8 @@ def covariances(
     model = Factor(information, ridge).inverse()
     shifts = cluster_scores @ model
     clustered = shifts.T @ shifts
-    bias = (model * ridge) @ model if np.any(ridge) else np.zeros_like(model)
+    pulled = model * np.sqrt(ridge)
+    bias = pulled @ pulled.T
     sampling = model - bias
 
     shifts = shifts[cluster_scores.any(axis=1)]

@@ -6,9 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.linalg import null_space
+from scipy.optimize import linprog
 
 import hazardrank
-from tests.model.reference import community, frames
+from hazardrank.model.estimator import estimate
+from tests.model.reference import community, encoded, frames, stacked
 
 
 def unpenalised(actions, follows, says):
@@ -122,3 +125,24 @@ def test_separation_that_takes_several_parameters_is_found():
     actions, follows = frames(topics, "ab ac db dc")
     fit = unpenalised(actions, follows, "did not converge")
     assert fit.unidentified.str.contains("along with other parameters").any()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_separation_and_aliasing_are_those_that_a_linear_programme_finds(seed):
+    actions, follows = community(seed, accounts=5, topics=6, actions=14 + 2 * seed, density=0.3)
+    event, responded, design = stacked(actions, follows)
+    margins = design[responded][np.searchsorted(event[responded], event)] - design
+    # Find a direction that lowers no responder's margin over a rival, and raises as many as can be.
+    rivals = len(margins)
+    raised = linprog(
+        np.append(np.zeros(10), -np.ones(rivals)),
+        np.hstack([-margins, np.eye(rivals)]),
+        np.zeros(rivals),
+        bounds=[(None, None)] * 10 + [(0, 1)] * rivals,
+    ).x[10:]
+    free = null_space(margins[raised < 0.5], 1e-9)
+    fitted = estimate(encoded(actions, follows), 0)
+    followed, follower = fitted.data.network.tocoo().coords
+    assert fitted.separated == (raised > 0.5).any()
+    identified = np.abs(free[followed] + free[5 + follower]).max(axis=1) < 1e-7
+    assert np.isfinite(fitted.edge_effects).tolist() == identified.tolist()
