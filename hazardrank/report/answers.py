@@ -12,6 +12,8 @@ from hazardrank.words import counted
 
 # Correlations of Ξ with log followers above which it is nearly, or largely, that count.
 _NEARLY, _LARGELY = 0.95, 0.8
+# A difference is clear from this many standard errors.
+_CLEAR = 2
 _MEASURES = {"xi": "Ξ", "pull": "pull", "followers": "follower count", "pagerank": "PageRank"}
 
 
@@ -78,8 +80,8 @@ def how_sure(results: Results) -> Answer:
         verdict = "First place is clear."
     grounds = [
         f"With 95% confidence, {results.names[leader['account']]} ranks "
-        f"{'first' if leader['rank_high'] == 1 else span(1, leader['rank_high'])} "
-        f"of {len(results.ranked()):,}."
+        f"{'first' if leader['rank_high'] == 1 else 'from ' + span(1, leader['rank_high'])} "
+        f"among {len(results.ranked()):,} accounts."
     ]
     if len(ranked) > 10:
         safe = int((ranked["rank_high"].head(10) <= 10).sum())
@@ -128,7 +130,7 @@ def foresight(results: Results) -> Answer:
     if "pull" not in scores:
         verdict = f"Ξ is {xi}."
     else:
-        verdict = f"Ξ is {xi}, and so is pull." if xi == pull else f"Ξ is {xi}. Pull is {pull}."
+        verdict = f"Ξ and pull are each {xi}." if xi == pull else f"Ξ is {xi}. Pull is {pull}."
     called = _MEASURES | {"recent_responses": "a plain count of recent responses"}
     figures = [
         f"{number(scores[model], 2)} for {label}"
@@ -139,9 +141,11 @@ def foresight(results: Results) -> Answer:
         f"On later weeks, held out from the fit, the rank correlation with responses received is "
         f"{listed(figures)}."
     ]
-    responder = rows[rows["task"] == "who_responds"].set_index("model")["score"]
-    if responder.get("paper", np.nan) < responder.get("uniform", np.nan):
-        grounds.append("At naming who responds next, the model behind Ξ loses to a random guess.")
+    unproven = rows[rows["gain"] <= _CLEAR * rows["gain_std_error"]]
+    if not unproven.query("model == 'pull' and versus == 'recent_responses'").empty:
+        grounds.append("So pull does not clearly beat that count.")
+    if not unproven.query("model == 'paper' and versus == 'uniform'").empty:
+        grounds.append("At naming who responds next, the model behind Ξ is no better than a guess.")
     return Answer(question, verdict, grounds, "checks")
 
 
@@ -152,7 +156,7 @@ def network_terms(results: Results) -> str:
     if not {"uniform", "activity", "adjusted"} <= set(score.index):
         return ""
     own, added = score["activity"] - score["uniform"], score["adjusted"] - score["activity"]
-    if not abs(added) > 1.96 * rows["gain_std_error"]["adjusted"]:
+    if not abs(added) > _CLEAR * rows["gain_std_error"]["adjusted"]:
         effect = "makes no clear difference"
     elif added < 0:
         effect = "makes it worse"

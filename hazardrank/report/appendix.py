@@ -20,7 +20,7 @@ def coverage(results: Results) -> Table:
     ]  # fmt: skip
     columns = ("Account", "Handle", "First post", "Last post", "Posts", "Responses", "Left out for")
     note = "Dates are of all collected posts, and counts of those within the study period."
-    return Table("accounts", "Each account’s timeline", columns, "llllrrl", rows, note)
+    return Table("accounts", "Each account’s timeline", columns, "llrrrrp", rows, note)
 
 
 def left_out(results: Results, window: Window) -> Table:
@@ -29,7 +29,7 @@ def left_out(results: Results, window: Window) -> Table:
         for reason, accounts in results.within("left_out", window.name).groupby("reason")["account"]
     ]
     title = "Who is left out of these regressions, and why"
-    return Table("left_out", title, ("Reason", "Count", "Accounts"), "lrp", rows)
+    return Table("left_out", title, ("Reason", "Count", "Accounts"), "prp", rows)
 
 
 def outside_handles(results: Results) -> Table:

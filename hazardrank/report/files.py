@@ -3,13 +3,14 @@
 import gc
 import json
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow as pa
 
 from hazardrank.demo.recovery import Recovery
-from hazardrank.report.contents import compose
+from hazardrank.report.contents import Contents, compose
 from hazardrank.report.exports import write_tables
 from hazardrank.report.figures.canvas import house_style
 from hazardrank.report.graphml import write_networks
@@ -21,23 +22,29 @@ from hazardrank.report.summary import summarise
 
 def write_results(results: Results, recovery: Recovery | None, folder: Path) -> None:
     truth = {"recovery": pa.Table.from_pandas(recovery.scores)} if recovery else {}
-    write_tables(results.tables | truth, folder)
-    write_networks(results, folder / "networks")
     summary = summarise(results)
+    with ThreadPoolExecutor(1) as beside, house_style(), _collector_paused():
+        # DuckDB and Arrow release the GIL, so the tables are written while the figures are drawn.
+        tables = beside.submit(write_tables, results.tables | truth, folder)
+        contents = compose(results, recovery)
+        _write_for_papers(results, contents, folder)
+        page = render_page(results, contents, summary)
+        write_networks(results, folder / "networks")
+        tables.result()
+    (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
     text = json.dumps(summary, indent=2, allow_nan=False)
     (folder / "summary.json").write_text(f"{text}\n", encoding="utf-8")
 
-    with house_style(), _collector_paused():
-        contents = compose(results, recovery)
-        (folder / "figures").mkdir()
-        for chart in contents.charts():
-            if results.study.study.synthetic:
-                chart.stamp("Synthetic data")
-            chart.save(folder / "figures", results.study.report.figures)
-        page = render_page(results, contents, summary)
-    (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
+
+def _write_for_papers(results: Results, contents: Contents, folder: Path) -> None:
+    synthetic = results.study.study.synthetic
+    (folder / "figures").mkdir()
+    for chart in contents.charts():
+        if synthetic:
+            chart.stamp("Synthetic data")
+        chart.save(folder / "figures", results.study.report.figures)
     for table in contents.tables():
-        write_latex(table, folder / "latex", results.study.study.synthetic)
+        write_latex(table, folder / "latex", synthetic)
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """Write the networks as GraphML, for Gephi, igraph or NetworkX."""
 
 from pathlib import Path
-from typing import Any
 
 import networkx as nx
 import pyarrow.compute as pc
@@ -16,10 +15,10 @@ def write_networks(results: Results, folder: Path) -> None:
     folder.mkdir()
     for window in results.windows:
         graph = _accounts(results, window.name)
-        for edge in _rows(results, "responses", window.name):
-            responder, target = edge.pop("responder"), edge.pop("target")
-            if target in graph:
-                graph.add_edge(responder, target, weight=edge.pop("responses"), **edge)
+        edges = results.within("responses", window.name)[["responder", "target", "responses"]]
+        graph.add_weighted_edges_from(
+            edge for edge in edges.to_numpy().tolist() if edge[1] in graph
+        )
         nx.write_graphml_xml(graph, folder / f"responses-{window.slug}.graphml")
     graph = _accounts(results, WHOLE_PERIOD)
     graph.add_edges_from(results["follows"].itertuples(index=False))
@@ -28,16 +27,12 @@ def write_networks(results: Results, folder: Path) -> None:
 
 def _accounts(results: Results, window: str) -> nx.DiGraph:
     graph = nx.DiGraph()
-    for row in _rows(results, "influence", window):
+    rows = results.tables["influence"].filter(pc.field("window") == window).drop_columns("window")
+    for row in rows.to_pylist():
         account = row.pop("account")
-        graph.add_node(account, label=results.names[account], **row)
+        # GraphML has no null, so what is missing is left out.
+        known = {
+            k: printable(v) if isinstance(v, str) else v for k, v in row.items() if v is not None
+        }
+        graph.add_node(account, label=results.names[account], **known)
     return graph
-
-
-def _rows(results: Results, table: str, window: str) -> list[dict[str, Any]]:
-    """GraphML has no null, so what is missing is left out."""
-    rows = results.tables[table].filter(pc.field("window") == window).drop_columns("window")
-    return [
-        {k: printable(v) if isinstance(v, str) else v for k, v in row.items() if v is not None}
-        for row in rows.to_pylist()
-    ]

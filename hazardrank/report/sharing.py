@@ -1,5 +1,6 @@
 """Keep the machine's paths, and on request the posts' words, out of what is passed around."""
 
+import os
 import re
 from collections.abc import Callable
 from pathlib import PureWindowsPath
@@ -34,10 +35,12 @@ def settings(study: Study) -> dict[str, dict[str, Any]]:
 
 def fit_to_share(tables: dict[str, pa.Table], study: Study) -> dict[str, pa.Table]:
     """Mend the tables that name files or quote them."""
-    files = sorted(tables["inputs"]["file"].to_pylist(), key=len, reverse=True)
+    inputs = study.inputs
+    named = [inputs.accounts, *inputs.posts, *inputs.follows, inputs.leadership or ""]
+    files = sorted([*named, *tables["inputs"]["file"].to_pylist()], key=len, reverse=True)
     swaps = [(file, short_path(file)) for file in files if short_path(file) != file]
     if study.folder.is_absolute() and study.folder.name:
-        swaps.append((f"{study.folder}/", ""))
+        swaps.append((f"{study.folder}{os.sep}", ""))
     rejected = _mapped(tables["rejected_rows"], "file", short_path)
     warnings = _mapped(tables["warnings"], "message", lambda message: _swapped(message, swaps))
     if not study.report.post_text:
@@ -46,8 +49,8 @@ def fit_to_share(tables: dict[str, pa.Table], study: Study) -> dict[str, pa.Tabl
         quoting = set(tables["rejected_rows"]["reason"].unique().to_pylist())
         hidden = [(reason, _unquoted(reason)) for reason in sorted(quoting, key=len, reverse=True)]
         warnings = _mapped(warnings, "message", lambda message: _swapped(message, hidden))
-    inputs = _mapped(tables["inputs"], "file", short_path)
-    return tables | {"inputs": inputs, "rejected_rows": rejected, "warnings": warnings}
+    read = _mapped(tables["inputs"], "file", short_path)
+    return tables | {"inputs": read, "rejected_rows": rejected, "warnings": warnings}
 
 
 def _unquoted(text: str) -> str:

@@ -63,9 +63,10 @@ def drawing(results: Results, cast: Cast, window: Window, places: pd.DataFrame) 
     axes.set_axis_off()
     _draw_edges(axes, cast, edges.head(_MOST_EDGES), places)
 
-    widest = min(17, 150 / len(nodes) ** 0.5)
-    share = np.exp(nodes["xi"] - nodes["xi"].max()).fillna(0).to_numpy()
-    nodes = nodes.assign(area=widest**2 * (0.07 + 0.93 * share**2))
+    widest = min(17, 170 / len(nodes) ** 0.5)
+    # Ξ crowds near its top, and the power spreads it out there.
+    share = (nodes["xi"] - nodes["xi"].min()) / (nodes["xi"].max() - nodes["xi"].min() + 1e-9)
+    nodes = nodes.assign(area=np.maximum(widest**2 * (0.08 + 0.92 * share.fillna(0) ** 4), 10))
     top = nodes.dropna(subset="xi").head(10)
     rest = nodes.iloc[len(top) :]
     cast.scatter(axes, rest["account"], rest["x"], rest["y"], rest["area"], tint=0.35)
@@ -131,12 +132,13 @@ def _draw_edges(axes: Axes, cast: Cast, edges: pd.DataFrame, places: pd.DataFram
     strength = np.ceil(3 * np.sqrt(edges["responses"] / max(edges["responses"].max(), 9)))
     # One path for each colour and width draws far faster than one for each edge.
     groups = edges.groupby([strength.to_numpy(), np.array(cast.colours(edges["target"]))]).indices
+    weight = 0.25 if len(places) < 200 else 0.12
     codes = [Path.MOVETO, Path.CURVE3, Path.CURVE3]
     lines = PathCollection(
         [Path(curves[rows].reshape(-1, 2), codes * len(rows)) for rows in groups.values()],
         facecolors="none",
         edgecolors=[(colour, 0.1 + 0.14 * level) for level, colour in groups],
-        linewidths=[0.15 + 0.25 * level**1.6 for level, _ in groups],
+        linewidths=[0.15 + weight * level**1.6 for level, _ in groups],
         transform=axes.transData,
     )
     axes.add_collection(lines, autolim=False)

@@ -24,14 +24,14 @@ def next_period(results: Results) -> Chart | None:
     if rows.empty:
         return None
     axes = canvas.panel(canvas.sheet(176), _LEFT, 6, 36, 32)
-    _score_bars(axes, rows, rows["score"], rows["std_error"])
-    axes.set(xlim=(min(axes.get_xlim()[0], 0), 1), xlabel="Rank correlation")
+    _score_bars(axes, rows, rows["score"])
+    axes.set(xlim=(min(axes.get_xlim()[0], 0), 1), xlabel="Rank correlation, with 95% interval")
     return Chart(
         "validation-ranks",
         axes,
         TASKS["next_period_rank"],
         "Each measure is made from the earlier weeks and compared with the responses that accounts "
-        "then received. 1 is a perfect order and 0 is chance. Lines are 95% intervals.",
+        "then received. 1 is a perfect order and 0 is chance.",
         f"{PREDICTORS[rows['model'].iloc[0]]} foresees later responses best.",
     )
 
@@ -49,12 +49,12 @@ def next_event(results: Results) -> Chart | None:
     # An empty row above each task holds its heading.
     rows = pd.concat([t.reset_index().reindex(range(-1, len(t))) for t in tasks], ignore_index=True)
     axes = canvas.panel(canvas.sheet(176), _LEFT, 6, 36, 32)
-    _score_bars(axes, rows, rows["gain"], pd.Series(np.nan, rows.index))
+    _score_bars(axes, rows, rows["gain"])
     for row in np.flatnonzero(rows["model"].isna()):
         y = canvas.in_points(axes, [0], [row + 0.15])[0, 1] - 3
         heading = TASKS[rows["task"].iloc[row + 1]]
         axes.text(2, y, heading, weight="bold", size=SMALL, transform=marks.on_sheet(axes))
-    axes.set_xlabel("Log-likelihood gained on a random guess")
+    axes.set_xlabel("Gain in log-likelihood, with 95% interval")
     return Chart(
         "validation-events",
         axes,
@@ -96,13 +96,13 @@ def _scored(results: Results, task: str) -> pd.DataFrame:
     return rows[rows["task"] == task].sort_values("score", ascending=False, kind="stable")
 
 
-def _score_bars(axes: Axes, rows: pd.DataFrame, values: pd.Series, errors: pd.Series) -> None:
+def _score_bars(axes: Axes, rows: pd.DataFrame, values: pd.Series) -> None:
     places, models = np.arange(len(rows)), rows["model"].fillna("")
     _bars(
         axes, places, 0, values.fillna(0), [BLUE if model in _OURS else _GREY for model in models]
     )
-    if errors.notna().any():
-        axes.hlines(places, values - 1.96 * errors, values + 1.96 * errors, INK, linewidth=0.8)
+    reach = 1.96 * rows["std_error"]
+    axes.hlines(places, values - reach, values + reach, INK, linewidth=0.8)
     marks.label_rows(axes, [PREDICTORS.get(model, model) for model in models], _LEFT - 6)
     figures = [
         number(value, 2) if model else "" for model, value in zip(models, values, strict=True)

@@ -228,9 +228,11 @@ if (data.topics.length) {
   showWeek(week());
 }
 
-// Paper cannot be unfolded.
+// Paper cannot be unfolded, so short tables and the checksums are. Long ones are left out.
 addEventListener("beforeprint", () => {
-  const folded = all("details:not([open])");
+  const folded = all("details:not([open])").filter(
+    (details) => all("tr", details).length < 20 || details.closest(".checksums"),
+  );
   for (const details of folded) details.open = true;
   addEventListener("afterprint", () => folded.forEach((d) => (d.open = false)), { once: true });
 });
