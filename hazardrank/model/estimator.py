@@ -19,7 +19,7 @@ from hazardrank.model.identification import Directions
 from hazardrank.model.influence import Influence
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.matrix_free import MatrixFree
-from hazardrank.model.newton import Curvature, Solution, maximize
+from hazardrank.model.newton import NEGLIGIBLE, Curvature, Objective, Solution, maximize
 from hazardrank.model.terms import Extra
 from hazardrank.parallel import Workers
 from hazardrank.words import counted, some
@@ -123,11 +123,15 @@ def solve(
     workers: Workers | None = None,
     start: np.ndarray | None = None,
     extra: Extra | None = None,
+    tolerance: float = NEGLIGIBLE,
 ) -> Solution:
     """The point estimates alone. With `extra` covariates, `start` must give θ its length."""
     with one_blas_thread():
         likelihood = Likelihood(Events.of(data), data.network, workers, extra)
-        return _search(likelihood, len(data.accounts), ridge, start, _ignore)
+        # Extra covariates are dense, and each of CG's many passes would have to rebuild them.
+        objective = likelihood if extra else _objective(likelihood, len(data.accounts))
+        start = np.zeros(2 * len(data.accounts)) if start is None else start
+        return maximize(objective, start, ridge, tolerance=tolerance)
 
 
 def estimate(
@@ -136,7 +140,7 @@ def estimate(
     *,
     workers: Workers | None = None,
     start: np.ndarray | None = None,
-    on_iteration: Callable[[int, float], None] | None = None,
+    on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
 ) -> Estimate:
     n = len(data.accounts)
     if n > INFORMATION_ACCOUNTS and ridge == 0:
@@ -147,7 +151,8 @@ def estimate(
     events = Events.of(data)
     with one_blas_thread():
         likelihood = Likelihood(events, data.network, workers)
-        solution = _search(likelihood, n, ridge, start, on_iteration or _ignore)
+        start = np.zeros(2 * n) if start is None else start
+        solution = maximize(_objective(likelihood, n), start, ridge, on_iteration=on_iteration)
         theta, information = solution.theta, solution.at.information
         scores = likelihood.scores(theta)
         if isinstance(information, Curvature) and n <= INFORMATION_ACCOUNTS:
@@ -196,22 +201,8 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _search(
-    likelihood: Likelihood,
-    accounts: int,
-    ridge: float,
-    start: np.ndarray | None,
-    on_iteration: Callable[[int, float], None],
-) -> Solution:
-    start = np.zeros(2 * accounts) if start is None else start
-    # Extra covariates are dense, and each of CG's many passes would have to rebuild them.
-    matrix_free = accounts > NEWTON_ACCOUNTS and len(start) == 2 * accounts
-    objective = MatrixFree(likelihood) if matrix_free else likelihood
-    return maximize(objective, start, ridge, on_iteration=on_iteration)
-
-
-def _ignore(iteration: int, value: float) -> None:
-    return None
+def _objective(likelihood: Likelihood, accounts: int) -> Objective:
+    return likelihood if accounts <= NEWTON_ACCOUNTS else MatrixFree(likelihood)
 
 
 def refit(

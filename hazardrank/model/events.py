@@ -6,14 +6,16 @@ in proportion to the actions, and x is rebuilt a chunk at a time.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import ceil
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from hazardrank.model.data import Intervals, ModelData
 
-# Enough events for matrix products to run at full speed.
-CHUNK_EVENTS = 2048
+# Enough events for matrix products to run at full speed, unless events × accounts grows too large.
+_CHUNK_EVENTS = 2048
+_CHUNK_CELLS = 5_000_000
 
 
 class Changes(NamedTuple):
@@ -55,8 +57,11 @@ class Events:
         """Events × accounts."""
         return self.risk_sets[self.risk_set]
 
-    def chunks(self, size: int = CHUNK_EVENTS) -> Iterator[Self]:
-        """Runs of at most `size` events, each of which can be worked on alone."""
+    def chunks(self, multiple: int = 1) -> Iterator[Self]:
+        """Even runs of events that can each be worked on alone, a `multiple` of this in number."""
+        most = min(_CHUNK_EVENTS, ceil(_CHUNK_CELLS / self.risk_sets.shape[1]))
+        count = multiple * ceil(len(self) / multiple / most)
+        size = ceil(len(self) / count) if count else 1
         x = np.zeros(self.risk_sets.shape[1])
         for start in range(0, len(self), size):
             chunk = self._run(slice(start, start + size), x)

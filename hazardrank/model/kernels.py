@@ -5,12 +5,9 @@ Each takes the fields of `Changes`, then L by rows: the followers of account i a
 """
 
 import numpy as np
-from numba import njit
 
+from hazardrank.compiling import compiled
 from hazardrank.model.lanes import LANES, sum_where_set
-
-# Sums may be reordered, so that loops use vector instructions. Infinities keep their meaning.
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
 
 Array = np.ndarray
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from hazardrank.model import kernels
-from hazardrank.model.events import CHUNK_EVENTS, Events
+from hazardrank.model.events import Events
 from hazardrank.model.newton import Expansion
 from hazardrank.model.sandwich import sum_by_cluster
 from hazardrank.model.terms import Extra, Network, Terms
@@ -50,8 +49,7 @@ class Likelihood:
     ) -> None:
         workers = workers or Threads(1)
         count = max(1, min(workers.count, len(events) // _SHARD_EVENTS))
-        chunks_each = max(1, ceil(len(events) / count / CHUNK_EVENTS))
-        chunks = list(events.chunks(max(1, ceil(len(events) / count / chunks_each))))
+        chunks = list(events.chunks(count))
         prepared = Network(network)
         self._shards = workers.hold(
             [Shard(chunks[k::count], prepared, extra) for k in range(count)]

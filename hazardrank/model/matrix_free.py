@@ -6,7 +6,8 @@ followers, plus a few vector operations an event, and holds only a few numbers a
 
 import numpy as np
 
-from hazardrank.model.kernels import Array, compiled
+from hazardrank.compiling import compiled
+from hazardrank.model.kernels import Array
 from hazardrank.model.likelihood import Likelihood, Shard
 from hazardrank.model.newton import Curvature, Expansion
 

@@ -11,7 +11,7 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 # As shares of the objective: a gain that is lost in the rounding of its sum, and a gain so much
 # smaller still that the step which promises it leaves the expansion as it is.
 _ROUNDING = 1e-13
-_NEGLIGIBLE = 1e-19
+NEGLIGIBLE = 1e-19
 # Added to the diagonal, as a share of its largest entry, so that singular information has a step.
 _DAMPING = 1e-12
 _MAX_ITERATIONS = 200
@@ -44,7 +44,7 @@ class Objective(Protocol):
 
 @dataclass(frozen=True)
 class Solution:
-    """Where the search ended. `at` is the unpenalised expansion at `theta`."""
+    """Where the search ended. `at` is the last expansion, at `theta` to within the tolerance."""
 
     theta: np.ndarray
     at: Expansion
@@ -57,9 +57,13 @@ def maximize(
     start: np.ndarray,
     ridge: float | np.ndarray = 0.0,
     *,
+    tolerance: float = NEGLIGIBLE,
     on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
 ) -> Solution:
     """Maximise `objective − Σ ridge·θ²/2`. `ridge` is one number, or one for each parameter.
+
+    A step that promises less than `tolerance`, as a share of the objective, is the last, and is
+    taken without a new expansion.
 
     Without a penalty the maximum may be a ridge, or lie at infinity. The search converges all the
     same, to a point where nothing more can be gained; the information there shows which it is.
@@ -73,7 +77,7 @@ def maximize(
         step = _newton_step(at.information, penalty, gradient)
         gain = gradient @ step / (1 + abs(at.value))
         flat_steps += gain < _ROUNDING
-        if gain < _NEGLIGIBLE:
+        if gain < tolerance:
             return Solution(theta + step, at, True, iteration)
         if flat_steps > 2:
             return Solution(theta, at, True, iteration)

@@ -68,12 +68,12 @@ def test_extra_covariates_join_the_gradient_the_information_and_the_scores():
     assert_allclose(likelihood.scores(some_theta(15)).by_cluster.sum(axis=0), expected[1])
 
 
-@pytest.mark.parametrize("size", [1, 7, 100])
-def test_a_chunk_may_start_inside_a_topic(size):
+@pytest.mark.parametrize("count", [2, 35, 1000])
+def test_a_chunk_may_start_inside_a_topic(count):
     data = encoded(*community(topics=3))
     events, theta = Events.of(data), some_theta(12)
     (whole,) = walk(theta, events, data.network)
-    parts = [Terms.at(theta, chunk, Network(data.network)) for chunk in events.chunks(size)]
+    parts = [Terms.at(theta, chunk, Network(data.network)) for chunk in events.chunks(count)]
     assert_allclose(np.vstack([part.p for part in parts]), whole.p)
 
 
