@@ -17,7 +17,7 @@ from hazardrank.model.events import Events
 from hazardrank.model.factor import Factor
 from hazardrank.model.identification import Directions
 from hazardrank.model.influence import Influence
-from hazardrank.model.likelihood import Likelihood
+from hazardrank.model.likelihood import Likelihood, Scores
 from hazardrank.model.matrix_free import MatrixFree
 from hazardrank.model.newton import NEGLIGIBLE, Curvature, Objective, Solution, maximize
 from hazardrank.model.terms import Extra
@@ -157,24 +157,16 @@ def estimate(
         scores = likelihood.scores(theta)
         if isinstance(information, Curvature) and n <= INFORMATION_ACCOUNTS:
             information = likelihood.information(theta)
-
-        effects = identification.edge_sums(theta, data.network)
-        reference: int | None = 0
         if isinstance(information, Curvature):
-            covariances, directions, diagonal = None, None, information.diagonal
+            covariances, directions = None, None
+            reasons = identification.reasons(data.network, information.diagonal, scores, None)
         else:
             covariances = sandwich.covariances(information, scores.by_cluster, ridge)
-            flat = free = Factor(information).null_space()
-            diagonal = information.diagonal()
-            if ridge == 0 and free.shape[1] > 1:
-                # Near infinity separation looks like no information. At zero they differ.
-                origin = np.zeros_like(theta)
-                information, scores = likelihood.information(origin), likelihood.scores(origin)
-                flat, diagonal = Factor(information).null_space(), information.diagonal()
-            directions = Directions(flat, free)
-            if ridge == 0:
-                reference = directions.anchor()
-                effects = directions.edge_effects(theta, data.network)
+            directions, reasons = _identify(data, likelihood, information, scores, ridge)
+    if directions and ridge == 0:
+        reference, effects = directions.anchor(), directions.edge_effects(theta, data.network)
+    else:
+        reference, effects = 0, identification.edge_sums(theta, data.network)
     return Estimate(
         data=data,
         events=events,
@@ -185,10 +177,22 @@ def estimate(
         settled=solution.converged,
         separated=bool(directions and directions.separated),
         reference=reference,
-        reasons=identification.reasons(data.network, diagonal, scores, directions),
+        reasons=reasons,
         edge_effects=effects,
         covariances=covariances,
     )
+
+
+def refit(
+    ridge: float, problem: tuple[ModelData, np.ndarray]
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """From data and a start: θ, the edge effects, and whether the search settled."""
+    data, start = problem
+    if ridge == 0:
+        fitted = estimate(data, ridge, start=start)
+        return fitted.theta, fitted.edge_effects, fitted.settled
+    found = solve(data, ridge, start=start)
+    return found.theta, identification.edge_sums(found.theta, data.network), found.converged
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:
@@ -205,10 +209,16 @@ def _objective(likelihood: Likelihood, accounts: int) -> Objective:
     return likelihood if accounts <= NEWTON_ACCOUNTS else MatrixFree(likelihood)
 
 
-def refit(
-    ridge: float, problem: tuple[ModelData, np.ndarray]
-) -> tuple[np.ndarray, np.ndarray, bool]:
-    """θ, the edge effects and whether the search settled: little enough for a worker to return."""
-    data, start = problem
-    fitted = estimate(data, ridge, start=start)
-    return fitted.theta, fitted.edge_effects, fitted.settled
+def _identify(
+    data: ModelData, likelihood: Likelihood, information: np.ndarray, scores: Scores, ridge: float
+) -> tuple[Directions, np.ndarray]:
+    flat = free = Factor(information).null_space()
+    if ridge == 0 and free.shape[1] > 1:
+        # Near infinity, separation looks like a lack of information. At zero the two differ.
+        origin = np.zeros(len(information))
+        information, scores = likelihood.information(origin), likelihood.scores(origin)
+        flat = Factor(information).null_space()
+    directions = Directions(flat, free)
+    return directions, identification.reasons(
+        data.network, information.diagonal(), scores, directions
+    )

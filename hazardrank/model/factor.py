@@ -22,6 +22,8 @@ class Factor:
         matrix = information.copy()
         np.fill_diagonal(matrix, information.diagonal() + penalty)
         tolerance = least_information(information.diagonal())
+        if (least_penalty := np.min(penalty)) > _ROUNDING * matrix.diagonal().max(initial=0):
+            tolerance = min(tolerance, least_penalty / 2)
         # LAPACK does not hold its first pivot to the tolerance.
         informed = matrix.diagonal().max(initial=0) > tolerance
         factor, pivots, rank, _ = lapack.dpstrf(matrix.T, tol=tolerance, lower=1, overwrite_a=1)

@@ -26,7 +26,7 @@ def test_a_case_worked_out_on_paper():
     # In each topic one account posts, and then one responds. The poster's follower has hazard
     # 2^(α+β) against the poster's 1. After a's posts b responds 3 times in 4, so 2^β_b = 3 with
     # information 4·¾·¼·log²2. After b's, a responds once in 3, so 2^(α_b+β_a) = ½.
-    fit = hazardrank.fit(*frames(["aB", "aB", "aB", "aA", "bA", "bB", "bB"], "ab ba"), ridge=1e-10)
+    fit = hazardrank.fit(*frames(["aB", "aB", "aB", "aA", "bA", "bB", "bB"], "ab ba"), ridge=1e-8)
     alpha, beta = fit.parameters["alpha"], fit.parameters["beta"]
     assert alpha["a"] == 0
     assert beta["b"] == pytest.approx(log(3) / log(2))

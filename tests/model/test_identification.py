@@ -146,3 +146,10 @@ def test_separation_and_aliasing_are_those_that_a_linear_programme_finds(seed):
     assert fitted.separated == (raised > 0.5).any()
     identified = np.abs(free[followed] + free[5 + follower]).max(axis=1) < 1e-7
     assert np.isfinite(fitted.edge_effects).tolist() == identified.tolist()
+
+
+def test_a_faint_ridge_gives_an_unidentified_parameter_a_vast_error():
+    actions, follows = community(density=0.9)
+    fit = hazardrank.fit(actions, follows.query("follower != 'a002'"), ridge=1e-8)
+    errors = fit.parameters["beta_se"]
+    assert errors["a002"] > 1e4 and errors.drop("a002").max() < 1
