@@ -27,7 +27,7 @@ def launch(
         found = survey(context)[NAMES.index(stages[0]) :][: len(stages)]
         due = [s.stage for s in found if force or s.state != "current" or fetches(context, s.stage)]
         if due:
-            with prefect_api(workdir, meanwhile=lambda: _load_ahead(due)):
+            with prefect_api(workdir, meanwhile=lambda: _load_ahead(study, due)):
                 from flows.study import run_study
 
                 run_study(str(study.path), str(workdir), only, start, force)
@@ -38,10 +38,14 @@ def launch(
         show_summary(context, stages)
 
 
-def _load_ahead(stages: list[str]) -> None:
-    """Import what the stages need on this core, while the server starts on another."""
-    gc.disable()
+def _load_ahead(study: Study, stages: list[str]) -> None:
+    """Import and compile what the stages need on this core, while the server starts on another."""
+    gc.disable()  # Nearly all of it stays, so looking for garbage would be in vain.
     for module in ("flows.study", *(f"tasks.{name}" for name in stages)):
         importlib.import_module(module)
+    if "topics" in stages and study.topics.method == "lda":
+        importlib.import_module("hazardrank.topics.week").prepare()
+    if "estimate" in stages:
+        importlib.import_module("hazardrank.model.kernels").prepare()
     gc.freeze()
     gc.enable()

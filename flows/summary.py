@@ -54,6 +54,8 @@ def _findings(db: Warehouse) -> list[str]:
     scores = db.table("out_validation").query("task == 'next_period_rank'").dropna(subset="score")
     if len(scores):
         listed = ", ".join(f"{row.model} {row.score:.2f}" for row in scores.itertuples())
+        if (error := scores["std_error"].max()) > 0:
+            listed += f" (standard errors up to {error:.2f})"
         found.append(f"Rank correlation with responses received in held-out weeks: {listed}.")
     fits = [row for row in db.rows("overview/regressions") if row[0] == WHOLE_PERIOD]
     if listed := ", ".join(f"{row[1]} {row[2]:.3f}" for row in fits if "+" not in row[1]):

@@ -19,7 +19,9 @@ class Shards(Protocol):
 class Workers(Protocol):
     """Functions must be importable from `hazardrank`, and values picklable."""
 
-    count: int
+    @property
+    def count(self) -> int:
+        """How many pieces of work can run at once."""
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
         """Yield `function(item)` for each item, in order."""

@@ -1,5 +1,4 @@
 # A Prefect server on PostgreSQL, and a runner for one study. Copy env.example to .env first.
-name: hazardrank
 
 x-hazardrank: &hazardrank
   build:

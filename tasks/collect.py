@@ -1,6 +1,8 @@
 """collect: the roster, posts, follow edges and scores, from files and live sources."""
 
 import json
+import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from itertools import islice
@@ -22,7 +24,9 @@ from hazardrank.words import counted, some
 from tasks.context import Context
 
 _BATCH = 20_000
-_FILES_NAMED = 5
+_CONFLICTS_NAMED = 5
+# Warnings that start with this many of the same characters, after the file, are of one kind.
+_ALIKE_START = 25
 
 
 def fetch(db: Warehouse, context: Context) -> None:
@@ -59,7 +63,9 @@ def run(db: Warehouse, context: Context) -> str:
 
 def merge_copies(db: Warehouse, warn: Callable[[str], None]) -> None:
     """Fill raw_posts from raw_post_copies, unless that would merge different posts."""
-    for first, last, is_row_number, posts, example in db.rows("collect/conflicts")[:_FILES_NAMED]:
+    for first, last, is_row_number, posts, example in db.rows("collect/conflicts")[
+        :_CONFLICTS_NAMED
+    ]:
         files = first if first == last else f"{first} and {last}"
         if is_row_number:
             problem = "different posts have this id, so the id column seems to number the rows"
@@ -151,13 +157,13 @@ _ROLES: dict[str, tuple[Callable[..., Iterator[Any]], Callable[[Warehouse, Any, 
 
 
 def _warn(db: Warehouse, context: Context, said: Sequence[str]) -> None:
-    for message in said[:_FILES_NAMED]:
-        context.warn(message)
-    if len(said) > _FILES_NAMED:
-        context.warn(
-            f"Reading the files gave {counted(len(said) - _FILES_NAMED, 'more warning')}; "
-            "`hazardrank read FILE` shows those of a file."
-        )
+    # A folder of a hundred files with one quirk gets one warning, which then hides no other.
+    alike: dict[str, list[str]] = defaultdict(list)
+    for message in said:
+        alike[re.sub(r"\d", "", message.partition(": ")[2])[:_ALIKE_START]].append(message)
+    for first, *others in alike.values():
+        more = f" The like holds for {counted(len(others), 'more file')}." if others else ""
+        context.warn(first + more)
     if rejects := db.rows("collect/first_reject"):
         examples = [f"{file}, line {line} ({reason})" for file, _, line, reason in rejects]
         context.warn(

@@ -4,9 +4,6 @@ from hazardrank.warehouse import Warehouse
 from hazardrank.words import counted, some
 from tasks.context import Context
 
-# A few responses are nothing but a link or a handle. More than this share deserves a word.
-_USUAL_SHARE_WITHOUT_TOPIC = 0.05
-
 
 def run(db: Warehouse, context: Context) -> str:
     db.fill("core_at_risk", "events/at_risk", at_risk=context.study.model.at_risk)
@@ -18,12 +15,7 @@ def run(db: Warehouse, context: Context) -> str:
 
 
 def _warn(db: Warehouse, context: Context) -> None:
-    [(responses, without_topic, not_at_risk)] = db.rows("events/lost_responses")
-    if without_topic > _USUAL_SHARE_WITHOUT_TOPIC * responses:
-        context.warn(
-            f"{without_topic:,} of {counted(responses, 'response')} joined no topic, so the model "
-            "does not see them. See method and threshold under [topics]."
-        )
+    [(not_at_risk,)] = db.rows("events/not_at_risk")
     if not_at_risk:
         context.warn(
             f"The events leave out {counted(not_at_risk, 'response')} made while the account was "

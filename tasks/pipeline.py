@@ -20,6 +20,7 @@ class Stage:
 
 _MODEL_CODE = (
     "hazardrank/model",
+    "hazardrank/compiling.py",
     "tasks/model_data.py",
     "hazardrank/prediction",
     "tasks/prediction.py",

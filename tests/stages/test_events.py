@@ -68,12 +68,11 @@ def test_a_response_is_an_event_in_each_of_its_topics_while_at_risk(warehouse, t
     assert events.run(warehouse, context) == "2 events among 4 actions"
     warehouse.check("events")
     assert warehouse.rows("events/events") == [(t, WEEK, "two", "ann", day(2)) for t in "ab"]
-    assert warehouse.rows("events/lost_responses") == [(3, 1, 1)]
+    assert warehouse.rows("events/not_at_risk") == [(1,)]
     assert warehouse.rows("events/actions", replicate=1) == [
         ("z", WEEK, "none", "ann", day(3), True, True)
     ]
-    assert "1 of 3 responses joined no topic" in context.warnings[0]
-    assert "1 response made while the account was not at risk" in context.warnings[1]
+    assert "1 response made while the account was not at risk" in context.warnings[0]
 
 
 def test_a_timeline_that_starts_late_is_named_unless_the_roster_expects_it(warehouse):

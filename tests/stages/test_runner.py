@@ -146,3 +146,13 @@ def test_a_study_that_rolls_on_equals_one_from_scratch(study, tmp_path):
     assert not fresh.table("out_fit")["warm_start"].item()
     for table in ("core_actions", "out_parameters", "out_influence", "out_pull", "out_regressions"):
         pd.testing.assert_frame_equal(study.table(table), fresh.table(table), rtol=1e-6, atol=1e-8)
+
+
+def test_many_files_with_one_quirk_get_one_warning(study):
+    for name in ("ann", "bo", "cy"):
+        (study.root / "timelines").mkdir(exist_ok=True)
+        (study.root / "timelines" / f"{name}.csv").write_text("time,text\n2024-01-02 10:00:00,Hi\n")
+    study.edit('"posts*.csv"', '"posts*.csv", "timelines"')
+    study.run("collect")
+    [warning] = study.table("meta_warnings").query("stage == 'collect'")["message"]
+    assert warning.startswith("timelines/ann.csv") and warning.endswith("2 more files.")
