@@ -15,6 +15,8 @@ from hazardrank.words import counted
 from tasks import model_data
 from tasks.context import Context
 
+# For progress: validation fits four models, and pull one.
+_STEPS = 5
 _NEEDED = (
     f"{scoring.FEWEST_FITTED} events over {scoring.FEWEST_WEEKS_FITTED} weeks to fit, and "
     f"{scoring.FEWEST_SCORED} in later weeks to score"
@@ -68,13 +70,16 @@ def validate_and_pull(db: Warehouse, context: Context) -> None:
         )
     else:
         covariates = Covariates(community)
+        context.progress(0, _STEPS)
         with one_blas_thread():
             if trained := _train(community, context):
+                context.progress(_STEPS - 1, _STEPS)
                 scores = validation.score(covariates, trained, _threads(context))
                 _warn_of_empty_scores(scores, context)
             weekly = _weekly_shares(db, context, covariates, trained)
     db.replace("out_validation", scores)
     _store_pull(db, community, weekly)
+    context.progress(_STEPS, _STEPS)
 
 
 def _train(community: Community, context: Context) -> Trained | None:

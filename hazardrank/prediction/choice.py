@@ -15,6 +15,8 @@ from hazardrank.parallel import Workers
 
 # A standard normal prior, which keeps a coefficient finite where a covariate never fails.
 TERM_RIDGE = 1.0
+# Fits that serve only to predict stop a pass or two before the last digits settle.
+TOLERANCE = 1e-7
 
 # A block of this many choices × accounts stays near the processor's cache.
 _BLOCK_CELLS = 2**15
@@ -85,7 +87,7 @@ class Choices:
         count = self._workers.count
         shards = [self._blocks[k::count] for k in range(count)]
         parts = self._workers.map(lambda shard: _expand(map(self._block, shard), theta), shards)
-        return Expansion(*(sum(terms) for terms in zip(*parts, strict=True)))
+        return Expansion(*(sum(rest, first) for first, *rest in zip(*parts, strict=True)))
 
 
 def _probabilities(block: Block, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

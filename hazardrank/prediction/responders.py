@@ -9,7 +9,7 @@ from hazardrank.model.events import Events
 from hazardrank.model.newton import Solution, maximize
 from hazardrank.model.terms import Extra, walk
 from hazardrank.parallel import Workers
-from hazardrank.prediction.choice import TERM_RIDGE, Block, Choices, Memo
+from hazardrank.prediction.choice import TERM_RIDGE, TOLERANCE, Block, Choices, Memo
 from hazardrank.prediction.community import HOUR, MONTH, Community, select
 from hazardrank.prediction.tally import Tally, log_count
 
@@ -67,13 +67,14 @@ class ResponderFits:
 
 def fit_responders(community: Community, ridge: float, workers: Workers) -> ResponderFits:
     data, own = community.model, OwnActivity(community)
-    activity = maximize(own.choices(Events.of(data), workers), np.zeros(len(TERMS)), TERM_RIDGE)
+    choices = own.choices(Events.of(data), workers)
+    activity = maximize(choices, np.zeros(len(TERMS)), TERM_RIDGE, tolerance=TOLERANCE)
     start = np.append(np.zeros(2 * community.size), activity.theta)
     extra = Memo(own.as_extra, community.size)
     return ResponderFits(
-        solve(data, ridge, workers=workers),
+        solve(data, ridge, workers=workers, tolerance=TOLERANCE),
         activity,
-        solve(data, ridge, workers=workers, start=start, extra=extra),
+        solve(data, ridge, workers=workers, start=start, extra=extra, tolerance=TOLERANCE),
     )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from hazardrank.model.estimator import solve
 from hazardrank.parallel import Workers
+from hazardrank.prediction.choice import TOLERANCE
 from hazardrank.prediction.community import Community
 from hazardrank.prediction.responders import LaterEvents
 from hazardrank.prediction.scoring import mean_score, split
@@ -50,6 +51,6 @@ def _fold(community: Community, since: float, workers: Workers) -> np.ndarray:
     past, later = community.before(since).model, LaterEvents(community, since)
     rows, theta = [later.times], None
     for ridge in RIDGES:
-        theta = solve(past, ridge, workers=workers, start=theta).theta
+        theta = solve(past, ridge, workers=workers, start=theta, tolerance=TOLERANCE).theta
         rows.append(later.under_paper(theta))
     return np.array(rows)

@@ -8,7 +8,7 @@ import pandas as pd
 from hazardrank.model.factor import Factor
 from hazardrank.model.newton import Solution, maximize
 from hazardrank.parallel import Workers
-from hazardrank.prediction.choice import TERM_RIDGE, Block, Choices
+from hazardrank.prediction.choice import TERM_RIDGE, TOLERANCE, Block, Choices
 from hazardrank.prediction.community import DAY, HALF_YEAR, HOUR, MONTH, Community, select
 from hazardrank.prediction.tally import Tally, log_count
 
@@ -99,7 +99,8 @@ class TargetFit:
 
     def table(self) -> pd.DataFrame:
         accounts = self.covariates.community.model.accounts
-        covariance = Factor(self.solution.at.information, _ridge(len(accounts))).inverse()
+        information = np.asarray(self.solution.at.information)
+        covariance = Factor(information, _ridge(len(accounts))).inverse()
         return pd.DataFrame(
             {
                 "term": [*TERMS, *["account"] * len(accounts)],
@@ -115,11 +116,15 @@ def fit_targets(
 ) -> TargetFit:
     ridge = _ridge(covariates.community.size)
     rows = np.arange(len(covariates.community.targets.time))
+
+    def fit(rows: np.ndarray, start: np.ndarray) -> Solution:
+        return maximize(covariates.choices(rows, workers), start, ridge, tolerance=TOLERANCE)
+
     if start is None:
         start = np.zeros_like(ridge)
         if len(sample := rows[::_SAMPLE]) >= _FEWEST_SAMPLED:
-            start = maximize(covariates.choices(sample, workers), start, ridge).theta
-    return TargetFit(covariates, maximize(covariates.choices(rows, workers), start, ridge))
+            start = fit(sample, start).theta
+    return TargetFit(covariates, fit(rows, start))
 
 
 def _ridge(accounts: int) -> np.ndarray:

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from hazardrank.demo import community as demo
 from hazardrank.model.events import Events
 from hazardrank.parallel import Threads
-from hazardrank.prediction import validation
+from hazardrank.prediction import responders, validation
 from hazardrank.prediction.community import seconds
 from hazardrank.prediction.responders import OwnActivity
 from hazardrank.prediction.ridge import choose_ridge
@@ -82,7 +82,8 @@ def test_another_future_changes_no_bit_of_what_is_learnt(study):
         assert not np.allclose(thinner[name], learnt[name], equal_nan=True), name
 
 
-def test_ridge_and_fit_are_those_of_a_study_that_ended_at_the_cutoff(study):
+def test_ridge_and_fit_are_those_of_a_study_that_ended_at_the_cutoff(study, monkeypatch):
+    monkeypatch.setattr(responders, "TOLERANCE", 0)
     learnt = study.learnt_from(study.past, study.future)
     study.past.to_csv(study.root / "posts.csv", index=False)
     study.run("collect", "classify", "topics", "events", "estimate")
