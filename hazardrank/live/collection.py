@@ -75,14 +75,18 @@ class Collection:
         return [profiles[user] for user in users if user not in missing]
 
     def _fetch(self, profiles: list[Profile]) -> None:
-        if profiles and not self._pager.budget.is_free:
-            self._listener.announce(str(self.estimate()))
-        walks = store.walks(self._db)
+        budget, price = self._pager.budget, self.estimate()
+        if profiles and not budget.is_free:
+            self._listener.announce(str(price))
+        walks, lists = store.walks(self._db), store.follow_states(self._db)
         timelines = {p.user_id: Timeline(self._pager, p, walks[p.user_id]) for p in profiles}
-        # In the order of what is lost by waiting: posts slip out of a timeline's reach, follows
-        # change slowly, and the archive keeps.
+        # A whole network and a shorter period give a ranking; all posts and half a network do
+        # not. Past that, the order is that of what is lost by waiting: posts slip out of a
+        # timeline's reach, follows change slowly, and the archive keeps.
+        if budget.price("follows", users=price.follows) < budget.left:
+            self._fetch_follows([p for p in profiles if not lists[p.user_id].last_taken])
         self._fetch_posts("timeline", timelines)
-        self._fetch_follows([p for p in profiles if p.user_id not in self._troubles.missing])
+        self._fetch_follows(profiles)
         self._fetch_posts("search", timelines)
 
     def _fetch_posts(self, route: Route, timelines: dict[str, Timeline]) -> None:
@@ -100,7 +104,12 @@ class Collection:
     def _fetch_follows(self, profiles: list[Profile]) -> None:
         """The shortest lists first: only a whole one is of use, and money may run out."""
         states = store.follow_states(self._db)
-        due = [p for p in profiles if self._scope.list_is_due(states[p.user_id].last_taken)]
+        tried = self._troubles.missing | self._troubles.failed["follows"]
+        due = [
+            p
+            for p in profiles
+            if p.user_id not in tried and self._scope.list_is_due(states[p.user_id].last_taken)
+        ]
         due.sort(key=lambda p: (states[p.user_id].last_taken or date.min, p.follow_count or 0))
         for done, profile in enumerate(due, start=1):
             with self._alone("follows", profile.user_id):

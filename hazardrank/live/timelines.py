@@ -131,7 +131,7 @@ class Timeline:
 
     def _needs_probe(self, walk: Walk) -> bool:
         depth = self._scope.platform.depth
-        if depth is None:
+        if depth is None or self._profile.post_count == len(self._held):
             return False
         holds_older = any(other.posts and other.since <= walk.floor_time for other in self._walks)
         if walk.route == "search":

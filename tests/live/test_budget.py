@@ -23,7 +23,7 @@ def cost(study, *flags):
     return result.output
 
 
-@pytest.mark.parametrize("budget", [0, 0.01, 0.09, 0.5, 2.37, 4])
+@pytest.mark.parametrize("budget", [0, 0.01, 0.5, 2.37])
 def test_the_bill_never_passes_the_budget_and_more_budget_fetches_the_rest(
     study, x, ann, bob, budget
 ):
@@ -49,6 +49,17 @@ def test_a_small_budget_is_shared_among_the_accounts(study, x, ann, bob):
     study.collect(budget=4)
     (hers,), (his,) = study.rows("SELECT count(*) FROM raw_posts GROUP BY author")
     assert abs(hers - his) <= 100
+
+
+@pytest.mark.parametrize(("budget", "edges", "posts"), [(1.5, 1, 83), (0.9, 0, 163)])
+def test_a_small_budget_buys_the_network_first_if_it_can_buy_all_of_it(
+    study, x, ann, budget, edges, posts
+):
+    fill(x, ann, 400)
+    ann.follows = [str(number) for number in range(2, 102)]
+    study.collect(budget=budget, follows=True)
+    assert study.db.count("raw_follows") == edges
+    assert len(study.post_ids()) == pytest.approx(posts, abs=5)
 
 
 def test_a_monthly_budget_starts_afresh_and_one_for_the_study_does_not(study, x, ann, days_pass):

@@ -42,7 +42,7 @@ def test_a_silent_or_trickling_server_times_out(study, x, reply):
 @pytest.mark.parametrize(
     "reply",
     [
-        *PASSING.values(),
+        Reply(503),
         Reply(200, {}),
         Reply(200, {"data": "none"}),
         Reply(200, {"errors": [{"title": "Internal Error"}], "meta": {"result_count": 0}}),

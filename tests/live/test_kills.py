@@ -12,10 +12,10 @@ def test_killed_runs_resume_with_no_gap_and_buy_only_a_lost_page_again(tmp_path,
     study.roster("ann", "bob")
     study.live["follows"] = True
 
+    study.collect_until_killed("/1/following", after=1)
     study.collect_until_killed("/tweets", after=3)
     assert (len(x.sold), set(x.sold.values())) == (300, {1})
     study.collect_until_killed("/1/tweets", after=2, paid=True)
-    study.collect_until_killed("/1/following", after=1)
     context = study.context()
     run_stage("collect", context)
 

@@ -80,7 +80,7 @@ def results(path, workdir):
 
 
 def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files(
-    real_data, tmp_path, x, monkeypatch
+    real_data, tmp_path, x
 ):
     senate = real_data / "senate-2015"
     serve_senate(x, senate)
@@ -93,12 +93,11 @@ def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files
     x.limits["follows"] = 1000
     x.fail("/2/", lambda request: chance.random() < 0.04 and chance.choice(FAULTS), times=10**6)
 
+    study.collect_until_killed("/following", after=120)
     study.collect_until_killed("/tweets", after=300)
     x.new_names = True
     study.collect_until_killed("/tweets", after=400, paid=True)
     x.token_age += 1
-    study.collect_until_killed("/following", after=120)
-    x.new_names = False
     collected = results(study.path, study.workdir)
 
     inputs = {"posts": [f"{senate}/tweets/*.csv"], "follows": [f"{senate}/follows.csv"]}
