@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.report.results import Results
-from hazardrank.report.wording import listed, number, p_statement, percent, span
+from hazardrank.report.wording import MEASURES, listed, number, p_statement, percent, span
 from hazardrank.words import counted
 
 # Correlations of Ξ with log followers above which it is nearly, or largely, that count.
 _NEARLY, _LARGELY = 0.95, 0.8
 # A difference is clear from this many standard errors.
 _CLEAR = 2
-_MEASURES = {"xi": "Ξ", "pull": "pull", "followers": "follower count", "pagerank": "PageRank"}
+_IN_PROSE = {"xi": "Ξ", "pull": "pull", "followers": "follower count", "pagerank": "PageRank"}
 
 
 class Answer(NamedTuple):
@@ -35,7 +35,7 @@ def who_leads(results: Results) -> Answer:
     tied = int((ranked["rank"] == 1).sum())
     grounds = []
     if ranked.empty or not results.counts["events"]:
-        verdict = "No one can be ranked."
+        verdict = "No one can be ranked by Ξ."
         lacks = "response in any topic" if results.counts["follow_edges"] else "follow edge"
         grounds.append(f"The study has no {lacks}, and the influence measure Ξ needs some.")
     else:
@@ -103,11 +103,10 @@ def beyond_followers(results: Results) -> Answer:
         "response == 'leadership' and model == 'xi+followers' and term == 'xi'"
     )
     it_counts = ((beside["p"] < 0.05) & (beside["estimate"] > 0)).any()
-    if r < _LARGELY:
-        verdict = "Yes." if it_counts else "It tells something else."
-        verdict += " Here Ξ departs from the count."
-    elif it_counts:
-        verdict = "Yes, though most of Ξ is that count."
+    if it_counts:
+        verdict = "Yes, it does here." if r < _LARGELY else "Yes, though most of Ξ is that count."
+    elif r < _LARGELY:
+        verdict = "It departs from the count, but is not shown to be better."
     elif r < _NEARLY:
         verdict = "Little. Here Ξ is largely a count of followers."
     else:
@@ -123,15 +122,15 @@ def foresight(results: Results) -> Answer:
     question, rows = "Does it foresee who gets answered?", results["validation"]
     scored = rows[rows["task"] == "next_period_rank"].dropna(subset="score")
     scores = scored.set_index("model")["score"]
-    if "xi" not in scores:
+    if not {"xi", "pull"} & set(scores.index):
         grounds = ["The data are too few to hold out later weeks and test on them."]
         return Answer(question, "That could not be tested.", grounds, "checks")
-    xi, pull = _guide(scores["xi"]), _guide(scores.get("pull", scores["xi"]))
-    if "pull" not in scores:
-        verdict = f"Ξ is {xi}."
+    grades = {MEASURES[name]: _guide(scores[name]) for name in ("xi", "pull") if name in scores}
+    if len(grades) == 2 and grades["Ξ"] == grades["Pull"]:
+        verdict = f"Ξ and pull are each {grades['Ξ']}."
     else:
-        verdict = f"Ξ and pull are each {xi}." if xi == pull else f"Ξ is {xi}. Pull is {pull}."
-    called = _MEASURES | {"recent_responses": "a plain count of recent responses"}
+        verdict = " ".join(f"{measure} is {grade}." for measure, grade in grades.items())
+    called = _IN_PROSE | {"recent_responses": "a plain count of recent responses"}
     figures = [
         f"{number(scores[model], 2)} for {label}"
         for model, label in called.items()
@@ -143,7 +142,7 @@ def foresight(results: Results) -> Answer:
     ]
     unproven = rows[rows["gain"] <= _CLEAR * rows["gain_std_error"]]
     if not unproven.query("model == 'pull' and versus == 'recent_responses'").empty:
-        grounds.append("So pull does not clearly beat that count.")
+        grounds.append("Pull does not clearly beat that count.")
     if not unproven.query("model == 'paper' and versus == 'uniform'").empty:
         grounds.append("At naming who responds next, the model behind Ξ is no better than a guess.")
     return Answer(question, verdict, grounds, "checks")
@@ -187,7 +186,7 @@ def _about_the_score(results: Results, beside_followers: pd.DataFrame) -> Iterat
     fit = rows.groupby("model")["r_squared"].first().dropna()
     if not {"xi", "followers"} <= set(fit.index):
         return
-    figures = [f"{number(fit[m], 2)} with {label}" for m, label in _MEASURES.items() if m in fit]
+    figures = [f"{number(fit[m], 2)} with {label}" for m, label in _IN_PROSE.items() if m in fit]
     yield f"In explaining the leadership score, R² is {listed(figures)}."
     for term in beside_followers.dropna(subset="p").itertuples():
         if term.p >= 0.05:

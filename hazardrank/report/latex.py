@@ -21,6 +21,7 @@ def write_latex(table: Table, folder: Path, synthetic: bool) -> None:
         r"\centering\small",
         rf"\caption{{{for_latex(caption)}}}",
         rf"\label{{tab:{table.name.replace('/', '-')}}}",
+        r"\medskip",
         # A table that is wider than the text is scaled down to it.
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{''.join(_COLUMNS[letter] for letter in table.align)}}}",

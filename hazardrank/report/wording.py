@@ -65,7 +65,7 @@ def listed(names: Sequence[str]) -> str:
 
 
 def term(name: str) -> str:
-    return _TERMS.get(name) or name[:1].upper() + name[1:].replace("_", " ")
+    return _TERMS.get(name) or name[:1].upper() + name[1:].replace("_", " ").replace("=", ": ", 1)
 
 
 def model(name: str) -> str:

@@ -1,5 +1,6 @@
 """Ξ and pull over time: of the leaders, and of whichever account the reader picks."""
 
+from math import isnan
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +92,8 @@ def _lines(axes: Axes, values: pd.DataFrame) -> dict[str, object]:
     x = canvas.in_points(axes, values.index, np.ones(len(values)))[:, 0]
     y = canvas.in_points(axes, np.zeros(values.size), values.to_numpy().ravel())[:, 1]
     from_top = (axes.figure.bbox.height - y).round(1).reshape(values.shape)
-    heights = np.where(values.notna(), from_top.astype(object), None).T.tolist()
+    from_top[values.isna()] = np.nan
+    heights = [[None if isnan(y) else y for y in line] for line in from_top.T.tolist()]
     return {"x": x.round(1).tolist(), "y": dict(zip(values.columns, heights, strict=True))}
 
 

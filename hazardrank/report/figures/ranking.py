@@ -8,7 +8,7 @@ from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import MUTED, SMALL, WIDTH, Chart
 from hazardrank.report.figures.marks import Cast
 from hazardrank.report.results import Results, Window
-from hazardrank.report.wording import listed, number
+from hazardrank.report.wording import MEASURES, listed, number
 
 _SHOWN = 20
 
@@ -26,8 +26,8 @@ def ranks(results: Results, cast: Cast, window: Window) -> Chart | None:
         f"ranks-{window.slug}",
         axes,
         "Rank by influence, Ξ",
-        "Ξ adds up how much an account’s posting raises its followers’ rate of responding. "
-        "A bar covers the ranks that the data allow, and the figure on the right is Ξ.",
+        "Ξ adds up how much an account’s posting changes its followers’ rate of responding. "
+        "A bar covers the ranks that the data allow.",
         f"The top {len(top)} ranks with intervals, led by {_leaders(cast, top)}.",
         canvas.spots(axes, top["account"], top["rank"], np.arange(len(top))),
     )
@@ -55,7 +55,7 @@ def _intervals(cast: Cast, top: pd.DataFrame, x: str, low: str, high: str, figur
     accounts, rows = top["account"], np.arange(len(top))
     names, key = [cast.names[account] for account in accounts], cast.key(accounts)
     left = max(marks.text_width(name, 8.5) for name in names) + 8
-    above = marks.key_height(key)
+    above = marks.key_height(key) + 4
     axes = canvas.panel(canvas.sheet(above + 13 * len(top) + 36), left, above, 30, 32)
     axes.grid(axis="x")
     axes.hlines(rows, top[low], top[high], colors=cast.colours(accounts), linewidth=4, alpha=0.3)
@@ -64,6 +64,8 @@ def _intervals(cast: Cast, top: pd.DataFrame, x: str, low: str, high: str, figur
     values = [number(value, 2 if abs(value) < 100 else 0) for value in top[figure]]
     marks.label_rows(axes, values, WIDTH - 2, color=MUTED, size=SMALL)
     marks.draw_key(axes, key)
+    heading = WIDTH - 2, axes.bbox.y1 + 1, MEASURES[figure]
+    axes.text(*heading, ha="right", size=SMALL, color=MUTED, transform=marks.on_sheet(axes))
     return axes
 
 
