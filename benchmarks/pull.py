@@ -1,28 +1,76 @@
-"""How well pull predicts, and how often its interval holds the truth, in made-up communities.
+"""How well pull predicts, how often its interval holds the truth, and what validation costs.
 
-`python -m benchmarks.pull` prints the table in docs/validation.md.
+`python -m benchmarks.pull` prints the table of made-up communities in docs/validation.md.
 """
+
+import time
+from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.communities import KINDS, Simulated, simulate
+from benchmarks.communities import KINDS, Kind, Simulated, simulate
+from benchmarks.harness import Bench, Row, isolated
+from hazardrank.connect import open_warehouse
+from hazardrank.model.estimator import one_blas_thread, solve
+from hazardrank.model.settings import ModelSettings
 from hazardrank.parallel import Threads
-from hazardrank.prediction import scoring
-from hazardrank.prediction.community import HALF_YEAR, WEEK, Period
-from hazardrank.prediction.pull import WeeklyShares
+from hazardrank.prediction import scoring, validation
+from hazardrank.prediction.community import HALF_YEAR, WEEK, Community, Period
+from hazardrank.prediction.pull import WeeklyShares, pull_table
 from hazardrank.prediction.shares import expected_shares
 from hazardrank.prediction.target import Covariates, fit_targets
-from hazardrank.prediction.validation import HELD_OUT
 
 # None of these was seen when pull was designed.
 SEEDS = range(100, 120)
+# About a million posts and 50,000 events.
+CONGRESS = Kind(accounts=540, weeks=100, responses=500, plain_posts=13, follows=0.15)
+
+
+def measure(bench: Bench) -> Iterator[Row]:
+    with open_warehouse(bench.senate_warehouse("influence"), read_only=True) as db:
+        pull = db.table("out_validation").set_index("model").loc["pull"]
+    yield Row(
+        "Pull at `next_period_rank`, Senate study",
+        "at least 0.6",
+        f"{pull['score']:.3f}; {pull['gain']:+.3f} ± {pull['gain_std_error']:.3f} against "
+        "`recent_responses`",
+        bool(pull["score"] >= 0.6),
+    )
+    timing = isolated(_seconds_beside_one_fit, CONGRESS)
+    seconds, one_fit = timing.value
+    yield Row(
+        "Validation and pull, 540 accounts, 50,000 events",
+        "under 2 GB",
+        f"{timing.peak_mb:,.0f} MB; {seconds / one_fit:.1f}× one fit of the paper's model "
+        f"({seconds:.0f} s against {one_fit:.0f} s)",
+        timing.peak_mb < 2048,
+    )
+
+
+def _seconds_beside_one_fit(kind: Kind) -> tuple[float, float]:
+    community, workers = simulate(kind, 0).community(), Threads()
+    with one_blas_thread():
+        started = time.perf_counter()
+        trained = validation.train(community, _cutoff(community), ModelSettings(), workers)
+        covariates = Covariates(community)
+        validation.score(covariates, trained, workers)
+        weekly = WeeklyShares(fit_targets(covariates, workers, trained.target))
+        pull_table(community, weekly, [Period(s, s + WEEK) for s in community.period.weeks()])
+        between = time.perf_counter()
+        solve(community.model, trained.ridge, workers=workers)
+    return between - started, time.perf_counter() - between
+
+
+def _cutoff(community: Community) -> float:
+    cutoff = scoring.split(community.event_times, validation.HELD_OUT)
+    assert cutoff is not None
+    return cutoff
 
 
 def rank_scores(simulated: Simulated) -> tuple[float, float]:
     """The scores of pull and of recent_responses at next_period_rank."""
     community = simulated.community()
-    cutoff = scoring.split(community.event_times, HELD_OUT)
-    assert cutoff is not None
+    cutoff = _cutoff(community)
     fit = fit_targets(Covariates(community.before(cutoff)), Threads(1))
     pull = expected_shares(fit, np.array([cutoff]))[0]
     recent = community.received(Period(cutoff - HALF_YEAR, cutoff))

@@ -121,8 +121,7 @@ def _weekly_shares(
         )
         return None
     context.log("Fitting the target model")
-    start = trained.target.solution.theta if trained and trained.target else None
-    fit = fit_targets(covariates, _threads(context), start)
+    fit = fit_targets(covariates, _threads(context), trained.target if trained else None)
     db.append("out_target_model", fit.table())
     return WeeklyShares(fit)
 

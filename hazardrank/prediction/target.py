@@ -112,18 +112,20 @@ class TargetFit:
 
 
 def fit_targets(
-    covariates: Covariates, workers: Workers, start: np.ndarray | None = None
+    covariates: Covariates, workers: Workers, earlier: TargetFit | None = None
 ) -> TargetFit:
+    """A fit to the `earlier` part of the same community shortens the search."""
     ridge = _ridge(covariates.community.size)
     rows = np.arange(len(covariates.community.targets.time))
 
     def fit(rows: np.ndarray, start: np.ndarray) -> Solution:
         return maximize(covariates.choices(rows, workers), start, ridge, tolerance=TOLERANCE)
 
-    if start is None:
-        start = np.zeros_like(ridge)
-        if len(sample := rows[::_SAMPLE]) >= _FEWEST_SAMPLED:
-            start = fit(sample, start).theta
+    start = np.zeros_like(ridge)
+    if earlier:
+        start = earlier.solution.theta
+    elif len(sample := rows[::_SAMPLE]) >= _FEWEST_SAMPLED:
+        start = fit(sample, start).theta
     return TargetFit(covariates, fit(rows, start))
 
 
