@@ -26,7 +26,7 @@ StageName = Literal[
     "collect", "classify", "topics", "events", "estimate", "influence", "regress", "report"
 ]
 _RETRY_DELAYS = [10.0, 30.0]
-_SPREAD_OVER_WORKERS = ("topics", "estimate", "influence")
+_SPREAD_OVER_WORKERS = ("topics", "estimate")
 
 
 def _run_name() -> str:

@@ -29,14 +29,6 @@ _CONFLICTS_NAMED = 5
 _ALIKE_START = 25
 
 
-def fetch(db: Warehouse, context: Context) -> None:
-    """Bring the live tables up to date. Runs ahead of the stage's transaction."""
-    from tasks import live
-
-    roster = read_roster(input_files(context.study)[0].path, context.study.inputs)
-    live.fetch(db, context, [record for record in roster if isinstance(record, Account)])
-
-
 def run(db: Warehouse, context: Context) -> str:
     files = input_files(context.study)
     unchanged = _keep_unchanged_posts(db, context, files)

@@ -6,17 +6,13 @@ from contextlib import contextmanager
 from hazardrank import queries
 from hazardrank.connect import in_memory
 from hazardrank.errors import HazardrankError
-from hazardrank.live.collection import Collection
 from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_A_DAY
 from hazardrank.live.failures import Stop
-from hazardrank.live.scope import Scope
 from hazardrank.locks import sole_writer
-from hazardrank.readers.roster import read_roster
-from hazardrank.records import Account
-from hazardrank.study.files import input_files
 from hazardrank.warehouse import Warehouse
 from hazardrank.words import counted
 from tasks.context import Context
+from tasks.live import collection_for
 from tasks.runner import opened
 
 
@@ -25,12 +21,7 @@ def price(context: Context, look_up: bool) -> list[str]:
     live = context.study.live
     if live is None or live.source != "x":
         return ["This study does not collect from X, so it costs nothing."]
-    roster = read_roster(input_files(context.study)[0].path, context.study.inputs)
-    accounts = [record for record in roster if isinstance(record, Account)]
-    with (
-        _warehouse(context, look_up) as db,
-        Collection(db, Scope.of(context.study), accounts, context) as collection,
-    ):
+    with _warehouse(context, look_up) as db, collection_for(db, context) as collection:
         if look_up:
             try:
                 collection.look_up()

@@ -1,13 +1,15 @@
 """The live half of collect: fetch from X or Bluesky, then hand what is held to the raw tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 
 from hazardrank import checksums
 from hazardrank.live.collection import Collection
 from hazardrank.live.notices import listed
 from hazardrank.live.scope import Scope
+from hazardrank.readers.roster import read_roster
 from hazardrank.records import Account
+from hazardrank.study.files import input_files
 from hazardrank.warehouse import Warehouse
 from hazardrank.words import counted
 from tasks.context import Context
@@ -16,10 +18,17 @@ from tasks.context import Context
 _TELLING_POSTS = 100
 
 
-def fetch(db: Warehouse, context: Context, accounts: Sequence[Account]) -> None:
+def fetch(db: Warehouse, context: Context) -> None:
     """Bring the live tables up to date. Each page commits by itself, so no transaction is open."""
-    with Collection(db, Scope.of(context.study), accounts, context) as collection:
+    with collection_for(db, context) as collection:
         collection.run()
+
+
+def collection_for(db: Warehouse, context: Context) -> Collection:
+    study = context.study
+    roster = read_roster(input_files(study)[0].path, study.inputs)
+    accounts = [record for record in roster if isinstance(record, Account)]
+    return Collection(db, Scope.of(study), accounts, context)
 
 
 def state(db: Warehouse, context: Context) -> str:

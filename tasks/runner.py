@@ -35,7 +35,7 @@ def run_stage(name: str, context: Context) -> Outcome:
     with _plain_failures(name, context), opened(context) as db:
         if fetches(context, name):
             # Pages cost money, so they commit one by one, ahead of the stage's transaction.
-            importlib.import_module("tasks.collect").fetch(db, context)
+            importlib.import_module("tasks.live").fetch(db, context)
         elif not context.forced and (status := own_status(db, context, name)).state == "current":
             return Outcome(name, True, status.summary, time.perf_counter() - started)
         # Taken first: a file that changes while it is read must leave the stage stale.

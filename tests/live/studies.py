@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from hazardrank.live.service import now
 from hazardrank.study.loading import load_study
 from tasks import collect
+from tasks import live as live_tasks
 from tasks.context import Context
 from tests.live.fake_x import FakeX
 
@@ -81,7 +82,7 @@ class LiveStudy:
     def collect(self, **settings):
         """Run the collect stage. The settings stay for later runs."""
         context = self.context(**settings)
-        collect.fetch(self.db, context)
+        live_tasks.fetch(self.db, context)
         with self.db.transaction():
             collect.run(self.db, context)
             self.db.check("collect")
