@@ -66,7 +66,7 @@ def against_peers(bench: Bench) -> Row:
         f"{speed:.0f}× faster ({seconds:.2f} s), 1/{memory:.0f} of the memory "
         f"({own.peak_mb:.0f} MB); {details}"
     )
-    # Each peer runs at its default tolerance, and lifelines' stops short of eight digits.
+    # lifelines' default tolerance stops short of eight digits, so coxph's estimates decide.
     return Row(
         work, target, measured, bool(speed >= 200 and memory >= 10 and min(gaps.values()) < 1e-8)
     )

@@ -12,13 +12,14 @@ import pandas as pd
 
 
 def main(folder: Path) -> None:
-    from lifelines import CoxPHFitter
+    from lifelines import CoxTimeVaryingFitter
 
     event, responded = np.fromfile(folder / "event"), np.fromfile(folder / "responded")
     rows = pd.DataFrame(np.fromfile(folder / "design").reshape(-1, len(event)).T).add_prefix("x")
-    rows["event"], rows["responded"], rows["time"] = event, responded, 1.0
+    # An interval an event gives the same likelihood as a stratum an event, many times faster.
+    rows["start"], rows["stop"], rows["responded"] = event, event + 1, responded
     started = time.perf_counter()
-    fitted = CoxPHFitter().fit(rows, "time", "responded", strata="event")
+    fitted = CoxTimeVaryingFitter().fit(rows, "responded", "start", "stop")
     seconds = time.perf_counter() - started
     peak_kb = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
     print(seconds, int(peak_kb) / 1024, *fitted.params_)

@@ -19,8 +19,7 @@ _BITS = ir.VectorType(ir.IntType(1), LANES)
 _FIRST_LANE = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
 
 
-@intrinsic
-def sum_where_set(
+def _sum_where_set(
     typing: Any, bits: Any, block: Any, rows: Any, start: Any, stop: Any, weights: Any, out: Any
 ) -> Any:
     """For each lane b, set `out[block * LANES + b]` to the sum of `weights[v]` over those v of
@@ -51,3 +50,7 @@ def sum_where_set(
 
     index = types.intp
     return types.void(bits, index, rows, index, index, weights, out), generate
+
+
+# Compiled code calls it without the first argument, which is numba's.
+sum_where_set: Any = intrinsic(_sum_where_set)

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from math import inf
 from numbers import Real
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from hazardrank.model.estimator import Estimate, estimate
 from hazardrank.parallel import Threads
 from hazardrank.words import some
 
-MeanActivity = pd.Series | Mapping[Hashable, float]
+MeanActivity: TypeAlias = pd.Series | Mapping[Hashable, float]
 
 
 class Fit:
