@@ -13,8 +13,9 @@ import numpy as np
 
 from hazardrank.model.data import Intervals, ModelData
 
-# Enough events for matrix products to run at full speed, unless events × accounts grows too large.
-_CHUNK_EVENTS = 2048
+# A chunk has 4 events an account, within these bounds: enough for matrix products to run at full
+# speed, and few enough to stay in the cache. On the largest rosters events × accounts is capped.
+_CHUNK_EVENTS = 768, 2048
 _CHUNK_CELLS = 5_000_000
 
 
@@ -59,10 +60,11 @@ class Events:
 
     def chunks(self, multiple: int = 1) -> Iterator[Self]:
         """Even runs of events that can each be worked on alone, a `multiple` of this in number."""
-        most = min(_CHUNK_EVENTS, ceil(_CHUNK_CELLS / self.risk_sets.shape[1]))
+        accounts = self.risk_sets.shape[1]
+        most = min(int(np.clip(4 * accounts, *_CHUNK_EVENTS)), ceil(_CHUNK_CELLS / accounts))
         count = multiple * ceil(len(self) / multiple / most)
         size = ceil(len(self) / count) if count else 1
-        x = np.zeros(self.risk_sets.shape[1])
+        x = np.zeros(accounts)
         for start in range(0, len(self), size):
             chunk = self._run(slice(start, start + size), x)
             last_topic = chunk.changes.offsets[np.flatnonzero(chunk.changes.fresh)[-1]]

@@ -1,26 +1,23 @@
 """The compiled loops over a chunk's changes.
 
-Each takes the fields of `Changes`, then L by rows: the followers of account i are
-`followers[starts[i]:starts[i + 1]]`. They are plain loops, since array expressions compile slowly.
+They are plain loops, since array expressions compile slowly.
 """
 
 import numpy as np
 
 from hazardrank.compiling import compiled
+from hazardrank.model.events import Changes
 from hazardrank.model.lanes import LANES, sum_where_set
 
 Array = np.ndarray
+# L by rows: the followers of account i are `followers[starts[i]:starts[i + 1]]`.
+Rows = tuple[Array, Array]
 
 
 @compiled
 def fill_covariates(
-    fresh: Array,
-    offsets: Array,
-    account: Array,
-    before: Array,
-    after: Array,
-    starts: Array,
-    followers: Array,
+    changes: Changes,
+    rows: Rows,
     alpha: Array,
     beta: Array,
     x: Array,
@@ -28,6 +25,8 @@ def fill_covariates(
     eta: Array,
 ) -> None:
     """Fill x, s = Lᵀx and η = Lᵀ(α∘x) + β∘s, each events × accounts."""
+    fresh, offsets, account, before, after = changes
+    starts, followers = rows
     n = len(alpha)
     now = np.empty((3, n))
     x_now, s_now, drawn = now[0], now[1], now[2]
@@ -51,13 +50,8 @@ def fill_covariates(
 
 @compiled
 def add_second_moments(
-    fresh: Array,
-    offsets: Array,
-    account: Array,
-    before: Array,
-    after: Array,
-    starts: Array,
-    followers: Array,
+    changes: Changes,
+    rows: Rows,
     p: Array,
     s: Array,
     half: Array,
@@ -71,6 +65,8 @@ def add_second_moments(
     numbered in order of first action, which makes them a prefix of the bits in `followed`,
     where bit q of column v says that v follows the q-th of them.
     """
+    fresh, offsets, account, before, after = changes
+    starts, followers = rows
     n = p.shape[1]
     sums = np.empty((4, n + LANES))
     later_p, later_ps, x, shared = sums[0], sums[1], sums[2], sums[3]
@@ -119,7 +115,9 @@ def add_second_moments(
 def prepare() -> None:
     """Compile these loops, or load them from the cache, ahead of their first use."""
     nothing, no_rows = np.zeros(0), np.zeros((0, 0))
-    changes = np.zeros(0, bool), np.zeros(1, np.int64), np.zeros(0, np.int64), nothing, nothing
+    changes = Changes(
+        np.zeros(0, bool), np.zeros(1, np.int64), np.zeros(0, np.int64), nothing, nothing
+    )
     network = np.zeros(1, np.uint32), np.zeros(0, np.uint32)
-    fill_covariates(*changes, *network, nothing, nothing, no_rows, no_rows, no_rows)
-    add_second_moments(*changes, *network, no_rows, no_rows, no_rows, nothing)
+    fill_covariates(changes, network, nothing, nothing, no_rows, no_rows, no_rows)
+    add_second_moments(changes, network, no_rows, no_rows, no_rows, nothing)

@@ -101,7 +101,7 @@ def _expansion(shard: Shard, theta: np.ndarray) -> Expansion:
         information -= u.T @ u
         by_beta += np.einsum("ev,ev->v", ps, terms.s)
         kernels.add_second_moments(
-            *terms.events.changes, *network.rows, terms.p, terms.s, half, by_edge
+            terms.events.changes, network.rows, terms.p, terms.s, half, by_edge
         )
         if terms.z is not None:
             _add_extra_moments(terms, terms.z, information)

@@ -7,7 +7,8 @@ followers, plus a few vector operations an event, and holds only a few numbers a
 import numpy as np
 
 from hazardrank.compiling import compiled
-from hazardrank.model.kernels import Array
+from hazardrank.model.events import Changes
+from hazardrank.model.kernels import Array, Rows
 from hazardrank.model.likelihood import Likelihood, Shard
 from hazardrank.model.newton import Curvature, Expansion
 
@@ -38,19 +39,14 @@ def _pass(
     value, out = 0.0, np.zeros(len(theta))
     for chunk in shard.chunks:
         events = chunk.responder, chunk.risk_set, chunk.risk_sets
-        value += _sweep(*chunk.changes, *shard.network.rows, *events, wanted, theta, direction, out)
+        value += _sweep(chunk.changes, shard.network.rows, *events, wanted, theta, direction, out)
     return value, out
 
 
 @compiled
 def _sweep(
-    fresh: Array,
-    offsets: Array,
-    account: Array,
-    before: Array,
-    after: Array,
-    starts: Array,
-    followers: Array,
+    changes: Changes,
+    rows: Rows,
     responder: Array,
     risk_set: Array,
     risk_sets: Array,
@@ -67,6 +63,8 @@ def _sweep(
 
     x∘Lr is summed by parts: `so_far` is the sum of r over the topic's events up to now.
     """
+    fresh, offsets, account, before, after = changes
+    starts, followers = rows
     n = len(starts) - 1
     work = np.empty((7, n))
     x, s, eta, slope, hazard, so_far = work[0], work[1], work[2], work[3], work[4], work[5]

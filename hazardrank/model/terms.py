@@ -66,7 +66,7 @@ class Terms:
         n = network.size
         x, s, eta = np.empty((3, len(events), n))
         kernels.fill_covariates(
-            *events.changes, *network.rows, theta[:n], theta[n : 2 * n], x, s, eta
+            events.changes, network.rows, theta[:n], theta[n : 2 * n], x, s, eta
         )
         z = extra(events.row) if extra else None
         if z is not None:

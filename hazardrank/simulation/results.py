@@ -82,7 +82,9 @@ def _example_figure(example: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(7, 2.5), layout="constrained")
     colours = [canvas.RED if account == 2 else canvas.BLUE for account in example["account"]]
     panels = figure.subplots(1, 2)
-    for axes, column, title in zip(panels, ("pagerank", "xi"), ("PageRank", "Ξ"), strict=True):
+    for axes, column, title in zip(
+        panels, ("pagerank", "xi"), ("PageRank", "Influence, Ξ"), strict=True
+    ):
         axes.bar(example["account"], example[column], color=colours)
         axes.set_title(title, loc="left")
         axes.set(xticks=example["account"], xlabel="Account (2 is the unpopular one)")
