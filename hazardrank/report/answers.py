@@ -58,16 +58,14 @@ def who_leads(results: Results) -> Answer:
 
 
 def how_sure(results: Results) -> Answer:
-    question, ranked = (
-        "How sure is that?",
-        results.ranked().dropna(subset=["rank_low", "rank_high"]),
-    )
+    question = "How sure is that?"
+    ranked = results.ranked().dropna(subset=["rank_low", "rank_high"])
     if not results.fit["converged"]:
         verdict = "Not at all: the fit did not converge."
-        return Answer(question, verdict, ["Every figure here is provisional."], "checks")
+        return Answer(question, verdict, ["Every figure here is provisional."], "fit")
     if ranked.empty or ranked["rank"].iloc[0] != 1 or not results.counts["events"]:
         grounds = ["The data are too few to put an interval on the first rank."]
-        return Answer(question, "There is no telling.", grounds, "checks")
+        return Answer(question, "There is no telling.", grounds, "fit")
     contenders = [results.names[account] for account in ranked.query("rank_low == 1")["account"]]
     leader = ranked.iloc[0]
     if len(contenders) > 2:
@@ -184,10 +182,13 @@ def _about_seeds(results: Results) -> Iterator[str]:
 def _about_the_score(results: Results, beside_followers: pd.DataFrame) -> Iterator[str]:
     rows = results.within("regressions").query("response == 'leadership'")
     fit = rows.groupby("model")["r_squared"].first().dropna()
-    if not {"xi", "followers"} <= set(fit.index):
+    if not {"controls", "xi", "followers"} <= set(fit.index):
         return
     figures = [f"{number(fit[m], 2)} with {label}" for m, label in _IN_PROSE.items() if m in fit]
-    yield f"In explaining the leadership score, R² is {listed(figures)}."
+    yield (
+        f"In explaining the leadership score, R² goes from {number(fit['controls'], 2)} with the "
+        f"controls alone to {listed(figures)}."
+    )
     for term in beside_followers.dropna(subset="p").itertuples():
         if term.p >= 0.05:
             adds = "adds nothing clear"

@@ -25,6 +25,7 @@ _ROOM_FOR_WINDOWS = 6_000_000
 _BYTES_A_ROW = 450
 _TOPICS_A_WEEK = 12
 _PARTNERS = 6
+_LINK = Markup('<a href="#account" data-account="%d">%s</a>')
 
 
 def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -> str:
@@ -81,10 +82,7 @@ def _environment(accounts: list[str]) -> jinja2.Environment:
 
     def link(text: str) -> str:
         if isinstance(text, Name) and text.account in places:
-            return Markup('<a href="#account" data-account="%d">%s</a>') % (
-                places[text.account],
-                text,
-            )
+            return _LINK % (places[text.account], text)
         return text
 
     def body(table: Table) -> str:
@@ -105,9 +103,8 @@ def _windows_that_fit(results: Results, contents: Contents) -> int:
     used = 0
     for count, part in enumerate(contents.windows):
         used += sum(len(chart.inline_svg) for charts in part.charts.values() for chart in charts)
-        used += _BYTES_A_ROW * (
-            len(results.kinds) + sum(len(t.rows) for *_, t in part.coefficients)
-        )
+        terms = sum(len(table.rows) for _, _, table in part.coefficients)
+        used += _BYTES_A_ROW * (len(results.kinds) + terms)
         if count and used > _ROOM_FOR_WINDOWS:
             return count
     return len(contents.windows)
