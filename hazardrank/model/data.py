@@ -87,4 +87,8 @@ def positions(accounts: pd.Index, names: pd.Series) -> np.ndarray:
 
 def _times(times: pd.Series) -> np.ndarray:
     values = times.to_numpy()
-    return values.astype("datetime64[ns]") if values.dtype.kind == "M" else values
+    if values.dtype.kind != "M":
+        return values
+    # A far-off date such as 9999-12-31, which stands for "never", would wrap round in nanoseconds.
+    first, last = np.array(["1678", "2262"], values.dtype)
+    return np.clip(values, first, last).astype("datetime64[ns]")

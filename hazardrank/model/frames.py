@@ -51,6 +51,11 @@ def _require(frame: pd.DataFrame, name: str, *columns: str, may_be_blank: int = 
                 f"{name} has {'more than one' if found else 'no'} column called {column}. "
                 f"It needs {wanted}, and has {some([str(c) for c in frame.columns], 10) or 'none'}."
             )
+        if frame[column].dtype == object:
+            several = ~frame[column].map(types.is_hashable).astype(bool)
+            _refuse(
+                frame[column], several, name, "Give each value a row, as DataFrame.explode does."
+            )
         if place < len(columns) - may_be_blank:
             _refuse(frame[column], frame[column].isna(), name, "Fill it in, or drop the row.")
 
@@ -70,13 +75,13 @@ def _flags(column: pd.Series) -> np.ndarray:
 
 def _times(column: pd.Series, name: str) -> pd.Series:
     """Numbers, or zoneless datetimes in UTC."""
-    kind = types.infer_dtype(
-        column.dropna().to_numpy(object) if column.dtype == "category" else column
-    )
+    if column.dtype == "category":
+        column = column.astype(object)
+    kind = types.infer_dtype(column)
     if kind in ("datetime64", "datetime", "date"):
-        return pd.to_datetime(
-            column.astype(object) if column.dtype == "category" else column, utc=True
-        ).dt.tz_localize(None)
+        return pd.to_datetime(column, utc=True).dt.tz_localize(None)
+    if kind in ("timedelta64", "timedelta"):
+        return pd.to_timedelta(column).dt.total_seconds()
     if kind in ("integer", "floating", "mixed-integer-float", "decimal"):
         # Whole numbers stay whole: as floats, times in nanoseconds would merge.
         return column.astype(np.int64 if kind == "integer" and column.notna().all() else float)

@@ -22,6 +22,7 @@ def period(account="a", since=0, until=5):
         ({"actions": ACTIONS.drop(columns="time")}, "actions has no column called time"),
         ({"actions": pd.concat([ACTIONS, ACTIONS.topic], axis=1)}, "more than one column"),
         ({"actions": ACTIONS[:0]}, "actions has no rows"),
+        ({"actions": ACTIONS.assign(topic=[[1, 2]] * 7)}, "topic is [1, 2]. Give each value a row"),
         ({"actions": ACTIONS.replace({"time": {2: np.nan}})}, "actions, row 6: time is missing"),
         ({"actions": ACTIONS.astype({"time": str})}, "string values under time"),
         ({"actions": ACTIONS.astype({"is_response": str})}, "row 0: is_response is 'False'"),

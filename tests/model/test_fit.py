@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from datetime import date
 from math import log, sqrt
 
 import numpy as np
@@ -84,6 +85,7 @@ def test_xi_ignores_labels_row_order_and_the_reference(ridge):
     "as_time",
     [
         lambda t: t / 7,
+        lambda t: pd.to_timedelta(t, "h"),
         lambda t: t + 1_700_000_000_000_000_000,
         lambda t: pd.Timestamp("2024-01-01") + pd.to_timedelta(t, "ns"),
         lambda t: pd.to_datetime(t, unit="D", utc=True).dt.tz_convert("Asia/Tokyo"),
@@ -147,3 +149,11 @@ def test_an_account_left_out_of_the_mean_activity_has_no_xi():
 def test_importing_the_package_loads_no_heavy_library():
     code = "import sys, hazardrank; print({'numpy', 'prefect', 'gensim'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_period_may_end_in_the_far_future():
+    actions, follows = community()
+    dated = actions.assign(time=pd.to_datetime(actions.time, unit="D"))
+    at_risk = pd.DataFrame({"account": ["a002"], "since": [None], "until": [date(9999, 12, 31)]})
+    found = hazardrank.fit(dated, follows, at_risk=at_risk)
+    assert_frame_equal(found.parameters, hazardrank.fit(actions, follows).parameters)
