@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from flows import commands
-from hazardrank.errors import HazardrankError
+from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
 
 
 class _Commands(click.Group):
@@ -26,6 +26,11 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except HazardrankError as error:
             raise click.ClickException(str(error)) from None
+        except OSError as error:
+            if error.errno not in CANNOT_WRITE:
+                raise
+            what = error.filename or "A file"
+            raise click.ClickException(f"{what}: {error.strerror}. {WRITE_FIX}") from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

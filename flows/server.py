@@ -57,16 +57,34 @@ def prefect_api(workdir: Path, meanwhile: Callable[[], object] = lambda: None) -
     home = settle(workdir)
     if url := os.environ.get("PREFECT_API_URL") or served_at(workdir):
         require_reachable(url)
-        with using(url):
+        with using(url), _plain_server_errors(home):
             yield
         return
     with started(home) as server, using(server.url):
         meanwhile()
         server.await_start()
         try:
-            yield
+            with _plain_server_errors(home):
+                yield
         finally:
             await_history()
+
+
+@contextmanager
+def _plain_server_errors(home: Path) -> Iterator[None]:
+    """A full disk fails the server too, whose error would then hide that of the stage."""
+    import httpx
+
+    try:
+        yield
+    except httpx.HTTPError as error:
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, HazardrankError):
+            cause = cause.__context__
+        raise cause or HazardrankError(
+            "Prefect's server failed or went away during the run. The stages that ended are kept. "
+            f"Check that the server is up and that {home} has disk space, and run again."
+        ) from None
 
 
 @contextmanager

@@ -87,8 +87,8 @@ def _connect(
         except duckdb.Error as error:
             if not _is_held(error):
                 raise HazardrankError(
-                    f"{path} cannot be opened: {error}. Restore it from a backup, or choose "
-                    "another --workdir."
+                    f"{path} cannot be opened: {error}. If the disk is full, free some space. "
+                    "If the file is damaged, restore a backup or choose another --workdir."
                 ) from None
         if time.monotonic() >= deadline:
             raise TemporaryError(

@@ -1,6 +1,10 @@
 """Errors that a user can mend. The command line prints them without a traceback."""
 
+import errno
 from pathlib import Path
+
+CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
+WRITE_FIX = "Free some space or mend the permissions, and run again."
 
 
 class HazardrankError(Exception):

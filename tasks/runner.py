@@ -1,6 +1,5 @@
 """Run one stage: skip it if it is current, else do it in one checked transaction."""
 
-import errno
 import importlib
 import json
 import os
@@ -14,7 +13,7 @@ import duckdb
 
 from hazardrank import queries
 from hazardrank.connect import open_warehouse
-from hazardrank.errors import HazardrankError
+from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
 from hazardrank.warehouse import Warehouse
 from tasks.context import Context
 from tasks.fingerprints import Status, fingerprint, own_status, statuses
@@ -109,11 +108,15 @@ def _plain_failures(name: str, context: Context) -> Iterator[None]:
         fix = "Raise warehouse_memory_mb under [compute], or free some disk for it to spill to."
         raise HazardrankError(f"{name} ran out of memory in the warehouse. {kept} {fix}") from None
     except (OSError, duckdb.Error) as error:
-        causes = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
-        cause = next((text for code in causes if (text := os.strerror(code)) in str(error)), None)
+        # DuckDB gives the system's words, and no error number.
+        cause = next((text for text in map(os.strerror, CANNOT_WRITE) if text in str(error)), None)
         if cause is None:
             raise
         raise HazardrankError(
-            f"{name} could not write in {context.workdir}: {cause.lower()}. {kept} "
-            "Free some space or mend the folder's permissions, and run again."
+            f"{name} could not write in {context.workdir}: {cause.lower()}. {kept} {WRITE_FIX}"
         ) from None
+    except RuntimeError as error:
+        # This is how DuckDB passes on a Ctrl-C during a query.
+        if isinstance(error.__cause__, KeyboardInterrupt):
+            raise error.__cause__ from None
+        raise
