@@ -24,10 +24,11 @@ def run_simulation(
     replicates: int,
     max_events: int,
     seed: int,
+    ridge: float = 0.0,
     scheduler: str | None = None,
 ) -> list[str]:
     """Write the simulations' tables and figures to `folder`, and return their summary."""
-    plan = tables.Plan(accounts, topics, replicates, max_events, seed)
+    plan = tables.Plan(accounts, topics, replicates, max_events, seed, ridge)
     with cluster.workers(scheduler, None) as workers:
         errors = _replicated("errors", tables.errors, plan, workers)
         coverage = _replicated("coverage", tables.coverage, plan, workers)

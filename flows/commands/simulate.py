@@ -35,6 +35,12 @@ import click
     default=200,
     help="Stop a topic at this many responses, since it may explode.",
 )
+@click.option(
+    "--ridge",
+    type=click.FloatRange(0, 1e6),
+    default=0.0,
+    help="The penalty in the fits whose errors are measured. 0 is the paper's estimator.",
+)
 @click.option("--seed", type=click.IntRange(min=0), default=0, help="Seed of all random draws.")
 @click.option("--scheduler", metavar="ADDRESS", help="Spread replicates over this Dask cluster.")
 def command(
@@ -44,6 +50,7 @@ def command(
     replicates: int,
     max_events: int,
     seed: int,
+    ridge: float,
     scheduler: str | None,
 ) -> None:
     """Repeat the paper's simulations, and check the intervals' coverage."""
@@ -56,5 +63,5 @@ def command(
     with sole_writer(workdir, terminal.announce), prefect_api(workdir):
         from flows.simulation import run_simulation
 
-        lines = run_simulation(str(folder), *grid, replicates, max_events, seed, scheduler)
+        lines = run_simulation(str(folder), *grid, replicates, max_events, seed, ridge, scheduler)
     click.echo("\n".join([*lines, "", f"Tables and figures: {folder}"]))

@@ -24,12 +24,15 @@ class Plan:
     replicates: int
     max_events: int
     seed: int
+    ridge: float = 0.0
 
 
 def errors(plan: Plan, workers: Workers, progress: Progress) -> pd.DataFrame:
     """One row a replicate, for each number of accounts and of topics."""
     process = Process(max_events=plan.max_events)
-    designs = [Design(n, topics, process) for n in plan.accounts for topics in plan.topics]
+    designs = [
+        Design(n, topics, process, plan.ridge) for n in plan.accounts for topics in plan.topics
+    ]
     work = [Replicate(d, plan.seed, k) for k in range(plan.replicates) for d in designs]
     table = _run(experiments.errors, work, workers, progress)
     return table.sort_values(["accounts", "topics", "replicate"], ignore_index=True)

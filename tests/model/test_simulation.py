@@ -64,7 +64,7 @@ def test_replicates_do_not_depend_on_the_workers():
 
 
 def test_the_command_runs_the_flow_and_writes_tables_and_figures(tmp_path, prefect_url):
-    flags = ["--accounts", 6, "--topics", 20, "--topics", 40, "--replicates", 1]
+    flags = ["--accounts", 6, "--topics", 20, "--topics", 40, "--replicates", 1, "--ridge", 1]
     done = hazardrank("simulate", "--workdir", tmp_path, *flags, PREFECT_API_URL=prefect_url)
     assert done.returncode == 0, done.stderr
     assert "the unpopular one ranks 10 by Ξ" in done.stdout
