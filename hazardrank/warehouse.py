@@ -86,6 +86,7 @@ class Warehouse:
         try:
             yield
         except BaseException:
+            self.connection.interrupt()  # A query that Ctrl-C cut short is still running.
             # After a full disk DuckDB has already ended the transaction; keep the first error.
             with suppress(duckdb.Error):
                 self.connection.rollback()

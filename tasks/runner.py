@@ -117,6 +117,6 @@ def _plain_failures(name: str, context: Context) -> Iterator[None]:
         ) from None
     except RuntimeError as error:
         # This is how DuckDB passes on a Ctrl-C during a query.
-        if isinstance(error.__cause__, KeyboardInterrupt):
-            raise error.__cause__ from None
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from None
         raise

@@ -59,3 +59,13 @@ def test_xi_is_nearly_the_log_of_follower_count(results):
         "senjohnmccain",
     }
     assert len(usual & set(whole.nsmallest(5, "rank")["account"])) >= 3
+
+
+def test_held_out_weeks_favour_the_target_model_and_pull_over_the_papers_measures(results):
+    scores = pd.read_csv(results / "validation.csv").set_index(["task", "model"])["score"]
+    assert scores.count() == 11
+    assert scores["who_responds", "uniform"] == pytest.approx(-4.43, abs=0.01)
+    assert scores["who_responds", "activity"] > scores["who_responds", "paper"] + 0.5
+    assert scores["who_is_answered", "target"] > scores["who_is_answered", "uniform"] + 1
+    ranks = scores["next_period_rank"]
+    assert ranks["pull"] >= 0.6 > ranks[["xi", "followers", "pagerank"]].max()
