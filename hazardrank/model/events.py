@@ -43,7 +43,9 @@ class Events:
     @classmethod
     def of(cls, data: ModelData) -> Self:
         actions = data.actions
-        order = np.lexsort((actions.account, actions.time, actions.topic))
+        # Several times faster than a lexsort. The order of tied actions changes only rounding.
+        by_time = np.argsort(actions.time)
+        order = by_time[_stable_order(actions.topic[by_time])]
         topic, time, account, is_event = (column[order] for column in actions[:4])
         row = order[is_event]
         risk_set, risk_sets = _risk_sets(data.at_risk, time[is_event], len(data.accounts))
