@@ -49,7 +49,8 @@ def _validation(db: Warehouse) -> pd.DataFrame:
     return db.table("out_validation")[["task", "model", "score", "std_error"]]
 
 
-_TABLES = {
+# By stage: a name, a description and where the rows come from.
+_TABLES: dict[str, list[tuple[str, str, Callable[[Warehouse], pd.DataFrame]]]] = {
     "classify": [("coverage", "What was collected of each account.", _query("coverage"))],
     "estimate": [("convergence", "How the fit ended.", _convergence)],
     "influence": [

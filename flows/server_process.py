@@ -26,7 +26,7 @@ def main(host: str, port: int, with_ui: bool) -> None:
     try:
         listener = socket.create_server((host, port), family=family)
     except OSError as error:
-        print(os.strerror(error.errno) if (error.errno or 0) > 0 else error, flush=True)
+        print(os.strerror(error.errno) if error.errno and error.errno > 0 else error, flush=True)
         return
     print(listener.getsockname()[1], flush=True)
     # Nobody reads the pipe from here on, so that further output would fill it and block.

@@ -24,7 +24,9 @@ def chosen_controls(accounts: pd.DataFrame, names: Sequence[str] | None) -> pd.D
         return accounts[list(PAPER_CONTROLS)].astype(float).dropna(axis="columns", how="all")
     available = accounts[[*PAPER_CONTROLS, "party", "group", "gender"]].to_dict("series")
     for source in ("roster_extra", "score_extra"):
-        rows = [json.loads(extra) if isinstance(extra, str) else {} for extra in accounts[source]]
+        rows: list[dict[str, str]] = [
+            json.loads(extra) if isinstance(extra, str) else {} for extra in accounts[source]
+        ]
         for name, values in pd.DataFrame(rows, index=accounts.index).items():
             if name not in available or available[name].isna().all():
                 available[name] = values

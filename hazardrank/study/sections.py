@@ -56,9 +56,9 @@ class Schedule(Section):
 
 class Compute(Section):
     scheduler: str | None = None
-    threads: int | None = Field(None, ge=1)
-    warehouse_memory_mb: int = Field(1024, ge=128)
-    wait_seconds: float = Field(30, ge=0)
+    threads: int | None = Field(default=None, ge=1)
+    warehouse_memory_mb: int = Field(default=1024, ge=128)
+    wait_seconds: float = Field(default=30, ge=0)
 
 
 class Study(Section):
