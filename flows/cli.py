@@ -1,5 +1,7 @@
 """The `hazardrank` command."""
 
+import atexit
+import gc
 import importlib
 import pkgutil
 from typing import Any
@@ -37,3 +39,7 @@ class _Commands(click.Group):
 @click.version_option(package_name="hazardrank")
 def main() -> None:
     """Find who drives the conversation in a community, and how far to trust the answer."""
+    # The libraries bring many lasting objects. Searching them for garbage as often as Python
+    # would, and again at exit, takes seconds.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)

@@ -1,6 +1,5 @@
 """Run a study from the command line: check, start Prefect only if there is work, summarise."""
 
-import gc
 import importlib
 from pathlib import Path
 from typing import Any
@@ -40,12 +39,9 @@ def launch(
 
 def _load_ahead(study: Study, stages: list[str]) -> None:
     """Import and compile what the stages need on this core, while the server starts on another."""
-    gc.disable()  # Nearly all of it stays, so looking for garbage would be in vain.
     for module in ("flows.study", *(f"tasks.{name}" for name in stages)):
         importlib.import_module(module)
     if "topics" in stages and study.topics.method == "lda":
         importlib.import_module("hazardrank.topics.week").prepare()
     if "estimate" in stages:
         importlib.import_module("hazardrank.model.kernels").prepare()
-    gc.freeze()
-    gc.enable()

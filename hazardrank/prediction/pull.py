@@ -21,6 +21,7 @@ from hazardrank.prediction.target import TargetFit
 _EVIDENCE_HALF_LIFE = 14 * DAY
 _PRIOR_INFORMATION = 1.0
 _REACH = ndtri(0.975)
+_PERIODS_AT_ONCE = 24
 
 
 class WeeklyShares:
@@ -78,15 +79,17 @@ def pull_table(
 def explained_shares(shares: np.ndarray, posts: np.ndarray, followers: np.ndarray) -> np.ndarray:
     """Periods × accounts: the nearest shares of the form c · (1 + posts)^a · (1 + followers)^b.
 
-    This is a Poisson regression in each period. All are solved as one.
+    This is a Poisson regression in each period. Several are solved as one.
     """
     explained = np.full(shares.shape, np.nan)
-    if (known := ~np.isnan(shares[:, 0])).any():
-        x = np.log1p(np.stack(np.broadcast_arrays(posts[known], followers), axis=1))
+    known = np.flatnonzero(~np.isnan(shares[:, 0]))
+    for first in range(0, len(known), _PERIODS_AT_ONCE):
+        rows = known[first : first + _PERIODS_AT_ONCE]
+        x = np.log1p(np.stack(np.broadcast_arrays(posts[rows], followers), axis=1))
         # A covariate that is the same for all becomes exactly zero, and so is left out.
-        regression = _ShareRegression(shares[known], x - x[:, :, :1])
-        theta = maximize(regression, np.zeros(2 * known.sum())).theta
-        explained[known] = np.exp(regression.log_fitted(theta))
+        regression = _ShareRegression(shares[rows], x - x[:, :, :1])
+        theta = maximize(regression, np.zeros(2 * len(rows))).theta
+        explained[rows] = np.exp(regression.log_fitted(theta))
     return explained
 
 

@@ -1,0 +1,69 @@
+"""The queries behind the terminal's summary and the UI's artifacts, and the stages' records."""
+
+import math
+from datetime import datetime
+
+import pytest
+
+from tests.helpers import given
+
+
+def day(number):
+    return datetime(2024, 1, number)
+
+
+@pytest.fixture
+def ranked(warehouse):
+    """Twelve accounts whose Ξ is the log of their followers, one with none, and another window."""
+    rows = [("all", f"a{n}", math.log(n), 13 - n, 0.1, n) for n in range(1, 13)]
+    rows += [("all", "alone", None, None, 0.1, 0), ("spring", "a1", 9.0, 1, 0.1, 1)]
+    given(warehouse, "out_influence", "window account xi rank pagerank followers", *rows)
+    pull = ("all", "a11", 2.5, 1, 9)
+    given(warehouse, "out_pull", "window account pull pull_rank responses_received", pull)
+    return warehouse
+
+
+def test_the_top_ten_are_of_the_whole_period_with_their_pull(ranked):
+    top = ranked.rows("overview/top_ten")
+    assert [row[1] for row in top] == [f"a{n}" for n in range(12, 2, -1)]
+    assert [row[-2:] for row in top[:2]] == [(None, None), (2.5, 1)]
+
+
+def test_xi_is_compared_with_the_log_of_followers(ranked):
+    assert ranked.rows("overview/against_followers") == [(pytest.approx(1),)]
+
+
+def test_each_ols_model_is_shown_by_its_first_measure(warehouse):
+    terms = [
+        ("leadership", "intercept", 1.0),
+        ("leadership", "xi", 2.0),
+        ("leadership", "age", 3.0),
+    ]
+    rows = [("all", "xi", *term, 30, 2, 27) for term in [*terms, ("logit", "xi", 4.0)]]
+    columns = "window model response term estimate n df_model df_resid"
+    given(warehouse, "out_regressions", columns, *rows)
+    [row] = warehouse.frame("overview/regressions").itertuples()
+    assert (row.model, row.term, row.estimate) == ("xi", "xi", 2.0)
+
+
+def test_coverage_counts_the_gaps_of_live_collection(warehouse):
+    accounts = [("ann", True, None, 4, day(2), day(9)), ("bo", False, "silent", 0, None, None)]
+    columns = "account in_model reason posts first_post last_post"
+    given(warehouse, "core_accounts", columns, *accounts)
+    spans = [("ann", day(1), day(3)), ("ann", day(7), day(10))]
+    given(warehouse, "raw_coverage", "account since until", *spans)
+    assert warehouse.rows("overview/coverage") == [
+        ("ann", 4, "2024-01-02", "2024-01-09", "2024-01-01", "2024-01-10", 1, None),
+        ("bo", 0, None, None, None, None, None, "silent"),
+    ]
+
+
+def test_a_stages_record_and_warnings_come_back_as_given(warehouse):
+    said = ["z'); DROP TABLE meta_stages; --", "a"]
+    warehouse.run("meta/record_stage", stage="events", fingerprint="{}", seconds=1.5, summary="ok")
+    warehouse.run("meta/record_warnings", stage="events", messages=said)
+    warehouse.run("meta/record_warnings", stage="topics", messages=[])
+    [(stage, fingerprint, _, seconds, summary)] = warehouse.rows("meta/stages")
+    assert (stage, fingerprint, seconds, summary) == ("events", "{}", 1.5, "ok")
+    assert warehouse.rows("meta/warnings", stage="events") == [(text,) for text in said]
+    assert warehouse.rows("meta/warnings", stage="topics") == []
