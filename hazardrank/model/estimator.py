@@ -206,7 +206,9 @@ def _thread_pools() -> ThreadpoolController:
 
 
 def _objective(likelihood: Likelihood, accounts: int) -> Objective:
-    return likelihood if accounts <= NEWTON_ACCOUNTS else MatrixFree(likelihood)
+    if accounts <= NEWTON_ACCOUNTS:
+        return likelihood
+    return MatrixFree(likelihood, may_form=accounts <= INFORMATION_ACCOUNTS)
 
 
 def _identify(

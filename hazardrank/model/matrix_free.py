@@ -1,4 +1,4 @@
-"""The likelihood for Newton-CG: products with the information, which is never formed.
+"""The likelihood for Newton-CG: products with the information, which need not be formed.
 
 An action changes η only for its author's followers, so a pass costs the actions times their
 followers, plus a few vector operations an event, and holds only a few numbers an account.
@@ -13,19 +13,32 @@ from hazardrank.model.likelihood import Likelihood, Shard
 from hazardrank.model.newton import Curvature, Expansion
 
 _GRADIENT, _DIAGONAL, _PRODUCT = range(3)
+# About as many products as it costs to form the information of a few thousand accounts.
+_WORTH_PRODUCTS = 50
 
 
 class MatrixFree:
-    """The same objective as `likelihood`, which must have no extra covariates."""
+    """The same objective as `likelihood`, which must have no extra covariates.
 
-    def __init__(self, likelihood: Likelihood) -> None:
+    Few, long topics make the information ill-conditioned. Once a step has taken more products than
+    the matrix is worth, it is formed after all, if `may_form` allows.
+    """
+
+    def __init__(self, likelihood: Likelihood, may_form: bool = False) -> None:
         self._likelihood = likelihood
+        self._may_form = may_form
+        self._products = 0
 
     def value(self, theta: np.ndarray) -> float:
         return self._likelihood.total(_pass, _GRADIENT, theta, theta)[0]
 
     def expand(self, theta: np.ndarray) -> Expansion:
+        if self._may_form and self._products > _WORTH_PRODUCTS:
+            return self._likelihood.expand(theta)
+        self._products = 0
+
         def times(direction: np.ndarray) -> np.ndarray:
+            self._products += 1
             return self._likelihood.total(_pass, _PRODUCT, theta, direction)[1]
 
         value, gradient = self._likelihood.total(_pass, _GRADIENT, theta, theta)

@@ -5,11 +5,12 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 from hazardrank.errors import InputError
-from hazardrank.model import estimator
+from hazardrank.model import estimator, matrix_free
 from hazardrank.model.data import ModelData
 from hazardrank.model.events import Events, is_at_risk
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.matrix_free import MatrixFree
+from hazardrank.model.newton import maximize
 from hazardrank.parallel import Threads
 from tests.model.reference import community, encoded
 
@@ -52,3 +53,12 @@ def test_very_many_accounts_get_estimates_without_errors_and_need_a_ridge(data, 
     assert found.influence().table(np.ones(40)).count().tolist() == [40, 40, 0, 0, 0, 0]
     with pytest.raises(InputError, match="Set ridge above 0"):
         estimator.estimate(data, 0)
+
+
+@pytest.mark.parametrize("may_form", [True, False])
+def test_the_information_is_formed_once_products_cost_more(data, may_form, monkeypatch):
+    monkeypatch.setattr(matrix_free, "_WORTH_PRODUCTS", 2)
+    objective = MatrixFree(Likelihood(Events.of(data), data.network), may_form)
+    found = maximize(objective, np.zeros(80), 1.0)
+    assert isinstance(found.at.information, np.ndarray) == may_form
+    assert_allclose(found.theta, estimator.solve(data, 1.0).theta, atol=1e-8)
