@@ -4,12 +4,16 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
 from hazardrank import queries
 from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.parallel import usable_cores
 from hazardrank.warehouse import Warehouse
+
+_MB_A_THREAD = 256
 
 
 @contextmanager
@@ -108,10 +112,12 @@ def _is_held(error: duckdb.Error) -> bool:
 
 
 def _configured(database: str, read_only: bool, memory_mb: int) -> duckdb.DuckDBPyConnection:
-    connection = duckdb.connect(
-        database,
-        read_only=read_only,
-        config={"autoinstall_known_extensions": False, "memory_limit": f"{memory_mb}MiB"},
-    )
+    config: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        "memory_limit": f"{memory_mb}MiB",
+        # Each thread needs memory that cannot spill, so a machine with many cores would run out.
+        "threads": max(1, min(usable_cores(), memory_mb // _MB_A_THREAD)),
+    }
+    connection = duckdb.connect(database, read_only=read_only, config=config)
     connection.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
     return connection

@@ -34,7 +34,7 @@ class Threads:
     """Workers in this process. They gain only on code that releases the GIL."""
 
     def __init__(self, count: int | None = None) -> None:
-        self.count = count or _usable_cores()
+        self.count = count or usable_cores()
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
         if self.count == 1 or len(items) < 2:
@@ -56,7 +56,7 @@ class _LocalShards:
         return list(self._threads.map(lambda shard: function(shard, *arguments), self._shards))
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

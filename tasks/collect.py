@@ -67,6 +67,7 @@ def merge_copies(db: Warehouse, warn: Callable[[str], None]) -> None:
             f"{files} disagree on the time of {counted(posts, 'post')}, such as {example}; the "
             "later time was kept. One of them may be in local time: see timezone under [inputs]."
         )
+    db.fill("raw_twins", "collect/twins")
     db.fill("raw_posts", "collect/posts")
 
 

@@ -3,14 +3,18 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from itertools import chain, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
+import duckdb
+
 from hazardrank.arrow import posts_table
 from hazardrank.connect import open_warehouse
+from hazardrank.errors import HazardrankError
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.posts import read_posts
 from hazardrank.readers.roster import read_roster
@@ -18,6 +22,7 @@ from hazardrank.readers.scores import read_scores
 from hazardrank.readers.settings import Inputs
 from hazardrank.readers.source import Warn
 from hazardrank.records import Account, Follow, Post, Reject, Score
+from hazardrank.warehouse import Warehouse
 from hazardrank.words import counted
 from tasks.collect import merge_copies
 
@@ -28,7 +33,8 @@ _READERS: dict[str, Callable[[Path, Inputs, Warn], Iterator[Any]]] = {
     "scores": read_scores,
 }
 _BATCH = 20_000
-_MEMORY_MB = 256
+# DuckDB's limit. The first keeps memory flat; only millions of overlapping copies need another.
+_MEMORY_MB = (160, 1024, 8192)
 _REJECTS_SHOWN = 100
 _CONTROLS = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -74,16 +80,27 @@ def _merged(files: dict[Path, Iterator[Post]], tell: Warn) -> Iterator[Iterable[
     """Posts merged as in a run, on disk so that DuckDB can keep to its limit of memory."""
     with (
         TemporaryDirectory(prefix="hazardrank-") as folder,
-        open_warehouse(Path(folder) / "read.duckdb", memory_mb=_MEMORY_MB) as db,
+        open_warehouse(Path(folder) / "read.duckdb", memory_mb=_MEMORY_MB[0]) as db,
     ):
         for path, posts in files.items():
             while batch := list(islice(posts, _BATCH)):
                 db.append("raw_post_copies", posts_table(batch, str(path)))
-        merge_copies(db, lambda message: tell(f"Warning: {message}"))
+        for message in _merge_in_little_memory(db):
+            tell(f"Warning: {message}")
         result = db.run("read/posts")
         yield [column[0] for column in result.description]
         while rows := result.fetchmany(_BATCH):
             yield from rows
+
+
+def _merge_in_little_memory(db: Warehouse) -> list[str]:
+    for megabytes in _MEMORY_MB:
+        db.connection.execute(f"SET memory_limit = '{megabytes}MiB'")
+        warnings: list[str] = []
+        with suppress(duckdb.OutOfMemoryException):
+            merge_copies(db, warnings.append)
+            return warnings
+    raise HazardrankError("These files overlap too much to merge in memory. Read fewer at a time.")
 
 
 def _edges(follows: Iterator[Follow]) -> Iterator[Iterable[Any]]:

@@ -1,35 +1,5 @@
 -- One row a post: overlapping exports and edits merged, with the fullest text of its last version.
-WITH near_derived AS (
-    -- Copies that share an author and a minute with a copy that has no id. Spreadsheets drop seconds.
-    SELECT
-        post_id, id_is_derived, author, time, date_trunc('minute', time) AS minute,
-        regexp_replace(text, '\s*(…|\.\.\.)\s*(https?://\S+)?\s*$', '') AS stem,
-        stem <> text AS is_cut
-    FROM raw_post_copies copy
-    SEMI JOIN (FROM raw_post_copies WHERE id_is_derived) derived
-        ON derived.author = copy.author
-        AND date_trunc('minute', derived.time) = date_trunc('minute', copy.time)
-),
-
-twins AS (
-    -- A copy with no id is the post that has its text, or the text of which it is the cut start.
-    SELECT derived.post_id AS derived_id, twin.post_id, twin.time, twin.id_is_derived
-    FROM near_derived derived
-    JOIN near_derived twin USING (author, minute)
-    WHERE derived.id_is_derived
-      AND (derived.time = twin.time OR derived.time = minute)
-      AND (
-        derived.stem = twin.stem
-        OR (derived.is_cut AND starts_with(twin.stem, derived.stem))
-        OR (twin.is_cut AND NOT twin.id_is_derived AND starts_with(derived.stem, twin.stem))
-      )
-    QUALIFY row_number() OVER (
-        PARTITION BY derived.post_id
-        ORDER BY twin.id_is_derived, length(twin.stem) DESC, twin.time DESC, twin.post_id
-    ) = 1
-),
-
-edits AS (
+WITH edits AS (
     SELECT post_id, min(first_id) AS first_id
     FROM raw_post_copies
     WHERE first_id <> post_id
@@ -47,7 +17,7 @@ copies AS NOT MATERIALIZED (
         refs,
         source <> 'live' AS in_files
     FROM raw_post_copies copy
-    LEFT JOIN twins ON twins.derived_id = copy.post_id
+    LEFT JOIN raw_twins twins ON twins.derived_id = copy.post_id
     LEFT JOIN edits ON edits.post_id = coalesce(twins.post_id, copy.post_id)
 ),
 

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from hazardrank.arrow import posts_table
 from hazardrank.connect import in_memory
-from hazardrank.errors import InputError
+from hazardrank.errors import HazardrankError, InputError
 from hazardrank.records import Post, Reference
+from tasks import listing
 from tasks.collect import merge_copies
 from tests.helpers import given
 
@@ -18,6 +19,7 @@ CUT = "A long post about the harbour…"
 
 def merged(warehouse, *posts, source="a.csv"):
     warehouse.append("raw_post_copies", posts_table(posts, source))
+    warehouse.fill("raw_twins", "collect/twins")
     warehouse.fill("raw_posts", "collect/posts")
     return warehouse.table("raw_posts").sort_values("post_id").to_dict("records")
 
@@ -133,3 +135,14 @@ def test_only_files_of_posts_can_be_kept(warehouse):
     rows = [("p", "posts", "s", "f", 1, 0, ["odd"]), ("r", "accounts", "s", "g", 1, 0, [])]
     given(warehouse, "raw_files", "file role sha256 fingerprint records rejected warnings", *rows)
     assert warehouse.rows("collect/known_post_files") == [("p", "f", ["odd"])]
+
+
+def test_read_raises_its_memory_limit_when_a_merge_needs_it(warehouse, monkeypatch):
+    posts = [Post(str(10**12 + n), "ann", NOON, f"{FULL} {n}") for n in range(20_000)]
+    warehouse.append("raw_post_copies", posts_table(posts * 2, "a.csv"))
+    monkeypatch.setattr(listing, "_MEMORY_MB", (1,))
+    with pytest.raises(HazardrankError, match="Read fewer at a time"):
+        listing._merge_in_little_memory(warehouse)
+    monkeypatch.setattr(listing, "_MEMORY_MB", (1, 256))
+    assert listing._merge_in_little_memory(warehouse) == []
+    assert warehouse.count("raw_posts") == len(posts)

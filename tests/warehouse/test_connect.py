@@ -100,3 +100,9 @@ def test_weeks_are_in_utc_and_no_extension_is_downloaded(warehouse):
     query = """SELECT date_trunc('week', TIMESTAMPTZ '2024-01-08 02:00Z')::TIMESTAMP,
                current_setting('TimeZone'), current_setting('autoinstall_known_extensions')"""
     assert warehouse.connection.execute(query).fetchall() == [(datetime(2024, 1, 8), "UTC", False)]
+
+
+def test_a_small_memory_limit_gets_few_threads_however_many_cores_there_are(path, monkeypatch):
+    monkeypatch.setattr("hazardrank.connect.usable_cores", lambda: 64)
+    with open_warehouse(path, memory_mb=512) as db:
+        assert db.connection.execute("SELECT current_setting('threads')").fetchall() == [(2,)]

@@ -62,6 +62,9 @@ CREATE TABLE raw_post_copies (
     id_is_derived BOOLEAN NOT NULL DEFAULT false
 );
 
+-- One row a copy that has no id of its own, and the post that it is a copy of.
+CREATE TABLE raw_twins (derived_id VARCHAR NOT NULL, post_id VARCHAR NOT NULL, time TIMESTAMP NOT NULL);
+
 -- One row a post, its copies and edits merged.
 CREATE TABLE raw_posts (
     post_id   VARCHAR NOT NULL,
