@@ -11,7 +11,7 @@ import click
 from benchmarks.harness import Bench
 
 BENCHMARKS = ("lda", "study", "fit", "scaling", "reading", "pull")
-_VERDICTS = {True: "met", False: "**missed**", None: "not measured"}
+_VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 
 @click.command()

@@ -34,7 +34,7 @@ class Row:
     work: str
     target: str  # "15× faster"
     measured: str  # "21× (3.1 s against 65 s), 410 MB"
-    met: bool | None  # None when it could not be measured; `measured` then says why
+    met: bool | None  # None with no target, or when `measured` says why there is no figure
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ def measure(bench: Bench) -> Iterator[Row]:
             ratio <= 12,
         )
     peaks = f"{large.peak_mb:,.0f} MB against {usual.peak_mb:,.0f} MB"
-    yield Row("Peak memory of those two runs", "none set", peaks, True)
+    yield Row("Peak memory of those two runs", "none set", peaks, None)
 
 
 def _warm_stages(study: Path, workdir: Path, warm_up: Path) -> dict[str, float]:

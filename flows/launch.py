@@ -6,7 +6,7 @@ from typing import Any
 
 from flows import terminal
 from flows.server import prefect_api
-from flows.summary import show_summary
+from flows.summary import show_summary, warnings_on_failure
 from hazardrank.locks import sole_writer
 from hazardrank.study.files import input_files
 from hazardrank.study.sections import Study
@@ -29,7 +29,8 @@ def launch(
             with prefect_api(workdir, meanwhile=lambda: _load_ahead(study, due)):
                 from flows.study import run_study
 
-                run_study(str(study.path), str(workdir), only, start, force)
+                with warnings_on_failure(context):
+                    run_study(str(study.path), str(workdir), only, start, force)
         else:
             for status in found:
                 terminal.show_outcome(Outcome(status.stage, True, status.summary, 0))

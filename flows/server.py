@@ -111,16 +111,19 @@ def started(
         # By default any web page open in the user's browser may call the API.
         "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "",
     }
+    if "%" in str(home) or "$" in str(home):
+        # Prefect would put the path in a URL, where these have a meaning.
+        settings["PREFECT_API_DATABASE_CONNECTION_URL"] = "sqlite+aiosqlite:///prefect.db"
     arguments = [host, str(port), "ui" if ui else "history"]
     log = home / ("server.log" if ui else "recorder.log")
     with log.open("w") as errors:
         process = subprocess.Popen(
-            # -P keeps a flows.py in the user's folder from hiding this package.
-            [sys.executable, "-P", "-m", "flows.server_process", *arguments],
+            [sys.executable, "-m", "flows.server_process", *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=errors,
             env=settings | ({} if ui else _HISTORY_ONLY) | dict(os.environ),
+            cwd=home,
             text=True,
             # Ctrl-C is for the parent, which needs the server to record how the run ended.
             start_new_session=True,

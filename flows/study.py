@@ -42,7 +42,15 @@ def _run_name() -> str:
     return f"{study}: {what}, {datetime.now(UTC):%Y-%m-%d %H:%M}"
 
 
-@flow(name="hazardrank", flow_run_name=_run_name, persist_result=False)
+def _tell_the_service(flow: Any, run: Any, state: State[Any]) -> None:
+    """The command line prints its own error. A served run's would show in the UI alone."""
+    if run.deployment_id:
+        terminal.announce(f"{run.name} failed. {state.message}")
+
+
+@flow(
+    name="hazardrank", flow_run_name=_run_name, persist_result=False, on_failure=[_tell_the_service]
+)
 def run_study(
     study_file: str,
     workdir: str,

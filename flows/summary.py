@@ -1,10 +1,13 @@
 """The few lines that end a run in the terminal."""
 
 import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 import click
 
 from flows import terminal
+from hazardrank.errors import HazardrankError, TemporaryError
 from hazardrank.study.sections import WHOLE_PERIOD
 from hazardrank.warehouse import Warehouse
 from tasks.context import Context
@@ -20,12 +23,28 @@ def show_summary(context: Context, stages: tuple[str, ...]) -> None:
             _show_ranking(db, context)
             terminal.show_bullets("How far to trust it", _findings(db))
             _show_recovery(db, context)
-        said = [row[0] for stage in stages for row in db.rows("meta/warnings", stage=stage)]
-    terminal.show_bullets("Warnings", said)
+        _show_warnings(db, stages)
     if behind:
         click.echo(f"\nThe results are not up to date. Run: {command_from(context, behind[0])}")
     elif whole:
         click.echo(f"\nReport: {context.results / 'report.html'}")
+
+
+@contextmanager
+def warnings_on_failure(context: Context) -> Iterator[None]:
+    """What the earlier stages warned of is often why a later one failed."""
+    try:
+        yield
+    except HazardrankError as error:
+        if context.warehouse.exists() and not isinstance(error, TemporaryError):
+            with suppress(HazardrankError), opened(context, read_only=True) as db:
+                _show_warnings(db, [s.stage for s in statuses(db, context) if s.state == "current"])
+        raise
+
+
+def _show_warnings(db: Warehouse, stages: Sequence[str]) -> None:
+    said = [row[0] for stage in stages for row in db.rows("meta/warnings", stage=stage)]
+    terminal.show_bullets("Warnings", said)
 
 
 def _show_ranking(db: Warehouse, context: Context) -> None:

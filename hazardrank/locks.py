@@ -55,6 +55,9 @@ def served_at(workdir: Path) -> str | None:
 
 
 def _lock(workdir: Path, name: str) -> FileLock:
+    if "?" in str(workdir):
+        problem = "DuckDB and Prefect would take the ? in this path for the start of their options"
+        raise InputError.at(workdir, None, problem, "Choose a --workdir without one.")
     try:
         workdir.mkdir(parents=True, exist_ok=True)
         (workdir / name).touch()

@@ -26,11 +26,7 @@ _FEW_WEEKS = 10
 def run(db: Warehouse, context: Context) -> str:
     data, _ = model_data.load(db)
     if not data.actions.is_event.any():
-        raise HazardrankError(
-            "There is nothing to fit: no account responds to another within a topic in the study "
-            "period. Check the dates under [study] and that the roster lists the handles which "
-            'the posts name, or set responses = "any" under [model].'
-        )
+        raise _nothing_to_fit(db)
     ridge = context.study.model.ridge
     if ridge == "auto":
         ridge = prediction.choose_ridge(db, context)
@@ -53,6 +49,21 @@ def run(db: Warehouse, context: Context) -> str:
     return (
         f"{counted(len(fit.events), 'event')}, {ending} after "
         f"{counted(fit.iterations, 'iteration')}, log-likelihood {fit.log_likelihood:,.1f}"
+    )
+
+
+def _nothing_to_fit(db: Warehouse) -> HazardrankError:
+    [(_, responses, _, _)] = db.rows("classify/counts")
+    if responses:
+        return HazardrankError(
+            f"There is nothing to fit: of {counted(responses, 'response')}, none joined a topic "
+            'while its account was at risk. Try method = "week" under [topics], and check '
+            "active_from and active_to on the roster."
+        )
+    return HazardrankError(
+        "There is nothing to fit: no account responds to another in the study period. Check the "
+        "dates under [study] and that the roster lists the handles which the posts name, or set "
+        'responses = "any" under [model].'
     )
 
 

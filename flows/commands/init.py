@@ -1,5 +1,6 @@
 """hazardrank init"""
 
+import shlex
 from pathlib import Path
 
 import click
@@ -16,5 +17,5 @@ def command(folder: Path) -> None:
     click.echo(
         f"\nNext: list the accounts in {folder / 'accounts.csv'}, put exports of posts in "
         f"{folder / 'posts'} and follow lists in {folder / 'follows'}, then run\n"
-        f"  hazardrank run {folder / 'study.toml'}"
+        f"  hazardrank run {shlex.quote(str(folder / 'study.toml'))}"
     )

@@ -74,5 +74,7 @@ def _nothing_at(path: Path) -> InputError:
     if not os.path.exists(path):  # noqa: PTH110
         return InputError.at(path, None, "no such file, and none matches", "Check the path.")
     if path.is_dir():
-        return InputError.at(path, None, "the folder holds no data file", "Check the path.")
+        return InputError.at(
+            path, None, "the folder holds no data file", "Put the files in it, or check the path."
+        )
     return InputError.at(path, None, "this is a pipe or a device", "Save its content to a file.")

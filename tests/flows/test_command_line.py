@@ -27,7 +27,7 @@ def python(code):
 
 
 def test_a_plain_run_is_a_prefect_flow_whose_whole_history_is_kept(tmp_path):
-    study = small_study(tmp_path)
+    study = small_study(tmp_path / "it's my%20study")
     done = hazardrank("run", study.file)
     assert done.returncode == 0, done.stderr
     assert stages_run(done.stdout) == list(NAMES)
@@ -35,7 +35,7 @@ def test_a_plain_run_is_a_prefect_flow_whose_whole_history_is_kept(tmp_path):
     leader = study.result("influence.csv").query("window == 'all' and rank == 1")["account"].item()
     assert f"   1  {leader}" in done.stdout
 
-    with closing(sqlite3.connect(tmp_path / "work" / "prefect" / "prefect.db")) as history:
+    with closing(sqlite3.connect(study.root / "work" / "prefect" / "prefect.db")) as history:
         [(name, state)] = history.execute("SELECT name, state_name FROM flow_run")
         tasks = list(history.execute("SELECT name, state_name FROM task_run ORDER BY start_time"))
         keys = {key for (key,) in history.execute("SELECT key FROM artifact")}
@@ -54,6 +54,9 @@ def test_only_from_force_and_status(study, prefect_url):
     def run(*flags):
         return hazardrank("run", study.file, *flags, PREFECT_API_URL=prefect_url)
 
+    narrow = hazardrank("status", study.file, PYTHONIOENCODING="cp1252")
+    assert narrow.returncode == 0 and "? for 16 of 16 accounts" in narrow.stdout
+
     study.edit("2024-01-14", "2024-01-21")
     status = hazardrank("status", study.file).stdout.splitlines()
     assert [line.split()[1] for line in status[:8]] == ["current"] * 5 + ["stale"] * 3
@@ -69,8 +72,10 @@ def test_only_from_force_and_status(study, prefect_url):
 
 def test_a_failed_stage_fails_the_flow_and_the_exit_status(study, prefect_url):
     study.edit('name = "Small"', 'name = "Too late"\nstart = 2030-01-01')
+    study.edit("\n", "\nnot a post\n", file="posts.csv")
     failed = hazardrank("run", study.file, PREFECT_API_URL=prefect_url)
     assert failed.returncode == 1
+    assert "1 row could not be read" in failed.stdout
     assert "no post lies in the study period" in failed.stderr
     assert "Traceback" not in failed.stderr
 

@@ -156,3 +156,9 @@ def test_many_files_with_one_quirk_get_one_warning(study):
     study.run("collect")
     [warning] = study.table("meta_warnings").query("stage == 'collect'")["message"]
     assert warning.startswith("timelines/ann.csv") and warning.endswith("2 more files.")
+
+
+def test_responses_that_join_no_topic_point_to_the_topics(study):
+    study.edit("per_week = 4", "threshold = 1")
+    with pytest.raises(HazardrankError, match=r"none joined a topic.*\[topics\]"):
+        study.run()

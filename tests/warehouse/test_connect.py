@@ -6,7 +6,7 @@ from datetime import datetime
 import duckdb
 import pytest
 
-from hazardrank import queries
+from hazardrank import checksums, queries
 from hazardrank.connect import open_warehouse
 from hazardrank.errors import HazardrankError, TemporaryError
 from tests.helpers import given
@@ -106,3 +106,9 @@ def test_a_small_memory_limit_gets_few_threads_however_many_cores_there_are(path
     monkeypatch.setattr("hazardrank.connect.usable_cores", lambda: 64)
     with open_warehouse(path, memory_mb=512) as db:
         assert db.connection.execute("SELECT current_setting('threads')").fetchall() == [(2,)]
+
+
+def test_a_released_schema_version_is_never_edited():
+    """Users' warehouses have run these already. To change a table, add the next version."""
+    released = ["2c334fe8bfa5fab4"]
+    assert [checksums.of_value(scripts)[:16] for scripts in queries.migrations()] == released

@@ -44,3 +44,9 @@ def test_a_work_folder_is_served_once_and_its_address_dies_with_the_server(tmp_p
     holder.kill()
     holder.wait()
     assert served_at(tmp_path) is None
+
+
+def test_a_work_folder_with_a_question_mark_is_refused_before_it_is_made(tmp_path):
+    with pytest.raises(HazardrankError, match="without one"), sole_writer(tmp_path / "why?", print):
+        pass
+    assert list(tmp_path.iterdir()) == []
