@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from flows import commands
+from flows import commands, terminal
 from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
 
 
@@ -29,7 +29,8 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except HazardrankError as error:
-            raise click.ClickException(str(error)) from None
+            terminal.show_passing("")
+            raise click.ClickException(terminal.plain(str(error))) from None
         except OSError as error:
             if error.errno not in CANNOT_WRITE:
                 raise

@@ -26,6 +26,7 @@ def launch(
         found = survey(context)[NAMES.index(stages[0]) :][: len(stages)]
         due = [s.stage for s in found if force or s.state != "current" or fetches(context, s.stage)]
         if due:
+            terminal.show_passing("Starting Prefect...")
             with prefect_api(workdir, meanwhile=lambda: _load_ahead(study, due)):
                 from flows.study import run_study
 

@@ -91,6 +91,7 @@ def _stage_task(name: str, shared: Context) -> Any:
     )
     def stage() -> State[None] | None:
         expect_task_run(task_run.id)
+        terminal.show_passing(name)
         logger, progress, compute = get_run_logger(), Progress(name), shared.study.compute
         scheduler = compute.scheduler if name in _SPREAD_OVER_WORKERS else None
         with cluster.workers(scheduler, compute.threads) as workers:

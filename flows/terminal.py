@@ -5,10 +5,12 @@ import sys
 import textwrap
 import unicodedata
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import click
 
-from tasks.runner import Outcome
+if TYPE_CHECKING:
+    from tasks.runner import Outcome
 
 
 def announce(message: str) -> None:
@@ -19,18 +21,26 @@ def announce(message: str) -> None:
 def show_progress(stage: str, share: float) -> None:
     line = f"{stage:<10}{share:4.0%}"
     if sys.stderr.isatty():
-        click.echo(f"\r{line}", err=True, nl=False)
+        show_passing(line)
     else:
         click.echo(line, err=True)
 
 
-def show_outcome(outcome: Outcome) -> None:
+def show_passing(message: str) -> None:
+    """A line that the next one replaces. Where that cannot be done, nothing."""
+    if sys.stderr.isatty():
+        _clear_progress()
+        click.echo(message, err=True, nl=False)
+
+
+def show_outcome(outcome: "Outcome") -> None:
     _clear_progress()
     took = "current" if outcome.skipped else f"{outcome.seconds:5.1f} s"
     click.echo(f"{outcome.stage:<10}{took:<9}{plain(outcome.summary)}")
 
 
 def show_bullets(heading: str, sentences: Sequence[str]) -> None:
+    _clear_progress()
     if sentences:
         click.echo(f"\n{heading}")
     width = min(shutil.get_terminal_size((100, 24)).columns, 100)
