@@ -1,7 +1,6 @@
 """Keep a study running: a Prefect server, and a runner for the study's deployments."""
 
 import asyncio
-import ipaddress
 import os
 import signal
 from contextlib import ExitStack, suppress
@@ -12,6 +11,7 @@ import click
 from flows.environment import settle
 from flows.server import PortError, Server, require_reachable, started, using
 from hazardrank.errors import HazardrankError
+from hazardrank.hosts import is_loopback
 from hazardrank.locks import sole_server
 from hazardrank.study.files import input_files
 from hazardrank.study.sections import Study
@@ -46,7 +46,7 @@ def serve(study: Study, workdir: Path, host: str, port: int | None, run_now: boo
 
 
 def _start(stack: ExitStack, home: Path, host: str, port: int | None) -> Server:
-    if not _is_loopback(host) and ":" not in os.environ.get("PREFECT_SERVER_API_AUTH_STRING", ""):
+    if not is_loopback(host) and ":" not in os.environ.get("PREFECT_SERVER_API_AUTH_STRING", ""):
         raise HazardrankError(
             f"--host {host} lets other machines run code on this one, so the server needs a "
             "password. Set PREFECT_SERVER_API_AUTH_STRING to user:password."
@@ -55,13 +55,6 @@ def _start(stack: ExitStack, home: Path, host: str, port: int | None) -> Server:
         with suppress(PortError):
             return stack.enter_context(started(home, host, _USUAL_PORT, ui=True))
     return stack.enter_context(started(home, host, port or 0, ui=True))
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 async def _run(study: Study, workdir: Path, url: str, server: Server | None, run_now: bool) -> None:

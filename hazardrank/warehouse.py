@@ -34,6 +34,11 @@ class Warehouse:
             return 0
         return int(self.connection.execute("SELECT max(version) FROM meta_schema").fetchall()[0][0])
 
+    @property
+    def awaits_migration(self) -> bool:
+        """Only a warehouse that was opened read-only can be behind the code."""
+        return self.version < len(queries.migrations())
+
     def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.connection.execute(queries.text(query), parameters or None)
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from hazardrank import queries
 from hazardrank.connect import in_memory
 from hazardrank.errors import HazardrankError
 from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_A_DAY
@@ -45,7 +44,7 @@ def _warehouse(context: Context, writes: bool) -> Iterator[Warehouse]:
             yield db
     elif context.warehouse.exists():
         with opened(context, read_only=True) as db:
-            if db.version < len(queries.migrations()):
+            if db.awaits_migration:
                 raise HazardrankError(
                     f"{context.warehouse} awaits its migration. Add --look-up, which may write."
                 )

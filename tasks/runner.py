@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 import duckdb
 
-from hazardrank import queries
 from hazardrank.connect import open_warehouse
 from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
 from hazardrank.warehouse import Warehouse
@@ -67,7 +66,7 @@ def survey(context: Context, names: tuple[str, ...] = NAMES) -> list[Status]:
     if not context.warehouse.exists():
         return [Status(name, "missing", "it has not run") for name in names]
     with opened(context, read_only=True) as db:
-        if db.version < len(queries.migrations()):
+        if db.awaits_migration:
             return [Status(name, "stale", "the warehouse awaits its migration") for name in names]
         return statuses(db, context, names)
 

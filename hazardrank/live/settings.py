@@ -3,12 +3,12 @@
 import re
 from datetime import date
 from decimal import Decimal
-from ipaddress import ip_address
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator, model_validator
 
+from hazardrank.hosts import is_loopback
 from hazardrank.settings import Section
 
 _ADDRESSES = {"x": "https://api.x.com", "bluesky": "https://public.api.bsky.app"}
@@ -80,14 +80,7 @@ class LiveSettings(Section):
                 "X bills for every post, so a budget is required; add the most that may be "
                 "spent, in US dollars, such as budget = 50"
             )
-        if urlsplit(self.address).scheme == "http" and not is_loopback(self.address):
+        parts = urlsplit(self.address)
+        if parts.scheme == "http" and not is_loopback(parts.hostname):
             raise ValueError("api_url would carry the key unencrypted; start it with https://")
         return self
-
-
-def is_loopback(url: str) -> bool:
-    host = urlsplit(url).hostname or ""
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

@@ -13,9 +13,10 @@ from urllib.parse import urlsplit
 import requests
 import urllib3
 
+from hazardrank.hosts import is_loopback
 from hazardrank.live.failures import Failure, Outage, Refused, Rejected, Stop, Unanswered
 from hazardrank.live.service import Json
-from hazardrank.live.settings import LiveSettings, is_loopback
+from hazardrank.live.settings import LiveSettings
 
 # The fullest page is a few megabytes.
 MAX_BYTES = 64 * 2**20
@@ -63,7 +64,7 @@ class Transport(requests.Session):
         self._failures_in_a_row = 0
         self._opens_at: dict[str, float] = defaultdict(float)
         # A proxy named in the environment would see a loopback request, key and all, in clear.
-        self.trust_env = not is_loopback(settings.address)
+        self.trust_env = not is_loopback(urlsplit(settings.address).hostname)
         # As `auth` rather than a header, which an entry in ~/.netrc would replace.
         self.auth = self._authorise
 
