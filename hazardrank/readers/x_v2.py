@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from hazardrank.readers.times import instant
 from hazardrank.readers.values import (
     RETWEET_PREFIX,
-    BadRecord,
     Kind,
     handle,
     identifier,
@@ -36,21 +35,6 @@ class Included(NamedTuple):
 
 
 NOTHING_INCLUDED = Included({}, {})
-
-
-def page_posts(page: Json) -> Iterator[Post]:
-    """The posts of one response. Those that it merely includes are not among them."""
-    extras = included(page)
-    for item in page_items(page):
-        found = post(item, extras)
-        if not (found.author or found.author_id):
-            raise BadRecord(f"post {found.id} names no author")
-        yield found
-
-
-def page_items(page: Json) -> list[Any]:
-    data = page.get("data") or []
-    return data if isinstance(data, list) else [data]
 
 
 @shaped

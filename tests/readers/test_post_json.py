@@ -6,8 +6,6 @@ import pytest
 
 from hazardrank.errors import InputError
 from hazardrank.readers.bluesky import feed_post
-from hazardrank.readers.values import BadRecord
-from hazardrank.readers.x_v2 import page_posts
 from hazardrank.records import Post, Reference
 from tests.readers.saved import NOON, as_lines, as_zip, script, status, tweet
 
@@ -73,7 +71,7 @@ def test_an_error_saved_among_pages_is_mentioned(saved):
 
 
 @pytest.mark.parametrize("word", ["tweet", "post"])
-def test_a_page_is_read_in_both_spellings(word):
+def test_a_page_is_read_in_both_spellings(saved, word):
     def links(kind):
         return {f"referenced_{word}s": [{"type": kind, "id": "8"}]}
 
@@ -86,21 +84,21 @@ def test_a_page_is_read_in_both_spellings(word):
         "includes": {"users": USERS, f"{word}s": [tweet(8, "Lo…", "2", **{f"note_{word}": note})]},
     }
     retweeted = (("retweet", "bo", "2", "8"), ("mention", "cy", "3", None))
-    assert list(page_posts(page)) == [
+    assert saved.posts(as_lines(page)).records == [
         Post("9", "ada", NOON, "RT @Bo: Long @cy", "1", retweeted),
         Post("11", "ada", NOON, "Hello", "1", (("quote", "bo", "2", "8"),), "10"),
     ]
 
 
-def test_a_page_without_includes_keeps_what_its_posts_say():
+def test_a_page_without_includes_keeps_what_its_posts_say(saved):
     retweet = tweet(9, "RT @Bo: Lo…", referenced_tweets=[{"type": "retweeted", "id": "8"}])
-    posts = list(page_posts({"data": [retweet, tweet(10, in_reply_to_user_id="2")]}))
+    posts = saved.posts(as_lines({"data": [retweet, tweet(10, in_reply_to_user_id="2")]})).records
     assert [post.refs for post in posts] == [
         (("retweet", "bo", None, "8"),),
         (("reply", None, "2", None),),
     ]
-    with pytest.raises(BadRecord, match="no author"):
-        list(page_posts({"data": [tweet(1, author=None)]}))
+    with pytest.raises(InputError, match="no author"):
+        saved.posts(as_lines({"data": [tweet(1, author=None)]}))
 
 
 def test_a_flattened_post_equals_the_one_on_its_page(saved):
@@ -113,7 +111,7 @@ def test_a_flattened_post_equals_the_one_on_its_page(saved):
         "author": USERS[0],
         "referenced_tweets": [link | tweet(8, "All", "2") | {"author": USERS[1]}],
     }
-    assert saved.posts(as_lines(flat)).records == list(page_posts(page))
+    assert saved.posts(as_lines(flat)).records == saved.posts(as_lines(page)).records
 
 
 def test_a_timeline_without_authors_belongs_to_the_account_that_was_asked_for(saved):
