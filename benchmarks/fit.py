@@ -13,13 +13,13 @@ import numpy as np
 import hazardrank
 from benchmarks.fit_data import Size, community
 from benchmarks.harness import Bench, Row, Timing, isolated
+from hazardrank.compute.parallel import Threads
 from hazardrank.model import frames, kernels
 from hazardrank.model.estimator import estimate, one_blas_thread
 from hazardrank.model.events import Events
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.newton import maximize
 from hazardrank.model.terms import walk
-from hazardrank.parallel import Threads
 
 # The paper's community has 39 follows an account, and the Senate's topics about 50 actions.
 PAPER = Size(accounts=120, actions=60_000, events=3_000, topics=1_000, follows_each=40)

@@ -5,7 +5,6 @@ a ratio with `isolated`, one after the other, and yields a row for each claim.
 """
 
 import multiprocessing
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -13,6 +12,8 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 
 @dataclass
@@ -55,10 +56,10 @@ def isolated(function: Callable[..., Any], *arguments: Any) -> Timing:
 
 def run_stages(study_file: Path, workdir: Path, through: str) -> dict[str, float]:
     """Run stages without Prefect, and return the seconds that each took."""
+    from hazardrank.pipeline.context import Context
+    from hazardrank.pipeline.graph import NAMES
+    from hazardrank.pipeline.runner import run_stage
     from hazardrank.study.loading import load_study
-    from tasks.context import Context
-    from tasks.pipeline import NAMES
-    from tasks.runner import run_stage
 
     workdir.mkdir(parents=True, exist_ok=True)
     study = load_study(study_file)
@@ -77,4 +78,8 @@ def _peak_mb() -> float:
     if sys.platform == "linux":
         status = Path("/proc/self/status").read_text()
         return int(status.split("VmHWM:")[1].split()[0]) / 1024
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 2**20
+    import resource
+
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20

@@ -15,9 +15,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Bench, Row, Timing, isolated
-from hazardrank.connect import open_warehouse
 from hazardrank.study.loading import load_study
 from hazardrank.topics.settings import TopicSettings
+from hazardrank.warehouse.connect import open_warehouse
 
 if TYPE_CHECKING:
     from hazardrank.topics.bags import Bags

@@ -10,15 +10,15 @@ import numpy as np
 
 from benchmarks.communities import KINDS, Kind, Simulated, simulate
 from benchmarks.harness import Bench, Row, isolated
-from hazardrank.connect import open_warehouse
+from hazardrank.compute.parallel import Threads
 from hazardrank.model.estimator import one_blas_thread, solve
 from hazardrank.model.settings import ModelSettings
-from hazardrank.parallel import Threads
 from hazardrank.prediction import scoring, validation
 from hazardrank.prediction.community import HALF_YEAR, WEEK, Community, Period
 from hazardrank.prediction.pull import WeeklyShares, pull_table
 from hazardrank.prediction.shares import expected_shares
 from hazardrank.prediction.target import Covariates, fit_targets
+from hazardrank.warehouse.connect import open_warehouse
 
 # None of these was seen when pull was designed.
 SEEDS = range(100, 120)

@@ -47,8 +47,8 @@ def _compared(work: str, function: Callable[[Path], float], paths: list[Path]) -
 
 def _read(path: Path) -> float:
     from hazardrank.readers.posts import read_posts
+    from hazardrank.readers.records import Post
     from hazardrank.readers.settings import Inputs
-    from hazardrank.records import Post
 
     started = time.process_time()
     count = sum(isinstance(record, Post) for record in read_posts(path, Inputs(accounts="")))
@@ -57,8 +57,8 @@ def _read(path: Path) -> float:
 
 
 def _list(path: Path) -> float:
+    from hazardrank.cli.listing import write_listing
     from hazardrank.readers.settings import Inputs
-    from tasks.listing import write_listing
 
     started = time.process_time()
     with Path(os.devnull).open("w", encoding="utf-8") as out:

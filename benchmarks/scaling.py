@@ -9,7 +9,7 @@ import pandas as pd
 from benchmarks.harness import Bench, Row, isolated, run_stages
 from benchmarks.senate_copies import senate_posts, study_of
 from hazardrank.demo.community import write
-from tasks.pipeline import NAMES
+from hazardrank.pipeline.graph import NAMES
 
 _TIMES = 10
 

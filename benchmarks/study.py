@@ -14,7 +14,7 @@ import psutil
 from benchmarks.harness import Bench, Row, Timing
 from benchmarks.lda import stock_lda
 from benchmarks.senate_copies import rolling_study, senate_posts
-from flows.server import started
+from hazardrank.flows.server.api import started
 
 _COMMAND = Path(sys.executable).with_name("hazardrank")
 # The last whole week of the paper's period.

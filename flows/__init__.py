@@ -1,6 +1,6 @@
 """Prefect flows, their deployments and the command line."""
 
-from flows.environment import silence_telemetry
+from hazardrank.flows.environment import silence_telemetry
 
 # Here, so that no module of this package can import Prefect first.
 silence_telemetry()

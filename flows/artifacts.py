@@ -10,11 +10,11 @@ from collections.abc import Callable
 import pandas as pd
 from prefect.artifacts import create_table_artifact
 
-from hazardrank import checksums
+from hazardrank.pipeline import checksums
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.runner import opened
 from hazardrank.study.sections import Study
-from hazardrank.warehouse import Warehouse
-from tasks.context import Context
-from tasks.runner import opened
+from hazardrank.warehouse.database import Warehouse
 
 
 def publish(stage: str, context: Context) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
+from hazardrank.compute.parallel import Threads, Workers
 from hazardrank.errors import HazardrankError
-from hazardrank.parallel import Threads, Workers
 
 
 @contextmanager
@@ -19,7 +19,7 @@ def workers(scheduler: str | None, threads: int | None) -> Iterator[Workers]:
             "The study sets scheduler under [compute], which needs hazardrank's dask extra. "
             'Run pip install ".[dask]" in its folder, or remove that setting.'
         )
-    from flows.dask_workers import connect
+    from hazardrank.flows.dask_workers import connect
 
     with connect(scheduler) as cluster:
         yield cluster

@@ -19,10 +19,10 @@ import dask
 from distributed import Client, Future, KilledWorker
 from prefect_dask import DaskTaskRunner
 
-from hazardrank import checksums
+from hazardrank.base.words import some
+from hazardrank.compute.parallel import Item, Result, Shards, Workers
 from hazardrank.errors import HazardrankError, TemporaryError
-from hazardrank.parallel import Item, Result, Shards, Workers
-from hazardrank.words import some
+from hazardrank.pipeline import checksums
 
 # How long a scheduler may take to answer, and how long it may be without a single worker.
 _CONNECT_SECONDS = 10.0

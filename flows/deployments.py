@@ -6,11 +6,11 @@ from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from flows.artifacts import slug
-from flows.study import run_study
-from hazardrank import checksums
+from hazardrank.flows.artifacts import slug
+from hazardrank.flows.study import run_study
+from hazardrank.pipeline import checksums
+from hazardrank.pipeline.graph import NAMES
 from hazardrank.study.sections import Study
-from tasks.pipeline import NAMES
 
 
 async def deployments(study: Study, workdir: Path, shared_server: bool) -> list[RunnerDeployment]:

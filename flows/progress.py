@@ -6,7 +6,7 @@ from typing import Any
 
 from prefect.artifacts import create_progress_artifact, update_progress_artifact
 
-from flows import terminal
+from hazardrank.cli import terminal
 
 # A stage that ends sooner than this shows no progress at all.
 _SECONDS_BETWEEN_UPDATES = 2.0

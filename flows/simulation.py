@@ -9,10 +9,10 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import task_run
 
-from flows import cluster
-from flows.history import expect_task_run
-from flows.progress import Progress
-from hazardrank.parallel import Workers
+from hazardrank.compute.parallel import Workers
+from hazardrank.flows import cluster
+from hazardrank.flows.progress import Progress
+from hazardrank.flows.server.history import expect_task_run
 from hazardrank.simulation import experiments, results, tables
 
 

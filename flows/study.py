@@ -11,15 +11,16 @@ from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run, task_run
 from prefect.states import Completed, State
 
-from flows import artifacts, cluster, terminal
-from flows.history import expect_task_run
-from flows.progress import Progress
+from hazardrank.cli import terminal
 from hazardrank.errors import HazardrankError, TemporaryError
-from hazardrank.locks import sole_writer
+from hazardrank.flows import artifacts, cluster
+from hazardrank.flows.progress import Progress
+from hazardrank.flows.server.history import expect_task_run
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.graph import select
+from hazardrank.pipeline.locks import sole_writer
+from hazardrank.pipeline.runner import require_upstream, run_stage
 from hazardrank.study.loading import load_study
-from tasks.context import Context
-from tasks.pipeline import select
-from tasks.runner import require_upstream, run_stage
 
 # Spelled out, since the UI makes its menus from this type.
 StageName = Literal[

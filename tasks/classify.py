@@ -1,9 +1,9 @@
 """classify: tie posts and follow edges to roster accounts, and find the responses."""
 
+from hazardrank.base.words import counted, some
 from hazardrank.errors import InputError
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted, some
-from tasks.context import Context
+from hazardrank.pipeline.context import Context
+from hazardrank.warehouse.database import Warehouse
 
 
 def run(db: Warehouse, context: Context) -> str:

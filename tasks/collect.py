@@ -10,18 +10,18 @@ from typing import Any
 
 import pyarrow as pa
 
-from hazardrank import checksums
-from hazardrank.arrow import follows_table, posts_table
+from hazardrank.base.words import counted, some
 from hazardrank.errors import InputError
+from hazardrank.pipeline import checksums
+from hazardrank.pipeline.context import Context
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.posts import read_posts
+from hazardrank.readers.records import Account, Reject, Score
 from hazardrank.readers.roster import read_roster
 from hazardrank.readers.scores import read_scores
-from hazardrank.records import Account, Reject, Score
 from hazardrank.study.files import InputFile, input_files
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted, some
-from tasks.context import Context
+from hazardrank.warehouse.arrow import follows_table, posts_table
+from hazardrank.warehouse.database import Warehouse
 
 _BATCH = 20_000
 _CONFLICTS_NAMED = 5
@@ -40,9 +40,9 @@ def run(db: Warehouse, context: Context) -> str:
     if not db.count("raw_accounts"):
         raise InputError.at(files[0].path, None, "it lists no account", "Add a row for each.")
     if context.study.live:
-        from tasks import live
+        from hazardrank.live import handover
 
-        live.publish(db, context)
+        handover.publish(db, context)
     merge_copies(db, context.warn)
     db.extend("raw_aliases", "collect/learned_ids")
     _warn(db, context, sorted(said))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from hazardrank.base.words import counted
 from hazardrank.errors import HazardrankError
 from hazardrank.model.estimator import (
     INFORMATION_ACCOUNTS,
@@ -14,10 +15,10 @@ from hazardrank.model.estimator import (
     one_blas_thread,
     refit,
 )
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted
-from tasks import model_data, prediction
-from tasks.context import Context
+from hazardrank.pipeline.context import Context
+from hazardrank.tasks import prediction
+from hazardrank.warehouse import model_data
+from hazardrank.warehouse.database import Warehouse
 
 # With fewer weeks than this, their scores say little about the variance.
 _FEW_WEEKS = 10

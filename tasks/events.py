@@ -1,8 +1,8 @@
 """events: the actions, events and at-risk periods that the model is fitted to."""
 
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted, some
-from tasks.context import Context
+from hazardrank.base.words import counted, some
+from hazardrank.pipeline.context import Context
+from hazardrank.warehouse.database import Warehouse
 
 
 def run(db: Warehouse, context: Context) -> str:

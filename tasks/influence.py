@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.words import counted
 from hazardrank.model.data import follow_network
 from hazardrank.model.influence import Influence, pagerank, ranks
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted
-from tasks import model_data, prediction
-from tasks.context import Context
+from hazardrank.pipeline.context import Context
+from hazardrank.tasks import prediction
+from hazardrank.warehouse import model_data
+from hazardrank.warehouse.database import Warehouse
 
 
 def run(db: Warehouse, context: Context) -> str:

@@ -3,17 +3,17 @@
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.words import counted
+from hazardrank.compute.parallel import Threads
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS, Estimate, one_blas_thread
-from hazardrank.parallel import Threads
+from hazardrank.pipeline.context import Context
 from hazardrank.prediction import diagnostics, ridge, scoring, validation
 from hazardrank.prediction.community import WEEK, Community, Period, days
 from hazardrank.prediction.pull import WeeklyShares, pull_table
 from hazardrank.prediction.target import Covariates, fit_targets
 from hazardrank.prediction.validation import Trained
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted
-from tasks import model_data
-from tasks.context import Context
+from hazardrank.warehouse import model_data
+from hazardrank.warehouse.database import Warehouse
 
 # For progress: validation fits four models, and pull one.
 _STEPS = 5

@@ -4,13 +4,13 @@ from collections import defaultdict
 
 import pandas as pd
 
+from hazardrank.base.words import counted, some
 from hazardrank.errors import InputError
+from hazardrank.pipeline.context import Context
 from hazardrank.regression.controls import chosen_controls
 from hazardrank.regression.window import regress_window
 from hazardrank.study.sections import WHOLE_PERIOD
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted, some
-from tasks.context import Context
+from hazardrank.warehouse.database import Warehouse
 
 
 def run(db: Warehouse, context: Context) -> str:

@@ -1,13 +1,13 @@
 """report: write the result files, the page and the exports."""
 
+from hazardrank.base.words import counted
 from hazardrank.demo.recovery import recovery
-from hazardrank.publish import replacing
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.graph import NAMES
+from hazardrank.pipeline.publish import replacing
 from hazardrank.report.files import write_results
 from hazardrank.report.results import read_results
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted
-from tasks.context import Context
-from tasks.pipeline import NAMES
+from hazardrank.warehouse.database import Warehouse
 
 
 def run(db: Warehouse, context: Context) -> str:

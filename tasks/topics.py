@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from hazardrank import checksums, queries
+from hazardrank.base.words import counted
+from hazardrank.pipeline import checksums
+from hazardrank.pipeline.context import Context
 from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.week import Topic, Week, find_topics
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted
-from tasks.context import Context
+from hazardrank.warehouse import queries
+from hazardrank.warehouse.database import Warehouse
 
 # Weeks are read about this many posts at a time, so that memory does not grow with the study.
 _BATCH_POSTS = 100_000

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from flows.environment import silence_telemetry
-from flows.server import started
-from hazardrank.connect import in_memory
+from hazardrank.flows.environment import silence_telemetry
+from hazardrank.flows.server.api import started
+from hazardrank.warehouse.connect import in_memory
 from tests.studies import Folder, small_study
 
 silence_telemetry()

@@ -2,8 +2,8 @@
 
 import pyarrow as pa
 
+from hazardrank.pipeline.context import Context
 from hazardrank.study.sections import Study
-from tasks.context import Context
 
 
 def given(warehouse, table, columns, *rows):

@@ -9,10 +9,10 @@ from pathlib import Path
 import pandas as pd
 
 from hazardrank.demo import community
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.graph import NAMES
+from hazardrank.pipeline.runner import opened, run_stage, survey
 from hazardrank.study.loading import load_study
-from tasks.context import Context
-from tasks.pipeline import NAMES
-from tasks.runner import opened, run_stage, survey
 
 COMMAND = Path(sys.executable).with_name("hazardrank")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 import pytest
 
-from flows.cli import main
+from hazardrank.cli.main import main
 from hazardrank.study.loading import known_keys
 
 ROOT = Path(__file__).parents[1]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.demo.community import TRUTH
-from hazardrank.warehouse import Warehouse
+from hazardrank.warehouse.database import Warehouse
 
 _LABELS = {
     "alpha": "α",

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any, Literal
 
-from hazardrank.live.answers import count, moment, objects, part, readable, word
 from hazardrank.live.failures import Outage, Unavailable
+from hazardrank.live.payloads import count, moment, objects, part, readable, word
 from hazardrank.live.service import Edge, Json, Page, Platform, Profile, Route
 from hazardrank.live.transport import Transport
 from hazardrank.readers.bluesky import feed_post

@@ -6,7 +6,7 @@ from hazardrank.live import store
 from hazardrank.live.failures import Stop
 from hazardrank.live.service import DAWN, Page, Route, now
 from hazardrank.live.settings import LiveSettings
-from hazardrank.warehouse import Warehouse
+from hazardrank.warehouse.database import Warehouse
 
 # A post that both replies and quotes brings two others with it, which count as billed.
 _MOST_BILLED_FOR_A_POST = 3

@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 import pyarrow as pa
 
+from hazardrank.base.words import counted, some
 from hazardrank.errors import HazardrankError
 from hazardrank.live import notices, store
 from hazardrank.live.budget import dollars
@@ -19,9 +20,8 @@ from hazardrank.live.pins import Pins, pin
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import Listener, Profile, Route
 from hazardrank.live.timelines import Timeline
-from hazardrank.records import Account
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted, some
+from hazardrank.readers.records import Account
+from hazardrank.warehouse.database import Warehouse
 
 
 class Collection:

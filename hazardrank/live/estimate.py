@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
 
+from hazardrank.base.words import counted
 from hazardrank.live import store
 from hazardrank.live.budget import Budget, dollars
 from hazardrank.live.coverage import Walk, fetchable, stretches
@@ -12,8 +13,7 @@ from hazardrank.live.pins import Pins
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import DAWN, Profile
 from hazardrank.live.store import FollowState
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted
+from hazardrank.warehouse.database import Warehouse
 
 # For an account that has not been looked up, and for what no profile tells.
 ASSUMED_POSTS_A_DAY = 5

@@ -12,8 +12,8 @@ import yaml
 from hazardrank.errors import InputError
 from hazardrank.live.transport import read_body
 from hazardrank.live.x import PLATFORM
-from hazardrank.readers.text import read_text
-from hazardrank.records import Account
+from hazardrank.readers.decoding.text import read_text
+from hazardrank.readers.records import Account
 
 Chamber = Literal["senate", "house"]
 Entry = dict[str, Any]

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from hazardrank.base.words import counted, some
 from hazardrank.live import store
 from hazardrank.live.coverage import Span, gaps, route_for
 from hazardrank.live.pins import Pins
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import Route
-from hazardrank.records import Account
-from hazardrank.warehouse import Warehouse
-from hazardrank.words import counted, some
+from hazardrank.readers.records import Account
+from hazardrank.warehouse.database import Warehouse
 
 _NAMED = 10
 _WHAT = {"timeline": "posts", "search": "archived posts", "follows": "follow lists"}

@@ -10,7 +10,7 @@ from hazardrank.live.key import find_key
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import Listener, Page, Route, Service
 from hazardrank.live.transport import Transport
-from hazardrank.warehouse import Warehouse
+from hazardrank.warehouse.database import Warehouse
 
 # A search through a silent decade gives some hundreds of empty pages.
 _MOST_EMPTY_PAGES = 1000

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from hazardrank.live.service import Platform
-from hazardrank.records import Account
+from hazardrank.readers.records import Account
 
 
 @dataclass

@@ -7,9 +7,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 from hazardrank.errors import InputError
+from hazardrank.readers.records import Account, Reject
 from hazardrank.readers.roster import read_roster
 from hazardrank.readers.settings import Inputs
-from hazardrank.records import Account, Reject
 
 _COLUMNS = (
     *("handle", "twitter_id", "bioguide_id", "govtrack_id", "name", "state", "party", "gender"),

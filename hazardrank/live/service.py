@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from re import Pattern
 from typing import Any, Literal, NamedTuple, Protocol
 
-from hazardrank.records import Post
+from hazardrank.readers.records import Post
 
 Route = Literal["lookup", "timeline", "search", "follows"]
 Json = dict[str, Any]

@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator, model_validator
 
-from hazardrank.hosts import is_loopback
-from hazardrank.settings import Section
+from hazardrank.base.hosts import is_loopback
+from hazardrank.base.settings import Section
 
 _ADDRESSES = {"x": "https://api.x.com", "bluesky": "https://public.api.bsky.app"}
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from hazardrank.arrow import posts_table
 from hazardrank.live.coverage import Walk
 from hazardrank.live.service import Page, Profile, Route, now
-from hazardrank.records import Post
-from hazardrank.warehouse import Warehouse
+from hazardrank.readers.records import Post
+from hazardrank.warehouse.arrow import posts_table
+from hazardrank.warehouse.database import Warehouse
 
 
 class FollowState(NamedTuple):

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import requests
 import urllib3
 
-from hazardrank.hosts import is_loopback
+from hazardrank.base.hosts import is_loopback
 from hazardrank.live.failures import Failure, Outage, Refused, Rejected, Stop, Unanswered
 from hazardrank.live.service import Json
 from hazardrank.live.settings import LiveSettings

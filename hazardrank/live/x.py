@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Literal
 
-from hazardrank.live.answers import count, moment, objects, part, readable, word
 from hazardrank.live.failures import Outage, Stop, Unavailable
+from hazardrank.live.payloads import count, moment, objects, part, readable, word
 from hazardrank.live.service import DAWN, Edge, Json, Page, Platform, Profile, Route, zoneless
 from hazardrank.live.transport import Transport
 from hazardrank.readers import x_v2

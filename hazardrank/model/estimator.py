@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import ThreadpoolController
 
+from hazardrank.base.words import counted, some
+from hazardrank.compute.parallel import Workers
 from hazardrank.errors import InputError
 from hazardrank.model import identification, sandwich
 from hazardrank.model.data import ModelData
@@ -21,8 +23,6 @@ from hazardrank.model.likelihood import Likelihood, Scores
 from hazardrank.model.matrix_free import MatrixFree
 from hazardrank.model.newton import NEGLIGIBLE, Curvature, Objective, Solution, maximize
 from hazardrank.model.terms import Extra
-from hazardrank.parallel import Workers
-from hazardrank.words import counted, some
 
 # Past this many accounts, Newton-CG is faster than forming the information at every iteration.
 NEWTON_ACCOUNTS = 1000

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from hazardrank.base.words import some
 from hazardrank.errors import InputError
 from hazardrank.model.data import ModelData
 from hazardrank.model.events import is_at_risk
-from hazardrank.words import some
 
 
 def model_data(

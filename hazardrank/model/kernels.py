@@ -5,7 +5,7 @@ They are plain loops, since array expressions compile slowly.
 
 import numpy as np
 
-from hazardrank.compiling import compiled
+from hazardrank.compute.compiling import compiled
 from hazardrank.model.events import Changes
 from hazardrank.model.lanes import LANES, sum_where_set
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from hazardrank.compute.parallel import Threads, Workers
 from hazardrank.model import kernels
 from hazardrank.model.events import Events
 from hazardrank.model.newton import Expansion
 from hazardrank.model.sandwich import sum_by_cluster
 from hazardrank.model.terms import Extra, Network, Terms
-from hazardrank.parallel import Threads, Workers
 
 # Fewer events than this are not worth handing to another worker.
 _SHARD_EVENTS = 500

@@ -6,7 +6,7 @@ followers, plus a few vector operations an event, and holds only a few numbers a
 
 import numpy as np
 
-from hazardrank.compiling import compiled
+from hazardrank.compute.compiling import compiled
 from hazardrank.model.events import Changes
 from hazardrank.model.kernels import Array, Rows
 from hazardrank.model.likelihood import Likelihood, Shard

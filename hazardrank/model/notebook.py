@@ -10,11 +10,11 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.words import some
+from hazardrank.compute.parallel import Threads
 from hazardrank.errors import InputError
 from hazardrank.model import frames
 from hazardrank.model.estimator import Estimate, estimate
-from hazardrank.parallel import Threads
-from hazardrank.words import some
 
 MeanActivity: TypeAlias = pd.Series | Mapping[Hashable, float]
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import NonNegativeFloat
 
-from hazardrank.settings import Section
+from hazardrank.base.settings import Section
 
 
 class ModelSettings(Section):

@@ -10,8 +10,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from hazardrank.compute.parallel import Workers
 from hazardrank.model.newton import Expansion
-from hazardrank.parallel import Workers
 
 # A standard normal prior, which keeps a coefficient finite where a covariate never fails.
 TERM_RIDGE = 1.0

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hazardrank.compute.parallel import Workers
 from hazardrank.model.estimator import solve
 from hazardrank.model.events import Events
 from hazardrank.model.newton import Solution, maximize
 from hazardrank.model.terms import Extra, walk
-from hazardrank.parallel import Workers
 from hazardrank.prediction.choice import TERM_RIDGE, TOLERANCE, Block, Choices, Memo
 from hazardrank.prediction.community import HOUR, MONTH, Community, select
 from hazardrank.prediction.tally import Tally, log_count

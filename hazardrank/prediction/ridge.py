@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from hazardrank.compute.parallel import Workers
 from hazardrank.model.estimator import solve
-from hazardrank.parallel import Workers
 from hazardrank.prediction.choice import TOLERANCE
 from hazardrank.prediction.community import Community
 from hazardrank.prediction.responders import LaterEvents

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hazardrank.compute.parallel import Workers
 from hazardrank.model.factor import Factor
 from hazardrank.model.newton import Solution, maximize
-from hazardrank.parallel import Workers
 from hazardrank.prediction.choice import TERM_RIDGE, TOLERANCE, Block, Choices
 from hazardrank.prediction.community import DAY, HALF_YEAR, HOUR, MONTH, Community, select
 from hazardrank.prediction.tally import Tally, log_count

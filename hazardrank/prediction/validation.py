@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hazardrank.compute.parallel import Workers
 from hazardrank.model.identification import edge_sums
 from hazardrank.model.influence import Influence, pagerank
 from hazardrank.model.settings import ModelSettings
-from hazardrank.parallel import Workers
 from hazardrank.prediction import scoring
 from hazardrank.prediction.community import HALF_YEAR, Community, Period, days
 from hazardrank.prediction.responders import LaterEvents, ResponderFits, fit_responders

@@ -1,4 +1,4 @@
-"""Files as people saved them, turned into the records of `hazardrank.records`.
+"""Files as people saved them, turned into the records of `records`.
 
 Start at `posts`, `follows`, `roster` or `scores`. Each goes through the same layers:
 

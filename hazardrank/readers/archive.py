@@ -6,12 +6,12 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from hazardrank.readers.json_values import Value, json_values
+from hazardrank.readers.decoding.json_values import Value, json_values
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.times import instant
+from hazardrank.readers.decoding.values import BadRecord, handle, identifier, post_text
 from hazardrank.readers.owners import Who
-from hazardrank.readers.source import Source
-from hazardrank.readers.times import instant
-from hazardrank.readers.values import BadRecord, handle, identifier, post_text
-from hazardrank.records import Post
+from hazardrank.readers.records import Post
 
 # What a reader of loosely shaped JSON may meet.
 _MISSHAPEN = (BadRecord, KeyError, TypeError, AttributeError)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from hazardrank.readers.times import instant
-from hazardrank.readers.values import (
+from hazardrank.readers.decoding.times import instant
+from hazardrank.readers.decoding.values import (
     BadRecord,
     Kind,
     handle,
@@ -15,7 +15,7 @@ from hazardrank.readers.values import (
     required_id,
     shaped,
 )
-from hazardrank.records import Post, Reference
+from hazardrank.readers.records import Post, Reference
 
 Json = dict[str, Any]
 _CLOCK_ERROR = timedelta(days=1)

@@ -8,12 +8,12 @@ from typing import Any
 
 from hazardrank.errors import InputError
 from hazardrank.readers.archive import archive_owner
-from hazardrank.readers.json_values import Value, json_values, script_variable
+from hazardrank.readers.decoding.json_values import Value, json_values, script_variable
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.values import BadRecord, handle, handle_or_id, identifier, shaped
 from hazardrank.readers.owners import Who, named_by, named_by_user, stem
+from hazardrank.readers.records import Follow, Reject
 from hazardrank.readers.settings import how_to_set
-from hazardrank.readers.source import Source
-from hazardrank.readers.values import BadRecord, handle, handle_or_id, identifier, shaped
-from hazardrank.records import Follow, Reject
 
 Json = dict[str, Any]
 DIRECTION = how_to_set("follow_direction", "first_follows_second", "second_follows_first")

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hazardrank.readers.columns import Layout, Table
+from hazardrank.readers.decoding.columns import Layout, Table
+from hazardrank.readers.decoding.values import MISSING, BadRecord, handle_or_id, plain, shown
 from hazardrank.readers.follow_lists import DIRECTION, ListFile, edge, stated_direction
 from hazardrank.readers.labels import truth
 from hazardrank.readers.owners import Who
-from hazardrank.readers.values import MISSING, BadRecord, handle_or_id, plain, shown
-from hazardrank.records import Follow, Reject
+from hazardrank.readers.records import Follow, Reject
 
 _ENDS = {
     "follower": "follower followers followed_by",

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from hazardrank.readers.decoding.json_values import is_json
+from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.readers.decoding.tables import tables
+from hazardrank.readers.decoding.unpack import read_file
 from hazardrank.readers.follow_lists import holds_lists, json_follows
 from hazardrank.readers.follow_table import FOLLOWS, table_follows
-from hazardrank.readers.json_values import is_json
 from hazardrank.readers.owners import named_by
+from hazardrank.readers.records import Follow, Reject
 from hazardrank.readers.settings import Inputs
-from hazardrank.readers.source import Source, Warn, unheard
-from hazardrank.readers.tables import tables
-from hazardrank.readers.unpack import read_file
-from hazardrank.records import Follow, Reject
 
 
 def read_follows(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Follow | Reject]:

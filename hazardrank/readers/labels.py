@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Literal
 
-from hazardrank.readers.values import BadRecord, plain, shown, storable
+from hazardrank.readers.decoding.values import BadRecord, plain, shown, storable
 
 _GENDERS: dict[str, Literal["M", "F"]] = {
     "m": "M", "male": "M", "man": "M", "f": "F", "female": "F", "woman": "F", "w": "F",

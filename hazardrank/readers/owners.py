@@ -3,9 +3,9 @@
 import re
 from fnmatch import fnmatch
 
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.values import BadRecord, handle_or_id
 from hazardrank.readers.settings import how_to_set
-from hazardrank.readers.source import Source
-from hazardrank.readers.values import BadRecord, handle_or_id
 
 # A handle and an id, of which at least one is known.
 Who = tuple[str | None, str | None]

@@ -5,7 +5,7 @@ Case, spaces and punctuation do not count, so user.screen_name also stands for U
 
 import re
 
-from hazardrank.readers.columns import Layout, key_of
+from hazardrank.readers.decoding.columns import Layout, key_of
 
 _HANDLE = (
     "screen_name user_screen_name author.username user.username username handle author_handle "

@@ -8,11 +8,11 @@ from itertools import islice
 from typing import Any
 
 from hazardrank.readers import archive, bluesky, x_v1, x_v2
-from hazardrank.readers.json_values import POST_LISTS, Value, json_values, script_variable
+from hazardrank.readers.decoding.json_values import POST_LISTS, Value, json_values, script_variable
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.values import BadRecord
 from hazardrank.readers.owners import Who, author_by_name, named_by, named_by_user
-from hazardrank.readers.source import Source
-from hazardrank.readers.values import BadRecord
-from hazardrank.records import Post, Reject
+from hazardrank.readers.records import Post, Reject
 
 Json = dict[str, Any]
 _SAMPLE = 50

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from itertools import chain
 from operator import itemgetter
 
-from hazardrank.readers.columns import Table
-from hazardrank.readers.owners import Who
-from hazardrank.readers.values import (
+from hazardrank.readers.decoding.columns import Table
+from hazardrank.readers.decoding.values import (
     MISSING,
     BadRecord,
     Kind,
@@ -17,8 +16,9 @@ from hazardrank.readers.values import (
     reference,
     references,
 )
+from hazardrank.readers.owners import Who
+from hazardrank.readers.records import Reference
 from hazardrank.readers.x_v2 import KINDS
-from hazardrank.records import Reference
 
 _FIELDS: dict[Kind, str] = {"retweet": "retweeted", "quote": "quoted", "reply": "replied_to"}
 # Scripts fill the gaps of a column with these to keep it numeric or logical.

@@ -10,11 +10,8 @@ from operator import itemgetter
 
 from hazardrank.readers import post_headers
 from hazardrank.readers.archive import archive_owner
-from hazardrank.readers.columns import ABSENT, Table
-from hazardrank.readers.owners import Who, author_by_name, named_by_user
-from hazardrank.readers.post_references import ReferenceColumns
-from hazardrank.readers.post_times import TimeColumns
-from hazardrank.readers.values import (
+from hazardrank.readers.decoding.columns import ABSENT, Table
+from hazardrank.readers.decoding.values import (
     MISSING,
     RETWEET_PREFIX,
     BadRecord,
@@ -26,8 +23,11 @@ from hazardrank.readers.values import (
     post_text,
     shown,
 )
+from hazardrank.readers.owners import Who, author_by_name, named_by_user
+from hazardrank.readers.post_references import ReferenceColumns
+from hazardrank.readers.post_times import TimeColumns
+from hazardrank.readers.records import Post, Reference, Reject
 from hazardrank.readers.x_v2 import KINDS
-from hazardrank.records import Post, Reference, Reject
 
 # R on Windows writes what its code page lacks as <U+1F600>.
 _R_ESCAPE = re.compile(r"<U\+([0-9A-F]{4}|000[0-9A-F]{5})>")

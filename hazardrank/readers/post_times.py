@@ -5,11 +5,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from operator import itemgetter
 
-from hazardrank.readers.columns import Table
-from hazardrank.readers.date_columns import DateColumns
+from hazardrank.readers.decoding.columns import Table
+from hazardrank.readers.decoding.date_columns import DateColumns
+from hazardrank.readers.decoding.times import spelling
+from hazardrank.readers.decoding.values import BadRecord
 from hazardrank.readers.settings import how_to_set
-from hazardrank.readers.times import spelling
-from hazardrank.readers.values import BadRecord
 
 _BARE_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?[A-Z+-]\S*)?\s*")
 # Since November 2010 an id of X is the milliseconds from this moment, followed by 22 other bits.

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from hazardrank.readers.json_values import is_json
+from hazardrank.readers.decoding.json_values import is_json
+from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.readers.decoding.tables import tables
+from hazardrank.readers.decoding.unpack import read_file
 from hazardrank.readers.post_headers import POSTS
 from hazardrank.readers.post_json import holds_api_posts, json_posts
 from hazardrank.readers.post_table import table_posts
+from hazardrank.readers.records import Post, Reject
 from hazardrank.readers.settings import Inputs
-from hazardrank.readers.source import Source, Warn, unheard
-from hazardrank.readers.tables import tables
-from hazardrank.readers.unpack import read_file
-from hazardrank.records import Post, Reject
 
 
 def read_posts(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Post | Reject]:

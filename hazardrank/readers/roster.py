@@ -9,15 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from hazardrank.errors import InputError
-from hazardrank.readers.columns import Layout, Table, squashed
-from hazardrank.readers.date_columns import DateColumns
-from hazardrank.readers.labels import gender, label, parties, spelled_alike
-from hazardrank.readers.numbers import other_columns
-from hazardrank.readers.settings import Inputs
-from hazardrank.readers.source import Source, Warn, unheard
-from hazardrank.readers.tables import tables
-from hazardrank.readers.unpack import read_file
-from hazardrank.readers.values import (
+from hazardrank.readers.decoding.columns import Layout, Table, squashed
+from hazardrank.readers.decoding.date_columns import DateColumns
+from hazardrank.readers.decoding.numbers import other_columns
+from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.readers.decoding.tables import tables
+from hazardrank.readers.decoding.unpack import read_file
+from hazardrank.readers.decoding.values import (
     MISSING,
     BadRecord,
     bioguide_id,
@@ -29,7 +27,9 @@ from hazardrank.readers.values import (
     plain,
     shown,
 )
-from hazardrank.records import Account, Reject
+from hazardrank.readers.labels import gender, label, parties, spelled_alike
+from hazardrank.readers.records import Account, Reject
+from hazardrank.readers.settings import Inputs
 
 HANDLES = (
     "handle handles screen_name username twitter_handle twitter_username twitter_screen_name "

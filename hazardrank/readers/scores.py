@@ -5,15 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from hazardrank.errors import InputError
-from hazardrank.readers.columns import Layout, Table
-from hazardrank.readers.labels import label
-from hazardrank.readers.numbers import NumberColumns, other_columns
-from hazardrank.readers.roster import ACCOUNTS, HANDLES, IDS
-from hazardrank.readers.settings import Inputs
-from hazardrank.readers.source import Source, Warn, unheard
-from hazardrank.readers.tables import tables
-from hazardrank.readers.unpack import read_file
-from hazardrank.readers.values import (
+from hazardrank.readers.decoding.columns import Layout, Table
+from hazardrank.readers.decoding.numbers import NumberColumns, other_columns
+from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.readers.decoding.tables import tables
+from hazardrank.readers.decoding.unpack import read_file
+from hazardrank.readers.decoding.values import (
     MISSING,
     BadRecord,
     bioguide_id,
@@ -24,7 +21,10 @@ from hazardrank.readers.values import (
     plain,
     shown,
 )
-from hazardrank.records import Reject, Score
+from hazardrank.readers.labels import label
+from hazardrank.readers.records import Reject, Score
+from hazardrank.readers.roster import ACCOUNTS, HANDLES, IDS
+from hazardrank.readers.settings import Inputs
 
 _SCORES = Layout(
     "score_columns",

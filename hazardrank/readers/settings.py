@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import field_validator
 
-from hazardrank.settings import Section
+from hazardrank.base.settings import Section
 
 
 class PostColumns(Section):

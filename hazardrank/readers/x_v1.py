@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hazardrank.readers.times import instant
-from hazardrank.readers.values import (
+from hazardrank.readers.decoding.times import instant
+from hazardrank.readers.decoding.values import (
     RETWEET_PREFIX,
     Kind,
     handle,
@@ -16,7 +16,7 @@ from hazardrank.readers.values import (
     retweet_text,
     shaped,
 )
-from hazardrank.records import Post, Reference
+from hazardrank.readers.records import Post, Reference
 
 Json = dict[str, Any]
 

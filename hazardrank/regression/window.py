@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.words import counted, some
 from hazardrank.regression.controls import design, has_full_rank
 from hazardrank.regression.fitting import RESPONSES, fit_response
-from hazardrank.words import counted, some
 
 # Each model adds these terms to the intercept and the controls.
 MODELS = {

@@ -9,15 +9,15 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from hazardrank.base.words import counted
 from hazardrank.report import appendix, wording
-from hazardrank.report.answers import answers, network_terms
 from hazardrank.report.contents import Contents
 from hazardrank.report.figures import history
 from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results, Window
 from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line, printable
-from hazardrank.words import counted
+from hazardrank.report.verdicts import answers, network_terms
 
 _TEMPLATES = Path(__file__).parent / "templates"
 # Windows join the page while they fit in this many bytes. The other files hold them all.

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 import pyarrow as pa
 
-from hazardrank import queries
 from hazardrank.report.sharing import fit_to_share
 from hazardrank.report.text import one_line, slugs
 from hazardrank.study.sections import WHOLE_PERIOD, Study
-from hazardrank.warehouse import Warehouse
+from hazardrank.warehouse import queries
+from hazardrank.warehouse.database import Warehouse
 
 # Each is a query in sql/report/.
 _QUERIED = (

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from hazardrank.settings import Section
+from hazardrank.base.settings import Section
 
 
 class ReportSettings(Section):

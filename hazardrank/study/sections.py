@@ -7,11 +7,11 @@ from typing import Self
 from cronsim import CronSim, CronSimError
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
+from hazardrank.base.settings import Section
 from hazardrank.live.settings import LiveSettings
 from hazardrank.model.settings import ModelSettings
 from hazardrank.readers.settings import Inputs, known_zone
 from hazardrank.report.settings import ReportSettings
-from hazardrank.settings import Section
 from hazardrank.topics.settings import TopicSettings
 
 WHOLE_PERIOD = "all"

@@ -11,7 +11,7 @@ import numpy as np
 from numpy import float32 as f32
 from scipy import sparse
 
-from hazardrank.compiling import compiled
+from hazardrank.compute.compiling import compiled
 
 # What gensim adds to a denominator.
 _EPSILON = np.finfo(f32).eps

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field
 
-from hazardrank.settings import Section
+from hazardrank.base.settings import Section
 
 
 class TopicSettings(Section):

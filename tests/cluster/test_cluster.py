@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from flows import cluster, dask_workers
+from hazardrank.compute.parallel import Threads
 from hazardrank.errors import HazardrankError, InputError, TemporaryError
+from hazardrank.flows import cluster, dask_workers
 from hazardrank.model.estimator import estimate
 from hazardrank.model.frames import model_data
-from hazardrank.parallel import Threads
+from hazardrank.pipeline.runner import run_stage
 from hazardrank.simulation.experiments import Design, Replicate, errors
 from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.week import Week, find_topics
-from tasks.runner import run_stage
 from tests.studies import small_study
 from tests.topics.texts import babble
 

@@ -9,7 +9,7 @@ from hazardrank.demo.conversations import converse
 from hazardrank.demo.people import make_people
 from hazardrank.demo.recovery import compare
 from hazardrank.errors import InputError
-from hazardrank.readers.values import handle
+from hazardrank.readers.decoding.values import handle
 from hazardrank.study.loading import load_study
 
 

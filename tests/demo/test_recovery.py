@@ -1,7 +1,7 @@
 from benchmarks.harness import run_stages
-from hazardrank.connect import open_warehouse
 from hazardrank.demo.community import write
 from hazardrank.demo.recovery import recovery
+from hazardrank.warehouse.connect import open_warehouse
 from tests.helpers import given
 
 

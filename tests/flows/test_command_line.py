@@ -11,8 +11,8 @@ import pytest
 import requests
 
 from hazardrank.errors import HazardrankError
+from hazardrank.pipeline.graph import NAMES
 from hazardrank.study.loading import load_study
-from tasks.pipeline import NAMES
 from tests.studies import hazardrank, small_study, user_environment
 
 
@@ -91,9 +91,9 @@ def test_a_failed_stage_fails_the_flow_and_the_exit_status(study, prefect_url):
 
 
 def test_a_stage_is_tried_again_only_when_its_trouble_may_pass(study, prefect_url, monkeypatch):
-    from flows import server
-    from flows import study as flow
     from hazardrank.errors import TemporaryError
+    from hazardrank.flows import study as flow
+    from hazardrank.flows.server import api as server
 
     errors = [TemporaryError("Down."), HazardrankError("Wrong."), HazardrankError("Too far.")]
 
@@ -132,8 +132,8 @@ def test_init_writes_a_study_that_loads_and_overwrites_nothing(tmp_path):
 
 def test_importing_and_help_load_neither_prefect_nor_gensim():
     shown = python(
-        "import sys, hazardrank, flows.cli\n"
-        "flows.cli.main(['--help'], standalone_mode=False)\n"
+        "import sys, hazardrank, hazardrank.cli.main\n"
+        "hazardrank.cli.main.main(['--help'], standalone_mode=False)\n"
         "print(sorted({'prefect', 'gensim', 'pandas'} & set(sys.modules)))"
     ).stdout
     assert "serve" in shown and shown.endswith("[]\n")
@@ -141,7 +141,7 @@ def test_importing_and_help_load_neither_prefect_nor_gensim():
 
 def test_telemetry_is_off_before_prefect_is_imported():
     shown = python(
-        "import os, flows.deployments, prefect.settings as s\n"
+        "import os, hazardrank.flows.deployments, prefect.settings as s\n"
         "c = s.get_current_settings()\n"
         "print(c.server.analytics_enabled, c.cloud.enable_orchestration_telemetry,"
         " os.environ['DO_NOT_TRACK'])"

@@ -12,7 +12,7 @@ import psutil
 import pytest
 import requests
 
-from tasks.pipeline import NAMES
+from hazardrank.pipeline.graph import NAMES
 from tests.browser import chromium
 from tests.live.fake_x import KEY, FakeX
 from tests.studies import COMMAND, Folder, hazardrank, user_environment

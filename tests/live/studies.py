@@ -7,11 +7,11 @@ import subprocess
 import sys
 from datetime import datetime, timedelta
 
+from hazardrank.live import handover as live_tasks
 from hazardrank.live.service import now
+from hazardrank.pipeline.context import Context
 from hazardrank.study.loading import load_study
-from tasks import collect
-from tasks import live as live_tasks
-from tasks.context import Context
+from hazardrank.tasks import collect
 from tests.live.fake_x import FakeX
 
 QUICK = {"retries": 2, "first_wait_seconds": 0, "follows": False}

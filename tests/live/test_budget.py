@@ -5,8 +5,8 @@ import re
 import pytest
 from click.testing import CliRunner
 
-from flows.cli import main
-from tasks.runner import run_stage
+from hazardrank.cli.main import main
+from hazardrank.pipeline.runner import run_stage
 from tests.live.fake_server import Reply
 from tests.live.fake_x import problem
 from tests.live.studies import ago, fill, ids

@@ -3,8 +3,8 @@
 import requests
 from click.testing import CliRunner
 
-from flows.cli import main
-from flows.server import using
+from hazardrank.cli.main import main
+from hazardrank.flows.server.api import using
 from tests.live.fake_x import KEY
 from tests.live.studies import fill
 

@@ -1,7 +1,7 @@
 """kill -9 in the middle of a collection."""
 
-from tasks import live
-from tasks.runner import opened, run_stage
+from hazardrank.live import handover as live
+from hazardrank.pipeline.runner import opened, run_stage
 from tests.live.studies import LiveStudy, fill, ids
 
 

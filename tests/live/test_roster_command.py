@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from flows.cli import main
+from hazardrank.cli.main import main
 from tests.live.fake_server import FakeServer, Reply
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "senate"

@@ -7,10 +7,10 @@ from datetime import date, datetime
 
 import pandas as pd
 
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.graph import NAMES
+from hazardrank.pipeline.runner import opened, run_stage
 from hazardrank.study.loading import load_study
-from tasks.context import Context
-from tasks.pipeline import NAMES
-from tasks.runner import opened, run_stage
 from tests.live.fake_server import Reply
 from tests.live.fake_x import stamp
 from tests.live.studies import LiveStudy, toml

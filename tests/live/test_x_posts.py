@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from tasks import live
+from hazardrank.live import handover as live
 from tests.live.fake_server import Reply
 from tests.live.studies import ago, fill, ids, time_of
 

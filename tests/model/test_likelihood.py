@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from hazardrank.compute.parallel import Threads
 from hazardrank.model.events import Events
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.terms import Network, Terms, walk
-from hazardrank.parallel import Threads
 from tests.model.reference import community, encoded, expansion, stacked
 
 

@@ -4,6 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
+from hazardrank.compute.parallel import Threads
 from hazardrank.errors import InputError
 from hazardrank.model import estimator, matrix_free
 from hazardrank.model.data import ModelData
@@ -11,7 +12,6 @@ from hazardrank.model.events import Events, is_at_risk
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.matrix_free import MatrixFree
 from hazardrank.model.newton import maximize
-from hazardrank.parallel import Threads
 from tests.model.reference import community, encoded
 
 

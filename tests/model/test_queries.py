@@ -2,7 +2,7 @@ from datetime import date, datetime
 
 import pytest
 
-from hazardrank.warehouse import DataCheckError
+from hazardrank.warehouse.database import DataCheckError
 from tests.helpers import given
 
 WEEK, NEXT = date(2024, 1, 1), date(2024, 1, 8)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
-from hazardrank.parallel import Threads
+from hazardrank.compute.parallel import Threads
 from hazardrank.simulation import experiments, generator, tables
 from hazardrank.simulation.experiments import COVERAGE_DESIGNS, Design, Replicate
 from hazardrank.simulation.generator import Process

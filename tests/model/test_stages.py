@@ -5,8 +5,8 @@ from pandas.testing import assert_frame_equal
 
 import hazardrank
 from hazardrank.errors import HazardrankError
-from tasks import estimate, influence
-from tasks.runner import opened
+from hazardrank.pipeline.runner import opened
+from hazardrank.tasks import estimate, influence
 
 
 def rerun(study, *statements):

@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.communities import Kind, simulate
-from hazardrank.parallel import Threads
+from hazardrank.compute.parallel import Threads
 
 
 @pytest.fixture(scope="session")

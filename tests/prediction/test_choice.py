@@ -3,8 +3,8 @@ import pytest
 from statsmodels.duration.hazard_regression import PHReg
 
 from benchmarks.communities import Kind, simulate
+from hazardrank.compute.parallel import Threads
 from hazardrank.model.newton import maximize
-from hazardrank.parallel import Threads
 from hazardrank.prediction import choice
 from hazardrank.prediction.choice import Block, Choices, Memo
 from hazardrank.prediction.target import Covariates, fit_targets

@@ -7,16 +7,16 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from hazardrank.compute.parallel import Threads
 from hazardrank.demo import community as demo
 from hazardrank.model.events import Events
-from hazardrank.parallel import Threads
+from hazardrank.pipeline.runner import opened
 from hazardrank.prediction import responders, validation
 from hazardrank.prediction.community import seconds
 from hazardrank.prediction.responders import OwnActivity
 from hazardrank.prediction.ridge import choose_ridge
 from hazardrank.prediction.target import Covariates
-from tasks import prediction
-from tasks.runner import opened
+from hazardrank.tasks import prediction
 from tests.studies import SMALL, Folder
 
 CUTOFF = pd.Timestamp("2024-02-26")

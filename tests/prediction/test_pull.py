@@ -8,7 +8,7 @@ from scipy.special import softmax
 
 from benchmarks.communities import KINDS, Kind, simulate
 from benchmarks.pull import coverage, rank_scores
-from hazardrank.parallel import Threads
+from hazardrank.compute.parallel import Threads
 from hazardrank.prediction.community import DAY, WEEK, Period, Targets, select
 from hazardrank.prediction.pull import WeeklyShares, explained_shares, pull_table
 from hazardrank.prediction.shares import expected_shares

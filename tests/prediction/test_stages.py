@@ -7,7 +7,7 @@ from scipy.stats import spearmanr
 
 from benchmarks.communities import START, Kind, simulate
 from hazardrank.prediction.validation import TASKS
-from tasks import estimate, influence, prediction
+from hazardrank.tasks import estimate, influence, prediction
 from tests.helpers import context_for
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.posts import read_posts
+from hazardrank.readers.records import Post, Reject
 from hazardrank.readers.roster import read_roster
 from hazardrank.readers.scores import read_scores
 from hazardrank.readers.settings import Inputs
-from hazardrank.records import Post, Reject
 
 NOON = datetime(2020, 3, 14, 12, 0, 5, tzinfo=UTC)
 HEADER = ["id", "author", "time", "text"]

@@ -9,16 +9,16 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from flows.cli import main
+from hazardrank.cli.listing import write_listing
+from hazardrank.cli.main import main
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.posts import read_posts
 from hazardrank.readers.roster import read_roster
 from hazardrank.readers.settings import Inputs
-from tasks.listing import write_listing
 from tests.helpers import given
 from tests.readers.saved import HEADER, NOON, ROWS, as_csv, as_lines, read, status
 
-COMMAND = [sys.executable, "-c", "from flows.cli import main; main()", "read"]
+COMMAND = [sys.executable, "-c", "from hazardrank.cli.main import main; main()", "read"]
 
 
 def run(*arguments):

@@ -7,7 +7,7 @@ import random
 import pytest
 
 from hazardrank.errors import InputError
-from hazardrank.readers import limits
+from hazardrank.readers.decoding import limits
 from tests.readers.saved import as_lines, as_zip, script, status, tweet
 
 HEADER = "id,author,time,text\n"

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from hazardrank.errors import InputError
-from hazardrank.records import Follow
+from hazardrank.readers.records import Follow
 from tests.readers.saved import as_lines, as_workbook
 
 ADA_FOLLOWS_BO = [Follow("ada", "bo")]

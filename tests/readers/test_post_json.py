@@ -6,7 +6,7 @@ import pytest
 
 from hazardrank.errors import InputError
 from hazardrank.readers.bluesky import feed_post
-from hazardrank.records import Post, Reference
+from hazardrank.readers.records import Post, Reference
 from tests.readers.saved import NOON, as_lines, as_zip, script, status, tweet
 
 USERS = [{"id": "1", "username": "Ada"}, {"id": "2", "username": "Bo"}]

@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from hazardrank.errors import InputError
-from hazardrank.records import Post
+from hazardrank.readers.records import Post
 from tests.readers.saved import NOON, as_csv, as_lines
 
 TIME = "2020-03-14 12:00:05"

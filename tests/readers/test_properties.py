@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hazardrank.errors import InputError
-from hazardrank.readers import json_values
-from hazardrank.readers.times import instant
-from hazardrank.readers.values import post_text
+from hazardrank.readers.decoding import json_values
+from hazardrank.readers.decoding.times import instant
+from hazardrank.readers.decoding.values import post_text
 from tests.readers.saved import HEADER, ROWS, as_csv, as_lines, status, tweet
 
 TEXTS = st.text('ab é😀",;|\t\n\\{}[]#\u2028', max_size=30)

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from hazardrank.errors import InputError
-from hazardrank.records import Account, Score
+from hazardrank.readers.records import Account, Score
 from tests.readers.saved import as_workbook
 
 

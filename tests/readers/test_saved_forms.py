@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from hazardrank.errors import InputError
-from hazardrank.readers.text import read_text
+from hazardrank.readers.decoding.text import read_text
 from tests.readers.saved import (
     HEADER,
     NOON,

@@ -2,8 +2,8 @@
 
 import pytest
 
-from hazardrank.readers.times import instant
-from hazardrank.readers.values import BadRecord, handle_or_id, identifier
+from hazardrank.readers.decoding.times import instant
+from hazardrank.readers.decoding.values import BadRecord, handle_or_id, identifier
 from tests.readers.saved import NOON
 
 

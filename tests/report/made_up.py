@@ -5,12 +5,12 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from hazardrank.connect import in_memory
+from hazardrank.pipeline.graph import NAMES
 from hazardrank.regression.fitting import RESPONSES
 from hazardrank.regression.window import MODELS
 from hazardrank.report.results import read_results
-from tasks import report
-from tasks.pipeline import NAMES
+from hazardrank.tasks import report
+from hazardrank.warehouse.connect import in_memory
 from tests.helpers import context_for, given
 
 START = date(2024, 1, 1)

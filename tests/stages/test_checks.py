@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from hazardrank.warehouse import DataCheckError
+from hazardrank.warehouse.database import DataCheckError
 from tests.helpers import given
 
 NOON, WEEK = datetime(2024, 1, 8, 12), date(2024, 1, 8)

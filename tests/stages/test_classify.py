@@ -4,10 +4,10 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from hazardrank.arrow import follows_table, posts_table
 from hazardrank.errors import InputError
-from hazardrank.records import Follow, Post, Reference
-from tasks import classify
+from hazardrank.readers.records import Follow, Post, Reference
+from hazardrank.tasks import classify
+from hazardrank.warehouse.arrow import follows_table, posts_table
 from tests.helpers import context_for, given
 
 MONDAY = datetime(2024, 1, 8, tzinfo=UTC)

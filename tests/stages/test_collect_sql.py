@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given as generated
 from hypothesis import strategies as st
 
-from hazardrank.arrow import posts_table
-from hazardrank.connect import in_memory
+from hazardrank.cli import listing
 from hazardrank.errors import HazardrankError, InputError
-from hazardrank.records import Post, Reference
-from tasks import listing
-from tasks.collect import merge_copies
+from hazardrank.readers.records import Post, Reference
+from hazardrank.tasks.collect import merge_copies
+from hazardrank.warehouse.arrow import posts_table
+from hazardrank.warehouse.connect import in_memory
 from tests.helpers import given
 
 NOON = datetime(2024, 1, 8, 12, 0, 30, tzinfo=UTC)

@@ -7,11 +7,11 @@ import signal
 
 import pytest
 
-from hazardrank import publish
 from hazardrank.errors import HazardrankError
-from hazardrank.warehouse import Warehouse
-from tasks.pipeline import NAMES
-from tasks.runner import opened
+from hazardrank.pipeline import publish
+from hazardrank.pipeline.graph import NAMES
+from hazardrank.pipeline.runner import opened
+from hazardrank.warehouse.database import Warehouse
 
 
 def snapshot(study):
@@ -25,7 +25,7 @@ def snapshot(study):
 
 def exit_code_of(function, *arguments):
     processes = multiprocessing.get_context("forkserver")
-    processes.set_forkserver_preload([f"tasks.{name}" for name in NAMES])
+    processes.set_forkserver_preload([f"hazardrank.tasks.{name}" for name in NAMES])
     process = processes.Process(target=function, args=arguments)
     process.start()
     process.join(300)

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from tasks import events
+from hazardrank.tasks import events
 from tests.helpers import context_for, given
 
 WEEK = date(2024, 1, 1)

@@ -11,7 +11,7 @@ from statsmodels.genmod.families import Binomial
 from hazardrank.errors import InputError
 from hazardrank.regression.fitting import squeezed_logit
 from hazardrank.regression.window import MODELS
-from tasks import regress
+from hazardrank.tasks import regress
 from tests.helpers import context_for, given
 
 END = date(2024, 12, 31)

@@ -5,11 +5,12 @@ import shutil
 import pandas as pd
 import pytest
 
-from hazardrank import checksums, queries
 from hazardrank.errors import HazardrankError, InputError
-from hazardrank.warehouse import DataCheckError
-from tasks.pipeline import NAMES, STAGES, select
-from tasks.runner import require_upstream, survey
+from hazardrank.pipeline import checksums
+from hazardrank.pipeline.graph import NAMES, STAGES, select
+from hazardrank.pipeline.runner import require_upstream, survey
+from hazardrank.warehouse import queries
+from hazardrank.warehouse.database import DataCheckError
 from tests.studies import Folder
 
 

@@ -5,10 +5,10 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from hazardrank.connect import in_memory
-from hazardrank.parallel import Threads
-from hazardrank.warehouse import DataCheckError
-from tasks import topics
+from hazardrank.compute.parallel import Threads
+from hazardrank.tasks import topics
+from hazardrank.warehouse.connect import in_memory
+from hazardrank.warehouse.database import DataCheckError
 from tests.helpers import context_for, given
 from tests.topics.texts import babble
 
@@ -203,5 +203,5 @@ def test_data_checks_catch_damage(warehouse, run, damage, check):
 
 
 def test_the_stage_loads_gensim_only_for_an_lda():
-    code = "import sys, tasks.topics; print({'gensim', 'numba'} & set(sys.modules))"
+    code = "import sys, hazardrank.tasks.topics; print({'gensim', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

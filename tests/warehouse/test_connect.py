@@ -6,9 +6,10 @@ from datetime import datetime
 import duckdb
 import pytest
 
-from hazardrank import checksums, queries
-from hazardrank.connect import open_warehouse
 from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.pipeline import checksums
+from hazardrank.warehouse import queries
+from hazardrank.warehouse.connect import open_warehouse
 from tests.helpers import given
 
 NEXT_VERSION = "ALTER TABLE core_follows ADD COLUMN weight DOUBLE DEFAULT 1"
@@ -103,7 +104,7 @@ def test_weeks_are_in_utc_and_no_extension_is_downloaded(warehouse):
 
 
 def test_a_small_memory_limit_gets_few_threads_however_many_cores_there_are(path, monkeypatch):
-    monkeypatch.setattr("hazardrank.connect.usable_cores", lambda: 64)
+    monkeypatch.setattr("hazardrank.warehouse.connect.usable_cores", lambda: 64)
     with open_warehouse(path, memory_mb=512) as db:
         assert db.connection.execute("SELECT current_setting('threads')").fetchall() == [(2,)]
 

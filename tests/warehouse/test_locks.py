@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from hazardrank.errors import HazardrankError
-from hazardrank.locks import served_at, sole_server, sole_writer
+from hazardrank.pipeline.locks import served_at, sole_server, sole_writer
 
 HOLD = """
 import pathlib, sys

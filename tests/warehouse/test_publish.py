@@ -1,6 +1,6 @@
 import pytest
 
-from hazardrank import publish
+from hazardrank.pipeline import publish
 
 
 @pytest.fixture(params=["atomic exchange", "two renames"])

@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from hazardrank.base.words import counted
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import BLUE, RED, Chart
 from hazardrank.report.figures.marks import Cast, Look
 from hazardrank.report.figures.timeline import days, resolution, smoothed, time_axis
 from hazardrank.report.results import Results
 from hazardrank.report.wording import number, percent
-from hazardrank.words import counted
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MOST_NAMED = 100

@@ -8,13 +8,13 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from scipy.optimize import linear_sum_assignment
 
+from hazardrank.base.words import counted
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import BLUE, WIDTH, Chart
 from hazardrank.report.figures.marks import Cast
 from hazardrank.report.figures.timeline import days, resolution, smoothed, time_axis
 from hazardrank.report.results import Results, Window
 from hazardrank.report.wording import day, listed
-from hazardrank.words import counted
 
 _MOST_NODES = 600
 _MOST_EDGES = 450

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from hazardrank.base.words import counted
 from hazardrank.demo.recovery import Recovery
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.figures.marks import Cast
 from hazardrank.report.results import Results
 from hazardrank.report.wording import number
-from hazardrank.words import counted
 
 
 def xi_and_followers(results: Results, cast: Cast) -> Chart | None:

@@ -1,0 +1,84 @@
+"""Keep a study running: a Prefect server, and a runner for the study's deployments."""
+
+import asyncio
+import os
+import signal
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import click
+
+from hazardrank.base.hosts import is_loopback
+from hazardrank.errors import HazardrankError
+from hazardrank.flows.environment import settle
+from hazardrank.flows.server.api import PortError, Server, require_reachable, started, using
+from hazardrank.pipeline.locks import sole_server
+from hazardrank.study.files import input_files
+from hazardrank.study.sections import Study
+
+_USUAL_PORT = 4200
+_SECONDS_BETWEEN_POLLS = 3
+
+
+def serve(study: Study, workdir: Path, host: str, port: int | None, run_now: bool) -> None:
+    input_files(study)
+    # Until the runner takes the signal over, it ends the start-up as Ctrl-C would.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        advertise = stack.enter_context(sole_server(workdir))
+        home = settle(workdir)
+        server = None
+        if url := os.environ.get("PREFECT_API_URL"):
+            require_reachable(url)
+        else:
+            click.echo("Starting a Prefect server...")
+            server = _start(stack, home, host, port)
+            url = server.url
+        # Prefect puts the current folder first on each run's path, where a file of the user's
+        # could hide a library.
+        os.chdir(home)
+        stack.enter_context(using(url))
+        if server:
+            server.await_start()
+            advertise(url)
+        asyncio.run(_run(study, workdir, url, server, run_now))
+    click.echo("Stopped.")
+
+
+def _start(stack: ExitStack, home: Path, host: str, port: int | None) -> Server:
+    if not is_loopback(host) and ":" not in os.environ.get("PREFECT_SERVER_API_AUTH_STRING", ""):
+        raise HazardrankError(
+            f"--host {host} lets other machines run code on this one, so the server needs a "
+            "password. Set PREFECT_SERVER_API_AUTH_STRING to user:password."
+        )
+    if port is None:
+        with suppress(PortError):
+            return stack.enter_context(started(home, host, _USUAL_PORT, ui=True))
+    return stack.enter_context(started(home, host, port or 0, ui=True))
+
+
+async def _run(study: Study, workdir: Path, url: str, server: Server | None, run_now: bool) -> None:
+    from prefect.client.orchestration import get_client
+    from prefect.runner import Runner
+
+    from hazardrank.flows.deployments import deployments
+
+    # One run at a time: the rest stay queued in the UI, rather than wait for the writer's lock.
+    runner = Runner("hazardrank", query_seconds=_SECONDS_BETWEEN_POLLS, prefetch_seconds=0, limit=1)
+    served = await deployments(study, workdir, shared_server=server is None)
+    ids = [await runner.aadd_deployment(deployment) for deployment in served]
+    if run_now:
+        async with get_client() as client:
+            await client.create_flow_run_from_deployment(ids[0])
+    click.echo(
+        f'Serving {study.study.name} on the schedule "{study.schedule.cron}" '
+        f"({study.schedule.timezone}).\n"
+        f"Prefect UI: {url.rstrip('/').removesuffix('/api')}\nCtrl-C stops it."
+    )
+    signal.signal(signal.SIGINT, runner.handle_sigterm)
+    running = asyncio.create_task(runner.start())
+    while not (await asyncio.wait([running], timeout=1))[0]:
+        if server and server.process.poll() is not None:
+            running.cancel()
+            raise HazardrankError(f"Prefect's server ended; {server.log} may say why. Serve again.")
+    running.result()

@@ -1,0 +1,1 @@
+"""Small pieces that every other package may use. They import none of them."""

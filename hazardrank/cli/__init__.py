@@ -1,0 +1,1 @@
+"""Commands and terminal output. Nothing here imports Prefect before a command needs it."""

@@ -1,0 +1,37 @@
+"""hazardrank cost"""
+
+from pathlib import Path
+
+import click
+
+from hazardrank.cli.options import study_argument, work_folder, workdir_option
+
+
+@click.command(name="cost")
+@study_argument
+@workdir_option
+@click.option(
+    "--look-up",
+    is_flag=True,
+    help="Buy the accounts' profiles first, at about a cent each, for a closer figure.",
+)
+def command(study_file: Path, workdir: Path | None, look_up: bool) -> None:
+    """Say what the next collection from X would cost. Without --look-up, nothing is sent."""
+    from hazardrank.cli import terminal
+    from hazardrank.cli.pricing import price
+    from hazardrank.pipeline.context import Context
+    from hazardrank.study.loading import load_study
+
+    study = load_study(study_file)
+    folder = work_folder(study.path, workdir)
+
+    def secret(block_name: str) -> str | None:
+        from hazardrank.flows.server.api import prefect_api
+
+        with prefect_api(folder):
+            from hazardrank.flows.study import secret
+
+            return secret(block_name)
+
+    for line in price(Context(study, folder, announce=terminal.announce, secret=secret), look_up):
+        click.echo(terminal.plain(line))

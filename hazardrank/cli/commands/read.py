@@ -1,0 +1,96 @@
+"""`hazardrank read`: show what was understood of input files."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+_COLUMN_TABLES = {
+    "posts": "post_columns",
+    "accounts": "account_columns",
+    "follows": "follow_columns",
+    "scores": "score_columns",
+}
+
+
+@click.command("read")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option(
+    "--as",
+    "role",
+    type=click.Choice(list(_COLUMN_TABLES)),
+    default="posts",
+    show_default=True,
+    help="What the files hold.",
+)
+@click.option(
+    "--column",
+    "columns",
+    metavar="FIELD=HEADER",
+    multiple=True,
+    help="The header of a field's column, as in text=Nachricht. May be repeated.",
+)
+@click.option("--author", metavar="HANDLE", help="The author of posts that name none.")
+@click.option(
+    "--date-order",
+    type=click.Choice(["dmy", "mdy", "ymd"]),
+    help="The order of day, month and year where a file leaves it open.",
+)
+@click.option(
+    "--timezone", metavar="ZONE", help="The zone of times that name none.  [default: UTC]"
+)
+@click.option("--encoding", metavar="NAME", help="The code page of files that are not Unicode.")
+@click.option(
+    "--decimal", type=click.Choice([".", ","]), help="The decimal mark in numbers such as 1,234."
+)
+@click.option(
+    "--follow-direction",
+    type=click.Choice(["first_follows_second", "second_follows_first"]),
+    help="Who follows whom where a file leaves it open.",
+)
+def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **options: Any) -> None:
+    """Print files as they are understood, as CSV.
+
+    FILE may be a folder or a glob. Posts are merged as in a run, and printed oldest first.
+    Warnings and rejected records go to standard error.
+    """
+    from hazardrank.cli.listing import write_listing
+    from hazardrank.readers.files import expand
+
+    inputs = _inputs(_COLUMN_TABLES[role], columns, options)
+    paths = expand(files, Path())
+    try:
+        write_listing(role, paths, inputs, _standard_output(), lambda m: click.echo(m, err=True))
+    except BrokenPipeError:
+        # `| head` has seen enough. Python would otherwise complain as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _inputs(table: str, columns: tuple[str, ...], options: dict[str, Any]) -> Any:
+    from pydantic import ValidationError
+
+    from hazardrank.readers.settings import Inputs
+
+    fields = list(Inputs.model_fields[table].default.model_dump())
+    mapping = {}
+    for column in columns:
+        field, equals, mapping[field] = column.partition("=")
+        if not equals or field not in fields:
+            problem = f"{column!r} is not FIELD=HEADER with one of the fields {', '.join(fields)}."
+            raise click.BadParameter(problem, param_hint="--column")
+    given = {key: value for key, value in options.items() if value is not None}
+    try:
+        return Inputs.model_validate({"accounts": "", table: mapping, **given})
+    except ValidationError as error:
+        first = error.errors()[0]
+        problem = first["msg"].removeprefix("Value error, ")
+        raise click.BadParameter(problem, param_hint=f"--{first['loc'][0]}") from None
+
+
+def _standard_output() -> Any:
+    """UTF-8 and \\n whatever the locale, so that a pipe gets the text as it is."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    return sys.stdout

@@ -1,0 +1,36 @@
+"""hazardrank serve"""
+
+from pathlib import Path
+
+import click
+
+from hazardrank.cli.options import study_argument, work_folder, workdir_option
+
+
+@click.command(name="serve")
+@study_argument
+@workdir_option
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="Where the server listens. Any but a loopback address needs a password.",
+)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    help="The server's port.  [default: 4200, or a free one if that is taken]",
+)
+@click.option("--run-now", is_flag=True, help="Run the study at once, as well as on its schedule.")
+def command(
+    study_file: Path, workdir: Path | None, host: str, port: int | None, run_now: bool
+) -> None:
+    """Run a study on its schedule, watched and rerun from the Prefect UI.
+
+    It starts a Prefect server, unless PREFECT_API_URL names one. Ctrl-C stops it.
+    """
+    from hazardrank.flows.server.service import serve
+    from hazardrank.study.loading import load_study
+
+    study = load_study(study_file)
+    serve(study, work_folder(study.path, workdir), host, port, run_now)

@@ -1,0 +1,49 @@
+"""Run a study from the command line: check, start Prefect only if there is work, summarise."""
+
+import importlib
+from pathlib import Path
+from typing import Any
+
+from hazardrank.cli import terminal
+from hazardrank.cli.summary import show_summary, warnings_on_failure
+from hazardrank.flows.server.api import prefect_api
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.graph import NAMES, select
+from hazardrank.pipeline.locks import sole_writer
+from hazardrank.pipeline.runner import Outcome, fetches, require_upstream, survey
+from hazardrank.study.files import input_files
+from hazardrank.study.sections import Study
+
+
+def launch(
+    study: Study, workdir: Path, only: Any = None, start: Any = None, force: bool = False
+) -> None:
+    context = Context(study, workdir, announce=terminal.announce)
+    stages = select(only, start)
+    input_files(study)  # A wrong path is reported before a work folder is made for it.
+    with sole_writer(workdir, terminal.announce):
+        require_upstream(context, stages[0])
+        found = survey(context)[NAMES.index(stages[0]) :][: len(stages)]
+        due = [s.stage for s in found if force or s.state != "current" or fetches(context, s.stage)]
+        if due:
+            terminal.show_passing("Starting Prefect...")
+            with prefect_api(workdir, meanwhile=lambda: _load_ahead(study, due)):
+                from hazardrank.flows.study import run_study
+
+                with warnings_on_failure(context):
+                    run_study(str(study.path), str(workdir), only, start, force)
+        else:
+            for status in found:
+                terminal.show_outcome(Outcome(status.stage, True, status.summary, 0))
+            terminal.announce("Nothing to do; --force runs current stages again.")
+        show_summary(context, stages)
+
+
+def _load_ahead(study: Study, stages: list[str]) -> None:
+    """Import and compile what the stages need on this core, while the server starts on another."""
+    for module in ("hazardrank.flows.study", *(f"hazardrank.tasks.{name}" for name in stages)):
+        importlib.import_module(module)
+    if "topics" in stages and study.topics.method == "lda":
+        importlib.import_module("hazardrank.topics.week").prepare()
+    if "estimate" in stages:
+        importlib.import_module("hazardrank.model.kernels").prepare()

@@ -1,0 +1,50 @@
+"""The `hazardrank` command."""
+
+import atexit
+import gc
+import importlib
+import io
+import pkgutil
+import sys
+from typing import Any
+
+import click
+
+from hazardrank.cli import commands, terminal
+from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
+
+
+class _Commands(click.Group):
+    """Each module of `commands` is the command of its name."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [module.name for module in pkgutil.iter_modules(commands.__path__)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except HazardrankError as error:
+            terminal.show_passing("")
+            raise click.ClickException(terminal.plain(str(error))) from None
+        except OSError as error:
+            if error.errno not in CANNOT_WRITE:
+                raise
+            what = error.filename or "A file"
+            raise click.ClickException(f"{what}: {error.strerror}. {WRITE_FIX}") from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="hazardrank")
+def main() -> None:
+    """Find who drives the conversation in a community, and how far to trust the answer."""
+    # The libraries bring many lasting objects. Searching them for garbage as often as Python
+    # would, and again at exit, takes seconds.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every code page has a Ξ.

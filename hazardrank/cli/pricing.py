@@ -1,0 +1,53 @@
+"""Price the next collection, for `hazardrank cost`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from hazardrank.base.words import counted
+from hazardrank.errors import HazardrankError
+from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_A_DAY
+from hazardrank.live.failures import Stop
+from hazardrank.live.handover import collection_for
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.locks import sole_writer
+from hazardrank.pipeline.runner import opened
+from hazardrank.warehouse.connect import in_memory
+from hazardrank.warehouse.database import Warehouse
+
+
+def price(context: Context, look_up: bool) -> list[str]:
+    """Lines for the terminal. Only with `look_up` is anything sent, spent or written."""
+    live = context.study.live
+    if live is None or live.source != "x":
+        return ["This study does not collect from X, so it costs nothing."]
+    with _warehouse(context, look_up) as db, collection_for(db, context) as collection:
+        if look_up:
+            try:
+                collection.look_up()
+            except Stop as stop:
+                raise HazardrankError(f"The accounts could not be looked up: {stop}.") from None
+        estimate = collection.estimate()
+    if not estimate.assumed:
+        return [str(estimate)]
+    return [
+        str(estimate),
+        f"For {counted(estimate.assumed, 'account')} not yet looked up, this assumes "
+        f"{ASSUMED_POSTS_A_DAY} posts a day and {ASSUMED_FOLLOWS:,} follows each. "
+        "--look-up buys their profiles, for a closer figure.",
+    ]
+
+
+@contextmanager
+def _warehouse(context: Context, writes: bool) -> Iterator[Warehouse]:
+    if writes:
+        with sole_writer(context.workdir, context.announce), opened(context) as db:
+            yield db
+    elif context.warehouse.exists():
+        with opened(context, read_only=True) as db:
+            if db.awaits_migration:
+                raise HazardrankError(
+                    f"{context.warehouse} awaits its migration. Add --look-up, which may write."
+                )
+            yield db
+    else:
+        yield in_memory()

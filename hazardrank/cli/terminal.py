@@ -1,0 +1,59 @@
+"""What a run prints. Results go to standard output; waits and progress go to standard error."""
+
+import shutil
+import sys
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from hazardrank.pipeline.runner import Outcome
+
+
+def announce(message: str) -> None:
+    _clear_progress()
+    click.echo(plain(message), err=True)
+
+
+def show_progress(stage: str, share: float) -> None:
+    line = f"{stage:<10}{share:4.0%}"
+    if sys.stderr.isatty():
+        show_passing(line)
+    else:
+        click.echo(line, err=True)
+
+
+def show_passing(message: str) -> None:
+    """A line that the next one replaces. Where that cannot be done, nothing."""
+    if sys.stderr.isatty():
+        _clear_progress()
+        click.echo(message, err=True, nl=False)
+
+
+def show_outcome(outcome: "Outcome") -> None:
+    _clear_progress()
+    took = "current" if outcome.skipped else f"{outcome.seconds:5.1f} s"
+    click.echo(f"{outcome.stage:<10}{took:<9}{plain(outcome.summary)}")
+
+
+def show_bullets(heading: str, sentences: Sequence[str]) -> None:
+    _clear_progress()
+    if sentences:
+        click.echo(f"\n{heading}")
+    width = min(shutil.get_terminal_size((100, 24)).columns, 100)
+    wrapper = textwrap.TextWrapper(width, "  - ", "    ", break_on_hyphens=False)
+    for sentence in sentences:
+        click.echo(wrapper.fill(plain(sentence)))
+
+
+def plain(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else " " for c in text)
+
+
+def _clear_progress() -> None:
+    if sys.stderr.isatty():
+        click.echo("\r\x1b[K", err=True, nl=False)

@@ -1,0 +1,1 @@
+"""How numerical work runs: compiled, on threads or on a cluster."""

@@ -1,0 +1,87 @@
+"""The live half of collect: fetch from X or Bluesky, then hand what is held to the raw tables."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from hazardrank.base.words import counted
+from hazardrank.live.collection import Collection
+from hazardrank.live.notices import listed
+from hazardrank.live.scope import Scope
+from hazardrank.pipeline import checksums
+from hazardrank.pipeline.context import Context
+from hazardrank.readers.records import Account
+from hazardrank.readers.roster import read_roster
+from hazardrank.study.files import input_files
+from hazardrank.warehouse.database import Warehouse
+
+# So many posts without one retweet are hardly chance, in accounts that do retweet.
+_TELLING_POSTS = 100
+
+
+def fetch(db: Warehouse, context: Context) -> None:
+    """Bring the live tables up to date. Each page commits by itself, so no transaction is open."""
+    with collection_for(db, context) as collection:
+        collection.run()
+
+
+def collection_for(db: Warehouse, context: Context) -> Collection:
+    study = context.study
+    roster = read_roster(input_files(study)[0].path, study.inputs)
+    accounts = [record for record in roster if isinstance(record, Account)]
+    return Collection(db, Scope.of(study), accounts, context)
+
+
+def state(db: Warehouse, context: Context) -> str:
+    """A digest of what `publish` would add. Time that passes without news leaves it as it is."""
+    scope = Scope.of(context.study)
+    return checksums.of_value(
+        [
+            db.rows("live/holdings"),
+            # Collect has yet to load the files, and they have a fingerprint of their own.
+            db.rows("live/coverage", end=context.study.study.end, with_files=False),
+            scope.uses_follows and db.rows("live/chosen_lists", as_of=scope.follows_as_of),
+            list(db.table("live_warnings")["message"]),
+        ]
+    )
+
+
+def publish(db: Warehouse, context: Context) -> None:
+    """Add the roster's live posts, aliases, coverage and follow edges to the raw tables."""
+    scope = Scope.of(context.study)
+    db.delete("raw_aliases", "alias", list(db.table("live_pins")["user_id"]))
+    db.extend("raw_aliases", "live/aliases")
+    db.extend("raw_post_copies", "live/post_copies")
+    db.extend("raw_coverage", "live/coverage", end=context.study.study.end, with_files=True)
+    for message in [*db.table("live_warnings")["message"], *_post_warnings(db)]:
+        context.warn(message)
+    if scope.uses_follows:
+        _publish_follows(db, context, scope.follows_as_of)
+
+
+def _publish_follows(db: Warehouse, context: Context, as_of: date) -> None:
+    lists = db.rows("live/chosen_lists", as_of=as_of)
+    chosen = [list_id for _, list_id, _ in lists if list_id]
+    db.extend("raw_follows", "live/follow_edges", lists=chosen)
+    if days := sorted({taken for _, _, taken in lists if taken}):
+        when = f"on {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
+        context.log(f"The network comes from {counted(len(chosen), 'follow list')} taken {when}.")
+    if lacking := [account for account, list_id, _ in lists if not list_id]:
+        context.warn(
+            "The network lacks some edges, since no whole follow list is held for "
+            f"{listed(lacking)}."
+        )
+
+
+def _post_warnings(db: Warehouse) -> Iterator[str]:
+    [(unreadable, searched, searched_retweets, timeline_retweets)] = db.rows("live/post_counts")
+    if unreadable:
+        yield (
+            f"{counted(unreadable, 'fetched post')} could not be read. The table live_pages keeps "
+            "the pages as they came."
+        )
+    if searched >= _TELLING_POSTS and timeline_retweets and not searched_retweets:
+        yield (
+            f"None of the {searched:,} posts from X's archive search is a retweet, though these "
+            "accounts do retweet. The search may leave retweets out, so that the periods which "
+            "it filled have too few responses."
+        )

@@ -1,0 +1,1 @@
+"""The graph of stages, their fingerprints, the runner, locks and publishing."""

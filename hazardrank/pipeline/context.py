@@ -1,0 +1,44 @@
+"""What a stage is given besides the warehouse."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hazardrank.compute.parallel import Threads, Workers
+from hazardrank.study.sections import Study
+
+
+def _ignore(*arguments: object) -> None:
+    return None
+
+
+@dataclass
+class Context:
+    """The study, and the stage's only ways to reach whoever runs it."""
+
+    study: Study
+    workdir: Path
+    # Redo the work, whatever was stored from earlier runs.
+    forced: bool = False
+    workers: Workers = field(default_factory=Threads)
+    # A line for the stage's log in the Prefect UI.
+    log: Callable[[str], None] = _ignore
+    # Work done and work in all. Call it as often as is handy: the listener throttles.
+    progress: Callable[[int, int], None] = _ignore
+    # A line that someone at the terminal should see at once, such as a wait or a price.
+    announce: Callable[[str], None] = _ignore
+    # The value of the Prefect Secret block of that name, or None if there is no such block.
+    secret: Callable[[str], str | None] = _ignore
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        """Store a sentence with the stage. The terminal, the UI and the report all show it."""
+        self.warnings.append(message)
+
+    @property
+    def results(self) -> Path:
+        return self.workdir / "results"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.workdir / "warehouse.duckdb"

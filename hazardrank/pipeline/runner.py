@@ -1,0 +1,121 @@
+"""Run one stage: skip it if it is current, else do it in one checked transaction."""
+
+import importlib
+import json
+import os
+import shlex
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+
+import duckdb
+
+from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.fingerprints import Status, fingerprint, own_status, statuses
+from hazardrank.pipeline.graph import NAMES
+from hazardrank.warehouse.connect import open_warehouse
+from hazardrank.warehouse.database import Warehouse
+
+
+@dataclass(frozen=True)
+class Outcome:
+    stage: str
+    skipped: bool
+    summary: str
+    seconds: float
+
+
+def run_stage(name: str, context: Context) -> Outcome:
+    """The caller holds the work folder's lock, and knows that earlier stages are current."""
+    started = time.perf_counter()
+    with _plain_failures(name, context), opened(context) as db:
+        if fetches(context, name):
+            # Pages cost money, so they commit one by one, ahead of the stage's transaction.
+            importlib.import_module("hazardrank.live.handover").fetch(db, context)
+        elif not context.forced and (status := own_status(db, context, name)).state == "current":
+            return Outcome(name, True, status.summary, time.perf_counter() - started)
+        # Taken first: a file that changes while it is read must leave the stage stale.
+        made_from = fingerprint(db, context, name)
+        with db.transaction():
+            summary = importlib.import_module(f"hazardrank.tasks.{name}").run(db, context)
+            db.check(name)
+            seconds = time.perf_counter() - started
+            _record(db, name, made_from, seconds, summary, context.warnings)
+    return Outcome(name, False, summary, time.perf_counter() - started)
+
+
+def fetches(context: Context, name: str) -> bool:
+    """Whether the stage asks a live source for news, and so can never be skipped."""
+    return name == "collect" and context.study.live is not None
+
+
+def opened(context: Context, read_only: bool = False) -> AbstractContextManager[Warehouse]:
+    return open_warehouse(
+        context.warehouse,
+        read_only=read_only,
+        wait_seconds=context.study.compute.wait_seconds,
+        memory_mb=context.study.compute.warehouse_memory_mb,
+        on_wait=context.announce,
+    )
+
+
+def survey(context: Context, names: tuple[str, ...] = NAMES) -> list[Status]:
+    """The status of the first few stages, found without writing anything."""
+    if not context.warehouse.exists():
+        return [Status(name, "missing", "it has not run") for name in names]
+    with opened(context, read_only=True) as db:
+        if db.awaits_migration:
+            return [Status(name, "stale", "the warehouse awaits its migration") for name in names]
+        return statuses(db, context, names)
+
+
+def require_upstream(context: Context, name: str) -> None:
+    """Refuse to run a stage on what a missing or stale one would have replaced."""
+    earlier = NAMES[: NAMES.index(name)]
+    for status in survey(context, earlier) if earlier else ():
+        if status.state != "current":
+            raise HazardrankError(
+                f"{name} needs {status.stage}, which is {status.state}: {status.reason}. "
+                f"Run: {command_from(context, status.stage)}"
+            )
+
+
+def command_from(context: Context, name: str) -> str:
+    words = ["hazardrank", "run", str(context.study.path), "--workdir", str(context.workdir)]
+    return shlex.join([*words, "--from", name])
+
+
+def _record(
+    db: Warehouse, name: str, parts: dict[str, str], seconds: float, summary: str, said: list[str]
+) -> None:
+    for table in ("meta_stages", "meta_warnings"):
+        db.delete(table, "stage", [name])
+    stored = json.dumps(parts)
+    db.run("meta/record_stage", stage=name, fingerprint=stored, seconds=seconds, summary=summary)
+    db.run("meta/record_warnings", stage=name, messages=list(dict.fromkeys(said)))
+
+
+@contextmanager
+def _plain_failures(name: str, context: Context) -> Iterator[None]:
+    """Turn a want of disk or memory into a message. Anything else is a bug, and stays loud."""
+    kept = "The last good tables and results are whole."
+    try:
+        yield
+    except duckdb.OutOfMemoryException:
+        fix = "Raise warehouse_memory_mb under [compute], or free some disk for it to spill to."
+        raise HazardrankError(f"{name} ran out of memory in the warehouse. {kept} {fix}") from None
+    except (OSError, duckdb.Error) as error:
+        # DuckDB gives the system's words, and no error number.
+        cause = next((text for text in map(os.strerror, CANNOT_WRITE) if text in str(error)), None)
+        if cause is None:
+            raise
+        raise HazardrankError(
+            f"{name} could not write in {context.workdir}: {cause.lower()}. {kept} {WRITE_FIX}"
+        ) from None
+    except RuntimeError as error:
+        # This is how DuckDB passes on a Ctrl-C during a query.
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from None
+        raise

@@ -1,0 +1,1 @@
+"""Bytes into text, tables, JSON, times and numbers, whatever tool wrote them."""

@@ -1,0 +1,149 @@
+"""A table of any format, and the finding of its columns by their headers."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import islice
+from typing import TypeVar
+
+from hazardrank.base.words import some
+from hazardrank.errors import InputError
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.values import BadRecord, plain, shown
+from hazardrank.readers.records import Reject
+from hazardrank.readers.settings import how_to_set
+
+T = TypeVar("T")
+# Line, cells, and the record as it was written.
+Row = tuple[int, list[str], str]
+# How far down a header is looked for.
+HEADER_DEPTH = 50
+
+
+class _Absent(str):
+    """An empty cell of a JSON record that lacks the key, as opposed to holding ""."""
+
+
+ABSENT = _Absent()
+
+
+def key_of(header: str) -> str:
+    """Lower case, with one underscore for each run of spaces and punctuation."""
+    return re.sub(r"[\W_]+", "_", plain(header).lower()).strip("_")
+
+
+@lru_cache(maxsize=1 << 12)
+def squashed(header: str) -> str:
+    """What screen_name, Screen Name and screenName have in common."""
+    return key_of(header).replace("_", "")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The headers by which one kind of table is known."""
+
+    # The table of the study file in which a user names other headers.
+    setting: str
+    # For each field its usual headers, best first, with spaces between them.
+    fields: Mapping[str, str]
+    # People type this kind by hand: it may have comments, or spaces for separators.
+    hand_made: bool = False
+    # Rows may stop early, where their last cells are empty.
+    short_rows: bool = False
+
+    def mapping(self, source: Source) -> dict[str, str]:
+        return getattr(source.inputs, self.setting).model_dump(exclude_none=True)
+
+    def header_test(self, source: Source) -> Callable[[Sequence[str]], int]:
+        """A count of the known headers in a row."""
+        named = [header for header in self.mapping(source).values() if not header.isdigit()]
+        known = {squashed(h) for h in [*" ".join(self.fields.values()).split(), *named]} - {""}
+        return lambda cells: len(known & {squashed(cell) for cell in cells if len(cell) < 100})
+
+    def how_to_name(self, field: str) -> str:
+        return how_to_set(f"{self.setting}.{field}", "HEADER")
+
+
+@dataclass
+class Table:
+    """Rows of text, all as wide as `headers`. Each call of `rows` starts from the top."""
+
+    source: Source
+    layout: Layout
+    headers: list[str]
+    rows: Callable[[], Iterator[Row | Reject]]
+    line: int = 1
+    # False when no row looked like a header. `headers` is then the first row, and is in `rows`.
+    has_header: bool = True
+    # The sheet's name, in a workbook that has several tables.
+    sheet: str | None = None
+
+    def find(self, field: str) -> int | None:
+        return next(iter(self.find_all(field)), None)
+
+    def find_all(self, field: str) -> list[int]:
+        """The column that the user names for a field, or else those with its usual headers."""
+        mapping = self.layout.mapping(self.source)
+        if mapping.get(field) == "":
+            return []
+        if field in mapping and (named := self.named(mapping[field])):
+            return named[:1]
+        taken = {i for header in mapping.values() for i in self.named(header)}
+        usual = self.layout.fields.get(field, "").split()
+        found = list(dict.fromkeys(i for name in usual for i in self.named(name) if i not in taken))
+        if field in mapping:
+            # One mapping serves all of a study's files, and some may not need it.
+            instead = f", so {shown(self.headers[found[0]])} was read instead" if found else ""
+            self.source.warn(f"there is no column {shown(mapping[field])} for {field}{instead}.")
+        return found
+
+    def named(self, header: str) -> list[int]:
+        """The columns with this header. Digits that are no header count columns from 1."""
+        found = self._places.get(squashed(header), [])
+        if not found and header.isdecimal() and 1 <= int(header) <= len(self.headers):
+            return [int(header) - 1]
+        return found
+
+    @cached_property
+    def _places(self) -> dict[str, list[int]]:
+        places: dict[str, list[int]] = {}
+        for i, header in enumerate(self.headers if self.has_header else ()):
+            if key := squashed(header):
+                places.setdefault(key, []).append(i)
+        return places
+
+    def require(self, field: str, meaning: str) -> int:
+        found = self.find_all(field)
+        if not found:
+            raise self.missing(field, meaning)
+        twins = [i for i in found[1:] if key_of(self.headers[i]) == key_of(self.headers[found[0]])]
+        if twins and any(cells[found[0]] != cells[twins[0]] for cells in self.sample()):
+            problem = f"two columns are called {shown(self.headers[found[0]])}, and they differ"
+            raise self.source.error(self.line, problem, "Rename one of them.")
+        return found[0]
+
+    def missing(self, field: str, meaning: str, more: str = "") -> InputError:
+        return self.source.error(
+            self.line,
+            f"no column gives {meaning}; the columns are {self.listed()}",
+            f"Name it with {self.layout.how_to_name(field)}.{more}",
+        )
+
+    def listed(self) -> str:
+        return some([shown(header.strip()) for header in self.headers], 15)
+
+    def sample(self, size: int | None = 200) -> list[list[str]]:
+        return [row[1] for row in islice(self.rows(), size) if not isinstance(row, Reject)]
+
+    def records(self, read: Callable[[int, list[str]], T]) -> Iterator[T | Reject]:
+        """`read(line, cells)` of each row, with a Reject for each that it cannot read."""
+        where = f" (sheet {self.sheet})" if self.sheet else ""
+        for row in self.rows():
+            if isinstance(row, Reject):
+                yield row
+                continue
+            try:
+                yield read(row[0], row[1])
+            except BadRecord as error:
+                yield self.source.reject(row[0], f"{error}{where}", row[2])

@@ -1,0 +1,94 @@
+"""Read a table's dates, letting the whole table settle whether day or month comes first."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import UTC, date, datetime, tzinfo
+from zoneinfo import ZoneInfo
+
+from hazardrank.readers.decoding.columns import Table
+from hazardrank.readers.decoding.times import ANY_ORDER, Spelling, in_utc, resolve, spelling
+from hazardrank.readers.decoding.values import BadRecord, shown
+from hazardrank.readers.records import Reject
+from hazardrank.readers.settings import how_to_set
+
+
+class DateColumns:
+    """The columns of one table that hold dates, all taken to be written alike."""
+
+    def __init__(self, table: Table, columns: Sequence[int]) -> None:
+        self.table, self.columns, self.source = table, columns, table.source
+        name = self.source.inputs.timezone
+        self.zone: tzinfo = UTC if name == "UTC" else ZoneInfo(name)
+        self._order: str | None = None
+        self._settled = False
+
+    def time(self, line: int, cell: str) -> datetime:
+        """A post's time, in UTC."""
+        size = len(cell)
+        if size >= 19 and cell[13] == ":" and "1980" < cell < "2100" and cell.find(" ", 11) < 0:
+            # Most tables are in ISO 8601, and this takes a tenth of the general way's time.
+            try:
+                if size == 19 and self.zone is UTC:
+                    return datetime.fromisoformat(cell + "Z")
+                moment = datetime.fromisoformat(cell)
+                return (moment if moment.tzinfo else self._local(line, moment)).astimezone(UTC)
+            except ValueError:
+                pass
+        spelled = spelling(cell)
+        if spelled.clock is None:
+            message = f"{shown(cell)} has no time of day, so a day's posts all count as tied."
+            self.source.warn(message, line, once="no clock")
+        moment = self._resolve(spelled)
+        return in_utc(moment if spelled.zone else self._local(line, moment), cell)
+
+    def day(self, cell: str) -> date:
+        return self._resolve(spelling(cell)).date()
+
+    def _local(self, line: int, moment: datetime) -> datetime:
+        local = moment.replace(tzinfo=self.zone)
+        if self.zone is not UTC and local.utcoffset() != local.replace(fold=1).utcoffset():
+            message = f"the clocks changed at {moment:%Y-%m-%d %H:%M}; the offset before was used."
+            self.source.warn(message, line, once="clock change")
+        return local
+
+    def _resolve(self, spelled: Spelling) -> datetime:
+        if ANY_ORDER not in spelled.days and not self._settled:
+            self._order, self._settled = self._settle(), True
+        return resolve(spelled, self._order, self.zone)
+
+    def _settle(self) -> str | None:
+        """The order in which every date of the table is one. None if the order never matters."""
+        possible = {"dmy", "mdy", "ymd"}
+        # For each set of orders that some date allows, the first date that they read differently.
+        examples: dict[frozenset[str], tuple[int, str]] = {}
+        doubt: dict[frozenset[str], tuple[int, str]] = {}
+        for line, cell, days in self._numeric_dates():
+            possible &= days.keys()
+            examples.setdefault(frozenset(days), (line, cell))
+            if len(set(days.values())) > 1:
+                doubt.setdefault(frozenset(days), (line, cell))
+        named = self.source.inputs.date_order
+        if named in possible or (named and len(possible) != 1):
+            return named
+        if len(possible) == 1:
+            (order,) = possible
+            if named:
+                self.source.warn(f"its dates can only be in the order {order}, not {named}.")
+            return order
+        fix = how_to_set("date_order", *sorted(possible or ("dmy", "mdy")))
+        if not possible:
+            (line, cell), (_, other) = [examples[k] for k in sorted(examples, key=len)[:2]]
+            problem = f"{shown(cell)} and {shown(other)} have day and month in different orders"
+            raise self.source.error(line, problem, f"Mend the dates, or choose with {fix}.")
+        if not doubt:
+            return None
+        line, cell = min(doubt.values())
+        problem = f"the day and month of {shown(cell)} could swap, and no date here settles it"
+        raise self.source.error(line, problem, f"Say which comes first with {fix}.")
+
+    def _numeric_dates(self) -> Iterator[tuple[int, str, dict[str, date]]]:
+        for row in self.table.rows():
+            for cell in () if isinstance(row, Reject) else (row[1][i] for i in self.columns):
+                with suppress(BadRecord):
+                    if ANY_ORDER not in (days := spelling(cell).days):
+                        yield row[0], cell, days

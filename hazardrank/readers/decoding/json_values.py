@@ -1,0 +1,242 @@
+"""Stream the records of a JSON file, each with its line, and find the way back after a broken one.
+
+Lines of JSON, arrays, pretty-printed pages one after another and an archive's JavaScript are all
+one case here: a run of values, of which arrays and lists of posts are entered, not loaded whole.
+The standard library parses each value. Streaming parsers neither count lines nor recover.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import IO, Any, NamedTuple
+
+from hazardrank.readers.decoding import limits
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.text import open_text
+from hazardrank.readers.decoding.unpack import starts_with
+from hazardrank.readers.records import Reject
+
+POST_LISTS = ("statuses", "feed", "tweets", "posts", "results")
+
+_CHUNK = 1 << 17
+_LOOKAHEAD = 1 << 12
+_GAP = re.compile(r"(?:[\s,;\ufeff\x1e\0]+|(?://|```)[^\n]*)*+")
+_ASSIGNMENT = re.compile(r"(?:var )?([A-Za-z][\w.]*) *= *(?=\s*[\[{])")
+_JSON_START = re.compile(r'\{\s*["\'}]|\[\s*(?:[\[\]{"]|\d+\s*(?:,|\]\s*$))|"\{\\"')
+# The first line of a log may be a message, or the tail of a record.
+_LATER_LINE = re.compile(r'(?:[^\n]*\n){1,3}\{"[^"]')
+_PAGE = re.compile(
+    r'\{(?:\s*"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,){0,20}'
+    rf'\s*"(?:{"|".join(POST_LISTS)})"\s*:\s*\[(?=\s*\{{)'
+)
+_LIST_OF_RECORDS = re.compile(r"\[(?=\s*[{\]])")
+_FIRST_KEY = re.compile(r'\{\s*("[^"]{1,100}")')
+# The first line of a record that is spread over several.
+_GOES_ON = re.compile(r"\{(?:[^\n]*[,\[{])?[ \r]*\n")
+_DECODER = json.JSONDecoder()
+_CUT = "the file ends in the middle of this record, so it was cut short"
+
+
+class Value(NamedTuple):
+    line: int
+    data: Any
+    raw: str
+
+    def items(self, key: str) -> Iterator["Value"]:
+        """The items of the list under one of this object's keys, each with its own line."""
+        at = _after_gap(self.raw, 1)
+        line, counted = self.line, 0
+        while self.raw[at] != "}":
+            name, at = _DECODER.raw_decode(self.raw, at)
+            at = _after_gap(self.raw, self.raw.index(":", at) + 1)
+            if name == key and self.raw[at] == "[":
+                end = at + 1
+                while self.raw[at := _after_gap(self.raw, end)] != "]":
+                    line, counted = line + self.raw.count("\n", counted, at), at
+                    data, end = _DECODER.raw_decode(self.raw, at)
+                    yield Value(line, data, self.raw[at:end])
+                return
+            at = _after_gap(self.raw, _DECODER.raw_decode(self.raw, at)[1])
+
+
+def is_json(source: Source) -> bool:
+    if starts_with(source, rb"PAR1|PK\x03\x04"):
+        return False
+    head = _head(source)
+    return bool(_JSON_START.match(head) or _ASSIGNMENT.match(head) or _LATER_LINE.match(head))
+
+
+def script_variable(source: Source) -> str:
+    """The name to which an archive's file assigns its data, such as window.YTD.tweets.part0."""
+    found = _ASSIGNMENT.match(_head(source))
+    return found[1] if found else ""
+
+
+def json_values(source: Source) -> Iterator[Value | Reject]:
+    with open_text(source) as stream:
+        yield from _Scanner(source, stream).values()
+
+
+def _head(source: Source) -> str:
+    with open_text(source) as stream:
+        head = stream.read(_CHUNK)
+    return head[_after_gap(head, 0) :]
+
+
+def _after_gap(text: str, at: int) -> int:
+    return _GAP.match(text, at).end()  # type: ignore[union-attr]
+
+
+def _too_deep(data: Any, raw: str) -> bool:
+    if raw.count("{") + raw.count("[") <= limits.NESTING:
+        return False
+    level = [data] if type(data) in (dict, list) else []
+    for _ in range(limits.NESTING):
+        level = [
+            child
+            for part in level
+            for child in (part.values() if type(part) is dict else part)
+            if type(child) in (dict, list)
+        ]
+        if not level:
+            return False
+    return True
+
+
+class _Scanner:
+    def __init__(self, source: Source, stream: IO[str]) -> None:
+        self.source, self.stream = source, stream
+        self.text, self.at, self.line, self.ended = "", 0, 1, False
+        # The white space before the next value, if that starts its line.
+        self.indent: str | None = ""
+        # For each open list, whether it is one inside a page.
+        self.open_lists: list[bool] = []
+
+    def values(self) -> Iterator[Value | Reject]:
+        while character := self._peek():
+            if character == "]" and self.open_lists:
+                self._move_to(self.at + 1)
+                if self.open_lists.pop():
+                    yield from self._rest_of_page()
+            elif not self._enter(character):
+                yield self._value()
+        if self.open_lists:
+            yield self.source.reject(self.line, "the file ends inside a list, so it was cut", "")
+
+    def _enter(self, character: str) -> bool:
+        """Step into a list of records, or past `name =`."""
+        if character == "{":
+            found = _PAGE.match(self.text, self.at) if len(self.open_lists) < 2 else None
+        elif character == "[" and not self.open_lists:
+            self.open_lists.append(False)
+            self._move_to(self.at + 1)
+            return True
+        elif character == "[":
+            found = _LIST_OF_RECORDS.match(self.text, self.at) if len(self.open_lists) < 2 else None
+        else:
+            found = _ASSIGNMENT.match(self.text, self.at)
+        if found:
+            self._move_to(found.end())
+            if character in "{[":
+                self.open_lists.append(character == "{")
+        return found is not None
+
+    def _rest_of_page(self) -> Iterator[Reject]:
+        """Pass over a page's cursor and the like, as an object of their own."""
+        self.text, self.at, self.indent = '{"":0' + self.text[self.at :], 0, None
+        if isinstance(rest := self._value(), Reject):
+            yield rest._replace(raw=rest.raw.removeprefix('{"":0'))
+
+    def _value(self) -> Value | Reject:
+        line = self.line
+        too_deep = f"it is nested deeper than the limit of {limits.NESTING} levels"
+        try:
+            data, end = self._decode()
+        except RecursionError:
+            return self._set_aside(too_deep)
+        except json.JSONDecodeError as error:
+            rest = self.text[error.pos : error.pos + _LOOKAHEAD]
+            if self.ended and self._ran_out(error) and rest.strip()[:1] not in ("}", "]"):
+                return self._set_aside(_CUT)
+            return self._set_aside(
+                f"it is not valid JSON, or is cut ({error.msg.removesuffix(' at')})"
+            )
+        except ValueError:
+            return self._set_aside("it holds a number of thousands of digits")
+        raw = self.text[self.at : end]
+        self._move_to(end)
+        if _too_deep(data, raw):
+            return self.source.reject(line, too_deep, raw)
+        if type(data) is str and data.startswith('{"'):
+            return self._encoded_twice(Value(line, data, raw))
+        return Value(line, data, raw)
+
+    def _encoded_twice(self, value: Value) -> Value | Reject:
+        """Scripts often give json.dump a stream's message that was JSON already."""
+        try:
+            return Value(value.line, json.loads(value.data), value.data)
+        except (ValueError, RecursionError):
+            return self.source.reject(value.line, "it is not valid JSON", value.raw)
+
+    def _decode(self) -> tuple[Any, int]:
+        if not self.open_lists and self.text[self.at] not in '{"':
+            # Such as a log line that starts with a date, of which the year would parse.
+            raise json.JSONDecodeError("Expecting an object", "", self.at)
+        while True:
+            try:
+                return _DECODER.raw_decode(self.text, self.at)
+            except json.JSONDecodeError as error:
+                if self.ended or not self._ran_out(error):
+                    raise
+            self._read_more()
+
+    def _ran_out(self, error: json.JSONDecodeError) -> bool:
+        longest_token = len("\\ud83d\\ude00")
+        return error.msg.startswith("Unterminated") or len(self.text) - error.pos <= longest_token
+
+    def _set_aside(self, reason: str) -> Reject:
+        """Reject everything up to where the next record seems to start."""
+        starts = [r"(?P<top>\n(?=[\[{]))"]
+        if not self.open_lists and not _GOES_ON.match(self.text, self.at):
+            starts = [r"(?P<top>\n)"]
+        elif self.open_lists and self.indent is not None:
+            starts.insert(0, rf"\n{self.indent}(?=\{{)")
+        elif self.open_lists and (key := _FIRST_KEY.match(self.text, self.at)):
+            starts.append(rf",\s*(?=\{{\s*{re.escape(key[1])})")
+        pattern = re.compile("|".join(starts))
+        while not (found := pattern.search(self.text, self.at + 1)) and not self.ended:
+            self._read_more()
+        end = found.start() if found else len(self.text)
+        if not found or found["top"]:
+            self.open_lists.clear()
+        if end - self.at > _CHUNK:
+            reason += f"; the {end - self.at:,} characters set aside may hold many records"
+        reject = self.source.reject(self.line, reason, self.text[self.at : end])
+        self._move_to(end)
+        return reject
+
+    def _peek(self) -> str:
+        """The first character of the next token, with enough text after it to tell what it is."""
+        self.indent = "" if self.line == 1 and not self.text else None
+        while True:
+            end = _after_gap(self.text, self.at)
+            if self.ended or len(self.text) - end >= _LOOKAHEAD:
+                break
+            self._read_more()
+        _, newline, last = self.text[self.at : end].rpartition("\n")
+        if newline and not last.strip(" \t"):
+            self.indent = last
+        self._move_to(end)
+        return self.text[end : end + 1]
+
+    def _move_to(self, end: int) -> None:
+        self.line += self.text.count("\n", self.at, end)
+        self.at = end
+
+    def _read_more(self) -> None:
+        """Double what is held, so that a long record is parsed a few times at most."""
+        held = len(self.text) - self.at
+        if held > limits.RECORD_SIZE:
+            raise self.source.too_large(self.line)
+        more = self.stream.read(max(_CHUNK, min(held, limits.RECORD_SIZE + 1 - held)))
+        self.text, self.at, self.ended = self.text[self.at :] + more, 0, not more

@@ -1,0 +1,126 @@
+"""Read a table's numbers, letting the whole table settle whether a comma is a decimal mark."""
+
+import math
+import re
+from collections.abc import Callable, Collection
+from decimal import Decimal
+
+from hazardrank.readers.decoding.columns import Table, key_of
+from hazardrank.readers.decoding.values import MISSING, BadRecord, plain, shown
+from hazardrank.readers.labels import label, spelled_alike
+from hazardrank.readers.settings import how_to_set
+
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][+-]?\d{1,3})?(?: ?%)?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+class NumberColumns:
+    """A table's columns of numbers. The table is read whole, so this is not for posts."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        rows = table.sample(None)
+        columns = [[_bare(cells[i]) for cells in rows] for i in range(len(table.headers))]
+        self.cells = [[cell for cell in column if cell not in MISSING] for column in columns]
+        self.numeric = [
+            i
+            for i, cells in enumerate(self.cells)
+            if 2 * sum(bool(_marks(cell)) for cell in cells) > len(cells)
+        ]
+        # For each column, the decimal marks that some cell of it cannot do without.
+        self.proven = {
+            i: {marks[0] for marks in map(_marks, self.cells[i]) if len(marks) == 1}
+            for i in self.numeric
+        }
+        self.everywhere = set().union(*self.proven.values())
+
+    def require(self, column: int) -> None:
+        """Fail unless every number in the column has one meaning."""
+        if doubt := self.doubt(column):
+            raise self.table.source.error(None, doubt, f"Say which with {_HOW}.")
+
+    def doubt(self, column: int) -> str | None:
+        for cell in self.cells[column]:
+            if len(_marks(cell)) > 1 and self._mark(column, cell) is None:
+                header = shown(self.table.headers[column].strip())
+                return (
+                    f"the mark in {shown(cell)}, under {header}, may be for decimals or thousands"
+                )
+        return None
+
+    def number(self, column: int, cell: str) -> float | None:
+        if _bare(cell) in MISSING:
+            return None
+        written = self.rewritten(column, cell)
+        if written is None or not math.isfinite(float(written)):
+            raise BadRecord(f"{shown(cell)} is not a number")
+        return float(written)
+
+    def rewritten(self, column: int, cell: str) -> str | None:
+        """The number with a decimal point and nothing else, or None if it is not surely one."""
+        text = _bare(cell)
+        mark = self._mark(column, text)
+        if mark is None:
+            return None
+        digits = re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, ".")
+        number = Decimal(digits).scaleb(-2 if text.endswith("%") else 0)
+        return f"{number.normalize():f}"
+
+    def _mark(self, column: int, text: str) -> str | None:
+        marks = _marks(text)
+        if len(marks) < 2 or not re.search("[.,]", text):
+            return marks[0] if marks else None
+        for proven in (
+            self.proven.get(column, set()),
+            {self.table.source.inputs.decimal} - {None},
+            self.everywhere,
+        ):
+            if len(proven) == 1:
+                return next(iter(proven))
+        return "." if "," not in text and "," not in self.everywhere else None
+
+
+_HOW = how_to_set("decimal", ",", ".")
+
+
+def other_columns(table: Table, used: Collection[int]) -> Callable[[list[str]], dict[str, str]]:
+    """A reader of the cells that no field takes, by key, for a study to name as controls."""
+    numbers = NumberColumns(table)
+    keys: dict[int, str] = {}
+    for i, header in enumerate(table.headers if table.has_header else ()):
+        if i not in used and (key := key_of(header)):
+            keys[i] = f"{key}_{i + 1}" if key in keys.values() else key
+    for i in keys.keys() & numbers.numeric:
+        if doubt := numbers.doubt(i):
+            table.source.warn(f"{doubt}, so it was kept as text. Say which with {_HOW}.")
+    rows = table.sample(None)
+    usual = {}
+    for i in keys:
+        labels = [label(cells[i]) for cells in rows]
+        usual[i] = dict(zip(labels, spelled_alike(labels), strict=True))
+
+    def read(cells: list[str]) -> dict[str, str]:
+        return {
+            key: (i in numbers.numeric and numbers.rewritten(i, cells[i]))
+            or usual[i][label(cells[i])]
+            or ""
+            for i, key in keys.items()
+            if plain(cells[i]) not in MISSING
+        }
+
+    return read
+
+
+def _bare(cell: str) -> str:
+    return plain(cell).replace("−", "-")
+
+
+def _marks(text: str) -> list[str]:
+    """The decimal marks with which the text is a number."""
+    return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]

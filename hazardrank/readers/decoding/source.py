@@ -1,0 +1,96 @@
+"""One input on its way to being read: its bytes, its name, and where remarks about it go."""
+
+import io
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import IO, Any
+
+from hazardrank.errors import InputError
+from hazardrank.readers.decoding import limits
+from hazardrank.readers.decoding.values import storable
+from hazardrank.readers.records import Reject
+from hazardrank.readers.settings import Inputs
+
+Warn = Callable[[str], None]
+_RAW_KEPT = 100_000
+
+
+def unheard(message: str) -> None:
+    """The `warn` of a caller that wants no warnings."""
+
+
+@dataclass
+class Source:
+    """A file, or a member of a zip, with any compression taken off."""
+
+    name: str
+    # A member's path continues its zip's, so that both names can tell whose posts it holds.
+    path: PurePath
+    open: Callable[[], IO[bytes]]
+    # Another file, by its path from this one's folder.
+    beside: Callable[[str], "Source | None"]
+    inputs: Inputs
+    on_warning: Warn = unheard
+    member: str | None = None
+    # What one pass over the bytes has found out, for the next.
+    memo: dict[str, Any] = field(default_factory=dict)
+    _warned: set[str] = field(default_factory=set)
+
+    def warn(self, message: str, line: int | None = None, once: str | None = None) -> None:
+        """Tell the user. Of the messages that share a `once`, only the first is passed on."""
+        if (once or message) not in self._warned:
+            self._warned.add(once or message)
+            self.on_warning(f"{self.name}{f', line {line}' if line else ''}: {message}")
+
+    def error(self, line: int | None, problem: str, fix: str) -> InputError:
+        return InputError.at(self.name, line, problem, fix)
+
+    def reject(self, line: int, reason: object, raw: str) -> Reject:
+        why = f"{reason} (in {self.member})" if self.member else str(reason)
+        return Reject(line, storable(why), storable(raw[:_RAW_KEPT]).rstrip("\n"))
+
+    def too_large(self, line: int | None) -> InputError:
+        return self.error(
+            line,
+            f"one record is larger than the limit of {limits.RECORD_SIZE // limits.MB} MB",
+            "Check that this is the file you meant, and save it with one record a line.",
+        )
+
+    def check_unpacked(self, unpacked: int, packed: int) -> None:
+        if unpacked > max(limits.UNPACKED_ALLOWANCE, limits.UNPACKED_RATIO * packed):
+            raise self.error(
+                None,
+                f"its unpacked size is over the limit of {limits.UNPACKED_RATIO} times its "
+                "packed size, which no real export comes near",
+                "If you trust the file, unpack it yourself.",
+            )
+
+
+class Unpacking(io.RawIOBase):
+    """A decompressor's output, held to the limit and ended, with a warning, where it is cut."""
+
+    def __init__(self, source: Source, packed: IO[bytes], unpack: Callable[..., Any]) -> None:
+        self._source, self._packed, self._stream = source, packed, unpack(packed)
+        self._count = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            data = self._stream.read1(len(buffer))
+        except EOFError:
+            self._source.warn(
+                "the compressed file is cut short, so whatever followed is missing. "
+                "Copy or download it again."
+            )
+            return 0
+        self._count += len(data)
+        self._source.check_unpacked(self._count, self._packed.tell())
+        buffer[: len(data)] = data
+        return len(data)
+
+    def close(self) -> None:
+        self._packed.close()
+        super().close()

@@ -1,0 +1,246 @@
+"""Handles, ids and text, from the many ways in which they are written."""
+
+import html.entities
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import lru_cache, wraps
+from typing import Any, Literal, ParamSpec, TypeVar
+from urllib.parse import unquote
+
+from hazardrank.readers.decoding import limits
+from hazardrank.readers.records import Reference
+
+P = ParamSpec("P")
+T = TypeVar("T")
+Kind = Literal["retweet", "quote", "reply", "mention"]
+
+# How R, pandas, databases and spreadsheets write an empty cell.
+MISSING = frozenset(
+    {
+        "",
+        "-",
+        "NA",
+        "N/A",
+        "n/a",
+        "#N/A",
+        "<NA>",
+        "NaN",
+        "nan",
+        "NaT",
+        "None",
+        "null",
+        "NULL",
+        "\\N",
+    }
+)
+RETWEET_PREFIX = re.compile(r"RT @([\w.-]*\w):? ?")
+
+_PROFILE = re.compile(
+    r"(?:https?://)?(?:\w+\.)?(?:(?:twitter|x)\.com/(?:#!/)?|bsky\.app/profile/)"
+    r"(?:intent/\w+\?(?:screen_name|user_id)=|i/user/)?(@?[^/?#&]+)(?:[/?#&].*)?",
+    re.IGNORECASE,
+)
+_PRINTED_USER = re.compile(r"""\{.*?['"](?:username|screen_name|handle)['"]: ?['"]([^'"]+)""")
+_HANDLE = re.compile(r"\w(?:[\w.-]*\w)?")
+_POST_LINK = re.compile(r"https?://\S+/status(?:es)?/(\d+)\S*")
+# rtweet's x, and the apostrophe or formula by which people keep a spreadsheet off an id.
+_GUARDED_DIGITS = re.compile(r"""(?:x(?=\d\d)|'|="?|")?([0-9]+)["']?""")
+_FLOAT = re.compile(r"[0-9]+(?:[.,][0-9]+[eE][+]?[0-9]{1,2}|[eE][+][0-9]{1,2}|[.,]0+)")
+_BYTES_REPR = re.compile(r"""b(['"])(?:(?!\1)[ -\[\]-~]|\\[\\'nrtx])*+\1""")
+_ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});")
+_INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u202a\u202c\u2066\u2069\ufeff"))
+_SPREADSHEET_DIGITS = 15
+
+
+class BadRecord(ValueError):
+    """One record cannot be read. The message says why."""
+
+
+def shaped(read: Callable[P, T]) -> Callable[P, T]:
+    """Make a reader of JSON raise BadRecord where a part is missing or of another type."""
+
+    @wraps(read)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            return read(*args, **kwargs)
+        except KeyError as error:
+            raise BadRecord(f"the field {error} is missing") from None
+        except BadRecord:
+            raise
+        except (AttributeError, TypeError, IndexError, ValueError, OverflowError):
+            raise BadRecord("a field is null or holds another kind of value than usual") from None
+
+    return guarded
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: short, and with nothing that a terminal would act on."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else f"{text[:60]}…")
+
+
+def plain(cell: str) -> str:
+    """A short value without the padding and look-alike letters that pasting brings along."""
+    if cell.isascii() and cell.isprintable():
+        return cell.strip()
+    return unicodedata.normalize("NFKC", storable(cell)).translate(_INVISIBLE).strip()
+
+
+def storable(text: str) -> str:
+    """Text with one kind of line end, composed accents, and no NUL or half of a surrogate pair."""
+    if not text.isascii():
+        try:
+            text.encode()
+        except UnicodeEncodeError:
+            text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        text = unicodedata.normalize("NFC", text)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\0", "") if "\0" in text else text
+
+
+def post_text(text: object, escaped: bool = True) -> str:
+    """A post's text. Only whole entities are unescaped, so `?a=1&copy=2` in a link is safe."""
+    if not isinstance(text, str):
+        raise BadRecord("it has no text")
+    if len(text) > limits.TEXT_LENGTH:
+        raise BadRecord(f"its text is over the limit of {limits.TEXT_LENGTH:,} characters")
+    if escaped and "&" in text:
+        only_ampersands = text.count("&") == text.count("&amp;")
+        text = text.replace("&amp;", "&") if only_ampersands else _ENTITY.sub(_character, text)
+    return storable(text)
+
+
+def _character(entity: re.Match[str]) -> str:
+    name = entity[0][1:]
+    if name[0] == "#":
+        return html.unescape(entity[0])
+    return html.entities.html5.get(name, entity[0])
+
+
+def retweet_text(own: str, author: str | None, original: str | None) -> str:
+    """ "RT @handle: full text", from a retweet's own cut text and what is known of the original."""
+    prefix = RETWEET_PREFIX.match(own)
+    author = prefix[1] if prefix else author
+    if not original:
+        return own
+    return f"RT @{author}: {original}" if author else original
+
+
+@lru_cache(maxsize=1 << 14)
+def handle(cell: str) -> str | None:
+    """A lower-case handle, from one with an @, a profile's address or a printed user object."""
+    name = plain(cell).lstrip("'")
+    if found := _PROFILE.fullmatch(name) or _PRINTED_USER.match(name):
+        name = unquote(found[1])
+    name = name.removeprefix("@").lower()
+    if not name or name == "handle.invalid":  # Bluesky's stand-in for a handle that has lapsed
+        return None
+    if not _HANDLE.fullmatch(name):
+        raise BadRecord(f"{shown(cell)} is not a handle")
+    return name
+
+
+def identifier(value: object) -> str | None:
+    """An id as text. One that has been through a floating-point number is refused."""
+    if type(value) is str and value.isdigit() and value.isascii():
+        return value
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise BadRecord(f"{shown(value)} is not an id")
+    text = plain(str(value))
+    if text in MISSING:
+        return None
+    if found := _GUARDED_DIGITS.fullmatch(text) or _POST_LINK.fullmatch(text):
+        return found[1]
+    if _FLOAT.fullmatch(text):
+        return _whole_number(text)
+    if len(text.split()) > 1 or text.startswith("#"):
+        raise BadRecord(f"{shown(value)} is not an id")
+    return text
+
+
+def _whole_number(text: str) -> str:
+    digits, _, exponent = text.lower().replace(",", ".").partition("e")
+    number = float(f"{digits}e{exponent or 0}")
+    whole = str(int(number)) if number < 10**_SPREADSHEET_DIGITS and number.is_integer() else ""
+    # 2.962923040e9 still spells out every digit; 2.96E+09 does not.
+    if whole and len(digits) - digits.count(".") >= len(whole):
+        return whole
+    raise BadRecord(
+        f"the id {text} has lost digits, because a spreadsheet or a script took it for a number "
+        "and rounded it; export it again with ids as text"
+    )
+
+
+def govtrack_id(cell: str) -> str:
+    found = identifier(cell) or ""
+    if not found.isdecimal():
+        raise BadRecord(f"{shown(cell)} is not a GovTrack id")
+    return found
+
+
+def bioguide_id(cell: str) -> str:
+    return plain(cell).upper()
+
+
+def from_bytes_repr(text: str) -> str:
+    """Undo b'caf\\xc3\\xa9', which scripts for Python 2 write when they are run under 3."""
+    if _BYTES_REPR.fullmatch(text):
+        with suppress(ValueError):
+            return text[2:-1].encode().decode("unicode_escape").encode("latin-1").decode()
+    return text
+
+
+def look_rounded(ids: Iterable[str | None]) -> bool:
+    """Whether long ids all end in zeros, as when a spreadsheet has kept their first digits."""
+    long = {i for i in ids if i and i.isdigit() and len(i) > _SPREADSHEET_DIGITS + 1}
+    return len(long) > 1 and not any(i[_SPREADSHEET_DIGITS:].strip("0") for i in long)
+
+
+@lru_cache(maxsize=1 << 14)
+def handle_or_id(cell: str) -> tuple[str | None, str | None]:
+    """(handle, id) from a cell that may hold either. Digits are an id unless an @ leads them."""
+    if cell.isdigit() and cell.isascii():
+        return None, cell
+    text = plain(cell)
+    if (link := _PROFILE.fullmatch(text)) and (
+        link[1].startswith("did:") or "user_id=" in text or "/i/user/" in text
+    ):
+        text = link[1]
+    # A short x123 is more likely a handle than one of rtweet's ids.
+    is_digits = _GUARDED_DIGITS.fullmatch(text) and not (text[0] == "x" and len(text) < 6)
+    if is_digits or text.startswith("did:") or _FLOAT.fullmatch(text):
+        return None, identifier(text)
+    return handle(text), None
+
+
+def reference(kind: Kind, name: Any = None, account: Any = None, post: Any = None) -> Reference:
+    """A reference from JSON fields. A damaged part is left out; the others still point the way."""
+    return Reference(
+        kind, _or_none(handle, name), _or_none(identifier, account), _or_none(identifier, post)
+    )
+
+
+def references(found: Iterable[Reference]) -> tuple[Reference, ...]:
+    """Each reference once. What a retweeted post quotes or answers is not the retweeter's act."""
+    refs = {ref: ref.kind for ref in found if ref.handle or ref.account_id or ref.post_id}
+    if len(refs) > 1 and "retweet" in refs.values():
+        return tuple(ref for ref in refs if ref.kind in ("retweet", "mention"))
+    return tuple(refs)
+
+
+def required_id(value: object) -> str:
+    if found := identifier(value):
+        return found
+    raise BadRecord("it has no id")
+
+
+def _or_none(read: Callable[[str], str | None], value: Any) -> str | None:
+    try:
+        return read(str(value)) if value else None
+    except BadRecord:
+        return None

@@ -1,0 +1,1 @@
+"""The DuckDB file: connecting, queries, migrations, and the way in from Arrow."""

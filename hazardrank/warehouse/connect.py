@@ -1,0 +1,123 @@
+"""Open a warehouse: wait for whoever holds it, check its version, and migrate it."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from hazardrank.compute.parallel import usable_cores
+from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.warehouse import queries
+from hazardrank.warehouse.database import Warehouse
+
+_MB_A_THREAD = 256
+
+
+@contextmanager
+def open_warehouse(
+    path: Path,
+    *,
+    read_only: bool = False,
+    wait_seconds: float = 0,
+    memory_mb: int = 1024,
+    on_wait: Callable[[str], None] = lambda message: None,
+) -> Iterator[Warehouse]:
+    """Open the warehouse at `path`. A writer creates it if need be, and migrates it."""
+    if path.exists():
+        # Looking first, read-only, leaves a warehouse that we must refuse byte for byte as it is.
+        with _connect(path, True, wait_seconds, memory_mb, on_wait) as connection:
+            _refuse_unknown(connection, path)
+            if read_only:
+                yield Warehouse(connection)
+                return
+    else:
+        _create(path)
+    with _connect(path, False, wait_seconds, memory_mb, on_wait) as connection:
+        yield migrate(Warehouse(connection))
+
+
+def in_memory() -> Warehouse:
+    """An empty warehouse that is never stored."""
+    return migrate(Warehouse(_configured(":memory:", False, 1024)))
+
+
+def migrate(warehouse: Warehouse) -> Warehouse:
+    """Apply each missing version in a transaction of its own."""
+    current = warehouse.version
+    for version, scripts in enumerate(queries.migrations()[current:], start=current + 1):
+        with warehouse.transaction():
+            for script in scripts:
+                warehouse.connection.execute(script)
+            warehouse.connection.execute("INSERT INTO meta_schema VALUES (?)", [version])
+    return warehouse
+
+
+def _create(path: Path) -> None:
+    """Build under another name, so that a crash cannot leave half a file in the way."""
+    draft = path.with_name(f".{path.name}.new")
+    for leftover in path.parent.glob(f"{draft.name}*"):
+        leftover.unlink()
+    with _configured(str(draft), False, 1024) as connection:
+        migrate(Warehouse(connection))
+        connection.execute("CHECKPOINT")
+    draft.replace(path)
+
+
+def _refuse_unknown(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    found, known = Warehouse(connection).version, len(queries.migrations())
+    if found > known:
+        raise HazardrankError(
+            f"{path} has schema version {found}, and this hazardrank knows versions up to {known}. "
+            "It was left untouched. Upgrade hazardrank, or choose another --workdir."
+        )
+    if found == 0:
+        raise HazardrankError(
+            f"{path} is a DuckDB file that hazardrank did not make. It was left untouched. "
+            "Move it away, or choose another --workdir."
+        )
+
+
+def _connect(
+    path: Path, read_only: bool, wait_seconds: float, memory_mb: int, on_wait: Callable[[str], None]
+) -> duckdb.DuckDBPyConnection:
+    deadline = time.monotonic() + wait_seconds
+    waiting = False
+    while True:
+        try:
+            return _configured(str(path), read_only, memory_mb)
+        except duckdb.Error as error:
+            if not _is_held(error):
+                raise HazardrankError(
+                    f"{path} cannot be opened: {error}. If the disk is full, free some space. "
+                    "If the file is damaged, restore a backup or choose another --workdir."
+                ) from None
+        if time.monotonic() >= deadline:
+            raise TemporaryError(
+                f"{path} is held open by another program, such as a notebook or a running stage. "
+                "Close that connection and run again; notebooks can read the files in results/ "
+                "instead. To wait longer, raise wait_seconds under [compute]."
+            )
+        if not waiting:
+            on_wait(f"{path} is open in another program; waiting up to {wait_seconds:g} s for it.")
+            waiting = True
+        time.sleep(0.25)
+
+
+def _is_held(error: duckdb.Error) -> bool:
+    signs = ("set lock on file", "used by another process", "already open")
+    return isinstance(error, duckdb.ConnectionException) or any(s in str(error) for s in signs)
+
+
+def _configured(database: str, read_only: bool, memory_mb: int) -> duckdb.DuckDBPyConnection:
+    config: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        "memory_limit": f"{memory_mb}MiB",
+        # Each thread needs memory that cannot spill, so a machine with many cores would run out.
+        "threads": max(1, min(usable_cores(), memory_mb // _MB_A_THREAD)),
+    }
+    connection = duckdb.connect(database, read_only=read_only, config=config)
+    connection.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
+    return connection

@@ -1,0 +1,110 @@
+"""The DuckDB file that every stage reads and writes."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from hazardrank.errors import HazardrankError
+from hazardrank.warehouse import queries
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyarrow as pa
+
+
+class DataCheckError(HazardrankError):
+    """A stage made rows that break a rule of the warehouse, and was not published."""
+
+
+class Warehouse:
+    """An open warehouse. Queries are named as in `queries`, and take `$name` parameters.
+
+    Times in it are TIMESTAMPs in UTC, with no zone, so that they read alike on every machine.
+    """
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+
+    @property
+    def version(self) -> int:
+        """The schema version; 0 for a DuckDB file that is not a warehouse."""
+        if ("meta_schema",) not in self.connection.execute("SHOW TABLES").fetchall():
+            return 0
+        return int(self.connection.execute("SELECT max(version) FROM meta_schema").fetchall()[0][0])
+
+    @property
+    def awaits_migration(self) -> bool:
+        """Only a warehouse that was opened read-only can be behind the code."""
+        return self.version < len(queries.migrations())
+
+    def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
+        return self.connection.execute(queries.text(query), parameters or None)
+
+    def rows(self, query: str, /, **parameters: Any) -> list[tuple[Any, ...]]:
+        return self.run(query, **parameters).fetchall()
+
+    def frame(self, query: str, /, **parameters: Any) -> "pd.DataFrame":
+        return self.run(query, **parameters).df()
+
+    def table(self, table: str) -> "pd.DataFrame":
+        """A whole table, in the order in which it was written."""
+        return self.connection.execute(f"FROM {table}").df()
+
+    def count(self, table: str) -> int:
+        return int(self.connection.execute(f"SELECT count(*) FROM {table}").fetchall()[0][0])
+
+    def clear(self, *tables: str) -> None:
+        for table in tables:
+            self.connection.execute(f"DELETE FROM {table}")
+
+    def delete(self, table: str, column: str, values: Sequence[str]) -> None:
+        """Remove the rows whose `column` holds one of `values`."""
+        statement = f"DELETE FROM {table} WHERE {column} IN (SELECT unnest(?::VARCHAR[]))"
+        self.connection.execute(statement, [list(values)])
+
+    def fill(self, table: str, query: str, /, **parameters: Any) -> None:
+        """Replace a table's rows with a query's."""
+        self.clear(table)
+        self.extend(table, query, **parameters)
+
+    def extend(self, table: str, query: str, /, **parameters: Any) -> None:
+        """Add a query's rows to a table."""
+        statement = f"INSERT INTO {table} BY NAME\n{queries.text(query)}"
+        self.connection.execute(statement, parameters or None)
+
+    def append(self, table: str, rows: "pd.DataFrame | pa.Table") -> None:
+        """Add rows, matching columns by name."""
+        if len(rows):
+            self.connection.register("incoming", rows)
+            self.connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
+            self.connection.unregister("incoming")
+
+    def replace(self, table: str, rows: "pd.DataFrame | pa.Table") -> None:
+        self.clear(table)
+        self.append(table, rows)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.connection.begin()
+        try:
+            yield
+        except BaseException:
+            self.connection.interrupt()  # A query that Ctrl-C cut short is still running.
+            # After a full disk DuckDB has already ended the transaction; keep the first error.
+            with suppress(duckdb.Error):
+                self.connection.rollback()
+            raise
+        self.connection.commit()
+
+    def check(self, stage: str) -> None:
+        """Run sql/checks/<stage>/. A check returns the rows that break the rule atop its file."""
+        for query in queries.names(f"checks/{stage}"):
+            if offending := self.run(query).fetchmany(3):
+                rule = queries.text(query).splitlines()[0].removeprefix("-- ")
+                raise DataCheckError(
+                    f"{stage} failed the data check sql/{query}.sql, so its tables were left as "
+                    f"they were. The rule: {rule} Rows that break it: {offending}. "
+                    "Run the study again with --force to rebuild every stage."
+                )

@@ -1,0 +1,22 @@
+"""The SQL files, by name: "events/actions" is sql/events/actions.sql."""
+
+from functools import cache
+
+from hazardrank.base.layout import source
+
+SQL = source("sql")
+
+
+@cache
+def text(name: str) -> str:
+    return (SQL / f"{name}.sql").read_text(encoding="utf-8")
+
+
+def names(folder: str) -> list[str]:
+    return [f"{folder}/{path.stem}" for path in sorted((SQL / folder).glob("*.sql"))]
+
+
+def migrations() -> list[list[str]]:
+    """The statements that lead to each schema version, from version 1 up."""
+    versions = sorted(path.name for path in (SQL / "migrations").iterdir() if path.name.isdigit())
+    return [[text(name) for name in names(f"migrations/{version}")] for version in versions]
