@@ -22,9 +22,9 @@ from hazardrank.readers.scores import read_scores
 from hazardrank.study.files import InputFile, input_files
 from hazardrank.warehouse.arrow import follows_table, posts_table
 from hazardrank.warehouse.database import Warehouse
+from hazardrank.warehouse.merging import merge_copies
 
 _BATCH = 20_000
-_CONFLICTS_NAMED = 5
 # Warnings that start with this many of the same characters, after the file, are of one kind.
 _ALIKE_START = 25
 
@@ -51,24 +51,6 @@ def run(db: Warehouse, context: Context) -> str:
         f"{counted(db.count('raw_accounts'), 'account')} on the roster, "
         f"{counted(db.count('raw_rejects'), 'row')} rejected"
     )
-
-
-def merge_copies(db: Warehouse, warn: Callable[[str], None]) -> None:
-    """Fill raw_posts from raw_post_copies, unless that would merge different posts."""
-    for first, last, is_row_number, posts, example in db.rows("collect/conflicts")[
-        :_CONFLICTS_NAMED
-    ]:
-        files = first if first == last else f"{first} and {last}"
-        if is_row_number:
-            problem = "different posts have this id, so the id column seems to number the rows"
-            fix = 'Write id = "" under [inputs.post_columns], and ids will be derived.'
-            raise InputError.at(files, f"id {example}", problem, fix)
-        warn(
-            f"{files} disagree on the time of {counted(posts, 'post')}, such as {example}; the "
-            "later time was kept. One of them may be in local time: see timezone under [inputs]."
-        )
-    db.fill("raw_twins", "collect/twins")
-    db.fill("raw_posts", "collect/posts")
 
 
 def _keep_unchanged_posts(

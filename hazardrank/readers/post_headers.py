@@ -43,17 +43,19 @@ _FURTHER = {
 POSTS = Layout(
     "post_columns",
     {
-        "id": "id_str tweet_id_str status_id tweet_id post_id id uri post_uri tweet_permalink "
-        "permalink tweet_url status_url",
+        "id": "id_str tweet_id_str status_id tweet_id post_id message_id id uri post_uri "
+        "tweet_permalink permalink tweet_url status_url",
         # Digits under one of these headers are a handle; under the others of `author`, an id.
         "handle": _HANDLE,
-        "author": f"{_HANDLE} author user account twitter poster posted_by sender tweet_permalink "
+        "author": f"{_HANDLE} author user account twitter poster posted_by sender from src "
+        "tweet_permalink "
         "permalink tweet_url status_url",
         "author_id": "user_id_str user.id_str user_id author_id from_user_id_str from_user_id "
         "account_id author_did did",
         "time": "created_at tweet_created_at record.created_at tweet_time timestamp datetime "
         "time_utc timestamp_utc datetime_utc created_at_utc date_utc utc posted_at posted "
-        "published_at published date_created created tweet_date post_date post_time date time",
+        "published_at published date_created created tweet_date post_date post_time date time "
+        "unixts",
         "date": "date day tweet_date post_date",
         "clock": "time time_of_day tweet_time post_time",
         "text": "full_text text tweet_text post_text record.text raw_content content tweet "
@@ -65,6 +67,10 @@ POSTS = Layout(
         "mentioned": "mentions_screen_name entities.mentions entities.user_mentions user_mentions "
         "mentioned_users mentioned",
         "mentioned_id": "mentions_user_id",
+        "receiver": "receiver receivers recipient recipients to target dst",
+        "type": "type kind",
+        "author_name": "author.name display_name author_fullname full_name name",
+        "topic": "topic topics",
         "links": "referenced_tweets referenced_posts",
         # The first twarc and Social Feed Manager have one set of columns for two kinds.
         "shared": "retweet_or_quote_screen_name",

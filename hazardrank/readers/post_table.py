@@ -15,10 +15,12 @@ from hazardrank.readers.decoding.values import (
     MISSING,
     RETWEET_PREFIX,
     BadRecord,
+    display_name,
     from_bytes_repr,
     handle,
     handle_or_id,
     identifier,
+    kind_named,
     look_rounded,
     post_text,
     shown,
@@ -58,9 +60,11 @@ class _PostReader:
     def __init__(self, table: Table) -> None:
         self.table, self.source = table, table.source
         self.sample = table.sample(_SAMPLE)
-        if table.find("text") is None:
+        self.receiver = table.find("receiver") if table.find("text") is None else None
+        self.type, self.name, self.topic = map(table.find, ("type", "author_name", "topic"))
+        if table.find("text") is None and self.receiver is None:
             raise table.missing("text", "the text of a post", _NOT_POSTS)
-        self.text = table.require("text", "the text of a post")
+        self.text = table.require("text" if self.receiver is None else "receiver", "a post")
         self.other_texts = [
             i for i in table.find_all("text")[1:] if i in table.find_all("longer_text")
         ]
@@ -86,6 +90,29 @@ class _PostReader:
     def post(self, line: int, cells: list[str]) -> Post | None:
         if self.inlined and cells[self.inlined[0]] in KINDS:
             return None
+        post = self._post(line, cells)
+        if self.name is None and self.topic is None:
+            return post
+        name = None if self.name is None else display_name(cells[self.name])
+        topics = () if self.topic is None else re.split("[;|]", cells[self.topic])
+        return post._replace(author_name=name, topic=tuple(filter(None, map(display_name, topics))))
+
+    def _message(self, line: int, cells: list[str]) -> Post:
+        def who(cell: str) -> Who:
+            return (cell, cell) if cell.isdigit() else handle_or_id(cell)
+
+        name, account = self.owner or who(self.author_cells(cells)[0])
+        time = self.times.time(line, self.times.written(cells))
+        kind = (self.type is not None and kind_named(cells[self.type])) or "mention"
+        names = re.findall(r"[^\s,;|]+", cells[self.text])
+        refs = tuple(Reference(kind, *who(name)) for name in names if name not in MISSING)
+        post_id = None if self.id is None else identifier(cells[self.id])
+        derived = _derived_id(name or account or "", time, "")
+        return Post(post_id or derived, name, time, "", account, refs, None, not post_id)
+
+    def _post(self, line: int, cells: list[str]) -> Post:
+        if self.receiver is not None:
+            return self._message(line, cells)
         name, account = self.owner or self._author(*self.author_cells(cells))
         time = self.times.time(line, self.times.written(cells))
         post_id = None if self.id is None else identifier(cells[self.id])

@@ -31,6 +31,13 @@ class Post(NamedTuple):
     first_id: str | None = None
     # The source had no id, so `id` is a hash. Such a post yields to a copy that has a real one.
     id_is_derived: bool = False
+    # The display name.
+    author_name: str | None = None
+    # The topics that a table gives the post.
+    topic: tuple[str, ...] = ()
+    # How many characters, all handles, the platform put in front of the text of this reply, or of
+    # the reply that this retweets. None where the source does not say.
+    reply_prefix: int | None = None
 
 
 class Follow(NamedTuple):

@@ -22,6 +22,10 @@ class PostColumns(Section):
     quoted: str | None = None
     replied_to: str | None = None
     mentioned: str | None = None
+    receiver: str | None = None
+    type: str | None = None
+    author_name: str | None = None
+    topic: str | None = None
 
 
 class AccountColumns(Section):

@@ -7,6 +7,7 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     RETWEET_PREFIX,
     Kind,
+    display_name,
     handle,
     identifier,
     post_text,
@@ -52,6 +53,7 @@ def status_post(status: Json) -> Post:
         identifier(_id(user) or _id(status, "user_id")),
         references(refs),
         first if (first := _first_version(status)) != post_id else None,
+        author_name=display_name(user.get("name")),
     )
 
 
@@ -77,6 +79,7 @@ def scraped_post(tweet: Json) -> Post:
         text,
         identifier(_id(user)),
         references(refs),
+        author_name=display_name(user.get("displayname")),
     )
 
 

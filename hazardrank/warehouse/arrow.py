@@ -18,6 +18,9 @@ _POST = pa.schema(
         ("refs", _REFS),
         ("first_id", pa.string()),
         ("id_is_derived", pa.bool_()),
+        ("author_name", pa.string()),
+        ("topics", pa.list_(pa.string())),
+        ("reply_prefix", pa.int32()),
     ]
 )
 _FOLLOW = pa.schema([(name, pa.string()) for name in Follow._fields])

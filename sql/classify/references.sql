@@ -8,8 +8,9 @@ WITH posts AS (
         -- A link can hold an @ that names no one here.
         regexp_replace(replace(text, '＠', '@'), 'https?://[\w./?=&%#~+:-]*/@\S*', ' ', 'g') AS text,
         list_contains([ref.kind FOR ref IN refs], 'retweet') AS is_retweet,
-        -- Bluesky's handles are domain names. On X a dot or a dash ends the handle.
-        contains(coalesce(author, account), '.') AS on_bluesky
+        -- Bluesky's handles are domain names. Elsewhere a dot or a dash ends the handle.
+        regexp_matches(coalesce(author, account), '^[^@]*\.[^@]*$')
+            OR starts_with(coalesce(author_id, ''), 'did:') AS on_bluesky
     FROM core_authors
     JOIN raw_posts USING (post_id)
     JOIN core_period ON core_authors.time::DATE BETWEEN first_day AND last_day

@@ -1,5 +1,5 @@
 -- One row a pair of sources that disagree on what an id stands for, with an example.
--- A short id with different texts is a row number, not a post's id.
+-- A short id with different texts, or with none, is a row number, not a post's id.
 WITH conflicting AS (
     SELECT post_id
     FROM raw_post_copies
@@ -12,7 +12,7 @@ compared AS (
         post_id,
         min(source) AS first_source,
         max(source) AS last_source,
-        length(post_id) < 10 AND min(text) <> max(text) AS is_row_number,
+        length(post_id) < 10 AND (min(text) <> max(text) OR max(text) = '') AS is_row_number,
         date_trunc('minute', min(time)) <> date_trunc('minute', max(time)) AS times_differ
     FROM raw_post_copies
     SEMI JOIN conflicting USING (post_id)

@@ -8,17 +8,20 @@ WITH edits AS (
 
 copies AS NOT MATERIALIZED (
     SELECT
-        coalesce(edits.first_id, twins.post_id, copy.post_id) AS post,
-        coalesce(twins.post_id, copy.post_id) AS post_id,
+        coalesce(edits.first_id, duplicate.post_id, copy.post_id) AS post,
+        coalesce(duplicate.post_id, copy.post_id) AS post_id,
         author,
         author_id,
-        coalesce(twins.time, copy.time) AS time,
+        coalesce(duplicate.time, copy.time) AS time,
         text,
         refs,
+        author_name,
+        topics,
+        reply_prefix,
         source <> 'live' AS in_files
     FROM raw_post_copies copy
-    LEFT JOIN raw_twins twins ON twins.derived_id = copy.post_id
-    LEFT JOIN edits ON edits.post_id = coalesce(twins.post_id, copy.post_id)
+    LEFT JOIN raw_twins duplicate ON duplicate.derived_id = copy.post_id
+    LEFT JOIN edits ON edits.post_id = coalesce(duplicate.post_id, copy.post_id)
 ),
 
 repeated AS MATERIALIZED (
@@ -26,6 +29,8 @@ repeated AS MATERIALIZED (
         post,
         min(author) AS author,
         min(author_id) AS author_id,
+        min(author_name) AS author_name,
+        max(reply_prefix) AS reply_prefix,
         -- Of two times for one version the later is the exact one: the other lost its seconds.
         arg_max(time, (length(post_id), post_id, time)) AS time,
         bool_or(in_files) AS in_files
@@ -47,13 +52,24 @@ every_reference AS (
     SELECT post, list_sort(list(ref)) AS refs
     FROM (SELECT DISTINCT post, unnest(refs) AS ref FROM copies SEMI JOIN repeated USING (post))
     GROUP BY post
+),
+
+every_topic AS (
+    SELECT post, list_sort(list(topic)) AS topics
+    FROM (SELECT DISTINCT post, unnest(topics) AS topic FROM copies SEMI JOIN repeated USING (post))
+    GROUP BY post
 )
 
-SELECT post_id, author, author_id, time, text, coalesce(refs, []) AS refs, in_files
+SELECT
+    post_id, author, author_id, time, text, coalesce(refs, []) AS refs, in_files,
+    author_name, coalesce(topics, []) AS topics, reply_prefix
 FROM copies
 ANTI JOIN repeated USING (post)
 UNION ALL
-SELECT post_id, author, author_id, time, text, coalesce(refs, []) AS refs, in_files
+SELECT
+    post_id, author, author_id, time, text, coalesce(refs, []) AS refs, in_files,
+    author_name, coalesce(topics, []) AS topics, reply_prefix
 FROM repeated
 JOIN fullest USING (post)
 LEFT JOIN every_reference USING (post)
+LEFT JOIN every_topic USING (post)

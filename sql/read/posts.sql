@@ -4,8 +4,17 @@ WITH named AS (
         *,
         list_transform(
             refs, lambda ref: {'kind': ref.kind, 'account': coalesce(ref.handle, ref.account_id)}
-        ) AS targets
+        ) AS stated
     FROM raw_posts
+),
+
+responses AS (
+    SELECT
+        post_id,
+        first_kind(kind) AS kind,
+        string_agg(DISTINCT coalesce(target, handle), ' ' ORDER BY coalesce(target, handle)) AS targets
+    FROM core_references
+    GROUP BY post_id
 )
 
 SELECT
@@ -14,11 +23,14 @@ SELECT
     strftime(time, '%Y-%m-%dT%H:%M:%SZ') AS time,
     text,
     author_id,
-    list_min([t.account FOR t IN targets IF t.kind = 'retweet']) AS retweeted,
-    list_min([t.account FOR t IN targets IF t.kind = 'quote']) AS quoted,
-    list_min([t.account FOR t IN targets IF t.kind = 'reply']) AS replied_to,
+    list_min([t.account FOR t IN stated IF t.kind = 'retweet']) AS retweeted,
+    list_min([t.account FOR t IN stated IF t.kind = 'quote']) AS quoted,
+    list_min([t.account FOR t IN stated IF t.kind = 'reply']) AS replied_to,
     array_to_string(
-        list_sort(list_distinct([t.account FOR t IN targets IF t.kind = 'mention'])), ' '
-    ) AS mentioned
+        list_sort(list_distinct([t.account FOR t IN stated IF t.kind = 'mention'])), ' '
+    ) AS mentioned,
+    coalesce(kind, 'post') AS kind,
+    coalesce(targets, '') AS targets
 FROM named
+LEFT JOIN responses USING (post_id)
 ORDER BY named.time, length(post_id), post_id

@@ -57,8 +57,8 @@ def test_the_listing_names_an_account_by_handle_or_else_by_id(warehouse):
         ("9", "ada", "1", noon, "a", []),
     )
     assert warehouse.rows("read/posts") == [
-        ("9", "ada", "2020-03-14T12:00:05Z", "a", "1", None, None, None, ""),
-        ("10", "1", "2020-03-14T12:00:05Z", "b", "1", None, None, "2", "cy"),
+        ("9", "ada", "2020-03-14T12:00:05Z", "a", "1", None, None, None, "", "post", ""),
+        ("10", "1", "2020-03-14T12:00:05Z", "b", "1", None, None, "2", "cy", "post", ""),
     ]
 
 

@@ -102,6 +102,11 @@ def test_the_first_twarc_has_one_set_of_columns_for_retweets_and_quotes(saved):
     assert post.refs == (("quote", "bo", None, None),)
 
 
+def test_a_display_name_and_topics_are_kept(saved):
+    post = one(saved, author="ada", Name="Ada Quill", time=TIME, text="x", Topic="Tax; Port|Rail")
+    assert (post.author_name, post.topic) == ("Ada Quill", ("Tax", "Port", "Rail"))
+
+
 def test_the_longer_of_two_texts_is_kept(saved):
     cells = {"author": "ada", "time": TIME, "text": "Cu…"}
     assert one(saved, **cells, full_text="").text == "Cu…"

@@ -1,15 +1,16 @@
 from datetime import UTC, datetime
+from functools import partial
 
 import pytest
 from hypothesis import given as generated
 from hypothesis import strategies as st
 
-from hazardrank.cli import listing
 from hazardrank.errors import HazardrankError, InputError
+from hazardrank.notebook import reading
 from hazardrank.readers.records import Post, Reference
-from hazardrank.tasks.collect import merge_copies
 from hazardrank.warehouse.arrow import posts_table
 from hazardrank.warehouse.connect import in_memory
+from hazardrank.warehouse.merging import merge_copies
 from tests.helpers import given
 
 NOON = datetime(2024, 1, 8, 12, 0, 30, tzinfo=UTC)
@@ -19,7 +20,7 @@ CUT = "A long post about the harbour…"
 
 def merged(warehouse, *posts, source="a.csv"):
     warehouse.append("raw_post_copies", posts_table(posts, source))
-    warehouse.fill("raw_twins", "collect/twins")
+    warehouse.fill("raw_twins", "collect/duplicates")
     warehouse.fill("raw_posts", "collect/posts")
     return warehouse.table("raw_posts").sort_values("post_id").to_dict("records")
 
@@ -46,7 +47,7 @@ def test_an_edit_replaces_its_first_version_even_when_shorter(warehouse):
 
 
 @pytest.mark.parametrize("real_text, derived_text", [(FULL, FULL), (FULL, CUT), (CUT, FULL)])
-def test_a_copy_with_no_id_yields_to_its_twin_with_one(warehouse, real_text, derived_text):
+def test_a_copy_with_no_id_yields_to_its_duplicate_with_one(warehouse, real_text, derived_text):
     without_seconds = Post("h", "ann", NOON.replace(second=0), derived_text, id_is_derived=True)
     [post] = merged(warehouse, Post("1", "ann", NOON, real_text), without_seconds)
     assert (post["post_id"], post["text"], post["time"].second) == ("1", FULL, 30)
@@ -140,9 +141,20 @@ def test_only_files_of_posts_can_be_kept(warehouse):
 def test_read_raises_its_memory_limit_when_a_merge_needs_it(warehouse, monkeypatch):
     posts = [Post(str(10**12 + n), "ann", NOON, f"{FULL} {n}") for n in range(20_000)]
     warehouse.append("raw_post_copies", posts_table(posts * 2, "a.csv"))
-    monkeypatch.setattr(listing, "_MEMORY_MB", (1,))
+    merge = partial(merge_copies, warehouse, print)
+    warehouse.connection.execute("SET memory_limit = '1MiB'")
+    monkeypatch.setattr(reading, "_MEMORY_MB", (1,))
     with pytest.raises(HazardrankError, match="Read fewer at a time"):
-        listing._merge_in_little_memory(warehouse)
-    monkeypatch.setattr(listing, "_MEMORY_MB", (1, 256))
-    assert listing._merge_in_little_memory(warehouse) == []
+        reading._in_little_memory(warehouse, merge)
+    monkeypatch.setattr(reading, "_MEMORY_MB", (1, 256))
+    reading._in_little_memory(warehouse, merge)
     assert warehouse.count("raw_posts") == len(posts)
+
+
+def test_copies_pool_their_display_name_and_topics(warehouse):
+    [post] = merged(
+        warehouse,
+        Post("1", "ann", NOON, FULL, topic=("wall",)),
+        Post("1", "ann", NOON, FULL, author_name="Ann Lee", topic=("cost", "wall")),
+    )
+    assert (post["author_name"], list(post["topics"])) == ("Ann Lee", ["cost", "wall"])

@@ -69,8 +69,7 @@ def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **optio
 
 
 def _inputs(table: str, columns: tuple[str, ...], options: dict[str, Any]) -> Any:
-    from pydantic import ValidationError
-
+    from hazardrank.notebook.reading import OptionError, inputs_from
     from hazardrank.readers.settings import Inputs
 
     fields = list(Inputs.model_fields[table].default.model_dump())
@@ -80,13 +79,10 @@ def _inputs(table: str, columns: tuple[str, ...], options: dict[str, Any]) -> An
         if not equals or field not in fields:
             problem = f"{column!r} is not FIELD=HEADER with one of the fields {', '.join(fields)}."
             raise click.BadParameter(problem, param_hint="--column")
-    given = {key: value for key, value in options.items() if value is not None}
     try:
-        return Inputs.model_validate({"accounts": "", table: mapping, **given})
-    except ValidationError as error:
-        first = error.errors()[0]
-        problem = first["msg"].removeprefix("Value error, ")
-        raise click.BadParameter(problem, param_hint=f"--{first['loc'][0]}") from None
+        return inputs_from({table: mapping, **options})
+    except OptionError as error:
+        raise click.BadParameter(error.problem, param_hint=f"--{error.option}") from None
 
 
 def _standard_output() -> Any:

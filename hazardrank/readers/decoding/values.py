@@ -43,7 +43,9 @@ _PROFILE = re.compile(
     re.IGNORECASE,
 )
 _PRINTED_USER = re.compile(r"""\{.*?['"](?:username|screen_name|handle)['"]: ?['"]([^'"]+)""")
-_HANDLE = re.compile(r"\w(?:[\w.-]*\w)?")
+# The second form is an e-mail address, or a Mastodon handle with its server.
+_HANDLE = re.compile(r"\w(?:[\w.-]*\w)?|\w[\w.+'-]*@\w[\w-]*(?:\.[\w-]+)+")
+_NAMED_ADDRESS = re.compile(r"[^<>@]*<([^<>\s]+@[^<>\s]+)>")
 _POST_LINK = re.compile(r"https?://\S+/status(?:es)?/(\d+)\S*")
 # rtweet's x, and the apostrophe or formula by which people keep a spreadsheet off an id.
 _GUARDED_DIGITS = re.compile(r"""(?:x(?=\d\d)|'|="?|")?([0-9]+)["']?""")
@@ -52,6 +54,12 @@ _BYTES_REPR = re.compile(r"""b(['"])(?:(?!\1)[ -\[\]-~]|\\[\\'nrtx])*+\1""")
 _ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});")
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u202a\u202c\u2066\u2069\ufeff"))
 _SPREADSHEET_DIGITS = 15
+_KIND_WORDS: dict[Kind, re.Pattern[str]] = {
+    "mention": re.compile(r"mention|^mt$"),
+    "quote": re.compile(r"quot|^qt$|with ?comment"),
+    "retweet": re.compile(r"re[-_ ]?(?:tweet|post|blog|skeet)|^(?:rt|(?:re)?shared?|boost)$"),
+    "reply": re.compile(r"repl(?:y|ie)|^(?:re|comment|answer|response)$"),
+}
 
 
 class BadRecord(ValueError):
@@ -133,7 +141,11 @@ def retweet_text(own: str, author: str | None, original: str | None) -> str:
 def handle(cell: str) -> str | None:
     """A lower-case handle, from one with an @, a profile's address or a printed user object."""
     name = plain(cell).lstrip("'")
-    if found := _PROFILE.fullmatch(name) or _PRINTED_USER.match(name):
+    if (
+        found := _PROFILE.fullmatch(name)
+        or _PRINTED_USER.match(name)
+        or _NAMED_ADDRESS.fullmatch(name)
+    ):
         name = unquote(found[1])
     name = name.removeprefix("@").lower()
     if not name or name == "handle.invalid":  # Bluesky's stand-in for a handle that has lapsed
@@ -223,6 +235,18 @@ def reference(kind: Kind, name: Any = None, account: Any = None, post: Any = Non
     return Reference(
         kind, _or_none(handle, name), _or_none(identifier, account), _or_none(identifier, post)
     )
+
+
+@lru_cache(maxsize=1 << 10)
+def kind_named(cell: str) -> Kind | None:
+    """The kind of response that a word such as "Replies to", "RT" or "quoted" stands for."""
+    word = plain(cell).lower()
+    found = (kind for kind, pattern in _KIND_WORDS.items() if pattern.search(word))
+    return next(found, None) if len(word) <= 40 else None
+
+
+def display_name(value: object) -> str | None:
+    return storable(value).strip() or None if type(value) is str and value not in MISSING else None
 
 
 def references(found: Iterable[Reference]) -> tuple[Reference, ...]:

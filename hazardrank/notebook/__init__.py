@@ -1,0 +1,1 @@
+"""hazardrank from Python: run a study, load its results, read posts."""
