@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from hazardrank.demo.recovery import Recovery
 from hazardrank.report import tables
 from hazardrank.report.figures import diagnostics, history, network, ranking, scatters, scores
+from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import Chart
-from hazardrank.report.figures.marks import Cast
 from hazardrank.report.results import Results, Window
 from hazardrank.report.tables import Table
 
@@ -45,12 +45,15 @@ class Contents:
 
 
 def compose(results: Results, recovery: Recovery | None) -> Contents:
-    cast, places = Cast(results), network.layout(results)
+    styles, places = AccountStyles(results), network.layout(results)
     windows = [
         WindowPart(
             _drawn(
-                ranks=[ranking.ranks(results, cast, window), ranking.pulls(results, cast, window)],
-                network=[network.drawing(results, cast, window, places)],
+                ranks=[
+                    ranking.ranks(results, styles, window),
+                    ranking.pulls(results, styles, window),
+                ],
+                network=[network.drawing(results, styles, window, places)],
                 r_squared=[scores.r_squared(results, window)],
             ),
             {
@@ -64,24 +67,27 @@ def compose(results: Results, recovery: Recovery | None) -> Contents:
         )
         for window in results.windows
     ]
-    return Contents(_whole_period(results, cast, recovery), windows)
+    return Contents(_whole_period(results, styles, recovery), windows)
 
 
-def _whole_period(results: Results, cast: Cast, recovery: Recovery | None) -> Part:
+def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | None) -> Part:
     charts = _drawn(
-        recovery=scatters.recovered(recovery, cast) if recovery else [],
-        measure=[scatters.xi_and_followers(results, cast), scatters.alpha_and_beta(results, cast)],
-        leaders=[history.leaders(results, cast, measure) for measure in ("xi", "pull")],
+        recovery=scatters.recovered(recovery, styles) if recovery else [],
+        measure=[
+            scatters.xi_and_followers(results, styles),
+            scatters.alpha_and_beta(results, styles),
+        ],
+        leaders=[history.leaders(results, styles, measure) for measure in ("xi", "pull")],
         weekly=network.statistics(results),
         validation=[scores.next_period(results), scores.next_event(results)],
         fit=[
-            scatters.observed_and_expected(results, cast),
+            scatters.observed_and_expected(results, styles),
             diagnostics.fit_over_time(results),
             diagnostics.follow_share(results),
             diagnostics.baseline(results),
         ],
         topics=[diagnostics.coherence(results)],
-        coverage=diagnostics.coverage(results, cast),
+        coverage=diagnostics.coverage(results, styles),
     )
     listed = {
         "top_tens": tables.top_tens(results, results.windows),

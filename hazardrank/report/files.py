@@ -13,6 +13,7 @@ from hazardrank.demo.recovery import Recovery
 from hazardrank.report.contents import Contents, compose
 from hazardrank.report.exports import write_tables
 from hazardrank.report.figures.canvas import house_style
+from hazardrank.report.figures.fonts import font_faces
 from hazardrank.report.graphml import write_networks
 from hazardrank.report.latex import write_latex
 from hazardrank.report.page import render_page
@@ -39,10 +40,13 @@ def write_results(results: Results, recovery: Recovery | None, folder: Path) -> 
 def _write_for_papers(results: Results, contents: Contents, folder: Path) -> None:
     synthetic = results.study.study.synthetic
     (folder / "figures").mkdir()
-    for chart in contents.charts():
-        if synthetic:
+    if synthetic:
+        for chart in contents.charts():
             chart.stamp("Synthetic data")
-        chart.save(folder / "figures", results.study.report.figures)
+    # Cutting the font takes longer than drawing a figure, so all of them share one cut.
+    font = font_faces(chart.svg for chart in contents.charts())
+    for chart in contents.charts():
+        chart.save(folder / "figures", results.study.report.figures, font)
     for table in contents.tables():
         write_latex(table, folder / "latex", synthetic)
 

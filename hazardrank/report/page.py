@@ -12,7 +12,7 @@ from markupsafe import Markup
 from hazardrank.base.words import counted
 from hazardrank.report import appendix, wording
 from hazardrank.report.contents import Contents
-from hazardrank.report.figures import history
+from hazardrank.report.figures import fonts, history, svg
 from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results, Window
 from hazardrank.report.tables import Name, Table
@@ -33,10 +33,12 @@ def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -
     windows = [part.window for part in parts]
     accounts = sorted(results.kinds.index, key=lambda account: results.names[account].casefold())
     leader = results.within("influence")["account"].iloc[0]
-    histories = [history.one_account(results, measure) for measure in ("xi", "pull")]
-    histories = [chart for chart in histories if chart]
+    drawn = [history.one_account(results, measure) for measure in ("xi", "pull")]
+    histories = [chart for chart in drawn if chart]
     topics = _topics(results)
     script = (_TEMPLATES / "page.js").read_text(encoding="utf-8")
+    font = fonts.font_faces(chart.svg for chart in (*contents.charts(), *histories))
+    style = (_TEMPLATES / "page.css").read_text(encoding="utf-8")
     data = {
         "accounts": [_profile(results, account) for account in accounts],
         "partners": [_partners(results, window, accounts) for window in windows],
@@ -57,7 +59,7 @@ def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -
             histories=histories,
             topics=topics,
             data=data,
-            style=Markup((_TEMPLATES / "page.css").read_text(encoding="utf-8")),
+            style=Markup(f"{style}{svg.TEXT_RULE}\n{font}"),
             script=Markup(script),
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         )
@@ -76,9 +78,12 @@ def _environment(accounts: list[str]) -> jinja2.Environment:
     places = {account: place for place, account in enumerate(accounts)}
 
     def overlay(chart: Chart) -> str:
-        spots = [[places[account], *spot] for account, spot in chart.spots.items()]
-        lines = chart.lines and chart.lines | {"y": [chart.lines["y"].get(a) for a in accounts]}
-        return json.dumps({"spots": spots, "lines": lines or None}, separators=(",", ":"))
+        """What the page's script needs to point at accounts, and to draw the picked one's line."""
+        points = [[places[account], *at] for account, at in chart.pointer_targets().items()]
+        x, heights = chart.line_vertices()
+        y = {places[account]: line for account, line in heights.items() if account in places}
+        lines = {"x": x, "y": y} if y else None
+        return json.dumps({"points": points, "lines": lines}, separators=(",", ":"))
 
     def link(text: str) -> str:
         if isinstance(text, Name) and text.account in places:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from hazardrank.pipeline.publish import replacing
-from hazardrank.report.figures import canvas
+from hazardrank.report.figures import canvas, fonts, svg
 from hazardrank.simulation.tables import mean_errors
 
 _CLAIMED_ERROR = 0.10
@@ -28,11 +28,11 @@ def write(
     with replacing(folder) as draft, canvas.house_style():
         for name, table in tables.items():
             table.to_csv(draft / f"{name}.csv", index=False)
-        for name, figure in (
-            ("errors", _errors_figure(means)),
-            ("example", _example_figure(example)),
-        ):
-            figure.savefig(draft / f"{name}.svg", metadata={"Date": None})
+        figures = {"errors": _errors_figure(means), "example": _example_figure(example)}
+        drawings = {name: svg.render(figure, name) for name, figure in figures.items()}
+        font = fonts.font_faces(drawings.values())
+        for name, drawing in drawings.items():
+            (draft / f"{name}.svg").write_text(svg.standalone(drawing, font), encoding="utf-8")
 
 
 def summary(errors: pd.DataFrame, example: pd.DataFrame, coverage: pd.DataFrame) -> list[str]:
@@ -63,7 +63,7 @@ def _errors_figure(means: pd.DataFrame) -> Figure:
         axes.set_prop_cycle(color=_COLOURS, marker=list("os^Dv*"))
         for accounts, rows in means.groupby("accounts"):
             axes.plot(rows["topics"], rows[column], markersize=4, label=f"{accounts} accounts")
-        axes.set_title(title, loc="left")
+        axes.set_title(title)
         axes.set_xticks(means["topics"].unique())
         axes.grid(axis="y")
     claim = {"color": canvas.MUTED, "linestyle": "--", "linewidth": 0.8}
@@ -74,7 +74,7 @@ def _errors_figure(means: pd.DataFrame) -> Figure:
         axes.set_xlabel("Topics")
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     handles, labels = panels[1, 1].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(handles, labels, loc="outside lower center", ncols=4)
     return figure
 
 
@@ -86,7 +86,7 @@ def _example_figure(example: pd.DataFrame) -> Figure:
         panels, ("pagerank", "xi"), ("PageRank", "Influence, Ξ"), strict=True
     ):
         axes.bar(example["account"], example[column], color=colours)
-        axes.set_title(title, loc="left")
+        axes.set_title(title)
         axes.set(xticks=example["account"], xlabel="Account (2 is the unpopular one)")
         axes.grid(axis="y")
     return figure

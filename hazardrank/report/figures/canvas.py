@@ -1,12 +1,12 @@
-"""The figures' common look, and their way into SVG and PDF.
+"""The figures' common style, their panels, and the finished chart.
 
-Margins are fixed in points. A layout engine would draw each figure twice to find them.
+To add a figure: take axes from `plot_area` or `row_area`, draw on them, add a legend and labels
+from `marks`, and return a `Chart`, which measures the text and sets the margins. Lengths are in
+points.
 """
 
-import io
-import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,10 +17,12 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
+
+from hazardrank.report.figures import fonts, svg
+from hazardrank.report.figures.layout import lay_out
 
 INK, MUTED, FAINT, GRID = "#1c2430", "#5b6572", "#a9b1bb", "#e7eaee"
 # Okabe and Ito's colours, which stay apart under each common kind of colour blindness.
@@ -28,11 +30,13 @@ BLUE, RED, PURPLE, GREEN, ORANGE, SKY = (
     "#0072b2", "#d55e00", "#cc79a7", "#009e73", "#e69f00", "#56b4e9",
 )  # fmt: skip
 WIDTH = 320
-SMALL = 8.0
+NORMAL, SMALL = 7.8, 7.3
+# The most accounts that a figure holds one by one: as shapes, as lines, or for the pointer.
+MOST_ACCOUNTS = 1000
 
 _STYLE: dict[Any, Any] = {
-    "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
-    "font.size": 8.5,
+    "font.family": fonts.FAMILY,
+    "font.size": NORMAL,
     "text.color": INK,
     # A name with two dollar signs is no formula.
     "text.parse_math": False,
@@ -40,15 +44,26 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "axes.edgecolor": FAINT,
     "axes.labelcolor": MUTED,
+    "axes.labelpad": 5,
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.spines.left": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": NORMAL,
     "axes.titley": 1.0,
     "grid.color": GRID,
     "grid.linewidth": 0.6,
+    "legend.borderaxespad": 0.3,
+    "legend.borderpad": 0,
+    "legend.columnspacing": 1.3,
+    "legend.fontsize": SMALL,
+    "legend.frameon": False,
+    "legend.handlelength": 0.9,
+    "legend.handletextpad": 0.4,
+    "legend.labelcolor": MUTED,
     "lines.linewidth": 1.2,
     "lines.solid_capstyle": "round",
     "xtick.color": FAINT,
@@ -61,21 +76,11 @@ _STYLE: dict[Any, Any] = {
     "ytick.left": False,
     "ytick.major.pad": 1,
 }
-_LONG_DECIMALS = re.compile(r"(?<=\.\d\d)\d+")
-# Each matches within or between tags only, where no account's name can stand.
-_TRIMS: list[tuple[re.Pattern[str], Any]] = [
-    (re.compile(r"<style[^<]*</style>"), ""),
-    (re.compile(r'<g id="[\w.]+_\d+"'), "<g"),
-    (re.compile("<g id="), "<g class="),
-    (re.compile(r"(<text [^>]*?)font-family: [^;\"]*;? ?"), r"\1"),
-    (re.compile(r'<path d="[^"]+"'), lambda d: " ".join(_LONG_DECIMALS.sub("", d[0]).split())),
-    (re.compile(r">\s+<"), "><"),
-]
 
 
 @dataclass
 class Chart:
-    """A figure, and the words that go with it on the page."""
+    """A finished figure, and the words that go with it on the page. Making one lays it out."""
 
     name: str
     axes: Axes
@@ -83,38 +88,49 @@ class Chart:
     caption: str
     # What it shows, for someone who cannot see it.
     alt: str
-    # Where accounts are drawn, in points from the top left, for the page's pointer.
-    spots: dict[str, list[float]] = field(default_factory=dict)
-    # For a figure of one account: "x", and under "y" each account's heights, in the same points.
-    lines: dict[str, Any] = field(default_factory=dict)
+    # Where accounts are drawn, from `positions`. The page's pointer finds the first MOST_ACCOUNTS.
+    positions: pd.DataFrame = field(default_factory=lambda: positions([], [], []))
+    # Lines of which the page draws the picked account's: x as the index, and a column an account.
+    lines: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __post_init__(self) -> None:
+        lay_out(self._figure)
+
+    def pointer_targets(self) -> dict[str, list[float]]:
+        """Each account's x and y in the SVG."""
+        rows = self.positions.dropna().head(MOST_ACCOUNTS)
+        return dict(zip(rows.index, self._in_svg(rows["x"], rows["y"]).tolist(), strict=True))
+
+    def line_vertices(self) -> tuple[list[float], dict[str, list[float | None]]]:
+        """The x that `lines` share in the SVG, and each account's y, with None for a gap."""
+        values = self.lines.to_numpy(dtype=float).T
+        x = self._in_svg(self.lines.index, np.ones(len(self.lines)))[:, 0]
+        y = self._in_svg(np.ones(values.size), values.ravel())[:, 1].reshape(values.shape)
+        heights = np.where(np.isnan(values), np.array(None), y).tolist()
+        return x.tolist(), dict(zip(self.lines.columns, heights, strict=True))
 
     @cached_property
     def svg(self) -> str:
-        # The salt keeps ids the same from run to run, and apart from those of the page's others.
-        mpl.rcParams["svg.hashsalt"] = self.name
-        text = io.StringIO()
-        metadata = dict.fromkeys(["Date", "Creator", "Format", "Type"])
-        FigureCanvasSVG(self._figure).print_svg(text, metadata=metadata)
-        return text.getvalue()
+        return svg.render(self._figure, self.name)
 
     @cached_property
     def inline_svg(self) -> str:
-        """The drawing without what the page supplies itself, or must not hold twice."""
-        svg = self.svg[self.svg.index("<svg") :]
-        for pattern, replacement in _TRIMS:
-            svg = pattern.sub(replacement, svg)
-        return svg
+        return svg.inline(self.svg)
 
     def stamp(self, words: str) -> None:
         """Write in a corner, so that the words stay with the figure wherever it goes."""
         self._figure.text(1, 0, words, size=5, color=MUTED, ha="right", va="bottom", gid="stamp")
 
-    def save(self, folder: Path, kind: str) -> None:
+    def save(self, folder: Path, kind: str, font_faces: str) -> None:
         path = folder / f"{self.name}.{kind}"
         if kind == "svg":
-            path.write_text(self.svg, encoding="utf-8")
+            path.write_text(svg.standalone(self.svg, font_faces), encoding="utf-8")
         else:
-            self._figure.savefig(path, metadata={"CreationDate": None}, dpi=300)
+            self._figure.savefig(path, metadata={"CreationDate": None}, dpi=svg.RASTER_DPI)
+
+    def _in_svg(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
+        """SVG counts points from the top left."""
+        return (in_points(self.axes, x, y) * [1, -1] + [0, self._figure.bbox.height]).round(1)
 
     @property
     def _figure(self) -> Figure:
@@ -134,42 +150,42 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def sheet(height: float) -> Figure:
-    """An empty figure whose display units are points."""
-    return Figure(figsize=(WIDTH / 72, height / 72), dpi=72)
+def panels(heights: Sequence[float]) -> list[Axes]:
+    """A figure of panels, one above another. A height leaves out the text around the panel."""
+    total = sum(heights)
+    # At 72 dots an inch, display units are points.
+    figure = Figure(figsize=(WIDTH / 72, total / 72), dpi=72)
+    for height in heights:
+        axes = figure.add_axes((0, 0, 0.4, height / total))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    return figure.axes
 
 
-def panel(figure: Figure, left: float, top: float, right: float, bottom: float) -> Axes:
-    """Axes that leave these margins."""
-    width, height = figure.bbox.size
-    inner = (width - left - right) / width, (height - top - bottom) / height
-    axes = figure.add_axes((left / width, bottom / height, *inner))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    # Left to itself, matplotlib measures every tick label to place these.
-    axes.xaxis.set_label_coords(0.5, -19 / (height - top - bottom))
-    axes.yaxis.set_label_coords(-(left - 11) / (width - left - right), 0.5)
-    return axes
-
-
-def plot_area(
-    height: float = 220, *, left: float = 40, top: float = 18, right: float = 10, bottom: float = 34
-) -> Axes:
+def plot_area(height: float) -> Axes:
     """A figure of one panel, with level grid lines."""
-    axes = panel(sheet(height), left, top, right, bottom)
+    [axes] = panels([height])
     axes.grid(axis="y")
     return axes
 
 
+def row_area(rows: int, row_height: float = 13) -> Axes:
+    """A figure of one panel with rows at y = 0, 1, … from the top, and upright grid lines."""
+    [axes] = panels([row_height * (rows + 0.2)])
+    axes.set(yticks=[], ylim=(rows - 0.4, -0.6))
+    axes.grid(axis="x")
+    return axes
+
+
+def positions(accounts: ArrayLike, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
+    """Where accounts are drawn, in data coordinates."""
+    return pd.DataFrame(np.column_stack([x, y]).astype(float), np.asarray(accounts), ["x", "y"])
+
+
 def in_points(axes: Axes, x: ArrayLike, y: ArrayLike) -> np.ndarray:
-    """Where data lie on the sheet, from its bottom left."""
+    """Where data lie, from the figure's bottom left. Only final once the chart is made."""
     axes.get_xlim()  # This settles limits that are still pending.
     return axes.transData.transform(np.column_stack([x, y]))
-
-
-def spots(axes: Axes, accounts: pd.Series, x: ArrayLike, y: ArrayLike) -> dict[str, list[float]]:
-    from_top = in_points(axes, x, y) * [1, -1] + [0, axes.figure.bbox.height]
-    return dict(zip(accounts, from_top.round(1).tolist(), strict=True))
 
 
 def log_scale(axes: Axes, which: str, low: float, high: float) -> None:
@@ -181,4 +197,4 @@ def log_scale(axes: Axes, which: str, low: float, high: float) -> None:
     ticks = [step * 10.0**power for power in powers for step in steps]
     axis.set_minor_locator(NullLocator())
     axis.set_ticks([tick for tick in ticks if low <= tick <= high])
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))

@@ -1,19 +1,23 @@
 """Figures on how well the model and the topics fit, and on what the data cover."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from hazardrank.base.words import counted
 from hazardrank.report.figures import canvas, marks
+from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import BLUE, RED, Chart
-from hazardrank.report.figures.marks import Cast, Look
+from hazardrank.report.figures.marks import MarkerStyle
 from hazardrank.report.figures.timeline import days, resolution, smoothed, time_axis
 from hazardrank.report.results import Results
 from hazardrank.report.wording import number, percent
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MOST_NAMED = 100
+# More rows than this would be thinner than a pixel.
+_MOST_ROWS = 600
 
 
 def fit_over_time(results: Results) -> Chart | None:
@@ -26,13 +30,13 @@ def fit_over_time(results: Results) -> Chart | None:
     busiest = totals["account"].head(max(1, min(10, len(totals) // 4)))
     weekly = rows[rows["account"].isin(busiest)].groupby("week")[["observed", "expected"]].sum()
     means = smoothed(weekly.reindex(results.weeks, fill_value=0))
-    axes = canvas.plot_area(240, left=42)
-    key = {"Observed": Look(BLUE, "o"), "Expected": Look(RED, "s")}
-    for column, look in zip(means, key.values(), strict=True):
-        axes.plot(means[column], color=look.colour, marker=look.marker, markersize=3, mew=0)
+    axes = canvas.plot_area(196)
+    entries = {"Observed": MarkerStyle(BLUE, "o"), "Expected": MarkerStyle(RED, "s")}
+    for column, style in zip(means, entries.values(), strict=True):
+        axes.plot(means[column], color=style.colour, marker=style.marker, markersize=3, mew=0)
     axes.set(ylabel="Events a week", ylim=(0, None))
     time_axis(axes, results.weeks)
-    marks.draw_key(axes, key)
+    marks.legend(axes, entries)
     fit = results["weekly_fit"]
     misplaced = np.average(fit["misplaced"], weights=fit["events"])
     return Chart(
@@ -50,7 +54,7 @@ def baseline(results: Results) -> Chart | None:
     hours = results["baseline_hazard"]
     if not hours["hazard"].any():
         return None
-    axes = canvas.plot_area(160, left=42, top=8, bottom=20)
+    axes = canvas.plot_area(132)
     x, y = hours["hour"] + 0.5, hours["hazard"] * 1000
     axes.fill_between(x, y, color=BLUE, alpha=0.12, linewidth=0)
     axes.plot(x, y, color=BLUE, linewidth=0.9)
@@ -71,18 +75,20 @@ def follow_share(results: Results) -> Chart | None:
     rows = results["follow_share"].sort_values(["targets", "kind"], ascending=[False, True])
     if rows.empty:
         return None
-    axes = canvas.panel(canvas.sheet(160), 78, 18, 14, 32)
+    axes = canvas.row_area(len(rows), 110 / (len(rows) + 0.2))
     places = np.arange(len(rows))
     axes.hlines(places, rows["by_chance"], rows["share"], colors=canvas.FAINT, linewidth=1)
-    key = {"Observed": Look(BLUE, "o"), "If targets were random": Look(canvas.MUTED, "D")}
-    for column, look, size in zip(("share", "by_chance"), key.values(), (6, 4), strict=True):
-        axes.plot(rows[column], places, look.marker, color=look.colour, ms=size, clip_on=False)
+    entries = {
+        "Observed": MarkerStyle(BLUE, "o"),
+        "If targets were random": MarkerStyle(canvas.MUTED, "D"),
+    }
+    for column, style, size in zip(("share", "by_chance"), entries.values(), (6, 4), strict=True):
+        axes.plot(rows[column], places, style.marker, color=style.colour, ms=size, clip_on=False)
     labels = [f"{row.kind.capitalize()} ({row.targets:,})" for row in rows.itertuples()]
-    marks.label_rows(axes, labels, 72, size=canvas.SMALL)
-    marks.draw_key(axes, key)
+    marks.label_rows(axes, labels, size=canvas.SMALL)
+    marks.legend(axes, entries)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.set(xlim=(0, 1), xlabel="Share of targets that the responder follows")
-    axes.grid(axis="x")
     whole = rows.iloc[0]
     finding = f"{percent(whole['share'])} do, against {percent(whole['by_chance'])} by chance."
     return Chart(
@@ -98,7 +104,7 @@ def coherence(results: Results) -> Chart | None:
     values = results["topics"]["coherence"].dropna()
     if values.empty:
         return None
-    axes = canvas.plot_area(170, top=8)
+    axes = canvas.plot_area(128)
     counts, edges = np.histogram(values, bins=np.linspace(-1, 1, 41))
     axes.stairs(counts, edges, fill=True, color=BLUE, alpha=0.75)
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
@@ -114,36 +120,43 @@ def coherence(results: Results) -> Chart | None:
     )
 
 
-def coverage(results: Results, cast: Cast) -> list[Chart]:
+def coverage(results: Results, styles: AccountStyles) -> list[Chart]:
     """Posts by account and week, in two figures if there is room to name the accounts."""
     weeks = results.weeks
     order = results["accounts"].query("in_model").sort_values(["first_post", "account"])["account"]
     posts = results["weekly_posts"].pivot(index="account", columns="week", values="posts")
     posts = posts.reindex(index=order, columns=weeks)
+    per_row = -(-len(posts) // _MOST_ROWS)
+    if per_row > 1:
+        posts = posts.groupby(np.arange(len(posts)) // per_row).sum(min_count=1)
     shades = LinearSegmentedColormap.from_list("posts", ["#cfe3f1", BLUE, "#06304b"])
     scale = LogNorm(1, max(posts.max(axis=None), 2))
     named, half = len(posts) <= _MOST_NAMED, -(-len(posts) // 2)
     parts = [posts] if len(posts) <= 16 else [posts.iloc[:half], posts.iloc[half:]]
+    caption = (
+        f"A row is {'an account' if per_row == 1 else f'{per_row:,} accounts'}, in the order of "
+        "their first collected posts. White is a week with no post, and the darkest blue is "
+        f"{scale.vmax:,.0f} posts."
+    )
     charts = []
     for index, part in enumerate(parts, start=1):
-        left, height = (96, 9.0 * len(part)) if named else (10, 300)
-        axes = canvas.panel(canvas.sheet(height + 24), left, 4, 14, 20)
+        [axes] = canvas.panels([9.0 * len(part) if named else 300])
         first, last = days(weeks)[[0, -1]]
         extent = (first - 3.5, last + 3.5, len(part) - 0.5, -0.5)
         axes.imshow(part, shades, scale, aspect="auto", interpolation="none", extent=extent)
         axes.set_yticks([])
         if named:
-            marks.label_rows(axes, [cast.names[a] for a in part.index], left - 4, size=7)
+            marks.label_rows(axes, styles.names(part.index), size=6.5)
         time_axis(axes, weeks, most=4 if named else 6)
+        accounts = part.index if per_row == 1 else pd.Index([])
         charts.append(
             Chart(
                 f"coverage-{index}",
                 axes,
                 "Posts by account and week" + (", continued" if index > 1 else ""),
-                "A row is an account, in the order of their first collected posts. White is a week "
-                f"with no post, and the darkest blue is {scale.vmax:,.0f} posts." * (index == 1),
-                f"Weekly posts of {len(part):,} accounts.",
-                canvas.spots(axes, part.index, np.full(len(part), extent[1]), range(len(part))),
+                caption if index == 1 else "",
+                f"Weekly posts, in {counted(len(part), 'row')}.",
+                canvas.positions(accounts, np.full(len(accounts), extent[1]), range(len(accounts))),
             )
         )
     return charts

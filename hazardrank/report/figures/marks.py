@@ -1,165 +1,125 @@
-"""Marks that several figures share: accounts by party or group, keys and labels."""
+"""What several figures share: marker styles, legends, and labels for rows, lines and points."""
 
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
-from matplotlib.transforms import Affine2D, Transform
+from matplotlib.transforms import Affine2D, ScaledTranslation, Transform, blended_transform_factory
 from numpy.typing import ArrayLike
 
 from hazardrank.report.figures import canvas
-from hazardrank.report.figures.canvas import FAINT, MUTED, SMALL, WIDTH
-from hazardrank.report.results import Results
-from hazardrank.report.text import one_line
+from hazardrank.report.figures.canvas import FAINT, MUTED, NORMAL, SMALL, WIDTH, Chart
+from hazardrank.report.figures.fonts import text_width
+from hazardrank.report.figures.layout import EDGE, Ruler
+
+GUIDE: dict[str, Any] = {"color": FAINT, "linewidth": 0.8, "dashes": (4, 3)}
+# Room for a user's text: a name, or a 19-digit id.
+_NAME_WIDTH = 112
+# How far a line's middle is above its baseline, as a share of the font's size.
+_MIDDLE = 0.35
 
 
-class Look(NamedTuple):
+class MarkerStyle(NamedTuple):
     colour: str
     marker: str
 
+    @property
+    def relative_area(self) -> float:
+        """The factor that makes this shape look as large as a circle."""
+        return {"s": 0.8, "^": 1.2, "v": 1.2, "*": 1.9, "D": 0.65}.get(self.marker, 1)
+
 
 # The first four are the paper's, for Democrats, Republicans, media and agencies.
-LOOKS = (
-    Look(canvas.BLUE, "o"),
-    Look(canvas.RED, "s"),
-    Look(canvas.PURPLE, "^"),
-    Look(canvas.GREEN, "*"),
-    Look(canvas.ORANGE, "D"),
-    Look(canvas.SKY, "v"),
+MARKER_STYLES = (
+    MarkerStyle(canvas.BLUE, "o"),
+    MarkerStyle(canvas.RED, "s"),
+    MarkerStyle(canvas.PURPLE, "^"),
+    MarkerStyle(canvas.GREEN, "*"),
+    MarkerStyle(canvas.ORANGE, "D"),
+    MarkerStyle(canvas.SKY, "v"),
 )
-_OTHER = Look(MUTED, "X")
-_CUSTOMARY = {"democrat": LOOKS[0], "d": LOOKS[0], "republican": LOOKS[1], "r": LOOKS[1]}
-# These make the shapes look equally large.
-_AREA = {"s": 0.8, "^": 1.2, "v": 1.2, "*": 1.9, "D": 0.65}
-_ROW = 11
-GUIDE: dict[str, Any] = {"color": FAINT, "linewidth": 0.8, "dashes": (4, 3)}
 
 
-class Cast:
-    """The model's accounts as figures show them: with a short name, a colour and a shape."""
+def shortened(text: str, width: float = _NAME_WIDTH, size: float = NORMAL) -> str:
+    """Text that fits this width. The middle goes, since long names often differ only at the end."""
+    if text_width(text, size) <= width:
+        return text
 
-    def __init__(self, results: Results) -> None:
-        self.names = {account: _fitted(name, 105) for account, name in results.names.items()}
-        sizes = results.kinds[results.kinds != ""].value_counts().sort_index()
-        kinds = list(sizes.sort_values(ascending=False, kind="stable").index[: len(LOOKS)])
-        customary = {_CUSTOMARY[k.lower()]: k for k in kinds if k.lower() in _CUSTOMARY}
-        fixed = {kind: look for look, kind in customary.items()}
-        free = (look for look in LOOKS if look not in customary)
-        looks = {kind: fixed.get(kind) or next(free) for kind in kinds}
-        rest = _OTHER if looks else LOOKS[0]
-        self.looks = {account: looks.get(kind, rest) for account, kind in results.kinds.items()}
-        self._key = {look: _fitted(kind, 105) for kind, look in looks.items()} | {_OTHER: "Other"}
+    def keeping(count: int) -> str:
+        tail = count * 2 // 5
+        return f"{text[: count - tail].rstrip()}…{text[len(text) - tail :].lstrip()}"
 
-    def colours(self, accounts: Sequence[str]) -> list[str]:
-        return [self.looks[account].colour for account in accounts]
-
-    def key(self, accounts: Sequence[str]) -> dict[str, Look]:
-        shown = {self.looks[account] for account in accounts}
-        return {label: look for look, label in self._key.items() if look in shown}
-
-    def scatter(
-        self,
-        axes: Axes,
-        accounts: pd.Series,
-        x: ArrayLike,
-        y: ArrayLike,
-        area: ArrayLike,
-        *,
-        tint: float = 0,
-        edge: str = "white",
-    ) -> None:
-        """Draw each account in its look, its colour mixed with a share `tint` of white."""
-        points = np.column_stack([x, y, np.broadcast_to(area, len(accounts))])
-        looks = [self.looks[account] for account in accounts]
-        for look in dict.fromkeys(looks):
-            x, y, areas = points[[other == look for other in looks]].T
-            # One size lets the file hold the shape once.
-            areas = (areas if np.ndim(area) else areas[:1]) * _AREA.get(look.marker, 1)
-            colour = tint + (1 - tint) * np.array([to_rgb(look.colour)])
-            axes.scatter(
-                x, y, areas, colour, marker=look.marker, edgecolors=edge, linewidths=0.5,
-                zorder=3, clip_on=False,
-            )  # fmt: skip
+    counts = range(1, len(text))
+    return keeping(bisect_left(counts, True, key=lambda n: text_width(keeping(n), size) > width))
 
 
-def text_width(text: str, size: float = SMALL) -> float:
-    """A generous guess in points, since the reader's font is not known."""
-    return size * sum(
-        1.0 if unicodedata.east_asian_width(c) in "WF" or c in "MWmw@" else
-        0.72 if c.isupper() else 0.32 if c in " .,'ijlrtf" else 0.58
-        for c in text
-    )  # fmt: skip
+def legend(axes: Axes, entries: Mapping[str, MarkerStyle]) -> None:
+    """A legend along the top of the figure, in as few rows as will hold it."""
+    handles = [_marker(style) for style in entries.values()]
+    labels = [shortened(label, size=SMALL) for label in entries]
+    for rows in range(1, len(entries) + 1):
+        made = axes.figure.legend(handles, labels, loc="upper left", ncols=-(-len(labels) // rows))
+        # It is read first, so it comes first in the file.
+        made.set_zorder(-1)
+        if made.get_window_extent(Ruler()).x1 <= WIDTH - EDGE:
+            return
+        made.remove()
 
 
-def _fitted(text: str, width: float) -> str:
-    """Text that is cut to this many points."""
-    cuts = (one_line(text, length) for length in range(min(len(text), 40), 0, -1))
-    return next((cut for cut in cuts if text_width(cut) <= width), "")
-
-
-def on_sheet(axes: Axes) -> Transform:
-    """Coordinates in points from the sheet's bottom left, at any resolution."""
-    return Affine2D().scale(1 / 72) + axes.figure.dpi_scale_trans
-
-
-def key_height(entries: Mapping[str, Look]) -> float:
-    return max((row + 1 for _, row in _key_places(entries)), default=0) * _ROW + 7
-
-
-def draw_key(axes: Axes, entries: Mapping[str, Look]) -> None:
-    """A legend along the top of the sheet, in as many rows as `key_height` allows for."""
-    for (label, look), (x, row) in zip(entries.items(), _key_places(entries), strict=True):
-        draw_entry(axes, x, axes.figure.bbox.height - 6 - row * _ROW, label, look, MUTED)
-
-
-def draw_entry(axes: Axes, x: float, y: float, label: str, look: Look, colour: str) -> None:
-    """A mark at this point of the sheet, and its label."""
-    transform = on_sheet(axes)
-    mark = Line2D(
-        [x], [y], color=look.colour, marker=look.marker, transform=transform,
-        markersize=5 * _AREA.get(look.marker, 1) ** 0.5, markeredgewidth=1.5 * (look.marker == "_"),
-    )  # fmt: skip
-    axes.figure.add_artist(mark)
-    axes.figure.text(x + 6, y - 2.8, label, size=SMALL, color=colour, transform=transform)
-
-
-def _key_places(entries: Mapping[str, Look]) -> Iterator[tuple[float, int]]:
-    x, row = 5.0, 0
-    for label in entries:
-        if x + 6 + text_width(label) > WIDTH:
-            x, row = 5.0, row + 1
-        yield x, row
-        x += text_width(label) + 17
-
-
-def label_rows(axes: Axes, labels: Sequence[str], x: float, **style: Any) -> None:
-    """Write one label a row, ending `x` points from the left. Cheaper than ticks."""
-    axes.set_yticks([])
-    axes.set_ylim(len(labels) - 0.4, -0.6)
-    heights = axes.transData.transform([(1, row) for row in range(len(labels))])[:, 1]
-    transform = on_sheet(axes)
-    for label, y in zip(labels, heights, strict=True):
-        axes.figure.text(x, y - 2.9, label, ha="right", transform=transform, **style)
-
-
-def label_points(
-    axes: Axes, points: np.ndarray, labels: Mapping[int, str], radius: float = 3
+def label_rows(
+    axes: Axes, labels: Sequence[str], size: float = NORMAL, colour: str = canvas.INK
 ) -> None:
-    """Label some of `points`, given on the sheet. Each takes the nearest place that is free."""
+    """Name the rows of a `row_area`, on its left. This is much quicker than ticks."""
+    _column(axes, dict(enumerate(labels)), 0, -5, size, colour)
+
+
+def row_values(axes: Axes, values: Sequence[str], heading: str = "") -> None:
+    """A column of numbers on the right of a `row_area`."""
+    width = max(text_width(text, SMALL) for text in (heading, *values))
+    _column(axes, dict(enumerate([heading, *values], -1)), 1, width + 7, SMALL, MUTED)
+
+
+def row_heading(axes: Axes, row: float, heading: str) -> None:
+    """A heading in an empty row. It starts at the figure's edge, and may run into the panel."""
+    transform = blended_transform_factory(_points(axes), axes.transData)
+    axes.figure.text(
+        EDGE, row, heading, weight="bold", size=SMALL, va="center", transform=transform
+    )
+
+
+def label_line_ends(
+    axes: Axes, names: Sequence[str], ends: ArrayLike, styles: Sequence[MarkerStyle]
+) -> None:
+    """Name lines on the right, at their last values `ends`, pushing close names apart."""
+    heights = canvas.in_points(axes, np.zeros(len(names)), ends)[:, 1] - axes.bbox.y0
+    order, gaps = np.argsort(heights, kind="stable"), 10.0 * np.arange(len(names))
+    # The lowest stays clear of the tick labels.
+    spread = np.maximum.accumulate(heights[order].clip(4) - gaps)
+    spread = np.minimum(spread, axes.bbox.height - gaps[-1]) + gaps
+    beside = _shifted(axes, axes.transAxes, 5, 0)
+    for line, y in zip(order, spread / axes.bbox.height, strict=True):
+        axes.add_artist(_marker(styles[line], [1], [y], transform=beside, clip_on=False))
+        axes.text(
+            1, y, names[line], size=SMALL, transform=_shifted(axes, beside, 6, -_MIDDLE * SMALL)
+        )
+
+
+def label_points(chart: Chart, labels: Sequence[str], radius: float = 3) -> None:
+    """Label the first of a chart's `positions`. Each label takes the nearest place that is free."""
+    axes = chart.axes
+    points = canvas.in_points(axes, chart.positions["x"], chart.positions["y"])
     angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
     reach = np.repeat([2, 8, 16, 26, 40, 60, 85], len(angles)) + radius
     ways = np.tile(np.column_stack([np.cos(angles), np.sin(angles)]), (7, 1))
-    corners, named = axes.bbox.get_points(), points[list(labels)]
+    corners, named = axes.bbox.get_points(), points[: len(labels)]
     taken = [(point, np.array([radius, radius])) for point in named]
-    transform, leaders = on_sheet(axes), []
-    for index, label in labels.items():
-        half = np.array([text_width(label) / 2 + 1, SMALL * 0.62])
+    transform, leaders = _points(axes), []
+    for index, label in enumerate(labels):
+        half = np.array([text_width(label, SMALL) / 2 + 1, SMALL * 0.68])
         ends = points[index] + ways * reach[:, None]
         centres = ends + np.clip(ways * 2.5, -1, 1) * half
         near = [abs(centres[:, [k]] - points[:, k]) < half[k] + 2 for k in (0, 1)]
@@ -172,8 +132,8 @@ def label_points(
         taken.append((centres[best], half))
         leaders.append([points[index] + ways[best] * radius * 0.7, ends[best]])
         axes.text(
-            centres[best, 0], centres[best, 1] - 2.8, label, size=SMALL, ha="center", zorder=5,
-            transform=transform,
+            centres[best, 0], centres[best, 1] - _MIDDLE * SMALL, label, size=SMALL, ha="center",
+            zorder=5, transform=transform,
             bbox={"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1},
         )  # fmt: skip
     lines = LineCollection(
@@ -186,3 +146,30 @@ def diagonal(axes: Axes, values: ArrayLike) -> None:
     """The line on which both coordinates agree."""
     ends = [np.min(values), np.max(values)]
     axes.plot(ends, ends, **GUIDE)
+
+
+def _marker(style: MarkerStyle, x: ArrayLike = (), y: ArrayLike = (), **options: Any) -> Line2D:
+    return Line2D(
+        x, y, color=style.colour, marker=style.marker, linestyle="none",
+        markersize=5 * style.relative_area**0.5, markeredgewidth=1.5 * (style.marker == "_"),
+        **options,
+    )  # fmt: skip
+
+
+def _column(
+    axes: Axes, texts: Mapping[int, str], side: int, offset: float, size: float, colour: str
+) -> None:
+    """Texts by row, which end `offset` points from the panel's left (0) or right (1) `side`."""
+    transform = _shifted(axes, axes.get_yaxis_transform(), offset, -_MIDDLE * size)
+    for row, text in texts.items():
+        if text:
+            axes.text(side, row, text, ha="right", size=size, color=colour, transform=transform)
+
+
+def _points(axes: Axes) -> Transform:
+    """Coordinates in points from the figure's bottom left, at any resolution."""
+    return Affine2D().scale(1 / 72) + axes.figure.dpi_scale_trans
+
+
+def _shifted(axes: Axes, transform: Transform, x: float, y: float) -> Transform:
+    return transform + ScaledTranslation(x / 72, y / 72, axes.figure.dpi_scale_trans)

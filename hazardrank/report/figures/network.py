@@ -10,12 +10,13 @@ from scipy.optimize import linear_sum_assignment
 
 from hazardrank.base.words import counted
 from hazardrank.report.figures import canvas, marks
-from hazardrank.report.figures.canvas import BLUE, WIDTH, Chart
-from hazardrank.report.figures.marks import Cast
+from hazardrank.report.figures.accounts import AccountStyles
+from hazardrank.report.figures.canvas import BLUE, Chart
 from hazardrank.report.figures.timeline import days, resolution, smoothed, time_axis
 from hazardrank.report.results import Results, Window
 from hazardrank.report.wording import day, listed
 
+_HEIGHT = 296
 _MOST_NODES = 600
 _MOST_EDGES = 450
 _STATISTICS = {
@@ -29,7 +30,7 @@ _STATISTICS = {
 def layout(results: Results) -> pd.DataFrame:
     """A place for each account, the same in every window, near those that it talks with.
 
-    A spectral embedding says who belongs near whom. Matching it to an even spiral of seats then
+    A spectral embedding says who belongs near whom. Matching it to an even spiral of points then
     keeps any two marks from overlapping, which a force layout of a dense network does not.
     """
     leaders = [results.ranked(window.name)["account"].head(10) for window in results.windows]
@@ -47,21 +48,21 @@ def layout(results: Results) -> pd.DataFrame:
     places = np.pad(vectors[:, -2:-4:-1], ((0, 0), (0, 2)))[:, :2] * scale[:, None]
     places = pd.DataFrame(places).rank(method="first").to_numpy() / n - 0.5
     turn, radius = np.arange(n) * np.pi * (3 - 5**0.5), np.sqrt((np.arange(n) + 0.5) / n)
-    seats = np.column_stack([np.cos(turn), np.sin(turn)]) * radius[:, None]
-    return pd.DataFrame(seats[linear_sum_assignment(-places @ seats.T)[1]], accounts, ["x", "y"])
+    spiral = np.column_stack([np.cos(turn), np.sin(turn)]) * radius[:, None]
+    return pd.DataFrame(spiral[linear_sum_assignment(-places @ spiral.T)[1]], accounts, ["x", "y"])
 
 
-def drawing(results: Results, cast: Cast, window: Window, places: pd.DataFrame) -> Chart | None:
+def drawing(
+    results: Results, styles: AccountStyles, window: Window, places: pd.DataFrame
+) -> Chart | None:
     edges = _among(results.within("responses", window.name), places.index)
     if edges.empty:
         return None
     nodes = results.within("influence", window.name).join(places, on="account", how="inner")
-    key = cast.key(nodes["account"])
-    above = marks.key_height(key)
-    axes = canvas.panel(canvas.sheet(above + WIDTH - 20), 0, above, 0, 0)
-    axes.set(xlim=(-1.12, 1.12), ylim=(-1.05, 1.05))
+    [axes] = canvas.panels([_HEIGHT])
+    axes.set(xlim=(-1.1, 1.1), ylim=(-1.05, 1.05))
     axes.set_axis_off()
-    _draw_edges(axes, cast, edges.head(_MOST_EDGES), places)
+    _draw_edges(axes, styles, edges.head(_MOST_EDGES), places)
 
     widest = min(17, 170 / len(nodes) ** 0.5)
     # Ξ crowds near its top, and the power spreads it out there.
@@ -69,12 +70,10 @@ def drawing(results: Results, cast: Cast, window: Window, places: pd.DataFrame) 
     nodes = nodes.assign(area=np.maximum(widest**2 * (0.08 + 0.92 * share.fillna(0) ** 4), 10))
     top = nodes.dropna(subset="xi").head(10)
     rest = nodes.iloc[len(top) :]
-    cast.scatter(axes, rest["account"], rest["x"], rest["y"], rest["area"], tint=0.35)
-    cast.scatter(axes, top["account"], top["x"], top["y"], top["area"], edge=canvas.INK)
-    leaders = [cast.names[account] for account in top["account"]]
-    points = canvas.in_points(axes, nodes["x"], nodes["y"])
-    marks.label_points(axes, points, dict(enumerate(leaders)), radius=widest * 0.42)
-    marks.draw_key(axes, key)
+    styles.scatter(axes, rest["account"], rest["x"], rest["y"], rest["area"], tint=0.35)
+    styles.scatter(axes, top["account"], top["x"], top["y"], top["area"], edge=canvas.INK)
+    leaders = styles.names(top["account"])
+    marks.legend(axes, styles.legend_entries(nodes["account"]))
 
     caption = (
         "A line is one account retweeting, quoting, replying to or mentioning another, in the "
@@ -84,14 +83,16 @@ def drawing(results: Results, cast: Cast, window: Window, places: pd.DataFrame) 
         caption += f" The {_MOST_EDGES} busiest of {len(edges):,} pairs are drawn."
     if len(nodes) < len(results.kinds):
         caption += f" It is cut to the {len(nodes)} accounts with the highest Ξ."
-    return Chart(
+    chart = Chart(
         f"network-{window.slug}",
         axes,
         "Who answers whom",
         caption,
         f"A network of {counted(len(nodes), 'account')}. Named in it: {listed(leaders) or 'none'}.",
-        canvas.spots(axes, nodes["account"], nodes["x"], nodes["y"]),
+        canvas.positions(nodes["account"], nodes["x"], nodes["y"]),
     )
+    marks.label_points(chart, leaders, radius=widest * 0.42)
+    return chart
 
 
 def statistics(results: Results) -> list[Chart]:
@@ -124,14 +125,16 @@ def _among(edges: pd.DataFrame, accounts: pd.Index) -> pd.DataFrame:
     return edges[edges["responder"].isin(accounts) & edges["target"].isin(accounts)]
 
 
-def _draw_edges(axes: Axes, cast: Cast, edges: pd.DataFrame, places: pd.DataFrame) -> None:
+def _draw_edges(
+    axes: Axes, styles: AccountStyles, edges: pd.DataFrame, places: pd.DataFrame
+) -> None:
     start, end = (places.loc[edges[column]].to_numpy() for column in ("responder", "target"))
     # The two directions of a pair bend to opposite sides.
     bend = (start + end) / 2 + (end - start) @ np.array([[0, -0.14], [0.14, 0]])
     curves = np.stack([start, bend, end], axis=1)
     strength = np.ceil(3 * np.sqrt(edges["responses"] / max(edges["responses"].max(), 9)))
     # One path for each colour and width draws far faster than one for each edge.
-    groups = edges.groupby([strength.to_numpy(), np.array(cast.colours(edges["target"]))]).indices
+    groups = edges.groupby([strength.to_numpy(), np.array(styles.colours(edges["target"]))]).indices
     weight = 0.25 if len(places) < 200 else 0.12
     codes = [Path.MOVETO, Path.CURVE3, Path.CURVE3]
     lines = PathCollection(
@@ -145,14 +148,13 @@ def _draw_edges(axes: Axes, cast: Cast, edges: pd.DataFrame, places: pd.DataFram
 
 
 def _stacked(weekly: pd.DataFrame, columns: list[str]) -> Axes:
-    figure, x = canvas.sheet(196), days(weekly["week"])
+    x = days(weekly["week"])
     means = smoothed(weekly.set_index("week")[columns])
-    for column, top, bottom in zip(columns, (15, 109), (113, 19), strict=True):
-        axes = canvas.panel(figure, 28, top, 12, bottom)
+    for column, axes in zip(columns, canvas.panels([68, 68]), strict=True):
         if len(means) < len(weekly):
             axes.plot(x, weekly[column], color="#b3d5e8", linewidth=0.6)
         axes.plot(means[column], color=BLUE, marker="o", markersize=2.6, mew=0, clip_on=False)
-        axes.set_title(_STATISTICS[column], loc="left", size=8.5, pad=5)
+        axes.set_title(_STATISTICS[column], pad=7)
         axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], integer=True))
         axes.set_ylim(0, max(weekly[column].fillna(0).max() * 1.05, 0.1))
         axes.grid(axis="y")

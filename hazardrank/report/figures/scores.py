@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from hazardrank.report import wording
 from hazardrank.report.figures import canvas, marks
-from hazardrank.report.figures.canvas import BLUE, INK, MUTED, SMALL, WIDTH, Chart
+from hazardrank.report.figures.canvas import BLUE, INK, Chart
 from hazardrank.report.results import Results, Window
 from hazardrank.report.wording import PREDICTORS, TASKS, number
 
-_LEFT = 108
 _GREY = "#c5ccd4"
 # The measures and models that this report rests on. The others are there to be beaten.
 _OURS = {"xi", "pull", "paper", "target"}
@@ -23,8 +22,7 @@ def next_period(results: Results) -> Chart | None:
     rows = _scored(results, "next_period_rank")
     if rows.empty:
         return None
-    axes = canvas.panel(canvas.sheet(176), _LEFT, 6, 36, 32)
-    _score_bars(axes, rows, rows["score"])
+    axes = _score_bars(rows, rows["score"])
     axes.set(xlim=(min(axes.get_xlim()[0], 0), 1), xlabel="Rank correlation, with 95% interval")
     return Chart(
         "validation-ranks",
@@ -48,12 +46,9 @@ def next_event(results: Results) -> Chart | None:
         return None
     # An empty row above each task holds its heading.
     rows = pd.concat([t.reset_index().reindex(range(-1, len(t))) for t in tasks], ignore_index=True)
-    axes = canvas.panel(canvas.sheet(176), _LEFT, 6, 36, 32)
-    _score_bars(axes, rows, rows["gain"])
+    axes = _score_bars(rows, rows["gain"])
     for row in np.flatnonzero(rows["model"].isna()):
-        y = canvas.in_points(axes, [0], [row + 0.15])[0, 1] - 3
-        heading = TASKS[rows["task"].iloc[row + 1]]
-        axes.text(2, y, heading, weight="bold", size=SMALL, transform=marks.on_sheet(axes))
+        marks.row_heading(axes, row + 0.1, TASKS[rows["task"].iloc[row + 1]])
     axes.set_xlabel("Gain in log-likelihood, with 95% interval")
     return Chart(
         "validation-events",
@@ -73,13 +68,13 @@ def r_squared(results: Results, window: Window) -> Chart | None:
     )
     if fits.empty:
         return None
-    axes = canvas.panel(canvas.sheet(19 * len(fits) + 40), _LEFT - 20, 6, 36, 32)
+    axes = canvas.row_area(len(fits), 19)
     values, places = fits["r_squared"].to_numpy(), np.arange(len(fits))
     base = values[fits["model"] == "controls"].max(initial=0)
     _bars(axes, places, 0, np.minimum(values, base), _GREY)
     _bars(axes, places, np.minimum(values, base), values, BLUE)
-    marks.label_rows(axes, [wording.model(name) for name in fits["model"]], _LEFT - 26)
-    marks.label_rows(axes, [number(v, 3) for v in values], WIDTH - 4, color=MUTED, size=SMALL)
+    marks.label_rows(axes, [wording.model(name) for name in fits["model"]])
+    marks.row_values(axes, [number(value, 3) for value in values])
     axes.set(xlim=(0, max(values.max(), 0.01) * 1.03), xlabel="R², OLS on the score")
     return Chart(
         f"r-squared-{window.slug}",
@@ -96,20 +91,21 @@ def _scored(results: Results, task: str) -> pd.DataFrame:
     return rows[rows["task"] == task].sort_values("score", ascending=False, kind="stable")
 
 
-def _score_bars(axes: Axes, rows: pd.DataFrame, values: pd.Series) -> None:
+def _score_bars(rows: pd.DataFrame, values: pd.Series) -> Axes:
+    axes = canvas.row_area(len(rows), max(138 / (len(rows) + 0.2), 15))
     places, models = np.arange(len(rows)), rows["model"].fillna("")
     _bars(
         axes, places, 0, values.fillna(0), [BLUE if model in _OURS else _GREY for model in models]
     )
     reach = 1.96 * rows["std_error"]
     axes.hlines(places, values - reach, values + reach, INK, linewidth=0.8)
-    marks.label_rows(axes, [PREDICTORS.get(model, model) for model in models], _LEFT - 6)
+    marks.label_rows(axes, [PREDICTORS.get(model, model) for model in models])
     figures = [
         number(value, 2) if model else "" for model, value in zip(models, values, strict=True)
     ]
-    marks.label_rows(axes, figures, WIDTH - 6, color=MUTED, size=SMALL)
+    marks.row_values(axes, figures)
+    return axes
 
 
 def _bars(axes: Axes, places: np.ndarray, start: ArrayLike, end: ArrayLike, colours: Any) -> None:
     axes.hlines(places, start, end, colors=colours, linewidth=11).sticky_edges.x.append(0)
-    axes.grid(axis="x")

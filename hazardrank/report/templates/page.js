@@ -143,35 +143,35 @@ function pick(place) {
 
 // Pointing at a mark in a figure
 
-function makePointable({ svg, spots }) {
+function makePointable({ svg, points }) {
   const tip = one("#tip");
   const ring = shape(svg, "circle", "ring");
 
   function nearest(event) {
     const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
     const distance = ([, x, y]) => Math.hypot(x - at.x, y - at.y);
-    const best = spots.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    const best = points.reduce((a, b) => (distance(b) < distance(a) ? b : a));
     return distance(best) < 9 ? best : null;
   }
 
-  function point(spot, event) {
-    tip.hidden = !spot;
-    svg.style.cursor = spot ? "pointer" : "";
-    ring.setAttribute("r", spot ? 5 : 0);
-    if (!spot) return;
-    ring.setAttribute("cx", spot[1]);
-    ring.setAttribute("cy", spot[2]);
-    tip.textContent = data.accounts[spot[0]].name;
+  function highlight(point, event) {
+    tip.hidden = !point;
+    svg.style.cursor = point ? "pointer" : "";
+    ring.setAttribute("r", point ? 5 : 0);
+    if (!point) return;
+    ring.setAttribute("cx", point[1]);
+    ring.setAttribute("cy", point[2]);
+    tip.textContent = data.accounts[point[0]].name;
     tip.style.left = `${Math.min(event.clientX + 12, innerWidth - tip.offsetWidth - 20)}px`;
     tip.style.top = `${event.clientY - 34}px`;
   }
 
-  svg.addEventListener("pointermove", (event) => point(nearest(event), event));
-  svg.addEventListener("pointerleave", () => point(null));
+  svg.addEventListener("pointermove", (event) => highlight(nearest(event), event));
+  svg.addEventListener("pointerleave", () => highlight(null));
   svg.addEventListener("click", (event) => {
-    const spot = nearest(event);
-    point(null);
-    if (spot) pick(spot[0]);
+    const point = nearest(event);
+    highlight(null);
+    if (point) pick(point[0]);
   });
 }
 
@@ -211,7 +211,7 @@ for (const block of all(".coefficients")) {
   block.addEventListener("change", () => showCoefficients(block));
   showCoefficients(block);
 }
-overlays.filter(({ spots }) => spots.length).forEach(makePointable);
+overlays.filter(({ points }) => points.length).forEach(makePointable);
 
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a[data-account]");

@@ -1,0 +1,73 @@
+"""Accounts as figures show them: with a short name, and their group's colour and shape."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from numpy.typing import ArrayLike
+
+from hazardrank.report.figures.canvas import MOST_ACCOUNTS, MUTED
+from hazardrank.report.figures.marks import MARKER_STYLES, MarkerStyle, shortened
+from hazardrank.report.results import Results
+
+_OTHER = MarkerStyle(MUTED, "X")
+_CUSTOMARY = dict.fromkeys(["democrat", "d"], MARKER_STYLES[0]) | dict.fromkeys(
+    ["republican", "r"], MARKER_STYLES[1]
+)
+
+
+class AccountStyles:
+    """The largest groups have a style each. The rest, and accounts with no group, share one."""
+
+    def __init__(self, results: Results) -> None:
+        self._names, groups = results.names, results.kinds
+        sizes = groups[~groups.str.lower().isin(["", "other"])].value_counts().sort_index()
+        largest = sizes.sort_values(ascending=False, kind="stable").index[: len(MARKER_STYLES)]
+        customary = {_CUSTOMARY[g.lower()]: g for g in largest if g.lower() in _CUSTOMARY}
+        fixed = {group: style for style, group in customary.items()}
+        free = (style for style in MARKER_STYLES if style not in customary)
+        styles = {group: fixed.get(group) or next(free) for group in largest}
+        rest = _OTHER if styles else MARKER_STYLES[0]
+        self._styles = {account: styles.get(group, rest) for account, group in groups.items()}
+        self._labels = {style: group for group, style in styles.items()} | {_OTHER: "Other"}
+
+    def names(self, accounts: Iterable[str]) -> list[str]:
+        """Names that fit beside a panel. A bare number is marked, lest it pass for a value."""
+        names = (self._names[account] for account in accounts)
+        return [shortened(f"ID {name}" if name.isdecimal() else name) for name in names]
+
+    def colours(self, accounts: Sequence[str]) -> list[str]:
+        return [self._styles[account].colour for account in accounts]
+
+    def legend_entries(self, accounts: Sequence[str]) -> dict[str, MarkerStyle]:
+        shown = {self._styles[account] for account in accounts}
+        return {label: style for style, label in self._labels.items() if style in shown}
+
+    def scatter(
+        self,
+        axes: Axes,
+        accounts: pd.Series,
+        x: ArrayLike,
+        y: ArrayLike,
+        area: ArrayLike,
+        *,
+        tint: float = 0,
+        edge: str = "white",
+    ) -> None:
+        """Draw each account in its style, its colour mixed with a share `tint` of white.
+
+        More than MOST_ACCOUNTS are drawn as one image, which bounds the size of the file.
+        """
+        points = np.column_stack([x, y, np.broadcast_to(area, len(accounts))])
+        styles = [self._styles[account] for account in accounts]
+        for style in dict.fromkeys(styles):
+            x, y, areas = points[[other == style for other in styles]].T
+            # One size lets the file hold the shape once.
+            areas = (areas if np.ndim(area) else areas[:1]) * style.relative_area
+            colour = tint + (1 - tint) * np.array([to_rgb(style.colour)])
+            axes.scatter(
+                x, y, areas, colour, marker=style.marker, edgecolors=edge, linewidths=0.5,
+                zorder=3, clip_on=False, rasterized=len(accounts) > MOST_ACCOUNTS,
+            )  # fmt: skip
