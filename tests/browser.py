@@ -1,8 +1,12 @@
 """A real browser for tests."""
 
+import os
 import shutil
+import sys
 from contextlib import contextmanager
+from pathlib import Path
 
+import matplotlib as mpl
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -26,3 +30,20 @@ def chromium():
         playwright.chromium.launch(executable_path=path, args=_QUIET) as browser,
     ):
         yield browser
+
+
+def with_one_font(browser, name, folder):
+    """Another Chromium, on a machine whose only font is this one of matplotlib's."""
+    if sys.platform != "linux":
+        pytest.skip("Chromium takes its fonts from fontconfig only on Linux")
+    folder.mkdir()
+    shutil.copy(Path(mpl.get_data_path(), "fonts", "ttf", name), folder)
+    settings = folder / "fonts.conf"
+    settings.write_text(
+        f"<fontconfig><dir>{folder}</dir><cachedir>{folder}</cachedir></fontconfig>"
+    )
+    return browser.browser_type.launch(
+        executable_path=shutil.which("chromium"),
+        args=_QUIET,
+        env=os.environ | {"FONTCONFIG_FILE": str(settings)},
+    )
