@@ -19,7 +19,8 @@ from tests.report.test_page import assert_whole
 LONG = "The Right Honourable Member for Wolverhampton West, no. "
 NAMES = (
     *(f"{LONG}{number}" for number in range(4)),
-    "W" * 60, "1234567890123456789", "17", "Ярослава Щербакова", "محمد عبد الرحمن", "Nguyễn Thị Ánh",
+    "W" * 60, "1234567890123456789", "17", "Ярослава Щербакова", "محمد عبد الرحمن",
+    "Nguyễn Thị Ánh",
 )  # fmt: skip
 # The box of each text in a drawing, in the drawing's own points.
 TEXT_BOXES = """async () => {

@@ -1,6 +1,7 @@
 """Accounts as figures show them: with a short name, and their group's colour and shape."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from hazardrank.report.figures.canvas import MOST_ACCOUNTS, MUTED
 from hazardrank.report.figures.marks import MARKER_STYLES, MarkerStyle, shortened
 from hazardrank.report.results import Results
 
+_TURNS = 20
 _OTHER = MarkerStyle(MUTED, "X")
 _CUSTOMARY = dict.fromkeys(["democrat", "d"], MARKER_STYLES[0]) | dict.fromkeys(
     ["republican", "r"], MARKER_STYLES[1]
@@ -58,16 +60,20 @@ class AccountStyles:
     ) -> None:
         """Draw each account in its style, its colour mixed with a share `tint` of white.
 
-        More than MOST_ACCOUNTS are drawn as one image, which bounds the size of the file.
+        More than MOST_ACCOUNTS are drawn as one image, which bounds the size of the file. Their
+        marks overlap, so they have no edge, and groups take turns so that none hides the rest.
         """
         points = np.column_stack([x, y, np.broadcast_to(area, len(accounts))])
         styles = [self._styles[account] for account in accounts]
-        for style in dict.fromkeys(styles):
-            x, y, areas = points[[other == style for other in styles]].T
+        crowded = len(accounts) > MOST_ACCOUNTS
+        turns = _TURNS if crowded else 1
+        members = {s: points[[other == s for other in styles]] for s in dict.fromkeys(styles)}
+        for turn, (style, own) in product(range(turns), members.items()):
+            x, y, areas = own[turn::turns].T
             # One size lets the file hold the shape once.
             areas = (areas if np.ndim(area) else areas[:1]) * style.relative_area
             colour = tint + (1 - tint) * np.array([to_rgb(style.colour)])
             axes.scatter(
-                x, y, areas, colour, marker=style.marker, edgecolors=edge, linewidths=0.5,
-                zorder=3, clip_on=False, rasterized=len(accounts) > MOST_ACCOUNTS,
+                x, y, areas, colour, marker=style.marker, edgecolors=edge,
+                linewidths=0 if crowded else 0.5, zorder=3, clip_on=False, rasterized=crowded,
             )  # fmt: skip

@@ -104,7 +104,8 @@ def _scatter(
     height: float = 186,
 ) -> Axes:
     axes = canvas.plot_area(height)
-    styles.scatter(axes, rows["account"], rows[x], rows[y], 24 if len(rows) < 200 else 11)
+    area = 24 if len(rows) < 200 else 11 if len(rows) <= canvas.MOST_ACCOUNTS else 3
+    styles.scatter(axes, rows["account"], rows[x], rows[y], area)
     axes.set(xlabel=x_label, ylabel=y_label)
     marks.legend(axes, styles.legend_entries(rows["account"]))
     return axes
