@@ -54,7 +54,7 @@ def _seconds_beside_one_fit(kind: Kind) -> tuple[float, float]:
         trained = validation.train(community, _cutoff(community), ModelSettings(), workers)
         covariates = Covariates(community)
         validation.score(covariates, trained, workers)
-        weekly = WeeklyShares(fit_targets(covariates, workers, trained.target))
+        weekly = WeeklyShares.expected_by(fit_targets(covariates, workers))
         pull_table(community, weekly, [Period(s, s + WEEK) for s in community.period.weeks()])
         between = time.perf_counter()
         solve(community.model, trained.ridge, workers=workers)
@@ -83,7 +83,7 @@ def rank_scores(simulated: Simulated) -> tuple[float, float]:
 def coverage(simulated: Simulated) -> list[float]:
     """The share of intervals that hold the truth: for a week, for eight, for the whole study."""
     community = simulated.community()
-    weekly = WeeklyShares(fit_targets(Covariates(community), Threads(1)))
+    weekly = WeeklyShares.expected_by(fit_targets(Covariates(community), Threads(1)))
     starts = community.period.weeks()
     responses = np.array([community.received(Period(s, s + WEEK)).sum() for s in starts])
 

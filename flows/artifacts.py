@@ -10,7 +10,7 @@ from collections.abc import Callable
 import pandas as pd
 from prefect.artifacts import create_table_artifact
 
-from hazardrank.pipeline import checksums
+from hazardrank.base import checksums
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.runner import opened
 from hazardrank.study.sections import Study
@@ -55,7 +55,7 @@ _TABLES: dict[str, list[tuple[str, str, Callable[[Warehouse], pd.DataFrame]]]] =
     "estimate": [("convergence", "How the fit ended.", _convergence)],
     "influence": [
         ("top-ten", "The highest Ξ over the whole period, with 95% intervals.", _query("top_ten")),
-        ("validation", "Scores on held-out weeks. Higher is better.", _validation),
     ],
+    "validation": [("validation", "Scores on held-out weeks. Higher is better.", _validation)],
     "regress": [("regressions", "OLS of the outcome, by window and model.", _query("regressions"))],
 }

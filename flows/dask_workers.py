@@ -19,16 +19,20 @@ import dask
 from distributed import Client, Future, KilledWorker
 from prefect_dask import DaskTaskRunner
 
+from hazardrank.base.code import checksum
 from hazardrank.base.words import some
 from hazardrank.compute.parallel import Item, Result, Shards, Workers
 from hazardrank.errors import HazardrankError, TemporaryError
-from hazardrank.pipeline import checksums
 
 # How long a scheduler may take to answer, and how long it may be without a single worker.
 _CONNECT_SECONDS = 10.0
 _NO_WORKER_SECONDS = 60.0
 # The code that workers run. Results are stored under the fingerprint of our own copy.
-_WORKERS_CODE = ("hazardrank/topics", "hazardrank/model", "hazardrank/simulation")
+_WORKERS_CODE = (
+    "hazardrank.topics.week",
+    "hazardrank.model.estimator",
+    "hazardrank.simulation.tables",
+)
 
 
 @contextmanager
@@ -98,9 +102,10 @@ class _Cluster:
         return client
 
     def _require_our_code(self, client: Client) -> None:
-        ours = checksums.of_code(*_WORKERS_CODE)
+        own_checksum = partial(checksum, *_WORKERS_CODE, libraries=False)
+        ours = own_checksum()
         with self._explained(client):
-            ask = _sealed(partial(checksums.of_code, *_WORKERS_CODE))
+            ask = _sealed(own_checksum)
             answers = client.run(ask, on_error="return")
         # A worker that cannot be reached has just died, and will be given no work.
         if others := [

@@ -6,9 +6,9 @@ from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
+from hazardrank.base import checksums
 from hazardrank.flows.artifacts import slug
 from hazardrank.flows.study import run_study
-from hazardrank.pipeline import checksums
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.study.sections import Study
 

@@ -4,7 +4,7 @@ import logging
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
@@ -17,17 +17,16 @@ from hazardrank.flows import artifacts, cluster
 from hazardrank.flows.progress import Progress
 from hazardrank.flows.server.history import expect_task_run
 from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.graph import select
+from hazardrank.pipeline.graph import NAMES, STAGES, select
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import require_upstream, run_stage
 from hazardrank.study.loading import load_study
 
-# Spelled out, since the UI makes its menus from this type.
-StageName = Literal[
-    "collect", "classify", "topics", "events", "estimate", "influence", "regress", "report"
-]
+if TYPE_CHECKING:
+    StageName = str
+else:
+    StageName = Literal[NAMES]  # The UI makes its menus from this type.
 _RETRY_DELAYS = [10.0, 30.0]
-_SPREAD_OVER_WORKERS = ("topics", "estimate")
 
 
 def _run_name() -> str:
@@ -72,7 +71,7 @@ def run_study(
     with sole_writer(Path(workdir), _announce):
         # Read once, after any wait, so that every stage of a run sees the same settings.
         context = Context(load_study(Path(study_file)), Path(workdir), force, announce=_announce)
-        require_upstream(context, stages[0])
+        require_upstream(context, stages)
         before: list[State[Any]] = []
         for name in stages:
             # wait_for draws the stages as a chain in the UI.
@@ -94,7 +93,7 @@ def _stage_task(name: str, shared: Context) -> Any:
         expect_task_run(task_run.id)
         terminal.show_passing(name)
         logger, progress, compute = get_run_logger(), Progress(name), shared.study.compute
-        scheduler = compute.scheduler if name in _SPREAD_OVER_WORKERS else None
+        scheduler = compute.scheduler if STAGES[name].uses_cluster else None
         with cluster.workers(scheduler, compute.threads) as workers:
             context = replace(
                 shared,
@@ -102,13 +101,12 @@ def _stage_task(name: str, shared: Context) -> Any:
                 log=logger.info,
                 progress=progress,
                 secret=secret,
-                warnings=[],
             )
             outcome = run_stage(name, context)
         progress.finish()
         terminal.show_outcome(outcome)
         logger.info(outcome.summary)
-        for message in context.warnings:
+        for message in outcome.warnings:
             logger.warning(message)
         artifacts.publish(name, context)
         return Completed(name="Current", message="Nothing changed.") if outcome.skipped else None

@@ -1,21 +1,33 @@
-"""Measure who drives the conversation in a community."""
+"""Measure who drives the conversation in a community, and how far to trust the answer."""
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from hazardrank.model.notebook import Fit, fit
+from hazardrank.errors import HazardrankError, InputError, StudyWarning
 
-__all__ = ["Fit", "fit"]
+if TYPE_CHECKING:
+    from hazardrank.notebook.fitting import Fit, fit
+    from hazardrank.notebook.loading import Results, load
+    from hazardrank.notebook.running import run
+
+__version__ = "0.2.0"
+__all__ = ["Fit", "HazardrankError", "InputError", "Results", "StudyWarning", "fit", "load", "run"]
+
+_MODULES = {
+    "Fit": "fitting",
+    "fit": "fitting",
+    "Results": "loading",
+    "load": "loading",
+    "run": "running",
+}
 
 
 def __getattr__(name: str) -> Any:
     """Load the numerical libraries on first use, so that the command line starts at once."""
-    if name not in __all__:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from hazardrank.model import notebook
-
-    return getattr(notebook, name)
+    return getattr(importlib.import_module(f"hazardrank.notebook.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

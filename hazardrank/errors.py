@@ -1,6 +1,8 @@
 """Errors that a user can mend. The command line prints them without a traceback."""
 
 import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
@@ -23,3 +25,19 @@ class InputError(HazardrankError, ValueError):
 
 class TemporaryError(HazardrankError):
     """A problem that may pass by itself, so that the stage is worth another try."""
+
+
+class StudyWarning(UserWarning):
+    """Something to know about a study's data before its results are quoted."""
+
+
+@contextmanager
+def plain_write_errors() -> Iterator[None]:
+    """Turn a full disk or a want of permission into a message that names the file."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in CANNOT_WRITE:
+            raise
+        what = error.filename or "A file"
+        raise HazardrankError(f"{what}: {error.strerror}. {WRITE_FIX}") from None

@@ -3,7 +3,24 @@
 from hazardrank.base.words import counted, some
 from hazardrank.errors import InputError
 from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.stage import Stage
 from hazardrank.warehouse.database import Warehouse
+
+STAGE = Stage(
+    reads=("raw_accounts", "raw_aliases", "raw_follows", "raw_post_copies", "raw_posts"),
+    writes=(
+        "core_authors",
+        "core_period",
+        "core_accounts",
+        "core_roster_follows",
+        "core_follows",
+        "core_references",
+        "core_posts",
+        "core_targets",
+        "core_outside_handles",
+    ),
+    settings=("study.start", "study.end", "model.responses"),
+)
 
 
 def run(db: Warehouse, context: Context) -> str:

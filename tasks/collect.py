@@ -10,10 +10,11 @@ from typing import Any
 
 import pyarrow as pa
 
+from hazardrank.base import checksums, code
 from hazardrank.base.words import counted, some
 from hazardrank.errors import InputError
-from hazardrank.pipeline import checksums
 from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.stage import Stage
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.posts import read_posts
 from hazardrank.readers.records import Account, Reject, Score
@@ -23,6 +24,23 @@ from hazardrank.study.files import InputFile, input_files
 from hazardrank.warehouse.arrow import follows_table, posts_table
 from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.merging import merge_copies
+
+STAGE = Stage(
+    writes=(
+        "raw_files",
+        "raw_rejects",
+        "raw_accounts",
+        "raw_aliases",
+        "raw_post_copies",
+        "raw_twins",
+        "raw_posts",
+        "raw_follows",
+        "raw_coverage",
+        "raw_scores",
+    ),
+    settings=("inputs", "live"),
+    sources=("input_files", "live"),
+)
 
 _BATCH = 20_000
 # Warnings that start with this many of the same characters, after the file, are of one kind.
@@ -74,8 +92,7 @@ def _keep_unchanged_posts(
 
 def _fingerprint(context: Context, file: InputFile) -> str:
     how = context.study.inputs.model_dump(exclude={"accounts", "posts", "follows", "leadership"})
-    code = checksums.of_code("hazardrank/readers")
-    return checksums.of_value([checksums.of_file(file.path), how, code])
+    return checksums.of_value([file.checksums(), how, code.checksum(__name__)])
 
 
 def _load(db: Warehouse, context: Context, file: InputFile) -> list[str]:

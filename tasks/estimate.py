@@ -1,4 +1,4 @@
-"""Fit α and β, under the study's LDA seed and under any further ones."""
+"""estimate: fit α and β, under the study's LDA seed and under any further ones."""
 
 from functools import partial
 
@@ -7,7 +7,9 @@ import pandas as pd
 import pyarrow as pa
 
 from hazardrank.base.words import counted
+from hazardrank.compute.parallel import Threads
 from hazardrank.errors import HazardrankError
+from hazardrank.model.data import ModelData
 from hazardrank.model.estimator import (
     INFORMATION_ACCOUNTS,
     Estimate,
@@ -16,21 +18,49 @@ from hazardrank.model.estimator import (
     refit,
 )
 from hazardrank.pipeline.context import Context
-from hazardrank.tasks import prediction
+from hazardrank.pipeline.stage import Stage
+from hazardrank.prediction import diagnostics, scoring
+from hazardrank.prediction.ridge import RIDGES, choose_ridge
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
+
+STAGE = Stage(
+    reads=(
+        "core_accounts",
+        "core_actions",
+        "core_at_risk",
+        "core_follows",
+        "core_period",
+        "core_post_topics",
+        "core_posts",
+        "core_targets",
+    ),
+    writes=(
+        "out_parameters",
+        "out_fit",
+        "core_estimates",
+        "core_edge_effects",
+        "core_covariance",
+        "out_ridge_path",
+        "out_account_fit",
+        "out_weekly_account_fit",
+        "out_weekly_fit",
+        "out_baseline_hazard",
+        "out_follow_share",
+    ),
+    settings=("model.ridge", "topics"),
+    uses_cluster=True,
+)
 
 # With fewer weeks than this, their scores say little about the variance.
 _FEW_WEEKS = 10
 
 
 def run(db: Warehouse, context: Context) -> str:
-    data, _ = model_data.load(db)
+    data = model_data.load(db)
     if not data.actions.is_event.any():
         raise _nothing_to_fit(db)
-    ridge = context.study.model.ridge
-    if ridge == "auto":
-        ridge = prediction.choose_ridge(db, context)
+    ridge = _ridge(db, context, data)
     start = _start(db, context, 0)
     fit = estimate(
         data,
@@ -45,7 +75,7 @@ def run(db: Warehouse, context: Context) -> str:
     _store(db, fit, warm_start=bool(start.any()))
     _store_replicates(db, fit, replicates)
     _warn(context, fit)
-    prediction.diagnose(db, context, fit)
+    _store_diagnostics(db, fit)
     ending = "converged" if fit.converged else "NOT converged"
     return (
         f"{counted(len(fit.events), 'event')}, {ending} after "
@@ -68,6 +98,27 @@ def _nothing_to_fit(db: Warehouse) -> HazardrankError:
     )
 
 
+def _ridge(db: Warehouse, context: Context, data: ModelData) -> float:
+    db.clear("out_ridge_path")
+    if context.study.model.ridge != "auto":
+        return context.study.model.ridge
+    # Its many small fits gain nothing from a cluster.
+    choice = choose_ridge(model_data.community(db, data), Threads(context.study.compute.threads))
+    db.append("out_ridge_path", choice.path)
+    if choice.path.empty:
+        context.warn(
+            f'ridge = "auto" needs {scoring.NEEDED}. The study has fewer, so ridge is '
+            f"{choice.ridge:g}."
+        )
+    elif choice.ridge == max(RIDGES):
+        context.warn(
+            f'ridge = "auto" chose {choice.ridge:,g}, the strongest that it tries: α and β hardly '
+            "help to predict later weeks, and Ξ is little more than the log of the followers."
+        )
+    context.log(f"Chose ridge = {choice.ridge:g}")
+    return choice.ridge
+
+
 def _start(db: Warehouse, context: Context, replicate: int) -> np.ndarray:
     """The last stored fit. The objective is concave, so the start cannot change the result."""
     last = db.frame("estimate/start", replicate=replicate)
@@ -79,7 +130,7 @@ def _further_seeds(
     db: Warehouse, context: Context, fit: Estimate
 ) -> list[tuple[np.ndarray, np.ndarray]]:
     replicates = range(1, len(context.study.topics.replicates()))
-    problems = [(model_data.load(db, k)[0], _start(db, context, k)) for k in replicates]
+    problems = [(model_data.load(db, k), _start(db, context, k)) for k in replicates]
     results = []
     with one_blas_thread():
         refits = context.workers.map(partial(refit, fit.ridge), problems)
@@ -129,6 +180,15 @@ def _store_replicates(
         edges = pd.DataFrame({"followed": followed, "follower": follower, "effect": effects})
         db.append("core_estimates", estimates.assign(replicate=replicate))
         db.append("core_edge_effects", edges.assign(replicate=replicate))
+
+
+def _store_diagnostics(db: Warehouse, fit: Estimate) -> None:
+    found = diagnostics.diagnose(fit.data, fit.events, fit.theta)
+    db.replace("out_account_fit", found.by_account)
+    db.replace("out_weekly_account_fit", found.by_week_and_account)
+    db.replace("out_weekly_fit", found.by_week)
+    db.replace("out_baseline_hazard", found.baseline_by_hour)
+    db.fill("out_follow_share", "estimate/follow_share")
 
 
 def _warn(context: Context, fit: Estimate) -> None:

@@ -2,7 +2,22 @@
 
 from hazardrank.base.words import counted, some
 from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.stage import Stage
 from hazardrank.warehouse.database import Warehouse
+
+STAGE = Stage(
+    reads=(
+        "core_accounts",
+        "core_authors",
+        "core_period",
+        "core_post_topics",
+        "core_posts",
+        "raw_accounts",
+        "raw_coverage",
+    ),
+    writes=("core_at_risk", "core_actions", "core_events"),
+    settings=("model.at_risk",),
+)
 
 
 def run(db: Warehouse, context: Context) -> str:

@@ -1,23 +1,54 @@
-"""Ξ for the whole period, each named window and each week, beside PageRank and follower counts."""
+"""influence: Ξ for the whole period, each window and each week, and every measure beside it."""
 
 import numpy as np
 import pandas as pd
 
+from hazardrank import measures
 from hazardrank.base.words import counted
 from hazardrank.model.data import follow_network
-from hazardrank.model.influence import Influence, pagerank, ranks
+from hazardrank.model.influence import Influence, ranks
 from hazardrank.pipeline.context import Context
-from hazardrank.tasks import prediction
+from hazardrank.pipeline.stage import Stage
+from hazardrank.prediction.community import Community
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
+STAGE = Stage(
+    reads=(
+        "core_accounts",
+        "core_actions",
+        "core_covariance",
+        "core_edge_effects",
+        "core_estimates",
+        "core_follows",
+        "core_period",
+        "core_post_topics",
+        "core_posts",
+        "core_targets",
+        "out_parameters",
+        "out_pull",
+    ),
+    writes=(
+        "out_windows",
+        "out_influence",
+        "out_weekly_influence",
+        "out_measures",
+        "out_seed_influence",
+        "out_seed_stability",
+    ),
+    settings=("model.mean_activity", "topics", "windows"),
+)
+
 
 def run(db: Warehouse, context: Context) -> str:
-    accounts, per = model_data.accounts(db), context.study.model.mean_activity
+    community = model_data.community(db)
+    accounts, per = community.model.accounts, context.study.model.mean_activity
     _store_windows(db, context)
     influence = _stored_fit(db, accounts, 0)
     table = _by_window(influence, db.frame("influence/mean_activity", replicate=0, per=per))
+    table["pagerank"] = np.resize(community.pagerank, len(table))
     db.replace("out_influence", table)
+    _store_measures(db, context, community, table)
     weekly = db.frame("influence/weekly_activity", per=per)
     db.replace("out_weekly_influence", _with_xi(influence, weekly))
 
@@ -30,7 +61,6 @@ def run(db: Warehouse, context: Context) -> str:
         )
     db.fill("out_seed_stability", "influence/seed_stability")
 
-    prediction.validate_and_pull(db, context)
     ranked = table["xi"].iloc[: len(accounts)].count()
     return (
         f"Ξ for {ranked:,} of {counted(len(accounts), 'account')} in "
@@ -55,6 +85,24 @@ def _store_windows(db: Warehouse, context: Context) -> None:
         )
 
 
+def _store_measures(
+    db: Warehouse, context: Context, community: Community, table: pd.DataFrame
+) -> None:
+    xi, pull = (
+        rows[name].to_numpy(float).reshape(-1, community.size)
+        for rows, name in ((table, "xi"), (db.table("out_pull"), "pull"))
+    )
+    parts = []
+    for k, (window, period) in enumerate(
+        model_data.windows(context.study, community.period).items()
+    ):
+        known = measures.Evidence(community, period.within(community.period), xi[k], pull[k])
+        values = {measure.name: measure.compute(known) for measure in measures.reported()}
+        wide = pd.DataFrame(values, community.model.accounts.rename("account"), dtype=float)
+        parts.append(wide.reset_index().melt("account", var_name="measure").assign(window=window))
+    db.replace("out_measures", pd.concat(parts))
+
+
 def _stored_fit(db: Warehouse, accounts: pd.Index, replicate: int) -> Influence:
     edges = db.frame("influence/edge_effects", replicate=replicate)
     rows = db.frame("influence/covariance")["entries"] if replicate == 0 else []
@@ -67,7 +115,6 @@ def _by_window(influence: Influence, activity: pd.DataFrame) -> pd.DataFrame:
     means = _means(influence, activity)
     table = pd.concat([influence.table(mean) for mean in means], ignore_index=True).join(activity)
     table["followers"] = np.tile(influence.followers, len(means))
-    table["pagerank"] = np.tile(pagerank(influence.network), len(means))
     table["reason"] = pd.Series(None, table.index, "str").case_when(
         [
             (table["followers"] == 0, "no account of the model follows it"),

@@ -7,10 +7,26 @@ import pandas as pd
 from hazardrank.base.words import counted, some
 from hazardrank.errors import InputError
 from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.stage import Stage
 from hazardrank.regression.controls import chosen_controls
 from hazardrank.regression.window import regress_window
 from hazardrank.study.sections import WHOLE_PERIOD
 from hazardrank.warehouse.database import Warehouse
+
+STAGE = Stage(
+    reads=(
+        "core_accounts",
+        "core_period",
+        "out_influence",
+        "out_measures",
+        "out_seed_influence",
+        "raw_accounts",
+        "raw_aliases",
+        "raw_scores",
+    ),
+    writes=("out_regressions", "out_left_out", "out_seed_regressions"),
+    settings=("regression", "inputs.leadership"),
+)
 
 
 def run(db: Warehouse, context: Context) -> str:
@@ -19,11 +35,11 @@ def run(db: Warehouse, context: Context) -> str:
         return "skipped: the study names no leadership file"
     accounts, controls = _accounts_and_controls(db, context)
     outside_model = accounts["not_in_model"].dropna().to_dict()
-    measures = db.frame("regress/measures").set_index("account")
+    measures = _measures_by_window(db)
 
     terms, left_out = [], []
     windows_with: dict[str, list[str]] = defaultdict(list)
-    for window, rows in measures.query("replicate == 0").groupby("window", sort=False):
+    for window, rows in measures.items():
         result = regress_window(accounts["outcome"], controls, rows)
         terms += [{"window": window, **term} for term in result.terms]
         left_out += [(window, *item) for item in sorted((result.left_out | outside_model).items())]
@@ -31,8 +47,8 @@ def run(db: Warehouse, context: Context) -> str:
             windows_with[problem].append(window)
     db.append("out_regressions", pd.DataFrame(terms))
     db.append("out_left_out", pd.DataFrame(left_out, columns=["window", "account", "reason"]))
-    if measures["replicate"].any():
-        db.append("out_seed_regressions", _by_seed(accounts["outcome"], controls, measures))
+    if len(seeds := db.table("out_seed_influence")):
+        db.append("out_seed_regressions", _by_seed(accounts["outcome"], controls, measures, seeds))
     for problem, windows in windows_with.items():
         context.warn(f"In the regressions ({some(windows)}), {problem}.")
 
@@ -59,9 +75,27 @@ def _accounts_and_controls(db: Warehouse, context: Context) -> tuple[pd.DataFram
         raise InputError(f"{study.path}, [regression] controls: {error}") from None
 
 
-def _by_seed(outcome: pd.Series, controls: pd.DataFrame, measures: pd.DataFrame) -> pd.DataFrame:
+def _measures_by_window(db: Warehouse) -> dict[str, pd.DataFrame]:
+    """By account: a column a measure, and the reason if it has no Ξ."""
+    return {
+        window: rows.pivot(index="account", columns="measure", values="value").assign(
+            reason=rows.groupby("account")["reason"].first()
+        )
+        for window, rows in db.frame("regress/measures").groupby("window", sort=False)
+    }
+
+
+def _by_seed(
+    outcome: pd.Series,
+    controls: pd.DataFrame,
+    measures: dict[str, pd.DataFrame],
+    seeds: pd.DataFrame,
+) -> pd.DataFrame:
+    problems = {(0, window): rows for window, rows in measures.items()}
+    for (replicate, window), rows in seeds.groupby(["replicate", "window"], sort=False):
+        problems[replicate, window] = measures[window].assign(xi=rows.set_index("account")["xi"])
     found = []
-    for (replicate, window), rows in measures.groupby(["replicate", "window"], sort=False):
+    for (replicate, window), rows in problems.items():
         for term in regress_window(outcome, controls, rows, ["xi"], ["leadership"]).terms:
             if term["term"] == "xi":
                 found.append((replicate, window, term["estimate"], term["p"], term["r_squared"]))

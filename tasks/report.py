@@ -5,14 +5,22 @@ from hazardrank.demo.recovery import recovery
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.publish import replacing
+from hazardrank.pipeline.stage import Stage
 from hazardrank.report.files import write_results
 from hazardrank.report.results import read_results
 from hazardrank.warehouse.database import Warehouse
 
+STAGE = Stage(
+    reads=("core_*", "out_*", "raw_accounts", "raw_files", "raw_rejects", "meta_warnings"),
+    settings=("study", "inputs", "live", "topics", "model", "windows", "regression", "report"),
+    sources=("truth",),
+    publishes=True,
+)
+
 
 def run(db: Warehouse, context: Context) -> str:
     study = context.study
-    results = read_results(db, study, NAMES[: NAMES.index("report")])
+    results = read_results(db, study, [name for name in NAMES if name != "report"])
     truth = recovery(db, study.folder) if study.study.synthetic else None
     with replacing(context.results) as folder:
         write_results(results, truth, folder)

@@ -1,20 +1,27 @@
-"""The topics stage: put each week's posts into topics, unless the stored ones are still current."""
+"""topics: put each week's posts into topics, unless the stored ones are still current."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from importlib.metadata import version
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from hazardrank.base import checksums, code
 from hazardrank.base.words import counted
-from hazardrank.pipeline import checksums
 from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.stage import Stage
 from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.week import Topic, Week, find_topics
 from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import Warehouse
+
+STAGE = Stage(
+    reads=("core_posts",),
+    writes=("core_topics", "core_post_topics", "meta_topic_weeks"),
+    settings=("topics",),
+    uses_cluster=True,
+)
 
 # Weeks are read about this many posts at a time, so that memory does not grow with the study.
 _BATCH_POSTS = 100_000
@@ -56,9 +63,8 @@ def run(db: Warehouse, context: Context) -> str:
 def _fingerprints(
     weeks: Sequence[tuple[date, int, str]], replicates: Sequence[TopicSettings]
 ) -> list[_Stored]:
-    code = checksums.of_code("hazardrank/topics", "tasks/topics.py", "sql/topics")
-    libraries = [version("gensim"), version("stop-words")]
-    methods = [checksums.of_value([code, libraries, each.model_dump()]) for each in replicates]
+    own_code = code.checksum(__name__)
+    methods = [checksums.of_value([own_code, each.model_dump()]) for each in replicates]
     return [
         _Stored(replicate, week, checksums.of_value([method, checksum]))
         for replicate, method in enumerate(methods)

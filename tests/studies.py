@@ -1,5 +1,6 @@
 """Whole studies on disk, run stage by stage or through the command line."""
 
+import json
 import os
 import subprocess
 import sys
@@ -69,6 +70,37 @@ def small_study(root):
     community.write(root, accounts=16, weeks=5)
     (root / "study.toml").write_text(SMALL)
     return Folder(root)
+
+
+def archive_study(root):
+    """The small study, and a personal archive whose owner and long text are in other files."""
+    study = small_study(root)
+    owner, other = pd.read_csv(root / "accounts.csv")["handle"][:2]
+    text = f"Here is what I have to say to @{other}"
+    post = {"id_str": "1741800000000000001", "created_at": "Mon Jan 01 12:34:17 +0000 2024"}
+    note = {"createdAt": "2024-01-01T12:34:17.000Z", "core": {"text": f"{text}, at length"}}
+    (root / "archive").mkdir()
+    for name, record in (
+        ("tweets", {"tweet": post | {"full_text": f"{text}…"}}),
+        ("account", {"account": {"username": owner}}),
+        ("note-tweet", {"noteTweet": note}),
+    ):
+        content = f"window.YTD.{name.replace('-', '_')}.part0 = {json.dumps([record])}"
+        (root / "archive" / f"{name}.js").write_text(content)
+    study.edit('"posts*.csv"', '"posts*.csv", "archive"')
+    return study
+
+
+def _with_every_option(root):
+    study = archive_study(root)
+    study.edit('name = "Small"', 'name = "Small"\nsynthetic = true')
+    study.edit("per_week = 4", "per_week = 4\nextra_seeds = 1")
+    study.edit("ridge = 1.0", 'ridge = "auto"')
+    return study
+
+
+# Between them, these take every path on which a stage reads a table, a setting or a file.
+VARIED_STUDIES = [_with_every_option]
 
 
 def user_environment(**settings):

@@ -8,7 +8,7 @@ from hazardrank.cli import terminal
 from hazardrank.cli.summary import show_summary, warnings_on_failure
 from hazardrank.flows.server.api import prefect_api
 from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.graph import NAMES, select
+from hazardrank.pipeline.graph import select
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import Outcome, fetches, require_upstream, survey
 from hazardrank.study.files import input_files
@@ -22,8 +22,8 @@ def launch(
     stages = select(only, start)
     input_files(study)  # A wrong path is reported before a work folder is made for it.
     with sole_writer(workdir, terminal.announce):
-        require_upstream(context, stages[0])
-        found = survey(context)[NAMES.index(stages[0]) :][: len(stages)]
+        require_upstream(context, stages)
+        found = survey(context, stages)
         due = [s.stage for s in found if force or s.state != "current" or fetches(context, s.stage)]
         if due:
             terminal.show_passing("Starting Prefect...")

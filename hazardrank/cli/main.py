@@ -10,8 +10,9 @@ from typing import Any
 
 import click
 
+from hazardrank import __version__
 from hazardrank.cli import commands, terminal
-from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
+from hazardrank.errors import HazardrankError, plain_write_errors
 
 
 class _Commands(click.Group):
@@ -27,19 +28,15 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with plain_write_errors():
+                return super().invoke(ctx)
         except HazardrankError as error:
             terminal.show_passing("")
             raise click.ClickException(terminal.plain(str(error))) from None
-        except OSError as error:
-            if error.errno not in CANNOT_WRITE:
-                raise
-            what = error.filename or "A file"
-            raise click.ClickException(f"{what}: {error.strerror}. {WRITE_FIX}") from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="hazardrank")
+@click.version_option(__version__)
 def main() -> None:
     """Find who drives the conversation in a community, and how far to trust the answer."""
     # The libraries bring many lasting objects. Searching them for garbage as often as Python

@@ -11,7 +11,3 @@ workdir_option = click.option(
     type=click.Path(path_type=Path, file_okay=False),
     help="Folder for the warehouse and the results.  [default: work/ beside the study file]",
 )
-
-
-def work_folder(study_file: Path, workdir: Path | None) -> Path:
-    return (workdir or study_file.parent / "work").resolve()

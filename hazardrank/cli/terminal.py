@@ -19,7 +19,7 @@ def announce(message: str) -> None:
 
 
 def show_progress(stage: str, share: float) -> None:
-    line = f"{stage:<10}{share:4.0%}"
+    line = f"{stage:<11}{share:4.0%}"
     if sys.stderr.isatty():
         show_passing(line)
     else:
@@ -36,7 +36,7 @@ def show_passing(message: str) -> None:
 def show_outcome(outcome: "Outcome") -> None:
     _clear_progress()
     took = "current" if outcome.skipped else f"{outcome.seconds:5.1f} s"
-    click.echo(f"{outcome.stage:<10}{took:<9}{plain(outcome.summary)}")
+    click.echo(f"{outcome.stage:<11}{took:<9}{plain(outcome.summary)}")
 
 
 def show_bullets(heading: str, sentences: Sequence[str]) -> None:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 
+from hazardrank.base import checksums
 from hazardrank.base.words import counted
 from hazardrank.live.collection import Collection
 from hazardrank.live.notices import listed
 from hazardrank.live.scope import Scope
-from hazardrank.pipeline import checksums
 from hazardrank.pipeline.context import Context
 from hazardrank.readers.records import Account
 from hazardrank.readers.roster import read_roster

@@ -43,7 +43,7 @@ class ModelData:
         follows: pd.DataFrame,
         at_risk: pd.DataFrame | None = None,
     ) -> Self:
-        """Number sound frames, which name only `accounts`.
+        """Encode validated frames, which name only `accounts`, as integer arrays.
 
         actions: topic, time, account, is_event, cluster. follows: follower, followed.
         at_risk: account, since, until.
@@ -60,6 +60,12 @@ class ModelData:
             ends = _times(at_risk["since"]), _times(at_risk["until"])
             intervals = Intervals(positions(accounts, at_risk["account"]), *ends)
         return cls(accounts, follow_network(accounts, follows), coded, intervals)
+
+    @classmethod
+    def without_actions(cls, accounts: pd.Index, follows: pd.DataFrame) -> Self:
+        none = np.zeros(0, np.int64)
+        actions = Actions(none, none.astype("datetime64[ns]"), none, none.astype(bool), none)
+        return cls(accounts, follow_network(accounts, follows), actions)
 
     def scoring(self, chosen: np.ndarray) -> Self:
         """The same data with only the events among the `chosen` actions. All still count in M."""

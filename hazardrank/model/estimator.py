@@ -79,6 +79,19 @@ class Estimate:
         notes = pd.array(identification.notes(self.reasons), dtype="str")
         return pd.DataFrame(table | {"note": notes}, self.data.accounts.rename("account"))
 
+    def shifted_covariance(self) -> np.ndarray:
+        """The covariance of (α − α_r, β + α_r) for the reference r; NaN where errors are blank."""
+        n, reference = len(self.data.accounts), self.reference or 0
+        if self.covariances is None:
+            raise InputError(
+                f"With over {INFORMATION_ACCOUNTS:,} accounts the covariance is not computed."
+            )
+        sign, v = np.repeat([1, -1], n), self.covariances.model
+        v = v - np.outer(sign, v[reference])
+        v = v - np.outer(v[:, reference], sign)
+        blank = (self.reasons != "") & (self.ridge == 0)
+        return np.where(blank | blank[:, None], np.nan, (v + v.T) / 2)
+
     @property
     def clusters(self) -> int:
         return len(np.unique(self.events.cluster))

@@ -2,7 +2,7 @@
 
 This is the innermost loop of the information. Written as a Python loop it keeps its sums in
 memory; as LLVM vector code it keeps them in registers, and is several times faster. LLVM lowers it
-for any processor. numba's cache does not see edits here: touch kernels.py after one.
+for any processor.
 """
 
 from typing import Any

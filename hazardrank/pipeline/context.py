@@ -12,7 +12,7 @@ def _ignore(*arguments: object) -> None:
     return None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Context:
     """The study, and the stage's only ways to reach whoever runs it."""
 
@@ -29,6 +29,7 @@ class Context:
     announce: Callable[[str], None] = _ignore
     # The value of the Prefect Secret block of that name, or None if there is no such block.
     secret: Callable[[str], str | None] = _ignore
+    # The runner gives each stage a list of its own.
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, message: str) -> None:

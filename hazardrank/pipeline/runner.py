@@ -5,16 +5,16 @@ import json
 import os
 import shlex
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import duckdb
 
 from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.fingerprints import Status, fingerprint, own_status, statuses
-from hazardrank.pipeline.graph import NAMES
+from hazardrank.pipeline.graph import NAMES, STAGES, with_ancestors
 from hazardrank.warehouse.connect import open_warehouse
 from hazardrank.warehouse.database import Warehouse
 
@@ -25,30 +25,34 @@ class Outcome:
     skipped: bool
     summary: str
     seconds: float
+    warnings: tuple[str, ...] = ()
 
 
 def run_stage(name: str, context: Context) -> Outcome:
     """The caller holds the work folder's lock, and knows that earlier stages are current."""
     started = time.perf_counter()
+    context = replace(context, warnings=[])
     with _plain_failures(name, context), opened(context) as db:
-        if fetches(context, name):
+        if fetching := fetches(context, name):
             # Pages cost money, so they commit one by one, ahead of the stage's transaction.
             importlib.import_module("hazardrank.live.handover").fetch(db, context)
-        elif not context.forced and (status := own_status(db, context, name)).state == "current":
-            return Outcome(name, True, status.summary, time.perf_counter() - started)
         # Taken first: a file that changes while it is read must leave the stage stale.
         made_from = fingerprint(db, context, name)
+        status = own_status(db, context, name, made_from)
+        if status.state == "current" and not (context.forced or fetching):
+            return Outcome(name, True, status.summary, time.perf_counter() - started)
         with db.transaction():
             summary = importlib.import_module(f"hazardrank.tasks.{name}").run(db, context)
             db.check(name)
-            seconds = time.perf_counter() - started
-            _record(db, name, made_from, seconds, summary, context.warnings)
-    return Outcome(name, False, summary, time.perf_counter() - started)
+            said = tuple(dict.fromkeys(context.warnings))
+            outcome = Outcome(name, False, summary, time.perf_counter() - started, said)
+            _record(db, outcome, made_from)
+    return replace(outcome, seconds=time.perf_counter() - started)
 
 
 def fetches(context: Context, name: str) -> bool:
     """Whether the stage asks a live source for news, and so can never be skipped."""
-    return name == "collect" and context.study.live is not None
+    return "live" in STAGES[name].sources and context.study.live is not None
 
 
 def opened(context: Context, read_only: bool = False) -> AbstractContextManager[Warehouse]:
@@ -61,8 +65,8 @@ def opened(context: Context, read_only: bool = False) -> AbstractContextManager[
     )
 
 
-def survey(context: Context, names: tuple[str, ...] = NAMES) -> list[Status]:
-    """The status of the first few stages, found without writing anything."""
+def survey(context: Context, names: Sequence[str] = NAMES) -> list[Status]:
+    """The status of these stages, found without writing anything."""
     if not context.warehouse.exists():
         return [Status(name, "missing", "it has not run") for name in names]
     with opened(context, read_only=True) as db:
@@ -71,11 +75,13 @@ def survey(context: Context, names: tuple[str, ...] = NAMES) -> list[Status]:
         return statuses(db, context, names)
 
 
-def require_upstream(context: Context, name: str) -> None:
-    """Refuse to run a stage on what a missing or stale one would have replaced."""
-    earlier = NAMES[: NAMES.index(name)]
+def require_upstream(context: Context, stages: Sequence[str]) -> None:
+    """Refuse to run stages on what a missing or stale one would have replaced."""
+    earlier = [name for name in with_ancestors(stages) if name not in stages]
     for status in survey(context, earlier) if earlier else ():
         if status.state != "current":
+            asked = [name for name in stages if STAGES[name].runs_with not in stages]
+            name = next((n for n in asked if status.stage in with_ancestors([n])), asked[0])
             raise HazardrankError(
                 f"{name} needs {status.stage}, which is {status.state}: {status.reason}. "
                 f"Run: {command_from(context, status.stage)}"
@@ -87,14 +93,20 @@ def command_from(context: Context, name: str) -> str:
     return shlex.join([*words, "--from", name])
 
 
-def _record(
-    db: Warehouse, name: str, parts: dict[str, str], seconds: float, summary: str, said: list[str]
-) -> None:
+def _record(db: Warehouse, outcome: Outcome, made_from: dict[str, str]) -> None:
+    name, tables = outcome.stage, list(STAGES[outcome.stage].writes)
     for table in ("meta_stages", "meta_warnings"):
         db.delete(table, "stage", [name])
-    stored = json.dumps(parts)
-    db.run("meta/record_stage", stage=name, fingerprint=stored, seconds=seconds, summary=summary)
-    db.run("meta/record_warnings", stage=name, messages=list(dict.fromkeys(said)))
+    db.delete("meta_tables", "table", tables)
+    db.run(
+        "meta/record_stage",
+        stage=name,
+        fingerprint=json.dumps(made_from),
+        seconds=outcome.seconds,
+        summary=outcome.summary,
+    )
+    db.run("meta/record_warnings", stage=name, messages=list(outcome.warnings))
+    db.run("meta/record_tables", tables=tables, checksums=list(map(db.checksum, tables)))
 
 
 @contextmanager

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from hazardrank.model.data import Intervals, ModelData, positions
+from hazardrank.model.influence import pagerank
 
 HOUR = 3600.0
 DAY = 24 * HOUR
@@ -102,6 +104,10 @@ class Community:
     @property
     def followers(self) -> np.ndarray:
         return self.model.network.sum(axis=1)
+
+    @cached_property
+    def pagerank(self) -> np.ndarray:
+        return pagerank(self.model.network)
 
     @property
     def event_times(self) -> np.ndarray:

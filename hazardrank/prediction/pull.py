@@ -5,6 +5,7 @@ out by the target model, and a period's pull is what an account gets in it, over
 """
 
 from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -27,25 +28,32 @@ _PERIODS_AT_ONCE = 24
 class WeeklyShares:
     """Each account's expected share in each week that has a response, and the evidence for it."""
 
-    def __init__(self, fit: TargetFit) -> None:
-        self._community = community = fit.covariates.community
-        self._starts = np.unique(community.targets.time // WEEK) * WEEK
-        self._shares = shares = expected_shares(fit, self._starts + WEEK)
-        received = np.array([community.received(Period(s, s + WEEK)) for s in self._starts])
-        # What one response tells of the log odds of a share.
-        self._information = shares * (1 - shares) / _dispersion(received, shares)
-        weekly = received.sum(axis=1, keepdims=True) * self._information
-        self._from_earlier = fade(weekly, self._starts, _EVIDENCE_HALF_LIFE) - weekly
+    def __init__(
+        self, community: Community, starts: np.ndarray, shares: np.ndarray, information: np.ndarray
+    ) -> None:
+        """Weeks × accounts. `information` is what one response tells of a share's log odds."""
+        self._community, self.starts = community, starts
+        self.shares, self.information = shares, information
+        weekly = _received(community, starts).sum(axis=1, keepdims=True) * information
+        self._from_earlier = fade(weekly, starts, _EVIDENCE_HALF_LIFE) - weekly
+
+    @classmethod
+    def expected_by(cls, fit: TargetFit) -> Self:
+        community = fit.covariates.community
+        starts = np.unique(community.targets.time // WEEK) * WEEK
+        shares = expected_shares(fit, starts + WEEK)
+        dispersion = _dispersion(_received(community, starts), shares)
+        return cls(community, starts, shares, shares * (1 - shares) / dispersion)
 
     def over(self, period: Period) -> np.ndarray:
         """Three rows by account: its share in the period, and the ends of a 95% interval."""
-        edges = np.clip([self._starts, self._starts + WEEK], *period)
+        edges = np.clip([self.starts, self.starts + WEEK], *period)
         first, last = np.searchsorted(self._community.targets.time, edges)
         if not len(weeks := np.flatnonzero(last - first)):
             return np.full((3, self._community.size), np.nan)
         responses = (last - first)[weeks]
-        share = responses @ self._shares[weeks] / responses.sum()
-        information = responses @ self._information[weeks] + self._from_earlier[weeks[0]]
+        share = responses @ self.shares[weeks] / responses.sum()
+        information = responses @ self.information[weeks] + self._from_earlier[weeks[0]]
         reach = _REACH / np.sqrt(information + _PRIOR_INFORMATION)
         return np.array([share, expit(logit(share) - reach), expit(logit(share) + reach)])
 
@@ -113,6 +121,10 @@ class _ShareRegression:
         information = np.zeros(self._x.shape[:2] * 2)
         np.einsum("papb->pab", information)[:] = (centred * p) @ centred.mT
         return Expansion(self.value(theta), gradient, information.reshape(len(theta), -1))
+
+
+def _received(community: Community, starts: np.ndarray) -> np.ndarray:
+    return np.array([community.received(Period(start, start + WEEK)) for start in starts])
 
 
 def _dispersion(received: np.ndarray, shares: np.ndarray) -> float:

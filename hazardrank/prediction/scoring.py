@@ -12,6 +12,10 @@ FEWEST_WEEKS_FITTED = 3
 FEWEST_FITTED = 30
 FEWEST_SCORED = 10
 FEWEST_RANKED = 4
+NEEDED = (
+    f"{FEWEST_FITTED} events over {FEWEST_WEEKS_FITTED} weeks to fit, and {FEWEST_SCORED} in "
+    "later weeks to score"
+)
 
 # Fewer weeks than this give a poor variance, and days serve as the clusters.
 _WEEKS_TO_CLUSTER = 10

@@ -111,10 +111,7 @@ class TargetFit:
         )
 
 
-def fit_targets(
-    covariates: Covariates, workers: Workers, earlier: TargetFit | None = None
-) -> TargetFit:
-    """A fit to the `earlier` part of the same community shortens the search."""
+def fit_targets(covariates: Covariates, workers: Workers) -> TargetFit:
     ridge = _ridge(covariates.community.size)
     rows = np.arange(len(covariates.community.targets.time))
 
@@ -122,9 +119,7 @@ def fit_targets(
         return maximize(covariates.choices(rows, workers), start, ridge, tolerance=TOLERANCE)
 
     start = np.zeros_like(ridge)
-    if earlier:
-        start = earlier.solution.theta
-    elif len(sample := rows[::_SAMPLE]) >= _FEWEST_SAMPLED:
+    if len(sample := rows[::_SAMPLE]) >= _FEWEST_SAMPLED:
         start = fit(sample, start).theta
     return TargetFit(covariates, fit(rows, start))
 

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.compute.parallel import Workers
+from hazardrank.measures import MEASURES, Evidence
 from hazardrank.model.identification import edge_sums
-from hazardrank.model.influence import Influence, pagerank
+from hazardrank.model.influence import Influence
 from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction import scoring
-from hazardrank.prediction.community import HALF_YEAR, Community, Period, days
+from hazardrank.prediction.community import Community, Period, days
 from hazardrank.prediction.responders import LaterEvents, ResponderFits, fit_responders
 from hazardrank.prediction.ridge import choose_ridge
 from hazardrank.prediction.scoring import UNSCORED, Score
@@ -28,13 +29,7 @@ TASKS: dict[str, dict[str, str | None]] = {
         "adjusted": "activity",
     },
     "who_is_answered": {"uniform": None, "target": "uniform"},
-    "next_period_rank": {
-        "pagerank": "followers",
-        "followers": None,
-        "xi": "followers",
-        "recent_responses": "followers",
-        "pull": "recent_responses",
-    },
+    "next_period_rank": {name: measure.versus for name, measure in MEASURES.items()},
 }
 
 # A task's scores by model, and how many things were scored.
@@ -60,16 +55,13 @@ def train(
     responders = fit_responders(past, ridge, workers)
     network = past.model.network
     influence = Influence(network, edge_sums(responders.paper.theta, network))
-    measures = {
-        "pagerank": pagerank(network),
-        "followers": past.followers,
-        "xi": influence.xi(_mean_activity(past, settings)),
-        "recent_responses": past.received(Period(cutoff - HALF_YEAR, cutoff)),
-    }
-    target = None
+    xi = influence.xi(_mean_activity(past, settings))
+    target, pull = None, np.full(past.size, np.nan)
     if len(past.targets.time) >= scoring.FEWEST_FITTED:
         target = fit_targets(Covariates(past), workers)
-        measures["pull"] = expected_shares(target, np.array([cutoff]))[0]
+        pull = expected_shares(target, np.array([cutoff]))[0]
+    known = Evidence(past, past.period, xi, pull)
+    measures = {name: measure.compute(known) for name, measure in MEASURES.items()}
     return Trained(cutoff, ridge, responders, target, measures)
 
 

@@ -8,21 +8,22 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.base.words import counted, some
+from hazardrank.measures import MEASURES, reported
 from hazardrank.regression.controls import design, has_full_rank
 from hazardrank.regression.fitting import RESPONSES, fit_response
 
-# Each model adds these terms to the intercept and the controls.
-MODELS = {
-    "controls": (),
-    "xi": ("xi",),
-    "pagerank": ("pagerank",),
-    "xi+pagerank": ("xi", "pagerank"),
-    "followers": ("log_followers",),
-    "xi+followers": ("xi", "log_followers"),
-    "pull": ("log_pull",),
-    "xi+pull": ("xi", "log_pull"),
-    "pull+followers": ("log_pull", "log_followers"),
-}
+
+def _models() -> dict[str, tuple[str, ...]]:
+    """Each model adds these terms to the controls: a measure alone, or beside Ξ or another."""
+    members: list[tuple[str, ...]] = [("xi",)]
+    for name, measure in MEASURES.items():
+        if name != "xi" and not measure.baseline:
+            members += [(name,), ("xi", name), *((name, other) for other in measure.beside)]
+    models = {"+".join(names): tuple(MEASURES[name].term for name in names) for names in members}
+    return {"controls": ()} | models
+
+
+MODELS = _models()
 # The intercept, two measures and two degrees of freedom for the residuals.
 _ROWS_BEYOND_CONTROLS = 5
 
@@ -41,7 +42,7 @@ def regress_window(
     models: Sequence[str] = tuple(MODELS),
     responses: Sequence[str] = RESPONSES,
 ) -> WindowRegressions:
-    """All three are indexed by account. `measures` has xi, pagerank, followers, pull and reason."""
+    """All three are indexed by account. `measures` has a column a measure, and reason."""
     result = WindowRegressions(left_out=_left_out(outcome, controls, measures))
     rows = measures.index.difference(list(result.left_out))
     y = outcome[rows]
@@ -82,8 +83,11 @@ def regress_window(
 
 
 def _measure_terms(measures: pd.DataFrame) -> pd.DataFrame:
-    logs = measures[["followers", "pull"]].astype(float)
-    return measures[["xi", "pagerank"]].join(np.log(logs.where(logs > 0)).add_prefix("log_"))
+    terms = {}
+    for measure in reported():
+        values = measures[measure.name].astype(float)
+        terms[measure.term] = np.log(values.where(values > 0)) if measure.logged else values
+    return pd.DataFrame(terms)
 
 
 def _left_out(outcome: pd.Series, controls: pd.DataFrame, measures: pd.DataFrame) -> dict[str, str]:

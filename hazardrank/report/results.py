@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from hazardrank import measures
 from hazardrank.report.sharing import fit_to_share
 from hazardrank.report.text import one_line, slugs
 from hazardrank.study.sections import WHOLE_PERIOD, Study
@@ -122,5 +124,17 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
         "outside_handles": stored("core_outside_handles"),
         "warnings": queried("warnings", stages=list(stages)),
     }
+    tables["influence"] = _with_every_measure(tables["influence"], stored("out_measures"))
     [counts], [fit] = queried("counts").to_pylist(), stored("out_fit").to_pylist()
     return Results(study, fit_to_share(tables, study), counts, fit)
+
+
+def _with_every_measure(influence: pa.Table, values: pa.Table) -> pa.Table:
+    """Add a column for each measure that has none of its own in the warehouse."""
+    rows = pd.MultiIndex.from_frame(influence.select(["window", "account"]).to_pandas())
+    for measure in measures.reported():
+        if measure.name not in influence.column_names:
+            own = values.filter(pc.field("measure") == measure.name).to_pandas()
+            column = own.set_index(["window", "account"])["value"].reindex(rows)
+            influence = influence.append_column(measure.name, pa.array(column))
+    return influence

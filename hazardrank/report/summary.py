@@ -6,11 +6,12 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any
 
+from hazardrank import __version__
 from hazardrank.report import sharing
 from hazardrank.report.results import Results
 
 _LIBRARIES = (
-    "hazardrank", "duckdb", "gensim", "matplotlib", "networkx", "numba", "numpy", "pandas",
+    "duckdb", "gensim", "matplotlib", "networkx", "numba", "numpy", "pandas",
     "prefect", "scipy", "statsmodels", "tweepy",
 )  # fmt: skip
 _OF_THE_FIT = ("log_likelihood", "converged", "iterations", "ridge", "reference", "unidentified")
@@ -25,7 +26,8 @@ def summarise(results: Results) -> dict[str, Any]:
         **{key: _plain(results.fit[key]) for key in _OF_THE_FIT},
         "warnings": results.tables["warnings"]["message"].to_pylist(),
         "settings": sharing.settings(results.study),
-        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        "versions": {"python": platform.python_version(), "hazardrank": __version__}
+        | {n: version(n) for n in _LIBRARIES},
         "written": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
     }
 

@@ -6,6 +6,7 @@ from typing import Self
 
 import pandas as pd
 
+from hazardrank import measures
 from hazardrank.report import wording
 from hazardrank.report.results import Results, Window
 from hazardrank.report.text import one_line
@@ -36,18 +37,19 @@ class Name(str):
 
 
 def ranking(results: Results, window: Window) -> Table:
+    plain = [measure for measure in measures.reported() if not measure.rank]
     rows = [
         [
             number(row.rank), Name.of(results, row.account), span(row.rank_low, row.rank_high),
             number(row.xi, 2), span(row.xi_low, row.xi_high, 2), number(row.pull, 2),
             span(row.pull_low, row.pull_high, 2), number(row.pull_excess, 2),
-            number(row.responses_received), number(row.followers), number(row.pagerank, 4),
+            number(row.responses_received), *(number(getattr(row, m.name), m.digits) for m in plain),
         ]
         for row in results.within("influence", window.name).itertuples()
     ]  # fmt: skip
     columns = (
         "Rank", "Account", "95% range", "Ξ", "95% interval", "Pull", "95% interval", "Excess pull",
-        "Times answered", "Followers", "PageRank",
+        "Times answered", *(measure.label for measure in plain),
     )  # fmt: skip
     note = (
         "Pull is in responses a week, and excess pull is the part that posts and followers alone "
@@ -57,7 +59,9 @@ def ranking(results: Results, window: Window) -> Table:
     for reason, count in undefined.items():
         note += f" Ξ is undefined for {count:,}: {reason.rstrip('.')}."
     title = f"Every account: {window.title}"
-    return Table(f"ranking-{window.slug}", title, columns, "rlrrrrrrrrr", rows, note)
+    return Table(
+        f"ranking-{window.slug}", title, columns, "rl".ljust(len(columns), "r"), rows, note
+    )
 
 
 def top_ten(results: Results, window: Window) -> Table:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from hazardrank import measures
 from hazardrank.base.words import counted
 from hazardrank.report.results import Results
 from hazardrank.report.wording import MEASURES, listed, number, p_statement, percent, span
@@ -14,7 +15,7 @@ from hazardrank.report.wording import MEASURES, listed, number, p_statement, per
 _NEARLY, _LARGELY = 0.95, 0.8
 # A difference is clear from this many standard errors.
 _CLEAR = 2
-_IN_PROSE = {"xi": "Ξ", "pull": "pull", "followers": "follower count", "pagerank": "PageRank"}
+_IN_PROSE = {measure.name: measure.in_prose for measure in measures.reported()}
 
 
 class Answer(NamedTuple):
@@ -128,7 +129,7 @@ def foresight(results: Results) -> Answer:
         verdict = f"Ξ and pull are each {grades['Ξ']}."
     else:
         verdict = " ".join(f"{measure} is {grade}." for measure, grade in grades.items())
-    called = _IN_PROSE | {"recent_responses": "a plain count of recent responses"}
+    called = _IN_PROSE | {name: measure.in_prose for name, measure in measures.MEASURES.items()}
     figures = [
         f"{number(scores[model], 2)} for {label}"
         for model, label in called.items()

@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 from datetime import date
 
+from hazardrank import measures
+
 MISSING = "–"
-MEASURES = {"xi": "Ξ", "pull": "Pull", "pagerank": "PageRank", "followers": "Followers"}
+MEASURES = {name: measure.label for name, measure in measures.MEASURES.items()}
 RESPONSES = {
     "leadership": "OLS on the score",
     "logit": "OLS on its logit",
@@ -17,14 +19,13 @@ TASKS = {
     "who_is_answered": "Whom a response names",
 }
 PREDICTORS = MEASURES | {
-    "recent_responses": "Recent responses",
     "uniform": "Random guess",
     "paper": "Hazard model",
     "activity": "Own activity",
     "adjusted": "Hazard model + activity",
     "target": "Target model",
 }
-_TERMS = MEASURES | {"log_followers": "Log followers", "log_pull": "Log pull"}
+_TERMS = {m.term: f"Log {m.label.lower()}" if m.logged else m.label for m in measures.reported()}
 
 
 def number(value: float | None, digits: int = 0) -> str:

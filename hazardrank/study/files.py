@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from hazardrank.base import checksums
 from hazardrank.errors import InputError
 from hazardrank.readers.files import expand
 from hazardrank.study.sections import Study
@@ -16,6 +17,17 @@ class InputFile(NamedTuple):
     role: str  # its key under [inputs]
     name: str  # relative to the study file, so that a study can move
     path: Path
+
+    def checksums(self) -> list[tuple[str, str]]:
+        """Of the file, and of those beside it that its reader may open."""
+        return [
+            (path.name, checksums.of_file(path)) for path in (self.path, *companions(self.path))
+        ]
+
+
+def companions(path: Path) -> list[Path]:
+    names = ("account.js", "../user_details.js", "data/js/user_details.js", "note-tweet.js")
+    return [other for name in names if (other := path.parent / name).is_file()]
 
 
 def input_files(study: Study) -> list[InputFile]:
@@ -37,3 +49,7 @@ def input_files(study: Study) -> list[InputFile]:
             name = Path(os.path.relpath(path, study.folder)).as_posix()
             found.append(InputFile(role, name, path))
     return found
+
+
+def work_folder(study_file: Path, workdir: Path | None) -> Path:
+    return (workdir or study_file.parent / "work").resolve()

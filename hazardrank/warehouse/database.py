@@ -55,13 +55,19 @@ class Warehouse:
     def count(self, table: str) -> int:
         return int(self.connection.execute(f"SELECT count(*) FROM {table}").fetchall()[0][0])
 
+    def checksum(self, table: str) -> str:
+        """Of a table's rows. Their order counts only in out_ tables, which keep it for export."""
+        place = "row_number() OVER ()" if table.startswith("out_") else "0"
+        query = f"SELECT count(*), sum(hash(row)) FROM (SELECT {place}, * FROM {table}) row"
+        return str(self.connection.execute(query).fetchall()[0])
+
     def clear(self, *tables: str) -> None:
         for table in tables:
             self.connection.execute(f"DELETE FROM {table}")
 
     def delete(self, table: str, column: str, values: Sequence[str]) -> None:
         """Remove the rows whose `column` holds one of `values`."""
-        statement = f"DELETE FROM {table} WHERE {column} IN (SELECT unnest(?::VARCHAR[]))"
+        statement = f'DELETE FROM {table} WHERE "{column}" IN (SELECT unnest(?::VARCHAR[]))'
         self.connection.execute(statement, [list(values)])
 
     def fill(self, table: str, query: str, /, **parameters: Any) -> None:

@@ -1,21 +1,38 @@
-"""Read what the model is fitted to from the warehouse."""
+"""Read what the models are fitted to from the warehouse."""
 
 import pandas as pd
 
 from hazardrank.model.data import ModelData
+from hazardrank.prediction.community import Community, Period
+from hazardrank.study.sections import WHOLE_PERIOD, Study
 from hazardrank.warehouse.database import Warehouse
 
 
 def accounts(db: Warehouse) -> pd.Index:
-    return pd.Index(db.frame("estimate/accounts")["account"])
+    return pd.Index(db.frame("model/accounts")["account"])
 
 
-def load(db: Warehouse, replicate: int = 0) -> tuple[ModelData, pd.DataFrame]:
-    """The data under one LDA seed, and its actions as a frame whose rows are in the same order."""
+def load(db: Warehouse, replicate: int = 0) -> ModelData:
+    """The paper's data under one LDA seed."""
     if replicate == 0:
-        actions = db.frame("estimate/actions")
+        actions = db.frame("model/actions")
     else:
         actions = db.frame("events/actions", replicate=replicate)
-    actions = actions.assign(cluster=actions["week"])
     follows, at_risk = db.table("core_follows"), db.table("core_at_risk")
-    return ModelData.encode(accounts(db), actions, follows, at_risk), actions
+    return ModelData.encode(accounts(db), actions.assign(cluster=actions["week"]), follows, at_risk)
+
+
+def community(db: Warehouse, model: ModelData | None = None) -> Community:
+    """Who posted and answered whom. Without `model` it has no topics, which pull does not need."""
+    return Community.encode(
+        model or ModelData.without_actions(accounts(db), db.table("core_follows")),
+        db.frame("model/posts"),
+        db.frame("model/targets"),
+        Period.of_days(*db.table("core_period").iloc[0]),
+    )
+
+
+def windows(study: Study, whole: Period) -> dict[str, Period]:
+    """The whole period, then the study's windows."""
+    named = {name: Period.of_days(*days) for name, days in study.windows.items()}
+    return {WHOLE_PERIOD: whole} | named

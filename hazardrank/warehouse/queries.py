@@ -1,4 +1,4 @@
-"""The SQL files, by name: "events/actions" is sql/events/actions.sql."""
+"""The SQL files, each named by its path under sql/ without the ending."""
 
 from functools import cache
 

@@ -1,13 +1,5 @@
--- One row an LDA replicate, a window and an account of the model: its measures of influence.
-WITH xi AS (
-    SELECT 0 AS replicate, "window", account, xi FROM out_influence
-    UNION ALL
-    SELECT replicate, "window", account, xi FROM out_seed_influence
-)
-
-SELECT replicate, "window", account, xi.xi, pagerank, followers, pull, reason
-FROM xi
+-- One row a window, an account of the model and a measure, with the reason if the account has no Ξ.
+SELECT "window", account, measure, value, reason
+FROM out_measures
 JOIN out_influence USING ("window", account)
-JOIN out_windows USING ("window")
-LEFT JOIN out_pull USING ("window", account)
-ORDER BY replicate, out_windows.rowid, account
+ORDER BY out_measures.rowid

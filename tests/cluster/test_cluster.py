@@ -111,7 +111,7 @@ def test_a_workers_error_reaches_the_caller_as_it_is(two_workers):
 
 
 def test_workers_with_other_code_are_refused(two_workers, monkeypatch):
-    monkeypatch.setattr(dask_workers.checksums, "of_code", lambda *parts: f"copy {os.getpid()}")
+    monkeypatch.setattr(dask_workers, "checksum", lambda *parts, libraries: f"copy {os.getpid()}")
     with pytest.raises(HazardrankError, match="do not run this version"):
         list(two_workers.map(abs, [1]))
 

@@ -59,15 +59,20 @@ def test_only_from_force_and_status(study, prefect_url):
 
     study.edit("2024-01-14", "2024-01-21")
     status = hazardrank("status", study.file).stdout.splitlines()
-    assert [line.split()[1] for line in status[:8]] == ["current"] * 5 + ["stale"] * 3
-    assert "[windows] changed" in status[5] and status[-1].endswith("--from influence")
+    stale = [line.split()[0] for line in status[: len(NAMES)] if line.split()[1] == "stale"]
+    assert stale == ["pull", "influence", "regress", "report"]
+    assert "[windows] changed" in status[NAMES.index("influence")]
+    assert status[-1].endswith("--from pull")
 
     refused = run("--only", "report")
-    assert refused.returncode == 1 and "--from influence" in refused.stderr
+    assert refused.returncode == 1 and "--from pull" in refused.stderr
 
-    alone = run("--only", "estimate", "--force")
-    assert stages_run(alone.stdout) == ["estimate"] and "not up to date" in alone.stdout
-    assert stages_run(run("--from", "events").stdout) == ["influence", "regress", "report"]
+    alone = run("--only", "regress", "--force")
+    assert alone.returncode == 1 and "regress needs pull" in alone.stderr
+    alone = run("--only", "influence")
+    assert stages_run(alone.stdout) == ["pull", "influence"] and "not up to date" in alone.stdout
+    assert stages_run(run("--only", "events", "--force").stdout) == ["events"]
+    assert stages_run(run("--from", "events").stdout) == ["regress", "report"]
 
 
 def test_a_failed_stage_fails_the_flow_and_the_exit_status(study, prefect_url):

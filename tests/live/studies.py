@@ -20,8 +20,8 @@ _COLLECT = """
 import sys
 from pathlib import Path
 from hazardrank.study.loading import load_study
-from tasks.context import Context
-from tasks.runner import run_stage
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.runner import run_stage
 run_stage("collect", Context(load_study(Path(sys.argv[1])), Path(sys.argv[2])))
 """
 

@@ -157,3 +157,19 @@ def test_a_period_may_end_in_the_far_future():
     at_risk = pd.DataFrame({"account": ["a002"], "since": [None], "until": [date(9999, 12, 31)]})
     found = hazardrank.fit(dated, follows, at_risk=at_risk)
     assert_frame_equal(found.parameters, hazardrank.fit(actions, follows).parameters)
+
+
+def test_the_covariance_is_the_cox_models_and_the_summary_shows_every_estimate():
+    actions, follows = community(actions=300)
+    event, responded, design = stacked(actions, follows)
+    oracle = PHReg(np.ones(len(event)), design[:, 1:], responded, strata=event).fit()
+    fit = hazardrank.fit(actions, follows)
+    assert_allclose(fit.covariance.to_numpy()[1:, 1:], oracle.cov_params(), rtol=1e-6, atol=1e-9)
+
+    other = hazardrank.fit(actions, follows, ridge=1.0, reference="a003")
+    assert not other.covariance["alpha", "a003"].any()
+    errors = other.parameters[["alpha_se", "beta_se"]].to_numpy().T.ravel()
+    assert_allclose(np.sqrt(np.diag(other.covariance)), errors)
+    text = other.summary()
+    assert "α of a003 is set to 0" in text and repr(text) == text
+    assert all(f"{value:.4f}" in text for value in other.parameters.to_numpy().ravel())

@@ -40,11 +40,11 @@ def given_windows(db, **windows):
 
 
 def test_the_models_accounts_come_in_order(db):
-    assert db.rows("estimate/accounts") == [("a",), ("b",)]
+    assert db.rows("model/accounts") == [("a",), ("b",)]
 
 
 def test_actions_come_by_topic_and_time(db):
-    found = [(topic, account, event) for topic, _, _, account, event in db.rows("estimate/actions")]
+    found = [(topic, account, event) for topic, _, _, account, event in db.rows("model/actions")]
     assert found == [("t1", "a", False), ("t1", "b", True), ("t2", "a", False), ("t3", "a", False)]
 
 

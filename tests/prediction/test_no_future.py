@@ -16,7 +16,7 @@ from hazardrank.prediction.community import seconds
 from hazardrank.prediction.responders import OwnActivity
 from hazardrank.prediction.ridge import choose_ridge
 from hazardrank.prediction.target import Covariates
-from hazardrank.tasks import prediction
+from hazardrank.warehouse import model_data
 from tests.studies import SMALL, Folder
 
 CUTOFF = pd.Timestamp("2024-02-26")
@@ -41,7 +41,7 @@ class Study(Folder):
         self.run("collect", "classify", "topics", "events")
         context = self.context()
         with opened(context, read_only=True) as db:
-            community = prediction.load(db)
+            community = model_data.community(db, model_data.load(db))
         # Two futures could lead to one ridge by luck, so its whole path is compared.
         choices = []
 

@@ -16,7 +16,7 @@ from hazardrank.prediction.target import PASSING, TERMS, Covariates, fit_targets
 
 
 def pull_in(community, *periods):
-    weekly = WeeklyShares(fit_targets(Covariates(community), Threads(1)))
+    weekly = WeeklyShares.expected_by(fit_targets(Covariates(community), Threads(1)))
     return pull_table(community, weekly, periods or [community.period])
 
 

@@ -27,16 +27,16 @@ def db(warehouse):
 
 def test_posts_come_in_order_of_time(db):
     wanted = [(EARLY, "bo", True), (EARLY, "cy", False), (LATE, "ann", True)]
-    assert db.rows("prediction/posts") == wanted
+    assert db.rows("model/posts") == wanted
 
 
 def test_a_response_has_a_row_for_each_target_in_the_model(db):
     wanted = [(EARLY, "bo", "ann"), (LATE, "ann", "bo"), (LATE, "ann", "cy")]
-    assert db.rows("prediction/targets") == wanted
+    assert db.rows("model/targets") == wanted
 
 
 def test_the_follow_share_looks_from_the_responder_to_the_target(db):
-    assert db.rows("prediction/follow_share") == [
+    assert db.rows("estimate/follow_share") == [
         ("all", 3, 1, pytest.approx(1 / 3), pytest.approx(1 / 3)),
         ("mention", 2, 0, 0, 0.25),
         ("reply", 1, 1, 1, 0.5),
@@ -44,7 +44,7 @@ def test_the_follow_share_looks_from_the_responder_to_the_target(db):
 
 
 def test_with_no_target_there_is_no_follow_share(warehouse):
-    assert warehouse.rows("prediction/follow_share") == []
+    assert warehouse.rows("estimate/follow_share") == []
 
 
 PULL = "window account pull pull_low pull_high pull_excess responses_received"

@@ -6,8 +6,12 @@ import pytest
 from scipy.stats import spearmanr
 
 from benchmarks.communities import START, Kind, simulate
-from hazardrank.prediction.validation import TASKS
-from hazardrank.tasks import estimate, influence, prediction
+from hazardrank.pipeline.graph import with_ancestors
+from hazardrank.pipeline.runner import opened
+from hazardrank.prediction.community import seconds
+from hazardrank.prediction.validation import TASKS, train
+from hazardrank.tasks import estimate, influence, pull, targets, validation
+from hazardrank.warehouse import model_data
 from tests.helpers import context_for
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -33,13 +37,13 @@ def load(db, simulated):
 @pytest.fixture
 def run(warehouse, tmp_path):
     def run(simulated=None, **tables):
-        """Run both stages with their checks, and return the warnings."""
+        """Run the stages with their checks, and return the warnings."""
         if simulated:
             load(warehouse, simulated)
         context = context_for(tmp_path, **tables)
-        for name, stage in (("estimate", estimate), ("influence", influence)):
+        for stage in (targets, pull, estimate, influence, validation):
             stage.run(warehouse, context)
-            warehouse.check(name)
+            warehouse.check(stage.__name__.rpartition(".")[2])
         return " ".join(context.warnings)
 
     return run
@@ -59,11 +63,11 @@ def test_every_model_of_every_task_is_scored(warehouse, run, simulated):
     for (task, _), row in found.dropna(subset="versus").iterrows():
         assert row["gain"] == pytest.approx(row["score"] - found["score"][task, row["versus"]])
 
-    cutoff, targets = found["held_out_from"].iloc[0], simulated.targets
-    held_out = targets["time"] >= cutoff
+    cutoff, named = found["held_out_from"].iloc[0], simulated.targets
+    held_out = named["time"] >= cutoff
     assert found["n"]["who_responds", "paper"] == held_out.sum()
     assert held_out.mean() == pytest.approx(0.2, abs=0.05)
-    counts = pd.crosstab(targets["target"], held_out).reindex(simulated.accounts, fill_value=0)
+    counts = pd.crosstab(named["target"], held_out).reindex(simulated.accounts, fill_value=0)
     wanted = spearmanr(counts[False], counts[True]).statistic
     assert found["score"]["next_period_rank", "recent_responses"] == pytest.approx(wanted)
 
@@ -123,7 +127,23 @@ def test_two_accounts_have_pull_and_no_ranks_to_score(warehouse, run):
 
 def test_a_roster_past_the_limit_is_told_so(warehouse, run, simulated, monkeypatch):
     run(simulated)
-    monkeypatch.setattr(prediction, "INFORMATION_ACCOUNTS", 8)
+    for stage in (targets, validation):
+        monkeypatch.setattr(stage, "INFORMATION_ACCOUNTS", 8)
     assert "with over 8 accounts" in run()
     assert scores(warehouse)["score"].isna().all()
     assert warehouse.count("out_target_model") == 0
+
+
+@pytest.mark.parametrize("per", ["per_topic", "per_week"])
+def test_validations_xi_is_that_of_a_study_which_ends_at_the_cut(study, per):
+    study.edit("ridge = 1.0", f'mean_activity = "{per}"')
+    cut = study.table("out_validation")["held_out_from"].max()
+    context = study.context()
+    with opened(context, read_only=True) as db:
+        community = model_data.community(db, model_data.load(db))
+    trained = train(community, seconds(cut), context.study.model, context.workers)
+
+    study.edit('name = "Small"', f"end = {cut - pd.Timedelta(days=1):%F}")
+    study.run(*with_ancestors(["influence"]))
+    wanted = study.table("out_influence").query("window == 'all'")["xi"]
+    assert trained.measures["xi"] == pytest.approx(wanted.to_numpy(), abs=1e-4)

@@ -5,13 +5,15 @@ import shutil
 import pandas as pd
 import pytest
 
+from hazardrank.base import code
 from hazardrank.errors import HazardrankError, InputError
-from hazardrank.pipeline import checksums
-from hazardrank.pipeline.graph import NAMES, STAGES, select
-from hazardrank.pipeline.runner import require_upstream, survey
+from hazardrank.pipeline.graph import NAMES, select
+from hazardrank.pipeline.runner import require_upstream, run_stage, survey
 from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import DataCheckError
-from tests.studies import Folder
+from tests.studies import Folder, small_study
+
+RELEASED = ["collect", "classify", "topics", "events", "estimate", "influence", "regress", "report"]
 
 
 def from_scratch(study, tmp_path):
@@ -26,23 +28,48 @@ def test_a_second_run_skips_everything_even_after_the_study_moved(study):
     assert study.run() == []
 
 
+FROM_THE_FIT = "estimate influence regress validation report"
+
+
 @pytest.mark.parametrize(
-    "old, new, first",
+    "old, new, stale",
     [
         ('name = "Small"', 'name = "Other"', "report"),
-        ("[windows]", "[regression]\ncontrols = []\n[windows]", "regress"),
-        ("2024-01-14", "2024-01-21", "influence"),
-        ("ridge = 1.0", 'mean_activity = "per_week"', "influence"),
-        ("ridge = 1.0", "ridge = 2.0", "estimate"),
-        ("ridge = 1.0", 'at_risk = "all"', "events"),
-        ("per_week = 4", "per_week = 4\nseed = 1", "topics"),
-        ("ridge = 1.0", 'responses = "followed"', "classify"),
-        ('name = "Small"', 'name = "Small"\nend = 2024-01-28', "classify"),
+        ("[windows]", "[regression]\ncontrols = []\n[windows]", "regress report"),
+        ("2024-01-14", "2024-01-21", "pull influence regress report"),
+        (
+            "ridge = 1.0",
+            'ridge = 1.0\nmean_activity = "per_week"',
+            "influence regress validation report",
+        ),
+        ("ridge = 1.0", "ridge = 2.0", FROM_THE_FIT),
+        ("ridge = 1.0", 'at_risk = "all"', f"events {FROM_THE_FIT}"),
+        ("per_week = 4", "per_week = 4\nseed = 1", f"topics events {FROM_THE_FIT}"),
+        ("ridge = 1.0", 'responses = "followed"', " ".join(NAMES[1:])),
+        ('name = "Small"', 'name = "Small"\nend = 2024-01-28', " ".join(NAMES[1:])),
     ],
 )
-def test_a_changed_setting_makes_stale_only_what_follows_from_it(study, old, new, first):
+def test_a_changed_setting_makes_stale_only_what_follows_from_it(study, old, new, stale):
     study.edit(old, new)
-    assert study.behind() == list(select(start=first))
+    assert set(study.behind()) == set(stale.split())
+
+
+def test_the_released_stages_one_by_one_give_every_result(tmp_path):
+    study = small_study(tmp_path)
+    for name in RELEASED:
+        require_upstream(study.context(), select(only=name))
+        assert name in study.run(*select(only=name))
+    assert study.behind() == []
+    assert study.result("influence.csv")["pull"].notna().all()
+    assert study.result("validation.csv")["score"].notna().any()
+
+
+def test_a_stages_warnings_do_not_reach_the_next_through_their_context(study):
+    study.edit("\n", "\nnot a post\n", file="posts.csv")
+    context = study.context(forced=True)
+    first, second = (run_stage(name, context) for name in ("collect", "classify"))
+    assert "could not be read" in first.warnings[0]
+    assert first.warnings[0] not in second.warnings
 
 
 def test_what_cannot_change_a_result_changes_nothing(study):
@@ -54,7 +81,7 @@ def test_what_cannot_change_a_result_changes_nothing(study):
 def test_a_changed_setting_reruns_only_what_follows_from_it(study):
     before = study.result("parameters.csv")
     study.edit("ridge = 1.0", "ridge = 20.0")
-    assert study.run() == ["estimate", "influence", "regress", "report"]
+    assert study.run() == FROM_THE_FIT.split()
     assert study.result("parameters.csv")["alpha"].std() < before["alpha"].std()
 
 
@@ -67,13 +94,9 @@ def test_new_scores_leave_the_topics_and_the_fit_alone(study):
 
 
 def test_changed_code_makes_its_stage_stale(study, monkeypatch):
-    real = checksums.of_code
-    monkeypatch.setattr(checksums, "of_code", lambda *p: "new" if "sql/events" in p else real(*p))
-    assert study.behind() == list(select(start="events"))
-
-
-def test_all_code_that_a_stage_claims_exists():
-    assert all((queries.SQL.parent / part).exists() for stage in STAGES for part in stage.code)
+    real = code.checksum
+    monkeypatch.setattr(code, "checksum", lambda m: "new" if m.endswith("regress") else real(m))
+    assert study.behind() == ["regress", "report"]
 
 
 def test_a_deleted_result_is_written_again(study):
@@ -83,14 +106,14 @@ def test_a_deleted_result_is_written_again(study):
 
 def test_a_stale_or_missing_upstream_stage_names_the_command_to_run(study):
     study.edit("per_week = 4", "per_week = 5")
-    require_upstream(study.context(), "topics")
+    require_upstream(study.context(), ["topics"])
     with pytest.raises(
         HazardrankError, match=r"\[topics\] changed. Run: hazardrank .* --from topics"
     ):
-        require_upstream(study.context(), "estimate")
+        require_upstream(study.context(), ["estimate"])
     shutil.rmtree(study.root / "work")
     with pytest.raises(HazardrankError, match=r"needs collect, which is missing.*--from collect"):
-        require_upstream(study.context(), "estimate")
+        require_upstream(study.context(), ["estimate"])
     assert {status.state for status in survey(study.context())} == {"missing"}
 
 
@@ -98,9 +121,9 @@ def test_loading_twice_or_from_overlapping_files_changes_nothing(study):
     before = len(study.table("raw_posts"))
     assert study.run("collect", forced=True) == ["collect"]
     shutil.copy(study.root / "posts.csv", study.root / "posts-again.csv")
-    assert study.run(*NAMES[:-1]) == ["collect"]
+    assert study.run(*NAMES[:-1]) == ["collect", "classify"]
     (study.root / "posts.csv").unlink()
-    assert study.run(*NAMES[:-1]) == ["collect"]
+    assert study.run(*NAMES[:-1]) == ["collect", "classify"]
     assert len(study.table("raw_posts")) == len(study.table("raw_post_copies")) == before
 
 

@@ -132,7 +132,7 @@ def test_a_setting_renews_what_it_affects(warehouse, run, from_scratch, change, 
 
 def test_changed_code_renews_every_week(warehouse, run, monkeypatch):
     run(warehouse, POSTS)
-    monkeypatch.setattr(topics.checksums, "of_code", lambda *parts: "other code")
+    monkeypatch.setattr(topics.code, "checksum", lambda *parts: "other code")
     assert run(warehouse, POSTS) == 3
 
 

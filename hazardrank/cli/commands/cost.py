@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from hazardrank.cli.options import study_argument, work_folder, workdir_option
+from hazardrank.cli.options import study_argument, workdir_option
 
 
 @click.command(name="cost")
@@ -20,6 +20,7 @@ def command(study_file: Path, workdir: Path | None, look_up: bool) -> None:
     from hazardrank.cli import terminal
     from hazardrank.cli.pricing import price
     from hazardrank.pipeline.context import Context
+    from hazardrank.study.files import work_folder
     from hazardrank.study.loading import load_study
 
     study = load_study(study_file)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from hazardrank.cli.options import study_argument, work_folder, workdir_option
+from hazardrank.cli.options import study_argument, workdir_option
 from hazardrank.pipeline.graph import NAMES
 
 _STAGE = click.Choice(NAMES)
@@ -23,6 +23,7 @@ def command(
     if only and start:
         raise click.UsageError("Give --only or --from, not both.")
     from hazardrank.cli.launch import launch
+    from hazardrank.study.files import work_folder
     from hazardrank.study.loading import load_study
 
     study = load_study(study_file)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from hazardrank.cli.options import study_argument, work_folder, workdir_option
+from hazardrank.cli.options import study_argument, workdir_option
 
 
 @click.command(name="serve")
@@ -30,6 +30,7 @@ def command(
     It starts a Prefect server, unless PREFECT_API_URL names one. Ctrl-C stops it.
     """
     from hazardrank.flows.server.service import serve
+    from hazardrank.study.files import work_folder
     from hazardrank.study.loading import load_study
 
     study = load_study(study_file)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from hazardrank.cli.options import study_argument, work_folder, workdir_option
+from hazardrank.cli.options import study_argument, workdir_option
 
 
 @click.command(name="status")
@@ -15,6 +15,7 @@ def command(study_file: Path, workdir: Path | None) -> None:
     from hazardrank.cli import terminal
     from hazardrank.pipeline.context import Context
     from hazardrank.pipeline.runner import command_from, survey
+    from hazardrank.study.files import work_folder
     from hazardrank.study.loading import load_study
 
     study = load_study(study_file)
@@ -23,6 +24,6 @@ def command(study_file: Path, workdir: Path | None) -> None:
     for status in found:
         when = f"{status.finished:%Y-%m-%d %H:%M} UTC" if status.finished else ""
         detail = terminal.plain(status.reason or status.summary)
-        click.echo(f"{status.stage:<10}{status.state:<9}{when:<22}{detail}")
+        click.echo(f"{status.stage:<11}{status.state:<9}{when:<22}{detail}")
     if behind := [status.stage for status in found if status.state != "current"]:
         click.echo(f"\nTo catch up: {command_from(context, behind[0])}")

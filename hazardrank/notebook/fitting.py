@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 from numbers import Real
 from typing import TypeAlias
@@ -10,11 +11,12 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from hazardrank.base.words import some
+from hazardrank.base.words import counted, some
 from hazardrank.compute.parallel import Threads
 from hazardrank.errors import InputError
 from hazardrank.model import frames
 from hazardrank.model.estimator import Estimate, estimate
+from hazardrank.notebook.summary import Summary
 
 MeanActivity: TypeAlias = pd.Series | Mapping[Hashable, float]
 
@@ -28,6 +30,7 @@ class Fit:
         unidentified: what the data cannot identify and why, for each account concerned.
         log_likelihood: the log partial likelihood, without the penalty.
         converged: whether a maximum was reached.
+        covariance: that of the parameters, whose diagonal holds their squared standard errors.
     """
 
     def __init__(self, fitted: Estimate) -> None:
@@ -41,6 +44,27 @@ class Fit:
         self._accounts = table.index
         self._summary = f"{len(table):,} accounts, {len(fitted.events):,} events"
         self._influence = fitted.influence()
+        self._fitted = fitted
+
+    @cached_property
+    def covariance(self) -> pd.DataFrame:
+        """Rows and columns are ("alpha" or "beta", account). What has no error is NaN."""
+        index = pd.MultiIndex.from_product([["alpha", "beta"], self._accounts])
+        index = index.set_names(["parameter", "account"])
+        return pd.DataFrame(self._fitted.shifted_covariance(), index, index)
+
+    def summary(self) -> Summary:
+        """How the fit ended, and every estimate with its plain and its clustered error."""
+        fitted = self._fitted
+        reference = self._accounts[fitted.reference or 0]
+        lines = [
+            f"Hazard model: {self._summary}, ridge {fitted.ridge:g}",
+            f"Log partial likelihood {self.log_likelihood:,.2f}. {fitted.outcome()}",
+            f"α of {reference} is set to 0. Errors are also clustered, in "
+            f"{counted(fitted.clusters, 'cluster')}.",
+            fitted.unidentified() or "",
+        ]
+        return Summary.of(lines, fitted.parameters().drop(columns="note"))
 
     def __repr__(self) -> str:
         ending = "converged" if self.converged else "NOT converged"

@@ -1,0 +1,70 @@
+"""`hazardrank.run`: a whole study in this process, with no Prefect server."""
+
+import logging
+import os
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from hazardrank.compute.parallel import Threads
+from hazardrank.errors import StudyWarning, plain_write_errors
+from hazardrank.notebook.loading import Results, load
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.graph import NAMES
+from hazardrank.pipeline.locks import sole_writer
+from hazardrank.pipeline.runner import run_stage
+from hazardrank.study.files import input_files, work_folder
+from hazardrank.study.loading import load_study
+
+_log = logging.getLogger("hazardrank")
+# The work folder's lock keeps other processes out, and this one other threads.
+_one_run = threading.RLock()
+
+
+def run(
+    path: str | os.PathLike[str],
+    workdir: str | os.PathLike[str] | None = None,
+    *,
+    force: bool = False,
+) -> Results:
+    """Run a study, skipping the stages that are current, and return its results.
+
+    The work is done on this machine's threads, and leaves no history in Prefect. Each stage's
+    summary goes to the logger "hazardrank", and the study's warnings become a `StudyWarning` each.
+
+    Args:
+        path: a study file.
+        workdir: the folder for the warehouse and the results, with the command's default.
+        force: run stages even if they are current.
+
+    Raises:
+        HazardrankError: with the message that the command would print.
+    """
+    with _one_run, _surroundings_kept(), plain_write_errors():
+        study = load_study(Path(path).expanduser())
+        input_files(study)  # A wrong path is reported before a work folder is made for it.
+        folder = work_folder(study.path, Path(workdir).expanduser() if workdir else None)
+        workers = Threads(study.compute.threads)
+        context = Context(study, folder, force, workers, log=_log.debug, announce=_log.warning)
+        with sole_writer(folder, context.announce):
+            for name in NAMES:
+                outcome = run_stage(name, context)
+                _log.info("%s%s: %s", name, " is current" * outcome.skipped, outcome.summary)
+            results = load(folder)
+    for message in results.summary["warnings"]:
+        warnings.warn(message, StudyWarning, stacklevel=2)
+    return results
+
+
+@contextmanager
+def _surroundings_kept() -> Iterator[None]:
+    """Some libraries add environment variables and warning filters when they are imported."""
+    before = set(os.environ)
+    try:
+        with warnings.catch_warnings():
+            yield
+    finally:
+        for name in set(os.environ) - before:
+            del os.environ[name]

@@ -1,0 +1,37 @@
+"""What stages read outside the warehouse. Each source gives values that change when it does."""
+
+from collections.abc import Callable
+
+from hazardrank.base import checksums
+from hazardrank.pipeline.context import Context
+from hazardrank.study.files import input_files
+from hazardrank.warehouse.database import Warehouse
+
+
+def _input_files(db: Warehouse, context: Context) -> dict[str, object]:
+    files = input_files(context.study)
+    return {"an input file": [(file.role, file.name, file.checksums()) for file in files]}
+
+
+def _live(db: Warehouse, context: Context) -> dict[str, object]:
+    if context.study.live is None:
+        return {}
+    from hazardrank.live import handover
+
+    return {"the live data": handover.state(db, context)}
+
+
+def _truth(db: Warehouse, context: Context) -> dict[str, object]:
+    if not context.study.study.synthetic:
+        return {}
+    from hazardrank.demo.community import TRUTH
+
+    path = context.study.folder / TRUTH
+    return {TRUTH: path.is_file() and checksums.of_file(path)}
+
+
+SOURCES: dict[str, Callable[[Warehouse, Context], dict[str, object]]] = {
+    "input_files": _input_files,
+    "live": _live,
+    "truth": _truth,
+}
