@@ -8,16 +8,28 @@ from hazardrank.errors import HazardrankError, InputError, StudyWarning
 if TYPE_CHECKING:
     from hazardrank.notebook.fitting import Fit, fit
     from hazardrank.notebook.loading import Results, load
+    from hazardrank.notebook.reading import read_posts
     from hazardrank.notebook.running import run
 
 __version__ = "0.2.0"
-__all__ = ["Fit", "HazardrankError", "InputError", "Results", "StudyWarning", "fit", "load", "run"]
+__all__ = [
+    "Fit",
+    "HazardrankError",
+    "InputError",
+    "Results",
+    "StudyWarning",
+    "fit",
+    "load",
+    "read_posts",
+    "run",
+]
 
 _MODULES = {
     "Fit": "fitting",
     "fit": "fitting",
     "Results": "loading",
     "load": "loading",
+    "read_posts": "reading",
     "run": "running",
 }
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 import pytest
 
+from hazardrank import __version__
 from hazardrank.cli.main import main
 from hazardrank.study.loading import known_keys
 
@@ -53,3 +54,7 @@ def test_links_lead_somewhere(page):
 def anchors(page):
     headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()

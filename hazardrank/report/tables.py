@@ -43,7 +43,8 @@ def ranking(results: Results, window: Window) -> Table:
             number(row.rank), Name.of(results, row.account), span(row.rank_low, row.rank_high),
             number(row.xi, 2), span(row.xi_low, row.xi_high, 2), number(row.pull, 2),
             span(row.pull_low, row.pull_high, 2), number(row.pull_excess, 2),
-            number(row.responses_received), *(number(getattr(row, m.name), m.digits) for m in plain),
+            number(row.responses_received),
+            *(number(getattr(row, m.name), m.digits) for m in plain),
         ]
         for row in results.within("influence", window.name).itertuples()
     ]  # fmt: skip
