@@ -27,7 +27,7 @@ _CONTROLS = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f]")
 def write_listing(
     role: str, paths: Sequence[Path], inputs: Inputs, out: IO[str], tell: Warn
 ) -> None:
-    """`tell` hears of warnings and rejected records."""
+    """`tell` hears of the formats found, of warnings and of rejected records."""
 
     def say(message: str) -> None:
         tell(_harmless(message))
@@ -49,7 +49,7 @@ def _harmless(text: str) -> str:
 
 
 def _posts(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Iterable[Any]]:
-    with listed_posts(paths, inputs, tell) as result:
+    with listed_posts(paths, inputs, tell, tell) as result:
         yield result.schema.names
         for batch in result:
             yield from zip(*batch.to_pydict().values(), strict=True)

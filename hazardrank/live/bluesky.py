@@ -9,7 +9,7 @@ from hazardrank.live.failures import Outage, Unavailable
 from hazardrank.live.payloads import count, moment, objects, part, readable, word
 from hazardrank.live.service import Edge, Json, Page, Platform, Profile, Route
 from hazardrank.live.transport import Transport
-from hazardrank.readers.bluesky import feed_post
+from hazardrank.readers.formats.bluesky import feed_post
 
 PLATFORM = Platform(
     name="Bluesky",

@@ -10,7 +10,7 @@ from hazardrank.live.failures import Outage, Stop, Unavailable
 from hazardrank.live.payloads import count, moment, objects, part, readable, word
 from hazardrank.live.service import DAWN, Edge, Json, Page, Platform, Profile, Route, zoneless
 from hazardrank.live.transport import Transport
-from hazardrank.readers import x_v2
+from hazardrank.readers.formats import x_v2
 
 # A timeline request may name no earlier time.
 _FIRST_TIME = datetime(2010, 11, 6, 0, 0, 1)
@@ -33,8 +33,8 @@ PLATFORM = Platform(
 SEARCH_SPACING_SECONDS = 1.0
 
 _POST_OPTIONS = {
-    "tweet_fields": "author_id,conversation_id,created_at,entities,in_reply_to_user_id,lang,"
-    "note_tweet,public_metrics,referenced_tweets",
+    "tweet_fields": "author_id,conversation_id,created_at,display_text_range,entities,"
+    "in_reply_to_user_id,lang,note_tweet,public_metrics,referenced_tweets",
     # The referenced post gives a retweet's whole text and a quote's author. Users are not
     # expanded: each would cost as much as two posts, and accounts are matched by id.
     "expansions": "referenced_tweets.id",

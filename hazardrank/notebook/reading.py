@@ -14,10 +14,10 @@ import duckdb
 import pyarrow as pa
 from pydantic import ValidationError
 
-from hazardrank.base.words import counted
+from hazardrank.base.words import counted, some
 from hazardrank.errors import HazardrankError
 from hazardrank.readers import posts
-from hazardrank.readers.decoding.source import Warn
+from hazardrank.readers.decoding.source import Warn, unheard
 from hazardrank.readers.files import expand
 from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import Inputs
@@ -112,17 +112,24 @@ def sound_records(
 
 @contextmanager
 def listed_posts(
-    paths: Sequence[Path], inputs: Inputs, tell: Warn
+    paths: Sequence[Path], inputs: Inputs, tell: Warn, tell_formats: Warn = unheard
 ) -> Iterator[pa.RecordBatchReader]:
     """Posts merged and classified as in a run, on disk so that memory stays flat."""
     with (
         TemporaryDirectory(prefix="hazardrank-") as folder,
         open_warehouse(Path(folder) / "read.duckdb", memory_mb=_MEMORY_MB[0]) as db,
     ):
+        files_by_format: dict[str, list[str]] = {}
         for path in paths:
-            records = sound_records(posts.read_posts, path, inputs, tell)
+            formats: dict[str, None] = {}
+            read = partial(posts.read_posts, on_format=formats.setdefault)
+            records = sound_records(read, path, inputs, tell)
             while batch := list(islice(records, BATCH)):
                 db.append("raw_post_copies", posts_table(batch, str(path)))
+            for name in formats:
+                files_by_format.setdefault(name, []).append(str(path))
+        for name, files in files_by_format.items():
+            tell_formats(f"Read as {name}: {some(files, 3)}")
         said: dict[str, None] = {}  # a step that is tried again repeats its warnings
         _in_little_memory(db, partial(merge_copies, db, said.setdefault))
         for message in said:

@@ -4,6 +4,7 @@ Start at `posts`, `follows`, `roster` or `scores`. Each goes through the same la
 
     files, unpack, source, text      paths to bytes to characters
     tables, json_values              characters to rows or JSON values, each with its line
-    post_*, follow_*, x_*, bluesky   rows and values to records
-    values, times, numbers, labels   single cells
+    formats                          which tool wrote a file of posts, and where its fields are
+    post_*, follow_*                 rows and values to records
+    values, pointers, times, numbers single cells
 """

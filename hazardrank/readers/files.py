@@ -21,6 +21,8 @@ _ARCHIVE_REST = re.compile(r"\.js$|(?:^|/)(?:assets|css|img|lib|\w+_media)/")
 _ARCHIVE_PART = re.compile(
     r"(?:^|/)(?:(?:tweets?|community-tweet|following|follower)(?:-part\d+)?|js/tweets/[\d_]+)\.js$"
 )
+# academictwitteR keeps its search terms in a file called query, beside these.
+_PAGE_OF_POSTS = re.compile(r"(|.*/)data_\d*\.json")
 
 
 def expand(patterns: Sequence[str], folder: Path) -> list[Path]:
@@ -39,9 +41,10 @@ def expand(patterns: Sequence[str], folder: Path) -> list[Path]:
 def worth_reading(names: Sequence[str]) -> list[str]:
     """Of the paths inside a folder or a zip, those that may hold data."""
     archives = tuple(found[1] for name in names if (found := _ARCHIVE_MARK.fullmatch(name)))
+    queries = {f"{found[1]}query" for name in names if (found := _PAGE_OF_POSTS.fullmatch(name))}
     return sorted(
         name
-        for name in names
+        for name in set(names) - queries
         if not (_LITTER.search(name.removeprefix("./")) or _NOT_DATA.search(name))
         and (
             _ARCHIVE_PART.search(name)

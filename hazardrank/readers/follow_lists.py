@@ -7,10 +7,10 @@ from itertools import islice
 from typing import Any
 
 from hazardrank.errors import InputError
-from hazardrank.readers.archive import archive_owner
 from hazardrank.readers.decoding.json_values import Value, json_values, script_variable
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.values import BadRecord, handle, handle_or_id, identifier, shaped
+from hazardrank.readers.formats.archive import archive_owner
 from hazardrank.readers.owners import Who, named_by, named_by_user, stem
 from hazardrank.readers.records import Follow, Reject
 from hazardrank.readers.settings import how_to_set

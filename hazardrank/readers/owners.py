@@ -59,7 +59,7 @@ def named_by_user(source: Source) -> Who | None:
     return None
 
 
-def author_by_name(source: Source, sheet: str | None = None, columns: str = "") -> Who:
+def author_by_name(source: Source, sheet: str | None = None) -> Who:
     """The author of posts that name none, from the name of their sheet or file."""
     setting = how_to_set("author", "HANDLE")
     if who := named_by(sheet or source.path.name):
@@ -71,5 +71,5 @@ def author_by_name(source: Source, sheet: str | None = None, columns: str = "") 
     raise source.error(
         None,
         "the posts name no author, and the file's name is not a handle",
-        f"Rename the file to the account's handle, or set {setting}{columns}.",
+        f"Rename the file to the account's handle, or set {setting}.",
     )

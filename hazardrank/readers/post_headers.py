@@ -1,90 +1,153 @@
 """The headers that collecting tools and people give to tables of posts.
 
 Case, spaces and punctuation do not count, so user.screen_name also stands for UserScreenName.
+Headers that only one tool uses are in its entry, in `formats`.
 """
 
 import re
+from functools import lru_cache
+from typing import NamedTuple
 
-from hazardrank.readers.decoding.columns import Layout, key_of
+from hazardrank.readers.decoding.columns import Layout, key_of, squashed
+from hazardrank.readers.decoding.pointers import Part
+from hazardrank.readers.decoding.values import Kind
+from hazardrank.readers.formats.tables import TABLES
 
 _HANDLE = (
     "screen_name user_screen_name author.username user.username username handle author_handle "
-    "user_handle author_screen_name twitter_handle account_handle from_user from_user_name"
+    "user_handle author_screen_name twitter_handle account_handle from_user from_user_name "
+    "post.author.handle"
 )
-_LONGER_TEXT = "extended_tweet.full_text note_tweet.text full_text text"
+_OWN_LINK = "tweet_permalink permalink tweet_url status_url"
 
-
-def _of(prefixes: str, endings: str) -> str:
-    return " ".join(f"{p}_{e}" for e in endings.split() for p in prefixes.split())
-
-
-def _targets(prefixes: str) -> dict[str, str]:
-    return {
-        "": _of(prefixes, "screen_name user_screen_name username handle user author sn"),
-        "_id": _of(prefixes, "user_id_str user_id author_id uid"),
-        "_post": _of(prefixes, "status_id_str status_id tweet_id post_id id_str id sid"),
-    }
-
-
-_TARGETS = {
-    "retweeted": _targets("retweeted_status retweeted retweet rt reposted repost"),
-    "quoted": _targets("quoted_status quoted quote"),
-    "replied_to": _targets("in_reply_to reply_to replied_to"),
+# The fields by which a row is known to be the header.
+_MAIN = {
+    "id": "id_str tweet_id_str status_id tweet_id post_id message_id id uri post_uri " + _OWN_LINK,
+    "author": f"{_HANDLE} author user account twitter poster posted_by sender from src",
+    "author_id": "user_id_str user.id_str user_id author_id from_user_id_str from_user_id "
+    "account_id author_did user_did post.author.did did twitter_user_id sender_id from_id",
+    "time": "created_at tweet_created_at record.created_at post.record.created_at tweet_time "
+    "timestamp datetime time_utc timestamp_utc datetime_utc created_at_utc date_utc utc date_gmt "
+    "posted_at posted published_at published publish_date pubdate date_created created sent_at "
+    "tweet_date post_date post_time date time unix_timestamp unix_time unixts created_utc epoch "
+    "local_time indexed_at",
+    "date": "date day tweet_date post_date",
+    "text": "full_text text tweet_text post_text record.text post.record.text raw_content content "
+    "tweet tweets tweet_content message body post status_text "
+    "extended_tweet.full_text note_tweet.text",
+    "receiver": "receiver recipient target dst to",
 }
-_FURTHER = {
-    "retweeted": "retweet_of retweeted_tweet",
-    "quoted": "quoted quoted_tweet quote_url",
-    "replied_to": "in_reply_to replied_to",
-    "retweeted_post": "referenced_tweets.retweeted.id",
-    "quoted_post": "referenced_tweets.quoted.id",
-    "replied_to_post": "referenced_tweets.replied_to.id",
+FIELDS = _MAIN | {
+    # Digits under one of these headers are a handle; under the others of `author`, an id.
+    "handle": _HANDLE,
+    "link": f"{_OWN_LINK} url link post_url tweet_link post_link twitter_url uri post_uri",
+    "author_name": "author_fullname author_display_name user_display_name display_name "
+    "author.name from_user_realname user_name full_name name",
+    "clock": "time time_of_day tweet_time post_time",
+    "indexed": "indexed_at indexed_at_utc post.indexed_at",
+    "longer_text": "extended_tweet.full_text note_tweet.text full_text text",
+    "retweeted_text": "retweeted_status.extended_tweet.full_text retweeted_status.full_text "
+    "retweeted_status.text retweet.full_text retweet_text retweeted_text retweeted_tweet.text",
+    "type": "referenced_tweets_type referenced_tweets.0.type referenced_tweet_type "
+    "referenced_tweet_types reference_type referenced_type ref_type sourcetweet_type tweet_type "
+    "post_type interaction_type interaction relationship relation edge_type engagement_type "
+    "action type kind",
+    "urls": "urls_expanded_url expanded_urls entities.urls outlinks urls links",
+    # With these a row shows the original post, and who reposted it.
+    "reposter": "repost_by_user_handle reposted_by retweeted_by reposter retweeter "
+    "reason.by.handle reposted_by_handle retweeted_by_screen_name",
+    "reposter_id": "repost_by_user_did reason.by.did reposted_by_did retweeter_id",
+    "reposted_at": "repost_timestamp_utc reposted_at retweeted_at reason.indexed_at",
+    "text_range": "extended_tweet.display_text_range display_text_range display_text_range.0",
+    "edits": "edit_history_tweet_ids edit_history_post_ids",
+    "topic": "topic topics",
 }
-
 POSTS = Layout(
     "post_columns",
     {
-        "id": "id_str tweet_id_str status_id tweet_id post_id message_id id uri post_uri "
-        "tweet_permalink permalink tweet_url status_url",
-        # Digits under one of these headers are a handle; under the others of `author`, an id.
-        "handle": _HANDLE,
-        "author": f"{_HANDLE} author user account twitter poster posted_by sender from src "
-        "tweet_permalink "
-        "permalink tweet_url status_url",
-        "author_id": "user_id_str user.id_str user_id author_id from_user_id_str from_user_id "
-        "account_id author_did did",
-        "time": "created_at tweet_created_at record.created_at tweet_time timestamp datetime "
-        "time_utc timestamp_utc datetime_utc created_at_utc date_utc utc posted_at posted "
-        "published_at published date_created created tweet_date post_date post_time date time "
-        "unixts",
-        "date": "date day tweet_date post_date",
-        "clock": "time time_of_day tweet_time post_time",
-        "text": "full_text text tweet_text post_text record.text raw_content content tweet "
-        "tweets tweet_content message body post status_text "
-        "extended_tweet.full_text note_tweet.text",
-        "longer_text": _LONGER_TEXT,
-        "retweeted_text": "retweeted_status.extended_tweet.full_text retweeted_status.full_text "
-        "retweeted_status.text retweet_text retweeted_text",
-        "mentioned": "mentions_screen_name entities.mentions entities.user_mentions user_mentions "
-        "mentioned_users mentioned",
-        "mentioned_id": "mentions_user_id",
-        "receiver": "receiver receivers recipient recipients to target dst",
-        "type": "type kind",
-        "author_name": "author.name display_name author_fullname full_name name",
-        "topic": "topic topics",
-        "links": "referenced_tweets referenced_posts",
-        # The first twarc and Social Feed Manager have one set of columns for two kinds.
-        "shared": "retweet_or_quote_screen_name",
-        "shared_id": "retweet_or_quote_user_id",
-        "shared_post": "retweet_or_quote_id",
-        "shared_kind": "tweet_type",
-        "edits": "edit_history_tweet_ids edit_history_post_ids",
-    }
-    | {
-        field + part: f"{headers} {_FURTHER.get(field + part, '')}"
-        for field, parts in _TARGETS.items()
-        for part, headers in parts.items()
+        field: " ".join([headers, *(entry.fields.get(field, "") for entry in TABLES)])
+        for field, headers in _MAIN.items()
     },
 )
+
+# The field of [inputs.post_columns] for each kind of reference.
+KIND_FIELDS: dict[Kind, str] = {
+    "retweet": "retweeted",
+    "quote": "quoted",
+    "reply": "replied_to",
+    "mention": "mentioned",
+}
+
+# A reference's header is a word for its kind, and then perhaps for the post, the account and the
+# key: in_reply_to + status + id. The last three kinds leave it to a type column.
+_REFERENCE = re.compile(
+    r"(?:twitter|tweet|post|record|legacy|extendedtweet|entities|referencedtweets)*?(?:"
+    r"(?P<retweet>(?:re(?:tweet|post|share?)(?:ed)?|reblog(?:ged)?|rt)(?:of|from)?)"
+    r"|(?P<quote>(?:quot(?:ed?|ing)|qt)(?:of|from)?|embed(?:record)+)"
+    r"|(?P<reply>(?:in)?(?:repl(?:y|ied|ying|ies)|respon(?:se|ds))to|replied|reply(?:parent)?"
+    r"|to(?=tweet|post|status|user))"
+    r"|(?P<mention>(?:user)?mention(?:ed)?(?!id$|url$))"
+    r"|(?P<parent>parent)"
+    r"|(?P<receiver>receiver|recipient|target|dst|to|cc|bcc)"
+    r"|(?P<referenced>referenced?|ref|original|source(?=tweet|post|status)|retweetorquote)"
+    r")s?(?P<post>(?:status|tweet|post|message|comment){1,2})?s?"
+    r"(?P<user>user|author|account)?s?(?P<index>\d*)(?:author|user)??"
+    r"(?P<key>screenname|username|handle|acct|sn|name|idstr|[usd]?id|ur[il]|link"
+    r"|permalink(?:expanded)?)?s?"
+)
+_FLAG = re.compile(
+    r"is(?:a|tweet|post)?(?:(?P<retweet>re(?:tweet|post|skeet|blog|share)|rt)|(?P<quote>quoted?)"
+    r"|(?P<reply>reply))(?:status|tweet|post)?"
+)
+# Of several columns for one reference, those with the earlier key are trusted first.
+_KEY_ORDER = ("screenname", "acct", "handle", "sn", "username", "name", "idstr")
+_ALSO_A_COUNT = re.compile(r"(?:retweet|repost|reblog|reshare|rt|quote|reply|mention)s?")
+
+
+class Role(NamedTuple):
+    """What a column of references holds, going by its header."""
+
+    # A kind of reference, or else parent, receiver or referenced.
+    kind: str
+    part: Part
+    # Columns with one kind and one group describe the same reference: mentions/0/id and so on.
+    group: str = ""
+    rank: int = -1
+    may_be_count: bool = False
+
+
+@lru_cache(maxsize=1 << 12)
+def reference_role(header: str) -> Role | None:
+    name = squashed(header)
+    found = _REFERENCE.fullmatch(name) if len(name) < 100 else None
+    if not found:
+        return None
+    kind = next(group for group, word in found.groupdict().items() if word)
+    key, is_person = found["key"], kind in ("mention", "receiver")
+    of_user = bool(found["user"]) or (is_person and not found["post"])
+    is_handle_key = re.search(r"(?i)user[ _-]?names?$|mentioned.?names$", header.strip())
+    if (key == "name" and not (is_handle_key or kind == "receiver")) or (
+        key == "did" and not of_user
+    ):
+        return None  # a display name, or minet's key of a post
+    part: Part = "accounts" if is_person else "account"
+    if key in ("id", "idstr", "uid", "did"):
+        of_user = of_user or key == "uid" or bool(re.search("(?:user|author)id", name))
+        part = "account_id" if of_user else "post"
+    elif key in _KEY_ORDER:
+        part = part if is_person else "handle"
+    elif not of_user:
+        part = "post" if key or found["post"] else "either"
+    group = found["index"] + (found["receiver"] if found["receiver"] in ("cc", "bcc") else "")
+    rank = _KEY_ORDER.index(key) if key in _KEY_ORDER else len(_KEY_ORDER) + (key != "id")
+    return Role(kind, part, group, rank, bool(_ALSO_A_COUNT.fullmatch(name)))
+
+
+def flag_kind(header: str) -> str | None:
+    """The kind of post that a column such as is_retweet marks."""
+    found = _FLAG.fullmatch(squashed(header))
+    return found and found.lastgroup
+
 
 _PERSON = re.compile(
     r"(?:^|_)(?:name|who|by|from|author|user|account|handle|member|senator|speaker|person|owner"

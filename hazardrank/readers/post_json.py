@@ -1,4 +1,4 @@
-"""Posts from JSON that an API or a collecting tool wrote, each record known by its shape."""
+"""Posts from nested JSON, each record read by the entry in `formats` that recognises it."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,37 +7,39 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import Any
 
-from hazardrank.readers import archive, bluesky, x_v1, x_v2
 from hazardrank.readers.decoding.json_values import POST_LISTS, Value, json_values, script_variable
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.values import BadRecord
+from hazardrank.readers.formats import archive, x_v1, x_v2
+from hazardrank.readers.formats.entries import Json, RecordFormat
+from hazardrank.readers.formats.records import ARCHIVE, X_V1, X_V2, record_format
 from hazardrank.readers.owners import Who, author_by_name, named_by, named_by_user
+from hazardrank.readers.post_json_keys import OtherKeys
 from hazardrank.readers.records import Post, Reject
 
-Json = dict[str, Any]
+_Read = Callable[[Any], Post | None]
 _SAMPLE = 50
 # What a stream sends between posts.
 _NOTICES = {
     "limit", "delete", "scrub_geo", "status_withheld", "user_withheld", "disconnect", "warning",
     "friends", "info",
 }  # fmt: skip
-_V2_MARKS = {
-    "referenced_tweets", "referenced_posts", "edit_history_tweet_ids", "edit_history_post_ids",
-    "note_tweet", "note_post", "public_metrics", "__twarc",
-}  # fmt: skip
 _ARCHIVED_POSTS = re.compile(r"window\.YTD\.(?:tweets?|community_tweet)\.|(?!window\.YTD\.)")
 
 
-def holds_api_posts(source: Source) -> bool:
-    """As opposed to flat records, which are read as a table."""
-    values = [v for v in islice(json_values(source), _SAMPLE) if isinstance(v, Value)]
-    return bool(script_variable(source)) or any(_is_api(value.data) for value in values)
+def json_format(source: Source) -> RecordFormat | None:
+    """None for flat records, which are read as a table."""
+    if script_variable(source):
+        return ARCHIVE
+    values = [v.data for v in islice(json_values(source), _SAMPLE) if isinstance(v, Value)]
+    return next(filter(None, map(_format_within, values)), None)
 
 
 def json_posts(source: Source) -> Iterator[Post | Reject]:
     if not _ARCHIVED_POSTS.match(script_variable(source)):
         return
     owner, texts = _Owner(source), archive.long_texts(source) if script_variable(source) else {}
+    other_keys = OtherKeys(source)
     for found in _posts(source):
         if isinstance(found, Reject):
             yield found
@@ -48,7 +50,8 @@ def json_posts(source: Source) -> Iterator[Post | Reject]:
                 yield source.reject(value.line, "it names no author", value.raw)
                 continue
             post = post._replace(author=owner.who[0], author_id=owner.who[1])
-        yield archive.completed(post, texts)
+        yield other_keys.completed(archive.completed(post, texts), value.data, value.line)
+    other_keys.losses.report()
 
 
 class _Owner:
@@ -72,27 +75,34 @@ class _Owner:
 
 
 def _posts(source: Source) -> Iterator[tuple[Post, Value] | Reject]:
+    beside = archive.included_beside(source)
     for value in json_values(source):
         if isinstance(value, Reject):
             yield value
             continue
         try:
-            items = list(_items(source, value))
+            items = list(_items(source, value, beside))
         except BadRecord as error:
             yield source.reject(value.line, error, value.raw)
             continue
         for item, read in items:
             try:
-                yield read(item.data), item
+                if post := read(item.data):
+                    yield post, item
             except BadRecord as error:
                 yield source.reject(item.line, error, item.raw)
 
 
-def _items(source: Source, value: Value) -> Iterator[tuple[Value, Callable[[Any], Post]]]:
+def _items(source: Source, value: Value, beside: x_v2.Included) -> Iterator[tuple[Value, _Read]]:
     """The posts in a record or a page, each with its reader."""
     data = value.data
-    if not isinstance(data, dict) or _reader(data):
-        yield value, _any_post
+    if not isinstance(data, dict):
+        yield value, _unmarked_post
+    elif entry := record_format(data):
+        if entry.read:
+            yield value, partial(x_v2.post, extras=beside) if entry is X_V2 else entry.read
+        for inner in entry.unwrap(data) if entry.unwrap else ():
+            yield from _items(source, value._replace(data=inner), beside)
     elif "data" in data:
         read = partial(_page_post, x_v2.included(data), _timeline_owner(data))
         items = value.items("data") if isinstance(data["data"], list) else ()
@@ -100,14 +110,15 @@ def _items(source: Source, value: Value) -> Iterator[tuple[Value, Callable[[Any]
         if isinstance(data["data"], dict):
             yield value._replace(data=data["data"]), read
     elif key := _list_key(data):
-        yield from ((item, _any_post) for item in value.items(key))
+        for item in value.items(key):
+            yield from _items(source, item, beside)
     elif "meta" in data or (len(data) <= 2 and data.keys() & _NOTICES):
         return
     elif data.keys() & {"errors", "error"} or {"title", "detail"} <= data.keys():
         message = "this is an error that the API sent in place of posts, so some may be missing."
         source.warn(message, value.line, once="API error")
     else:
-        yield value, _any_post
+        yield value, _unmarked_post
 
 
 def _page_post(extras: x_v2.Included, owner: str | None, item: Json) -> Post:
@@ -122,11 +133,10 @@ def _timeline_owner(page: Json) -> str | None:
     return None
 
 
-def _any_post(data: Any) -> Post:
+def _unmarked_post(data: Any) -> Post:
+    """A record with the fewest fields that an API gives, among others that were recognised."""
     if not isinstance(data, dict):
         raise BadRecord("it is not a JSON object")
-    if read := _reader(data):
-        return read(data)
     if "created_at" in data and data.keys() & {"id_str", "full_text"}:
         return x_v1.status_post(data)
     if {"id", "text", "created_at"} <= data.keys():
@@ -134,39 +144,23 @@ def _any_post(data: Any) -> Post:
     raise BadRecord("it is not a post: an id, a time or a text is missing")
 
 
-def _reader(data: Json) -> Callable[[Json], Post] | None:
-    def has(key: str) -> bool:
-        return isinstance(data.get(key), dict)
-
-    if has("tweet"):
-        return lambda record: _any_post(record["tweet"])
-    if has("post") and "uri" in data["post"]:
-        return bluesky.feed_post
-    if has("record") and "uri" in data:
-        return lambda view: bluesky.feed_post({"post": view})
-    if has("user") and "date" in data and ("rawContent" in data or "content" in data):
-        return x_v1.scraped_post
-    if "created_at" not in data or not ("text" in data or "full_text" in data):
-        return None
-    if data.keys() & _V2_MARKS or "author_id" in data or has("author"):
-        return x_v2.post if "id" in data else None
-    if has("user") or (has("entities") and "id_str" in data) or has("retweeted_status"):
-        return x_v1.status_post
-    return None
-
-
 def _list_key(data: Json) -> str | None:
     return next((key for key in POST_LISTS if isinstance(data.get(key), list)), None)
 
 
-def _is_api(data: Any) -> bool:
+def _format_within(data: Any) -> RecordFormat | None:
+    """That of a record, or of the records on a page."""
     if not isinstance(data, dict):
-        return False
-    if _reader(data) or data.keys() & {"includes", "meta", "errors", "search_metadata", "__twarc"}:
-        return True
+        return None
+    if entry := record_format(data):
+        # A script's own record may have the API's keys, but then seldom its spelling of times.
+        is_own = entry is X_V2 and not re.search(r"(?:Z|\+00:?00)$", str(data["created_at"]))
+        return None if is_own and not any(type(v) is dict for v in data.values()) else entry
+    if "search_metadata" in data:
+        return X_V1
+    if data.keys() & {"includes", "meta", "errors", "__twarc"}:
+        return X_V2
     items = data.get(_list_key(data) or "data")
-    if isinstance(items, list):
-        return not items or any(
-            isinstance(item, dict) and _reader(item) for item in items[:_SAMPLE]
-        )
-    return isinstance(items, dict) and _reader(items) is not None
+    inner = items[:_SAMPLE] if isinstance(items, list) else [items]
+    entries = (record_format(item) for item in inner if isinstance(item, dict))
+    return next(filter(None, entries), None) if inner else X_V2

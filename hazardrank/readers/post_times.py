@@ -1,50 +1,154 @@
 """The column, or columns, in which a table says when each post was made."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from operator import itemgetter
 
-from hazardrank.readers.decoding.columns import Table
+from hazardrank.base.words import counted, some
+from hazardrank.errors import InputError
+from hazardrank.readers.decoding.columns import Table, key_of
 from hazardrank.readers.decoding.date_columns import DateColumns
-from hazardrank.readers.decoding.times import spelling
+from hazardrank.readers.decoding.times import ANY_ORDER, resolve, spelling
 from hazardrank.readers.decoding.values import BadRecord
+from hazardrank.readers.post_columns import Sample, refusal
 from hazardrank.readers.settings import how_to_set
 
 _BARE_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?[A-Z+-]\S*)?\s*")
+_SAYS_UTC = re.compile(r"(?:^|_)(?:utc|gmt)(?:_|$)")
 # Since November 2010 an id of X is the milliseconds from this moment, followed by 22 other bits.
-_ID_EPOCH_MS = 1_288_834_974_657
-_QUARTER_HOUR = 900
-_WIDEST_OFFSET_HOURS = 14
+_ID_EPOCH = 1_288_834_974.657
+_QUARTER_HOUR, _DAY = 900, 86_400
+# The widest zone, and a clock of 12 hours.
+_WIDEST_SHIFT = (14 + 12) * 3600
+# Summer and winter, each before and after noon, in one file or two joined.
+_MOST_SHIFTS = 8
+_ROWS_COMPARED = 20
+_SWAPPED = "day and month swapped"
+# Seconds by which X's own times and ids have been seen to differ, with a margin.
+_SAME_TIME = 120
+# Fewer mended rows than this share are slips, such as in the hour when clocks change.
+_WORTH_A_WARNING = 0.01
 
 
 class TimeColumns(DateColumns):
     """One column, or a date and a time of day, perhaps with a zone, in columns of their own."""
 
-    def __init__(self, table: Table, sample: list[list[str]]) -> None:
-        day, *rest = _columns(table, sample)
+    def __init__(self, table: Table, sample: Sample) -> None:
+        if table.find("time") is None:
+            raise refusal(table, sample, "time", "the time of a post")
+        self.used = day, *rest = _columns(table, sample.rows[:_ROWS_COMPARED])
         super().__init__(table, [day])
+        if _SAYS_UTC.search(key_of(table.headers[day])):
+            self.zone = UTC
         self.written: Callable[[list[str]], str] = (
             (lambda cells: _joined(cells[day], [cells[i] for i in rest]))
             if rest
             else itemgetter(day)
         )
+        self.ids_hold_times = False
+        self._mended: Counter[str] = Counter()
+        self._unexplained: list[int] = []
+        self._orders_by_ids: set[str] = set()
 
-    def check_zone(self, posts: list[tuple[str, list[str]]]) -> None:
-        """Compare some rows' times with those in their ids, which exposes unmarked local times."""
-        shifts = []
-        for post_id, cells in posts:
-            with suppress(BadRecord):
-                written = self.written(cells)
-                if re.fullmatch("[0-9]{17,19}", post_id) and spelling(written).clock is not None:
-                    posted = ((int(post_id) >> 22) + _ID_EPOCH_MS) / 1000
-                    shifts.append(self.time(0, written).timestamp() - posted)
-        if shifts and all(map(_is_offset, shifts)):
+    def compare_ids(self, posts: list[tuple[str, list[str]]]) -> None:
+        """Find out from some rows whether the ids are X's, and so can correct the times."""
+        stamps = [(_in_id(i), self.written(cells)) for i, cells in posts if _may_hold_time(i)]
+        errors, orders = [], Counter[str]()
+        for posted, written in stamps:
+            readings = self._readings(written)
+            fits = {
+                order: e for order, t in readings.items() if (e := _error(t, posted)) is not None
+            }
+            errors += sorted(fits.values())[:1]
+            orders.update(order for order, error in fits.items() if error != _SWAPPED)
+        # Made-up ids count up from one real id, and so all hold one time.
+        are_apart = 2 * len({round(posted) for posted, _ in stamps}) > len({w for _, w in stamps})
+        is_regular = len(set(errors)) <= _MOST_SHIFTS and len(errors) >= 0.8 * len(stamps)
+        self.ids_hold_times = bool(errors) and are_apart and is_regular
+        if self.ids_hold_times:
+            self.warns_of_no_clock = len(stamps) < len(posts)
+            self._orders_by_ids = {o for o, n in orders.items() if n == max(orders.values())}
+
+    def mended(self, line: int, time: datetime, post_id: str) -> datetime:
+        """A row's time, moved to that in its id if a zone, a clock or a date order explains it."""
+        if not _may_hold_time(post_id):
+            return time
+        posted = _in_id(post_id)
+        if abs(time.timestamp() - posted) < _SAME_TIME:
+            return time
+        error = _error(time, posted) or _error(time.astimezone(self.zone), posted)
+        if error is None:
+            self._unexplained = self._unexplained or [line, 0]
+            self._unexplained[1] += 1
+        if not error:
+            return time
+        self._mended[error] += 1
+        return datetime.fromtimestamp(int(posted), UTC)
+
+    def report(self, rows: int) -> None:
+        if self._mended.total() > _WORTH_A_WARNING * rows:
+            errors = some([error for error, _ in self._mended.most_common()], 4)
             self.source.warn(
-                f"its times are {round(shifts[0] / _QUARTER_HOUR) / 4:+g} hours from those that "
-                "its ids hold, so they are probably in another time zone. Name it, as in "
-                f"{how_to_set('timezone', 'America/New_York')}."
+                f"its times differ from those that its ids hold in "
+                f"{counted(self._mended.total(), 'row')} ({errors}), so the ids' times were used. "
+                "Posts from before November 2010 have no such ids: if the file is in local time, "
+                f"name the zone, as in {how_to_set('timezone', 'America/New_York')}."
             )
+        if self._unexplained:
+            line, count = self._unexplained
+            self.source.warn(
+                f"the time is not that which the id holds in {counted(count, 'row')}, and no time "
+                "zone explains it. The times were kept; check that these rows have their own ids.",
+                line,
+            )
+
+    def _readings(self, written: str) -> dict[str, datetime]:
+        with suppress(BadRecord):
+            spelled = spelling(written)
+            return {order: resolve(spelled, order, self.zone) for order in spelled.days}
+        return {}
+
+    def _settle(self) -> str | None:
+        try:
+            return super()._settle()
+        except InputError:
+            if len(orders := self._orders_by_ids - {ANY_ORDER}) != 1:
+                raise
+            return orders.pop()
+
+
+def _may_hold_time(post_id: str) -> bool:
+    return 15 < len(post_id) < 20 and post_id.isdecimal()
+
+
+def _in_id(post_id: str) -> float:
+    return (int(post_id) >> 22) / 1000 + _ID_EPOCH
+
+
+def _error(time: datetime, posted: float) -> str | None:
+    """Why a written time differs from the true one: "" if it does not, None if nothing says."""
+    shift = time.timestamp() - posted
+    if abs(shift) < _SAME_TIME:
+        return ""
+    if not (time.hour or time.minute or time.second) and abs(shift + _DAY / 2) < _WIDEST_SHIFT:
+        return "no time of day"
+    if (quarters := _quarters(shift, time)) is not None:
+        return f"{quarters / 4:+g} hour{'' if abs(quarters) == 4 else 's'}"
+    if time.day <= 12 and time.month != time.day:
+        swapped = time.replace(month=time.day, day=time.month)
+        if _quarters(swapped.timestamp() - posted, time) is not None:
+            return _SWAPPED
+    return None
+
+
+def _quarters(shift: float, time: datetime) -> int | None:
+    """A shift in quarters of an hour, if it is whole ones but for seconds that were dropped."""
+    quarters = round(shift / _QUARTER_HOUR)
+    is_whole = (-2 if time.second else -61) < shift - quarters * _QUARTER_HOUR < 2
+    return quarters if is_whole and abs(shift) <= _WIDEST_SHIFT + 61 else None
 
 
 def _columns(table: Table, sample: list[list[str]]) -> list[int]:
@@ -55,31 +159,55 @@ def _columns(table: Table, sample: list[list[str]]) -> list[int]:
         if any(_BARE_CLOCK.fullmatch(cells[i]) for cells in sample)
     ]
     days = [i for i in [*table.find_all("date"), first] if i not in clocks]
-    if not (clocks and days):
-        return [first]
-    for column in (first, days[0]):
-        if any(_is_whole_time(cells[column]) for cells in sample):
-            return [column]
+    times = {i: [_moment(table, i, cells) for cells in sample] for i in table.find_all("time")}
+    readable = [i for i in times if any(times[i]) and i not in table.find_all("indexed")]
+    if readable and not (clocks and days):
+        first = readable[0]
+    # Of the columns that tell the same time, the first of those that tell it most exactly.
+    same = [i for i in readable if i == first or _agree(times[first], times[i])] or [first]
+    exactness = {i: max((m[1] for m in times[i] if m), default=0) for i in same}
+    best = max(same, key=exactness.__getitem__)
+    if not (clocks and days) or exactness[best] == _ABSOLUTE:
+        return [best]
+    if any((m := _moment(table, days[0], cells)) and m[1] == _ABSOLUTE for cells in sample):
+        return [days[0]]
     return [days[0], clocks[0], *table.named("timezone")[:1]]
 
 
-def _is_whole_time(cell: str) -> bool:
+_DAY_ONLY, _LOCAL, _ABSOLUTE = 1, 2, 3
+# The times that a cell may stand for, taken as UTC, and how exact it is.
+_Moment = tuple[list[datetime], int] | None
+
+
+def _moment(table: Table, column: int, cells: list[str]) -> _Moment:
     try:
-        _, clock, zone = spelling(cell)
+        spelled = spelling(cells[column])
     except BadRecord:
-        return False
-    return bool(clock) and (zone in ("Z", "UTC") or not isinstance(zone, str))
+        return None
+    zone = spelled.zone
+    is_marked = zone in ("Z", "UTC") or (zone is not None and not isinstance(zone, str))
+    is_absolute = is_marked or _SAYS_UTC.search(key_of(table.headers[column]))
+    unzoned = spelled if is_marked else spelled._replace(zone=None)
+    exactness = _DAY_ONLY if spelled.clock is None else _ABSOLUTE if is_absolute else _LOCAL
+    return [resolve(unzoned, order, UTC) for order in spelled.days], exactness
+
+
+def _agree(ones: list[_Moment], others: list[_Moment]) -> bool:
+    """Whether two columns differ only by a zone, unlike a time of posting and one of collecting."""
+    pairs = [(one, other) for one, other in zip(ones, others, strict=True) if one and other]
+    return bool(pairs) and all(
+        any(
+            abs(a - b) < timedelta(days=2)
+            if one[1] == _DAY_ONLY
+            else _quarters((a - b).total_seconds(), a) is not None
+            for a in one[0]
+            for b in other[0]
+        )
+        for one, other in pairs
+    )
 
 
 def _joined(day: str, rest: list[str]) -> str:
-    # A workbook's date is a time at midnight.
-    return " ".join([re.sub("[T ]00:00:00$", "", day), *rest]) if rest[0].strip() else ""
-
-
-def _is_offset(seconds: float) -> bool:
-    """Whether a shift is that of a time zone, give or take the seconds that a spreadsheet drops."""
-    quarters = round(seconds / _QUARTER_HOUR)
-    return (
-        0 < abs(quarters) <= 4 * _WIDEST_OFFSET_HOURS
-        and abs(seconds - quarters * _QUARTER_HOUR) <= 61
-    )
+    # A workbook's date is a time at midnight, and pandas turns the zone +0200 into 200.
+    zone = [f"{int(z):+05}" if re.fullmatch(r"-?\d{1,4}", z) else z for z in rest[1:]]
+    return " ".join([re.sub("[T ]00:00:00$", "", day), rest[0], *zone]) if rest[0].strip() else ""

@@ -1,6 +1,9 @@
 """The study file's [inputs] table."""
 
 import codecs
+import json
+import shlex
+from collections.abc import Mapping
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
@@ -24,6 +27,7 @@ class PostColumns(Section):
     mentioned: str | None = None
     receiver: str | None = None
     type: str | None = None
+    reposter: str | None = None
     author_name: str | None = None
     topic: str | None = None
 
@@ -118,3 +122,10 @@ def how_to_set(key: str, *values: str) -> str:
     if table:
         return f"{field} = {choices} under [inputs.{table}] (`read --column {field}=...`)"
     return f"{key} = {choices} under [inputs] (`read --{key.replace('_', '-')}`)"
+
+
+def how_to_map(table: str, headers: Mapping[str, str]) -> str:
+    """Words for a message: a mapping of fields to headers, ready to copy."""
+    keys = [f"{field} = {json.dumps(h, ensure_ascii=False)}" for field, h in headers.items()]
+    flags = [f"--column {shlex.quote(f'{field}={h}')}" for field, h in headers.items()]
+    return f"{' and '.join(keys)} under [inputs.{table}] (`read {' '.join(flags)}`)"

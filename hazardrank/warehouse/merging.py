@@ -24,3 +24,9 @@ def merge_copies(db: Warehouse, warn: Callable[[str], None]) -> None:
         )
     db.fill("raw_twins", "collect/duplicates")
     db.fill("raw_posts", "collect/posts")
+    for kind, posts, example in db.rows("collect/unknown_sources"):
+        warn(
+            f"The source of a {kind} is unknown in {counted(posts, 'post')}, such as {example}: "
+            "only its id is given, and no file holds that post. Add the posts that are answered, "
+            "or export their authors too."
+        )

@@ -1,13 +1,16 @@
 -- One row a way in which a post of the study period names an account other than its author.
 -- $responses says which of them make a response: roster, followed or any.
-WITH posts AS (
+WITH candidates AS (
     SELECT
         post_id,
         account,
+        author_id,
         refs,
-        -- A link can hold an @ that names no one here.
-        regexp_replace(replace(text, '＠', '@'), 'https?://[\w./?=&%#~+:-]*/@\S*', ' ', 'g') AS text,
+        text,
+        reply_prefix,
+        core_authors.time,
         list_contains([ref.kind FOR ref IN refs], 'retweet') AS is_retweet,
+        list_contains([ref.kind FOR ref IN refs], 'reply') AS is_reply,
         -- Bluesky's handles are domain names. Elsewhere a dot or a dash ends the handle.
         regexp_matches(coalesce(author, account), '^[^@]*\.[^@]*$')
             OR starts_with(coalesce(author_id, ''), 'did:') AS on_bluesky
@@ -17,27 +20,79 @@ WITH posts AS (
     WHERE len(refs) > 0 OR contains(raw_posts.text, '@') OR contains(raw_posts.text, '＠')
 ),
 
+prefixed AS (
+    -- Since April 2017 X has put a thread's participants in front of a reply. Where the source does
+    -- not say how many characters they take, all the handles that open a reply are taken for them.
+    SELECT
+        *,
+        CASE WHEN is_retweet THEN regexp_extract(text, '^RT @\w+: ') ELSE '' END AS opening,
+        CASE
+            WHEN reply_prefix > 0 OR (
+                reply_prefix IS NULL AND is_reply AND NOT (is_retweet OR on_bluesky) AND time >= '2017-04-01'
+            )
+            THEN left(
+                regexp_extract(text[length(opening) + 1:], '^(?:@\w+(?:\s+|$))*'),
+                coalesce(reply_prefix, length(text))
+            )
+            ELSE ''
+        END AS prefix
+    FROM candidates
+),
+
+posts AS (
+    SELECT
+        post_id, account, author_id, refs, is_retweet, on_bluesky,
+        regexp_extract_all(lower(prefix), '\w+') AS participants,
+        -- What the author typed. A link can hold an @ that names no one here.
+        regexp_replace(
+            replace(CASE WHEN prefix = '' THEN text ELSE opening || text[length(opening || prefix) + 1:] END, '＠', '@'),
+            'https?://[\w./?=&%#~+:-]*/@\S*', ' ', 'g'
+        ) AS text
+    FROM prefixed
+),
+
+given AS (
+    SELECT post_id, is_retweet, unnest(refs) AS ref FROM posts
+),
+
 post_authors AS (
     SELECT post_id, min(author) AS author, min(author_id) AS author_id
     FROM raw_post_copies
     WHERE post_id IN (
-        SELECT ref.post_id FROM (SELECT unnest(refs) AS ref FROM posts)
-        WHERE ref.handle IS NULL AND ref.account_id IS NULL
+        SELECT ref.post_id FROM given
+        WHERE ref.handle IS NULL AND (ref.account_id IS NULL OR ref.account_id = ref.post_id)
     )
     GROUP BY post_id
 ),
 
 stated AS (
     -- What the source has in fields of its own. A bare post id may lead to a post that we hold.
+    -- A number that is given as both an account's id and a post's is the post's, if we hold that.
     SELECT
         post.post_id,
         ref.kind,
         coalesce(ref.handle, original.author) AS handle,
-        coalesce(ref.account_id, original.author_id) AS account_id
-    FROM (SELECT post_id, is_retweet, unnest(refs) AS ref FROM posts) post
+        CASE
+            WHEN ref.account_id = original.post_id THEN original.author_id
+            ELSE coalesce(ref.account_id, original.author_id)
+        END AS account_id
+    FROM given post
     LEFT JOIN post_authors original ON original.post_id = ref.post_id
     -- What a retweeted post quotes or answers is its own author's doing.
     WHERE NOT (is_retweet AND ref.kind IN ('quote', 'reply'))
+),
+
+parents AS (
+    -- Where a reply does not give the handle that it answers, that is the first of the participants.
+    SELECT post_id, participants[1] AS handle, min(reply.account_id) AS account_id
+    FROM posts
+    LEFT JOIN (FROM stated WHERE kind = 'reply') reply USING (post_id)
+    LEFT JOIN (SELECT post_id, handle AS named, account_id AS named_id FROM stated WHERE kind = 'mention') USING (post_id)
+    WHERE len(participants) > 0 AND NOT is_retweet
+    GROUP BY post_id, participants[1], author_id
+    HAVING count(reply.handle) = 0
+        AND NOT coalesce(min(reply.account_id) = author_id, false)
+        AND coalesce(min(reply.account_id) = min(named_id) FILTER (named = participants[1]), true)
 ),
 
 typed AS (
@@ -67,12 +122,21 @@ typed_handles AS (
 ),
 
 named AS (
-    SELECT post_id, kind, handle, account_id FROM stated
+    SELECT post_id, kind, handle, account_id
+    FROM stated
+    ANTI JOIN (SELECT post_id, 'mention' AS kind, unnest(participants) AS handle FROM posts)
+        USING (post_id, kind, handle)
+    ANTI JOIN (SELECT post_id, 'reply' AS kind FROM parents) USING (post_id, kind)
+    UNION
+    SELECT post_id, 'reply', handle, account_id FROM parents
     UNION
     -- A typed handle means the account that the source says it does.
     SELECT post_id, typed_handles.kind, handle, account_id
     FROM typed_handles
     LEFT JOIN stated USING (post_id, handle)
+    -- Mastodon shows a handle without its server.
+    ANTI JOIN (SELECT post_id, split_part(handle, '@', 1) AS handle FROM stated WHERE contains(handle, '@'))
+        USING (post_id, handle)
 ),
 
 resolved AS (

@@ -72,7 +72,9 @@ class FakeX(FakeServer):
         self.users[user_id] = User(user_id, handle, **fields)
         return self.users[user_id]
 
-    def post(self, user, time, text="hello", *, id=None, mentions=(), replaces=None, **links):
+    def post(
+        self, user, time, text="hello", *, id=None, mentions=(), thread=(), replaces=None, **links
+    ):
         """Add a post. `links` are retweeted=, quoted= or replied_to= another post."""
         post = {"id": id or id_at(time), "author_id": user.id, "created_at": stamp(time)}
         earlier = replaces["edit_history_tweet_ids"] if replaces else []
@@ -84,6 +86,9 @@ class FakeX(FakeServer):
             post["referenced_tweets"] = [{"type": k, "id": v["id"]} for k, v in links.items()]
         if parent := links.get("replied_to"):
             post["in_reply_to_user_id"] = parent["author_id"]
+        # X puts the thread's participants in front of what the author typed.
+        opening = "".join(f"@{other.handle} " for other in thread)
+        post |= {"text": opening + text, "display_text_range": [len(opening), len(opening + text)]}
         if source := links.get("retweeted"):
             whole = f"RT @{self.users[source['author_id']].handle}: {source['text']}"
             post["text"] = whole if len(whole) <= 140 else whole[:139] + "…"

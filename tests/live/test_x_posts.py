@@ -85,6 +85,13 @@ def test_long_posts_retweets_quotes_and_edits_are_whole_in_both_spellings(
     assert not any("post.fields" in request.query for request in x.requests)
 
 
+def test_a_reply_says_where_its_authors_own_text_starts(study, x, ann, bob):
+    x.post(ann, ago(1), "@cy no", thread=[bob], replied_to=x.post(bob, ago(2)))
+    study.collect()
+    found = study.rows("SELECT text, reply_prefix FROM raw_posts WHERE author_id = '1'")
+    assert found == [("@Bob @cy no", 5)]
+
+
 def test_an_error_about_a_quoted_account_is_not_blamed_on_the_author(study, x, ann):
     outsider = x.add_user("9", "gone", state="suspended")
     post = x.post(ann, ago(1), quoted=x.post(outsider, ago(2)))

@@ -118,3 +118,8 @@ def tweet(number, text="Hello", author="1", **more):
     """A post of API v2."""
     stamp = "2020-03-14T12:00:05.000Z"
     return {"id": str(number), "text": text, "author_id": author, "created_at": stamp} | more
+
+
+def id_at(time):
+    """An id of X that holds this time."""
+    return str(int(time.timestamp() * 1000) - 1288834974657 << 22)

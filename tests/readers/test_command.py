@@ -106,7 +106,7 @@ def test_a_pipe_gets_the_text_unchanged_and_may_close_early(saved):
     with subprocess.Popen([*COMMAND, path], env=ascii_locale, **pipes) as process:
         lines = [process.stdout.readline().decode() for _ in range(2)]
         process.stdout.close()
-        assert process.stderr.read() == b""
+        assert process.stderr.read().decode().strip() == f"Read as a table of posts: {path}"
     assert rows_of(lines[1])[0][3] == text
     assert process.returncode == 0
 

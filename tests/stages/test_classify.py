@@ -80,6 +80,29 @@ def test_a_post_takes_the_first_kind_that_names_another_roster_account(
     assert verdict(warehouse) == (kind, targets)
 
 
+@pytest.mark.parametrize(
+    "text, ref, prefix, year, targets",
+    [
+        ("@bo @cy No", ("reply", "bo"), 8, 2024, {"bo": "reply"}),
+        ("@bo @cy No", ("reply", "bo"), 4, 2024, {"bo": "reply", "cy": "mention"}),
+        ("@bo @cy No", ("reply", "bo"), None, 2024, {"bo": "reply"}),
+        ("@bo @cy No", ("reply", "bo"), None, 2016, {"bo": "reply", "cy": "mention"}),
+        ("@bo @cy Ask @cy", ("reply", "bo"), None, 2024, {"bo": "reply", "cy": "mention"}),
+        ("@bo @cy No", ("reply", None, None, "gone"), None, 2024, {"bo": "reply"}),
+        ("@bo @cy And more", ("reply", "ann"), None, 2024, {}),
+        ("@bo @cy And more", ("reply", None, "1"), None, 2024, {}),
+        ("@bo @cy Hi", ("mention", "bo"), None, 2024, {"bo": "mention", "cy": "mention"}),
+        ("RT @bo: @cy No", ("retweet", "bo"), 4, 2024, {"bo": "retweet"}),
+    ],
+)
+def test_the_handles_that_x_puts_before_a_reply_are_no_mentions(
+    warehouse, classified, text, ref, prefix, year, targets
+):
+    refs = (Reference(*ref), Reference("mention", "cy", "3"))
+    classified(Post("p", "ann", MONDAY.replace(year=year), text, "1", refs, reply_prefix=prefix))
+    assert verdict(warehouse)[1] == targets
+
+
 def test_a_bare_post_id_leads_to_that_posts_author(warehouse, classified):
     quote = Post("p", "ann", MONDAY, "Look", refs=(Reference("quote", post_id="q"),))
     classified(quote, Post("q", "bo", MONDAY, "News"))

@@ -54,7 +54,7 @@ def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **optio
     """Print files as they are understood, as CSV.
 
     FILE may be a folder or a glob. Posts are merged as in a run, and printed oldest first.
-    Warnings and rejected records go to standard error.
+    The tool that each file is taken for, warnings and rejected records go to standard error.
     """
     from hazardrank.cli.listing import write_listing
     from hazardrank.readers.files import expand

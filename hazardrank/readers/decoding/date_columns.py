@@ -21,6 +21,7 @@ class DateColumns:
         self.zone: tzinfo = UTC if name == "UTC" else ZoneInfo(name)
         self._order: str | None = None
         self._settled = False
+        self.warns_of_no_clock = True
 
     def time(self, line: int, cell: str) -> datetime:
         """A post's time, in UTC."""
@@ -35,7 +36,7 @@ class DateColumns:
             except ValueError:
                 pass
         spelled = spelling(cell)
-        if spelled.clock is None:
+        if spelled.clock is None and self.warns_of_no_clock:
             message = f"{shown(cell)} has no time of day, so a day's posts all count as tied."
             self.source.warn(message, line, once="no clock")
         moment = self._resolve(spelled)

@@ -16,7 +16,7 @@ from hazardrank.readers.decoding.text import open_text
 from hazardrank.readers.decoding.unpack import starts_with
 from hazardrank.readers.records import Reject
 
-POST_LISTS = ("statuses", "feed", "tweets", "posts", "results")
+POST_LISTS = ("statuses", "feed", "tweets", "posts", "results", "records")
 
 _CHUNK = 1 << 17
 _LOOKAHEAD = 1 << 12

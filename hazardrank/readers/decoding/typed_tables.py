@@ -80,7 +80,7 @@ def json_table(source: Source, layout: Layout) -> Table:
                 yield record
             else:
                 line, flat, raw = record
-                yield line, [_text(flat.get(key)) for key in headers], raw
+                yield line, [cell_text(flat.get(key)) for key in headers], raw
 
     return Table(source, layout, list(headers), rows)
 
@@ -130,10 +130,10 @@ def _sheet_rows(source: Source, sheet: Any) -> Iterator[tuple[int, list[str]]]:
 def _sheet_text(value: Any) -> str:
     if value is None:
         return ""
-    return _text(float(value) if type(value) is int else value)
+    return cell_text(float(value) if type(value) is int else value)
 
 
-def _text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     """A cell as a CSV file would have it. A float too long to be exact keeps its exponent."""
     if type(value) is str:
         return value
@@ -146,7 +146,7 @@ def _text(value: Any) -> str:
     if isinstance(value, bytes):
         return value.decode("utf-8", "replace")
     if isinstance(value, list) and not any(isinstance(item, list | dict) for item in value):
-        return " ".join(map(_text, value))
+        return ";".join(map(cell_text, value))
     return json.dumps(value, default=str) if isinstance(value, list | dict) else str(value)
 
 
@@ -165,7 +165,7 @@ def _texts(column: Any) -> list[str]:
         # A zone only says how to show the instant, and nanoseconds have no Python type.
         utc = pa.timestamp("us", "UTC" if column.type.tz else None)
         column = column.cast(utc, safe=False).cast(pa.string())
-    return ["" if value is None else _text(value) for value in column.to_pylist()]
+    return ["" if value is None else cell_text(value) for value in column.to_pylist()]
 
 
 def _flat_records(source: Source) -> Iterator[tuple[int, dict[str, Any], str] | Reject]:

@@ -66,6 +66,10 @@ class BadRecord(ValueError):
     """One record cannot be read. The message says why."""
 
 
+class LostDigits(BadRecord):
+    """An id has been rounded."""
+
+
 def shaped(read: Callable[P, T]) -> Callable[P, T]:
     """Make a reader of JSON raise BadRecord where a part is missing or of another type."""
 
@@ -182,7 +186,7 @@ def _whole_number(text: str) -> str:
     # 2.962923040e9 still spells out every digit; 2.96E+09 does not.
     if whole and len(digits) - digits.count(".") >= len(whole):
         return whole
-    raise BadRecord(
+    raise LostDigits(
         f"the id {text} has lost digits, because a spreadsheet or a script took it for a number "
         "and rounded it; export it again with ids as text"
     )
@@ -247,6 +251,10 @@ def kind_named(cell: str) -> Kind | None:
 
 def display_name(value: object) -> str | None:
     return storable(value).strip() or None if type(value) is str and value not in MISSING else None
+
+
+def topics_in(cell: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(display_name, re.split("[;|]", cell)))))
 
 
 def references(found: Iterable[Reference]) -> tuple[Reference, ...]:

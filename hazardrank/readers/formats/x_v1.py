@@ -1,8 +1,11 @@
 """Posts in the shape of Twitter's API v1.1, which personal archives share, and of snscrape."""
 
+import re
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from typing import Any
 
+from hazardrank.readers.decoding.pointers import quoted_by_link
 from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     RETWEET_PREFIX,
@@ -20,13 +23,16 @@ from hazardrank.readers.decoding.values import (
 from hazardrank.readers.records import Post, Reference
 
 Json = dict[str, Any]
+# Since then X has shown a link to a post as a quote of it.
+FIRST_QUOTES = datetime(2015, 4, 6, tzinfo=UTC)
+_OPENING_HANDLES = re.compile(r"(?:@\w+ )*")
 
 
 @shaped
 def status_post(status: Json) -> Post:
     """A v1.1 status: classic, extended, or with its user trimmed to an id."""
     user = status.get("user") or {}
-    text = _text(status)
+    text, time = _text(status), instant(status["created_at"])
     refs = [
         reference("quote", post=_id(status, "quoted_status_id")),
         reference(
@@ -41,6 +47,8 @@ def status_post(status: Json) -> Post:
         refs[0] = _pointer("quote", quoted)
     elif link := (status.get("quoted_status_permalink") or {}).get("expanded"):
         refs[0] = reference("quote", link, post=link)
+    elif "is_quote_status" not in status and time >= FIRST_QUOTES and text[:4] != "RT @":
+        refs[0] = refs[0] if refs[0].post_id else _linked(status)
     if original := status.get("retweeted_status"):
         text = retweet_text(text, _name(original.get("user") or {}), _text(original))
         refs = [_retweeted(original, text), *refs, *_mentions(original)]
@@ -48,12 +56,13 @@ def status_post(status: Json) -> Post:
     return Post(
         post_id,
         handle(_name(user) or status.get("screen_name") or ""),
-        instant(status["created_at"]),
+        time,
         text,
         identifier(_id(user) or _id(status, "user_id")),
         references(refs),
         first if (first := _first_version(status)) != post_id else None,
         author_name=display_name(user.get("name")),
+        reply_prefix=reply_prefix(original or status),
     )
 
 
@@ -80,7 +89,32 @@ def scraped_post(tweet: Json) -> Post:
         identifier(_id(user)),
         references(refs),
         author_name=display_name(user.get("displayname")),
+        reply_prefix=reply_prefix(original or tweet),
     )
+
+
+def reply_prefix(post: Json) -> int | None:
+    """Where the author's own text starts. An archive gives this as text, and always as 0."""
+    part = post.get("extended_tweet") or {}
+    span = (
+        part.get("display_text_range")
+        or post.get("display_text_range")
+        or post.get("displayTextRange")
+    )
+    return span[0] if type(span) is list and type(span[0]) is int and 0 <= span[0] < 10**4 else None
+
+
+def long_text(short: str, whole: str, prefix: int | None) -> str:
+    """A long post's text, with the handles that X put in front of the short one alone."""
+    opening = _OPENING_HANDLES.findall(short)[0][:prefix]
+    return whole if whole.startswith(opening) else opening + whole
+
+
+def _linked(status: Json) -> Reference:
+    """An archive marks a quote only by its link."""
+    urls = (status.get("entities") or {}).get("urls") or ()
+    link = quoted_by_link(" ".join(url.get("expanded_url") or "" for url in urls), _id(status))
+    return Reference("quote", *link[:3]) if link else Reference("quote")
 
 
 def _id(part: Json, key: str = "id") -> Any:

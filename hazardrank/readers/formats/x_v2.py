@@ -7,6 +7,7 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     RETWEET_PREFIX,
     Kind,
+    display_name,
     handle,
     identifier,
     post_text,
@@ -16,6 +17,7 @@ from hazardrank.readers.decoding.values import (
     retweet_text,
     shaped,
 )
+from hazardrank.readers.formats.x_v1 import long_text, reply_prefix
 from hazardrank.readers.records import Post, Reference
 
 Json = dict[str, Any]
@@ -28,9 +30,9 @@ KINDS: dict[str, Kind] = {
 
 
 class Included(NamedTuple):
-    """What a page adds to explain its posts: handles by account id, and other posts by id."""
+    """What a page adds to explain its posts: users by account id, and other posts by id."""
 
-    handles: dict[str, str]
+    users: dict[str, Json]
     posts: dict[str, Json]
 
 
@@ -43,7 +45,7 @@ def included(page: Json) -> Included:
     users = includes.get("users") or ()
     posts = includes.get("tweets") or includes.get("posts") or ()
     return Included(
-        {str(user.get("id")): user.get("username") for user in users if user},
+        {str(user.get("id")): user for user in users if user},
         {str(item.get("id")): item for item in posts if item},
     )
 
@@ -53,6 +55,7 @@ def post(item: Json, extras: Included = NOTHING_INCLUDED) -> Post:
     name, author_id = _author(item, extras)
     text = _text(item)
     refs: list[Reference] = []
+    prefix_length = reply_prefix(item)
     for link in item.get("referenced_tweets") or item.get("referenced_posts") or ():
         if kind := KINDS.get(link["type"]):
             # twarc puts the referenced post's fields in the link itself.
@@ -65,6 +68,7 @@ def post(item: Json, extras: Included = NOTHING_INCLUDED) -> Post:
                 if not other_name and (prefix := RETWEET_PREFIX.match(text)):
                     other_name = prefix[1]
                 refs.extend(_mentions(other))
+                prefix_length = reply_prefix(other)
             refs.append(reference(kind, other_name, other_id, link.get("id")))
     if not any(ref.kind == "reply" for ref in refs):
         refs.append(reference("reply", *_answered(item, extras)))
@@ -78,22 +82,29 @@ def post(item: Json, extras: Included = NOTHING_INCLUDED) -> Post:
         identifier(author_id),
         references([*refs, *_mentions(item)]),
         identifier(edits[0]) if isinstance(edits, list) and len(edits) > 1 else None,
+        author_name=display_name(_user(item, extras).get("name")),
+        reply_prefix=prefix_length,
     )
 
 
+def _user(item: Json, extras: Included) -> Json:
+    # 4CAT calls it author_user.
+    user = item.get("author") or item.get("author_user") or {}
+    if isinstance(user, str):
+        return {"username": user}
+    return extras.users.get(str(item.get("author_id") or user.get("id")), {}) | user
+
+
 def _author(item: Json, extras: Included) -> tuple[str | None, Any]:
-    author = item.get("author") or {}
-    if isinstance(author, str):
-        author = {"username": author}
-    author_id = item.get("author_id") or author.get("id")
-    name = author.get("username") or item.get("username") or item.get("screen_name")
-    return name or extras.handles.get(str(author_id)), author_id
+    user = _user(item, extras)
+    name = user.get("username") or item.get("username") or item.get("screen_name")
+    return name, item.get("author_id") or user.get("id")
 
 
 def _answered(item: Json, extras: Included) -> tuple[str | None, Any]:
     account = item.get("in_reply_to_user_id")
     name = (item.get("in_reply_to_user") or {}).get("username")
-    return name or extras.handles.get(str(account)), account
+    return name or extras.users.get(str(account), {}).get("username"), account
 
 
 def _note(item: Json) -> Json:
@@ -101,7 +112,8 @@ def _note(item: Json) -> Json:
 
 
 def _text(item: Json) -> str:
-    return post_text(_note(item).get("text") or item["text"])
+    whole = _note(item).get("text")
+    return post_text(long_text(item["text"], whole, reply_prefix(item)) if whole else item["text"])
 
 
 def _mentions(item: Json) -> Iterator[Reference]:

@@ -1,22 +1,26 @@
-"""A personal archive's other files, which say whose posts these are and complete the long ones."""
+"""The files beside an archive's posts, which say whose they are and complete the long ones."""
 
+import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+from hazardrank.readers.decoding import limits
 from hazardrank.readers.decoding.json_values import Value, json_values
 from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.text import open_text
 from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import BadRecord, handle, identifier, post_text
+from hazardrank.readers.formats import x_v1, x_v2
 from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Post
 
 # What a reader of loosely shaped JSON may meet.
 _MISSHAPEN = (BadRecord, KeyError, TypeError, AttributeError)
 _MEDIA_LINK = re.compile(r"(?:twitter|x)\.com/(\w+)/status/(\d+)/(?:photo|video)/")
-_OPENING_HANDLES = re.compile(r"(?:@\w+ )*")
+_PAGE = re.compile(r"(data|users)(_\d*\.json)")
 
 
 def archive_owner(source: Source) -> Who | None:
@@ -58,10 +62,26 @@ def long_texts(source: Source) -> dict[datetime, str]:
 def completed(post: Post, texts: dict[datetime, str]) -> Post:
     """The post with its long text. The posts of a thread share a second, so the start must fit."""
     if full := texts.get(post.time):
-        opening = "" if full.startswith("@") else _OPENING_HANDLES.findall(post.text)[0]
-        if full[:20] == post.text[len(opening) :][:20]:
-            return post._replace(text=opening + full)
+        whole = x_v1.long_text(post.text, full, 0 if full.startswith("@") else None)
+        start = len(whole) - len(full) + 20
+        if whole[:start] == post.text[:start]:
+            return post._replace(text=whole)
     return post
+
+
+def is_page_of_users(source: Source) -> bool:
+    """academictwitteR saves a page as data_ID.json, and what the page includes as users_ID.json."""
+    page = _PAGE.fullmatch(source.path.name)
+    return bool(page and page[1] == "users" and source.beside(f"data{page[2]}"))
+
+
+def included_beside(source: Source) -> x_v2.Included:
+    page = _PAGE.fullmatch(source.path.name)
+    if other := page and source.beside(f"users{page[2]}"):
+        with open_text(other) as stream, suppress(ValueError, RecursionError):
+            return x_v2.included({"includes": json.loads(stream.read(limits.RECORD_SIZE))})
+        source.warn(f"{other.path.name} is damaged, so accounts are known by id alone.")
+    return x_v2.NOTHING_INCLUDED
 
 
 def _records(source: Source, name: str) -> Iterator[Any]:

@@ -1,0 +1,228 @@
+"""Whom a cell points to, be it by a handle, an id, a link, a nested record or a list of these."""
+
+import ast
+import json
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from email.utils import getaddresses
+from functools import lru_cache, reduce
+from typing import Any, Literal, NamedTuple
+
+from hazardrank.readers.decoding.columns import squashed
+from hazardrank.readers.decoding.values import (
+    MISSING,
+    BadRecord,
+    Kind,
+    handle,
+    handle_or_id,
+    identifier,
+    kind_named,
+    plain,
+    reference,
+    shown,
+)
+
+# What a bare word or number in a column stands for. Links and records speak for themselves.
+#   handle, account_id, post   that, even where it is all digits or none
+#   account                    a handle, or in digits an account's id
+#   accounts                   the same, with spaces between several
+#   name                       the same, but the spaces are those of a person's name
+#   either                     a handle, or in digits the id of a post or else of an account
+Part = Literal["handle", "account_id", "post", "account", "accounts", "name", "either"]
+
+TRUE = frozenset({"True", "TRUE", "true", "T", "t", "yes", "Yes", "YES", "Y", "y", "1", "1.0"})
+_WORDS = {"False", "FALSE", "false", "True", "TRUE", "true", "no", "No", "NO", "yes", "Yes", "YES"}
+# Scripts fill the gaps of a column with these, to keep it of one type.
+EMPTY = MISSING | _WORDS | {"0", "0.0", "-1", "[]", "{}", "list()", "character(0)", "c()", "none"}
+COUNT = re.compile(r"-?[\d.,]{1,9} ?[KkMm%]?")
+
+_X_LINK = re.compile(
+    r"(?:(?:https?://)?(?:[\w-]+\.)*(?:(?:[fv]x)?twitter\.com|x\.com|xcancel\.com|nitter\.[\w.]+))?"
+    r"/(?:#!/)?(?:i/web|i|(\w+))/status(?:es)?/(\d+)(?:[/?#]\S*)?",
+    re.IGNORECASE,
+)
+_BLUESKY_LINK = re.compile(
+    r"at://([^/\s]+)/app\.bsky\.feed\.post/([\w.~:-]+)"
+    r"|https?://bsky\.app/profile/([^/\s]+)/post/([\w.~:-]+)(?:[/?#]\S*)?"
+)
+_MASTODON_LINK = re.compile(r"https?://[\w.-]+/(?:@([\w.@-]+)|users/([\w.-]+)/statuses)/(\d+)")
+_IS_RECORD = re.compile(r"\{|\w\(\w+ ?=|<\w+ \w+=")
+_PRINTED_PAIR = re.compile(r"""(\w+)['"]? ?[:=] ?u?['"]?(@?[\w:/.@-]+)""")
+_DECIMAL_COMMA = re.compile(r"\d+,(?:\d+[eE]\+?\d+|0+)")
+_MARKED_WORD = re.compile(r".*[@/].*|x?\d+|did:.*")
+_CACHED_LENGTH = 200
+# Python's parser needs about a hundred times the size of its input.
+_LONGEST_LITERAL = 100_000
+
+_HANDLE_KEYS = ("screenname", "acct", "handle", "username", "userscreenname", "authorusername")
+_ACCOUNT_KEYS = ("useridstr", "userid", "authorid", "accountid", "did")
+_ID_KEYS = ("idstr", "restid", "id", "tweetid", "statusid", "postid")
+_TEXT_KEYS = ("text", "fulltext", "content", "rawcontent")
+_LINK_KEYS = ("uri", "url", "link", "permalink")
+_PRINTED_KEYS = {*_HANDLE_KEYS, *_ACCOUNT_KEYS, *_ID_KEYS, *_LINK_KEYS, "type"}
+
+
+class Pointer(NamedTuple):
+    """As much as a cell says of one account or post. Only a nested record has a kind."""
+
+    handle: str | None = None
+    account_id: str | None = None
+    post_id: str | None = None
+    kind: Kind | None = None
+
+
+def post_link(text: str) -> Pointer | None:
+    """The post, and as a rule its author, that a link or an at:// address names."""
+    if "/" not in text:
+        return None
+    if found := _X_LINK.fullmatch(text):
+        return Pointer(found[1] and found[1].lower(), None, found[2])
+    if found := _BLUESKY_LINK.fullmatch(text):
+        owner, key = filter(None, found.groups())
+        address = f"at://{owner}/app.bsky.feed.post/{key}"
+        is_did = owner.startswith("did:")
+        return Pointer(None, owner, address) if is_did else Pointer(owner.lower(), None, address)
+    if found := _MASTODON_LINK.fullmatch(text):
+        return Pointer((found[1] or found[2]).lower(), None, found[3])
+    return None
+
+
+def quoted_by_link(text: str, own_id: str | None) -> Pointer | None:
+    """The last link in a text to another post of X, which X shows as a quote."""
+    for link in reversed(re.findall(r"""https?://[^\s,;|'"\])]+""", text.replace("\\/", "/"))):
+        found = _X_LINK.fullmatch(link)
+        if found and found[2] != own_id and not re.search("/(?:photo|video)/", link):
+            return post_link(link)
+    return None
+
+
+def pointers(cell: str, part: Part) -> tuple[Pointer, ...]:
+    """Raises BadRecord for a cell that holds something, but nothing that can be understood."""
+    return (_cached if len(cell) < _CACHED_LENGTH else _pointers)(cell, part)
+
+
+def _pointers(cell: str, part: Part) -> tuple[Pointer, ...]:
+    text = plain(cell)
+    if _IS_RECORD.search(text):
+        if found := [p for record in _records(text, part) if any(p := in_record(record, part))]:
+            return tuple(found)
+        raise BadRecord(f"{shown(cell)} names no account or post")
+    found, errors = [], []
+    for item in _items(text, part):
+        try:
+            found.append(post_link(item) or _bare(item, part))
+        except BadRecord as error:
+            errors.append(error)
+    if errors and not found:
+        raise errors[0]
+    return tuple(pointer for pointer in found if any(pointer))
+
+
+_cached = lru_cache(maxsize=1 << 12)(_pointers)
+
+
+def joined(parts: list[tuple[Pointer, ...]]) -> tuple[Pointer, ...]:
+    """What several columns say of one reference, or of one list of them. The first is trusted."""
+    if len(parts) == 1:
+        return parts[0]
+    size = next((len(p) for p in parts if p and p[0].handle), max(map(len, parts)))
+    alike = [part for part in parts if len(part) == size]
+    return tuple(reduce(_filled_in, same) for same in zip(*alike, strict=True))
+
+
+def _filled_in(first: Pointer, other: Pointer) -> Pointer:
+    if first.account_id and first.account_id == first.post_id:
+        first, other = other, first
+    if other.account_id and other.account_id == other.post_id and any(first):
+        # Beside an account, a number that could be either is the post's, unless it is the same.
+        other = Pointer(post_id=None if first.account_id == other.post_id else other.post_id)
+    return Pointer(
+        first.handle or other.handle,
+        first.account_id or other.account_id,
+        first.post_id or other.post_id,
+        first.kind or other.kind,
+    )
+
+
+def _items(text: str, part: Part) -> Iterator[str]:
+    if "<" in text and "@" in text and part != "post":
+        yield from (address for _, address in getaddresses([text.replace(";", ",")]) if address)
+        return
+    marks = "[;|]" if part == "name" or _DECIMAL_COMMA.fullmatch(text) else "[,;|\n]"
+    # R prints a list as c("a", "b"), and Python 2 as [u'a', u'b'].
+    pieces = re.split(marks, re.sub(r"^c\(|\bu(?=')", "", text))
+    for piece in (piece.strip("""[]()'"= """) for piece in pieces):
+        words = [word.strip("'\"") for word in piece.split()]
+        is_list = (part == "accounts" and len(pieces) == 1) or all(
+            _MARKED_WORD.fullmatch(word) for word in words
+        )
+        yield from (item for item in (words if is_list else [piece]) if item not in MISSING)
+
+
+def _bare(item: str, part: Part) -> Pointer:
+    if part == "handle":
+        return Pointer(handle(item))
+    if item[0] != "@" and "://" not in item:
+        if part == "account_id":
+            return Pointer(None, identifier(item))
+        if part == "post" and not item.startswith("did:"):
+            return Pointer(None, None, identifier(item))
+    name, account = handle_or_id(as_handle(item) if part == "name" else item)
+    is_doubtful = part == "either" and account is not None and account.isdigit()
+    return Pointer(name, account, account if is_doubtful else None)
+
+
+def as_handle(name: str) -> str:
+    """A person's name as a log's handle for them: "Lee, Ann" becomes Lee_Ann."""
+    return name if "@" in name else re.sub(r"[^\w-]+", "_", plain(name)).strip("_")
+
+
+def _records(text: str, part: Part) -> list[dict[str, Any]]:
+    """The records in a cell, as JSON or as Python or R prints them."""
+    data = None
+    with suppress(ValueError, RecursionError):
+        data = json.loads(text)
+    if data is None and len(text) < _LONGEST_LITERAL:
+        failures = (ValueError, TypeError, SyntaxError, RecursionError, MemoryError)
+        with suppress(*failures), warnings.catch_warnings(action="ignore"):
+            data = ast.literal_eval(text)
+    if isinstance(data, dict | list):
+        return [r for r in (data if isinstance(data, list) else [data]) if isinstance(r, dict)]
+    records: list[dict[str, Any]] = [{}]
+    for key, value in _PRINTED_PAIR.findall(text):
+        if squashed(key) in _PRINTED_KEYS:
+            if key in records[-1]:
+                records.append({})
+            records[-1][key] = value
+    # In one printed object, the later records are those nested in it.
+    is_list = text.startswith(("[", "list(list(")) or part == "accounts"
+    return records if is_list else records[:1]
+
+
+def in_record(record: dict[str, Any], part: Part, depth: int = 0) -> Pointer:
+    """What the record of a user, or of a post with its user, points to."""
+    fields = {squashed(str(key)): value for key, value in record.items() if value}
+
+    def first(keys: tuple[str, ...], of: type | tuple[type, ...] = (str, int)) -> Any:
+        return next((fields[key] for key in keys if isinstance(fields.get(key), of)), None)
+
+    link = post_link(str(first(_LINK_KEYS)))
+    name, account, own_id = first(_HANDLE_KEYS), first(_ACCOUNT_KEYS), first(_ID_KEYS)
+    inner = first(("parent", "result", "tweet", "post", "record"), dict)
+    if inner and depth < 3 and not (link or name or own_id):
+        return in_record(inner, part, depth + 1)
+    owner = first(("user", "author", "account"), (dict, str))
+    if isinstance(owner, dict) and depth < 3:
+        user = in_record(owner, "account", depth + 1)
+        name, account = name or user.handle, account or user.account_id
+    elif isinstance(owner, str):
+        name = name or owner
+    is_post = owner or link or account or first(_TEXT_KEYS) or part == "post"
+    if not is_post and (name or part != "either"):
+        account, own_id = own_id, None
+    _, name, account, own_id = reference("mention", name, account, own_id)
+    link = link or Pointer()
+    kind = kind_named(str(fields.get("type")))
+    return Pointer(name or link.handle, account or link.account_id, link.post_id or own_id, kind)

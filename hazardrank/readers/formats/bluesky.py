@@ -1,0 +1,138 @@
+"""Posts and reposts of Bluesky. Accounts are known by DID, and posts by at:// address."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from hazardrank.readers.decoding.times import instant
+from hazardrank.readers.decoding.values import (
+    BadRecord,
+    Kind,
+    display_name,
+    handle,
+    post_text,
+    reference,
+    references,
+    required_id,
+    shaped,
+)
+from hazardrank.readers.records import Post, Reference
+
+Json = dict[str, Any]
+_POSTS, _REPOSTS = "app.bsky.feed.post", "app.bsky.feed.repost"
+
+
+@shaped
+def feed_post(item: Json) -> Post:
+    """The action that one feed item stands for. In a repost, `post` is the original."""
+    view = item["post"]
+    author, record = view["author"], view["record"]
+    post = Post(
+        required_id(view["uri"]),
+        handle(author.get("handle") or ""),
+        _written_at(view),
+        post_text(record.get("text", ""), escaped=False),
+        required_id(author["did"]),
+        references([*_targets(item), *_mentions(record)]),
+        author_name=_display_name(author),
+    )
+    reason = item.get("reason") or {}
+    if not (by := reason.get("by")):
+        return post
+    name, time = handle(by.get("handle") or ""), instant(_stamp(reason, "indexed"))
+    return repost_of(post, name, required_id(by["did"]), time)._replace(
+        author_name=_display_name(by)
+    )
+
+
+def repost_of(original: Post, name: str | None, account: str | None, time: datetime) -> Post:
+    """Not every copy of a repost has an address of its own, so its id does not rest on one."""
+    source = Reference("retweet", original.author, original.author_id, original.id)
+    return Post(
+        f"{account or name}/repost/{original.id}",
+        name,
+        time,
+        f"RT @{original.author}: {original.text}" if original.author else original.text,
+        account,
+        references([source, *(ref for ref in original.refs if ref.kind == "mention")]),
+    )
+
+
+@shaped
+def any_post(item: Json) -> Post | None:
+    """From a feed item, a view of a post, or a record as its repository lists it."""
+    if "post" in item or "author" in item:
+        return feed_post(item if "post" in item else {"post": item})
+    return _stored(item["uri"], item.get("record") or item["value"], _stamp(item, "indexed"))
+
+
+@shaped
+def streamed_post(event: Json) -> Post | None:
+    """From an event of Jetstream."""
+    commit = event.get("commit") or {}
+    if not commit.get("record"):
+        return None
+    uri = f"at://{event['did']}/{commit['collection']}/{commit['rkey']}"
+    return _stored(uri, commit["record"], event["time_us"])
+
+
+def _stored(uri: str, record: Json, indexed: Any) -> Post | None:
+    did, collection, _ = uri.removeprefix("at://").split("/")
+    view = {"uri": uri, "author": {"did": did}, "record": record, "indexedAt": indexed}
+    if collection != _REPOSTS:
+        return feed_post({"post": view}) if collection == _POSTS else None
+    subject, time = required_id(record["subject"]["uri"]), _written_at(view)
+    original = Post(subject, None, time, "", subject.removeprefix("at://").partition("/")[0])
+    return repost_of(original, None, required_id(did), time)
+
+
+def _display_name(profile: Json) -> str | None:
+    return display_name(profile.get("displayName") or profile.get("display_name"))
+
+
+def _stamp(part: Json, event: str) -> Any:
+    """The API writes createdAt, and the atproto package's dumps created_at."""
+    return part.get(f"{event}At") or part.get(f"{event}_at")
+
+
+def _written_at(view: Json) -> datetime:
+    """The author's own program sets the time, so one that lies ahead yields to the server's."""
+    indexed = _stamp(view, "indexed")
+    try:
+        claimed = instant(_stamp(view["record"], "created"))
+    except BadRecord:
+        return instant(indexed)
+    return min(claimed, instant(indexed)) if indexed else claimed
+
+
+def _targets(item: Json) -> Iterator[Reference]:
+    view = item["post"]
+    if quoted := _embedded(view["record"]):
+        yield from _pointer("quote", quoted, _embedded(view))
+    if reply := view["record"].get("reply"):
+        yield from _pointer("reply", reply["parent"], (item.get("reply") or {}).get("parent") or {})
+
+
+def _embedded(part: Json) -> Json:
+    """The record that a post embeds. Beside media it lies one level deeper."""
+    record = (part.get("embed") or {}).get("record") or {}
+    return record.get("record") or record
+
+
+def _pointer(kind: Kind, link: Json, view: Json) -> Iterator[Reference]:
+    """The address names the author even of a deleted or blocked post. Lists embed like posts."""
+    did, _, path = (link.get("uri") or "").removeprefix("at://").partition("/")
+    if path.startswith(f"{_POSTS}/"):
+        yield reference(kind, (view.get("author") or {}).get("handle"), did, link["uri"])
+
+
+def _mentions(record: Json) -> Iterator[Reference]:
+    encoded = record.get("text", "").encode("utf-8", "replace")
+    for facet in record.get("facets") or ():
+        index = facet.get("index") or {}
+        start = index.get("byteStart", index.get("byte_start", 0))
+        end = index.get("byteEnd", index.get("byte_end", 0))
+        label = encoded[int(start) : int(end)].decode("utf-8", "replace")
+        for feature in facet.get("features") or ():
+            if did := feature.get("did"):
+                yield reference("mention", label if label.startswith("@") else None, did)

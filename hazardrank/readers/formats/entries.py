@@ -1,0 +1,75 @@
+"""What an entry says of a tool: how its files are recognised, and where their fields are."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from hazardrank.readers.decoding.columns import squashed
+from hazardrank.readers.records import Post
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class TableFormat:
+    """A tool that writes a table, or JSON records that are read as one.
+
+    A column under a usual header needs no mention here: see `post_headers`.
+    """
+
+    name: str
+    # For the manual's table of formats.
+    note: str
+    # Headers that mark the tool when they are all there. "|" separates alternatives.
+    marks: str
+    # For a field the tool's own headers, tried before the usual ones. "" stands for none.
+    fields: Mapping[str, str] = field(default_factory=dict)
+    # Undoes what the tool did to a text.
+    clean: Callable[[str], str] | None = None
+    # A retweet has the original's text, with no "RT @name:".
+    bare_retweets: bool = False
+    # A row that is marked as a repost has the original's author, id and time.
+    shows_originals: bool = False
+    # "QT @name" in the text marks a quote.
+    typed_quotes: bool = False
+    # The column for replies lists everyone in the thread.
+    lists_participants: bool = False
+    # 0 if the handles that open a reply are always the author's own words.
+    reply_prefix: int | None = None
+    # Rows of these types are only there to explain others.
+    included_types: tuple[str, ...] = ()
+
+    def recognises(self, headers: Iterable[str]) -> bool:
+        found = set(map(squashed, headers))
+        return any(found >= set(map(squashed, m.split())) for m in self.marks.split("|"))
+
+
+@dataclass(frozen=True)
+class RecordFormat:
+    """A tool that writes nested JSON, which needs code to take apart."""
+
+    name: str
+    note: str
+    # Keys that mark a record when they are all there. "|" separates alternatives. "post.uri" is a
+    # key inside another, and "user." one that holds an object.
+    marks: str
+    # The post in a record, or None if the record is no action.
+    read: Callable[[Json], Post | None] | None = None
+    # For a wrapper or a page instead: the records in it, each recognised in its turn.
+    unwrap: Callable[[Json], Iterable[Any]] | None = None
+
+    def recognises(self, record: Json) -> bool:
+        keys = record.keys()
+        for outer, inner in self._alternatives:
+            if keys >= outer and all(
+                type(part := record[key]) is dict and (not child or child in part)
+                for key, child in inner
+            ):
+                return True
+        return False
+
+    @cached_property
+    def _alternatives(self) -> list[tuple[set[str], list[tuple[str, str]]]]:
+        paths = [[key.partition(".") for key in m.split()] for m in self.marks.split("|")]
+        return [({p[0] for p in m}, [(p[0], p[2]) for p in m if p[1]]) for m in paths]

@@ -1,0 +1,85 @@
+"""Tools that write nested JSON. The first entry that recognises a record reads it."""
+
+from hazardrank.readers.formats import bluesky, x_graphql, x_v1, x_v2
+from hazardrank.readers.formats.entries import Json, RecordFormat
+
+
+def _with_each(keys: str, marks: str) -> str:
+    return "|".join(f"{keys} {mark}" for mark in marks.split())
+
+
+ARCHIVE = RecordFormat(
+    "a personal X archive",
+    "The zip, its folder, or `tweets.js` alone, with all parts and long posts. A link to a post "
+    "is a quote. Direct messages and likes are never opened.",
+    "tweet.",
+    unwrap=lambda record: [record["tweet"]],
+)
+X_V2 = RecordFormat(
+    "X's API v2",
+    "Pages, streams and flattened posts, as from twarc2 or in academictwitteR's folder; with "
+    "`tweet` or `post` in the field names",
+    _with_each(
+        "id text created_at",
+        "author_id author. referenced_tweets referenced_posts edit_history_tweet_ids "
+        "edit_history_post_ids note_tweet note_post public_metrics __twarc",
+    ),
+    x_v2.post,
+)
+X_V1 = RecordFormat(
+    "X's API v1.1",
+    "Lines, arrays, search pages and streams; extended posts; users trimmed to an id",
+    _with_each("created_at text", "user. retweeted_status.")
+    + "|"
+    + _with_each("created_at full_text", "user. retweeted_status.")
+    + "| created_at text entities. id_str | created_at full_text entities. id_str",
+    x_v1.status_post,
+)
+RECORDS = (
+    RecordFormat(
+        "Zeeschuimer",
+        "Its NDJSON for X and Bluesky",
+        "item_id source_platform data.",
+        unwrap=lambda record: [record["data"]],
+    ),
+    RecordFormat(
+        "X's GraphQL pages",
+        "Saved timelines, searches and threads",
+        _with_each("", " ".join(f"data.{key}" for key in x_graphql.PAGES)),
+        unwrap=x_graphql.page_posts,
+    ),
+    RecordFormat(
+        "X's GraphQL posts",
+        "As twikit and 4CAT's NDJSON keep them",
+        "legacy.full_text | tweet.rest_id",
+        x_graphql.post,
+    ),
+    ARCHIVE,
+    RecordFormat(
+        "Bluesky's API",
+        "Feeds, search results and listed records. A repost is the reposter's action.",
+        "post.uri | uri record. | uri value.",
+        bluesky.any_post,
+    ),
+    RecordFormat(
+        "Bluesky's Jetstream",
+        "Posts and reposts; other events are passed over. Accounts are known by DID alone.",
+        "did time_us kind",
+        bluesky.streamed_post,
+    ),
+    RecordFormat(
+        "snscrape, twscrape",
+        "JSON lines with `content` or `rawContent`",
+        "user. date rawContent | user. date content",
+        x_v1.scraped_post,
+    ),
+    X_V2,
+    X_V1,
+)
+
+
+def record_format(record: Json) -> RecordFormat | None:
+    for entry in RECORDS:
+        if entry.recognises(record):
+            return entry
+    return None

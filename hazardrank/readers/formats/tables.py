@@ -1,0 +1,180 @@
+"""Tools that write tables, or JSON records that are flat enough to read as one."""
+
+import re
+from collections.abc import Sequence
+
+from hazardrank.readers.formats.entries import TableFormat
+
+
+def _with_line_breaks(text: str) -> str:
+    return text.replace("\\n", "\n")
+
+
+def _without_quoted_post(text: str) -> str:
+    """minet puts the quoted post in the place of its link, as « name: text — link »."""
+    start = text.find("« ")
+    end = re.search(r" — https?://\S+ »", text) if start >= 0 else None
+    if end and (opening := re.search(r" ?« @?[\w.-]+: ", text[: end.start()])):
+        return text[: opening.start()] + text[end.end() :]
+    return text
+
+
+def _without_html(text: str) -> str:
+    return re.sub(r"<[^<>]*>", "", re.sub(r"<br ?/?>|</p>\s*<p>", "\n", text))
+
+
+TABLES = (
+    TableFormat(
+        "hazardrank read",
+        "Its own output",
+        "id author time text author_id retweeted quoted replied_to mentioned",
+        {"receiver": "", "type": ""},
+    ),
+    TableFormat(
+        "twarc-csv",
+        "Line breaks and the `RT @name:` of retweets are restored",
+        "referenced_tweets.retweeted.id | __twarc.url",
+        clean=_with_line_breaks,
+        bare_retweets=True,
+        included_types=("retweeted", "quoted", "replied_to"),
+    ),
+    TableFormat(
+        "twarc's json2csv, Social Feed Manager",
+        "One set of columns for retweets and quotes",
+        "retweet_or_quote_screen_name | retweet_or_quote_id",
+    ),
+    TableFormat(
+        "rtweet",
+        "With `x` before ids and `<U+1F600>` in text",
+        "retweet_text | status_id screen_name mentions_screen_name",
+        bare_retweets=True,
+    ),
+    TableFormat(
+        "atrrr",
+        "Its reposts name no reposter, so they are counted in a warning",
+        "uri author_handle is_reskeet | uri author_handle in_reply_root",
+        {"time": "created_at"},
+        shows_originals=True,
+    ),
+    TableFormat(
+        "minet, Bluesky",
+        "A row with a reposter is that account's repost",
+        "uri user_did user_handle timestamp_utc",
+        {"text": "original_text", "time": "timestamp_utc"},
+        clean=_without_quoted_post,
+    ),
+    TableFormat(
+        "minet, X",
+        "Also Gazouilloire. The quoted post is taken out of the text.",
+        "timestamp_utc user_screen_name to_username",
+        {"time": "timestamp_utc"},
+        clean=_without_quoted_post,
+    ),
+    TableFormat(
+        "4CAT",
+        "Its CSV, for X and Bluesky",
+        "thread_id body author unix_timestamp | thread_id body author author_fullname",
+        {"time": "unix_timestamp"},
+    ),
+    TableFormat(
+        "DMI-TCAT",
+        "Its exports of posts",
+        "from_user_name text created_at",
+    ),
+    TableFormat(
+        "Apify",
+        "The JSON and CSV of its X scrapers",
+        "author.userName twitterUrl | author.userName isReply | full_text is_quote_tweet url",
+    ),
+    TableFormat(
+        "twint",
+        "CSV, JSON or a saved frame",
+        "user_rt_id | conversation_id username tweet link",
+        {"mentioned": "", "reposter": "user_rt", "reposted_at": "retweet_date"},
+        shows_originals=True,
+        lists_participants=True,
+    ),
+    TableFormat(
+        "GetOldTweets",
+        "`to` is the account that a reply answers",
+        "username text permalink retweets favorites",
+        {"replied_to": "to"},
+        reply_prefix=0,
+    ),
+    TableFormat(
+        "ntscraper",
+        "Author and id come from the link",
+        "link text user likes date | link text date stats.likes",
+        {"quoted": "quoted-post"},
+        shows_originals=True,
+        lists_participants=True,
+        reply_prefix=0,
+    ),
+    TableFormat(
+        "NodeXL",
+        "The Edges sheet. The rows of one post merge.",
+        "vertex_1 vertex_2 relationship",
+        {
+            "id": "imported_id",
+            "author": "vertex_1",
+            "receiver": "vertex_2",
+            "time": "tweet_date_utc relationship_date_utc",
+            "link": "twitter_page_for_tweet",
+        },
+    ),
+    TableFormat(
+        "Brandwatch",
+        "Its export of mentions from X",
+        "full_text thread_entry_type | full_text twitter_author_id",
+        {"author_id": "twitter_author_id x_author_id", "type": "thread_entry_type"},
+    ),
+    TableFormat(
+        "Meltwater",
+        "Its export of posts from X",
+        "hit_sentence url",
+        {"text": "hit_sentence", "author": "influencer", "author_id": "twitter_id"},
+        typed_quotes=True,
+    ),
+    TableFormat(
+        "Netlytic",
+        "Its CSV for X",
+        "guid link author pubdate",
+        {"text": "description title"},
+    ),
+    TableFormat(
+        "congresstweets",
+        "The daily JSON. `QT @name` marks a quote; the quoted words stay in the text.",
+        "screen_name time link",
+        typed_quotes=True,
+    ),
+    TableFormat(
+        "Mastodon",
+        "Statuses of its API. A handle keeps its server.",
+        "account.acct content",
+        {
+            "id": "id",
+            "author": "account.acct",
+            "author_name": "account.display_name",
+            "link": "",
+            "retweeted_text": "reblog.content",
+            "mentioned": "reblog.mentions",
+            "quoted": "quote.quoted_status.account",
+        },
+        clean=_without_html,
+        reply_prefix=0,
+    ),
+    TableFormat(
+        "a log of messages",
+        "Sender, receiver and time; see [below](#logs-of-messages)",
+        "sender receiver | sender recipient | from to | src dst",
+    ),
+)
+ANY_TABLE = TableFormat(
+    "a table of posts",
+    "CSV, TSV, xlsx, Parquet or flat JSON from any other tool, such as TAGS or Hydrator",
+    "",
+)
+
+
+def table_format(headers: Sequence[str]) -> TableFormat:
+    return next((entry for entry in TABLES if entry.recognises(headers)), ANY_TABLE)

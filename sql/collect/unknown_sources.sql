@@ -1,0 +1,26 @@
+-- One row a kind of reference in files, if most of that kind give only the id of a post that no source holds.
+WITH refs AS NOT MATERIALIZED (
+    SELECT post_id, regexp_matches(text, '^(RT )?@') AS opens_with_handle, unnest(refs) AS ref
+    FROM raw_posts
+    WHERE in_files
+),
+
+bare AS (
+    SELECT post_id, ref.kind, ref.post_id AS source_id
+    FROM refs
+    WHERE ref.kind <> 'mention' AND (ref.kind = 'quote' OR NOT opens_with_handle)
+    QUALIFY max(coalesce(ref.handle, ref.account_id)) OVER (PARTITION BY post_id, ref.kind) IS NULL
+),
+
+unknown AS (
+    SELECT kind, count(DISTINCT post_id) AS posts, min(post_id) AS example
+    FROM bare
+    WHERE source_id NOT IN (SELECT post_id FROM raw_post_copies SEMI JOIN (SELECT source_id AS post_id FROM bare) USING (post_id))
+    GROUP BY kind
+)
+
+SELECT kind, posts, example
+FROM unknown
+JOIN (SELECT ref.kind, count(DISTINCT post_id) AS every FROM refs WHERE ref.kind <> 'mention' GROUP BY ALL) USING (kind)
+WHERE 2 * posts > every
+ORDER BY kind
