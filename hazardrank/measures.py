@@ -113,10 +113,15 @@ _TABLE = (
 MEASURES = {measure.name: measure for measure in _TABLE}
 
 
-def reported() -> list[Measure]:
+def meaningful(has_network: bool = True) -> list[Measure]:
+    return [measure for measure in MEASURES.values() if has_network or not measure.needs_follows]
+
+
+def reported(has_network: bool = True) -> list[Measure]:
     """The measures that each window's results hold: those that can lead, then the others."""
-    return sorted((m for m in MEASURES.values() if not m.baseline), key=lambda m: m.rank is None)
+    held = [measure for measure in meaningful(has_network) if not measure.baseline]
+    return sorted(held, key=lambda measure: measure.rank is None)
 
 
-def leading() -> list[Measure]:
-    return [measure for measure in MEASURES.values() if measure.rank]
+def leading(has_network: bool = True) -> list[Measure]:
+    return [measure for measure in meaningful(has_network) if measure.rank]

@@ -48,7 +48,7 @@ STAGE = Stage(
         "out_baseline_hazard",
         "out_follow_share",
     ),
-    settings=("model.ridge", "topics"),
+    settings=("model.ridge",),
     uses_cluster=True,
 )
 
@@ -57,9 +57,13 @@ _FEW_WEEKS = 10
 
 
 def run(db: Warehouse, context: Context) -> str:
+    [(_, responses, _, edges)] = db.rows("classify/counts")
+    if responses and not edges:
+        db.clear(*STAGE.writes)
+        return "skipped: the paper's model needs a follow network"
     data = model_data.load(db)
     if not data.actions.is_event.any():
-        raise _nothing_to_fit(db)
+        raise _nothing_to_fit(responses)
     ridge = _ridge(db, context, data)
     start = _start(db, context, 0)
     fit = estimate(
@@ -83,8 +87,7 @@ def run(db: Warehouse, context: Context) -> str:
     )
 
 
-def _nothing_to_fit(db: Warehouse) -> HazardrankError:
-    [(_, responses, _, _)] = db.rows("classify/counts")
+def _nothing_to_fit(responses: int) -> HazardrankError:
     if responses:
         return HazardrankError(
             f"There is nothing to fit: of {counted(responses, 'response')}, none joined a topic "
@@ -129,7 +132,7 @@ def _start(db: Warehouse, context: Context, replicate: int) -> np.ndarray:
 def _further_seeds(
     db: Warehouse, context: Context, fit: Estimate
 ) -> list[tuple[np.ndarray, np.ndarray]]:
-    replicates = range(1, len(context.study.topics.replicates()))
+    replicates = [replicate for (replicate,) in db.rows("model/replicates")]
     problems = [(model_data.load(db, k), _start(db, context, k)) for k in replicates]
     results = []
     with one_blas_thread():

@@ -36,24 +36,30 @@ STAGE = Stage(
         "out_seed_influence",
         "out_seed_stability",
     ),
-    settings=("model.mean_activity", "topics", "windows"),
+    settings=("model.mean_activity", "windows"),
 )
 
 
 def run(db: Warehouse, context: Context) -> str:
+    db.clear(*STAGE.writes)
     community = model_data.community(db)
-    accounts, per = community.model.accounts, context.study.model.mean_activity
     _store_windows(db, context)
+    if not community.has_network:
+        windows = db.table("out_windows")[["window"]]
+        table = windows.merge(community.model.accounts.to_frame(name="account"), "cross")
+        db.append("out_influence", table.assign(reason="the study has no follow network"))
+        _store_measures(db, context, community, table.assign(xi=np.nan))
+        return "no Ξ, which needs a follow network"
+
+    accounts, per = community.model.accounts, context.study.model.mean_activity
     influence = _stored_fit(db, accounts, 0)
     table = _by_window(influence, db.frame("influence/mean_activity", replicate=0, per=per))
-    table["pagerank"] = np.resize(community.pagerank, len(table))
-    db.replace("out_influence", table)
+    db.append("out_influence", table.assign(pagerank=np.resize(community.pagerank, len(table))))
     _store_measures(db, context, community, table)
     weekly = db.frame("influence/weekly_activity", per=per)
-    db.replace("out_weekly_influence", _with_xi(influence, weekly))
+    db.append("out_weekly_influence", _with_xi(influence, weekly))
 
-    db.clear("out_seed_influence")
-    for replicate in range(1, len(context.study.topics.replicates())):
+    for (replicate,) in db.rows("model/replicates"):
         activity = db.frame("influence/mean_activity", replicate=replicate, per=per)
         rows = _with_xi(_stored_fit(db, accounts, replicate), activity)
         db.append(
@@ -81,7 +87,8 @@ def _store_windows(db: Warehouse, context: Context) -> None:
     for row in db.table("out_windows").query("topics == 0").itertuples():
         problem = "holds no post with a topic" if row.weeks else "lies outside the study period"
         context.warn(
-            f"The window {row.window} {problem}, so it has no Ξ. Check its dates under [windows]."
+            f"The window {row.window} {problem}, so it has no ranking. Check its dates under "
+            "[windows]."
         )
 
 
@@ -97,7 +104,10 @@ def _store_measures(
         model_data.windows(context.study, community.period).items()
     ):
         known = measures.Evidence(community, period.within(community.period), xi[k], pull[k])
-        values = {measure.name: measure.compute(known) for measure in measures.reported()}
+        values = {
+            measure.name: measure.compute(known)
+            for measure in measures.reported(community.has_network)
+        }
         wide = pd.DataFrame(values, community.model.accounts.rename("account"), dtype=float)
         parts.append(wide.reset_index().melt("account", var_name="measure").assign(window=window))
     db.replace("out_measures", pd.concat(parts))

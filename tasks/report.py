@@ -12,7 +12,17 @@ from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(
     reads=("core_*", "out_*", "raw_accounts", "raw_files", "raw_rejects", "meta_warnings"),
-    settings=("study", "inputs", "live", "topics", "model", "windows", "regression", "report"),
+    settings=(
+        "study",
+        "inputs",
+        "live",
+        "topics",
+        "model",
+        "windows",
+        "validation",
+        "regression",
+        "report",
+    ),
     sources=("truth",),
     publishes=True,
 )

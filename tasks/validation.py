@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from hazardrank.measures import MEASURES
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS, one_blas_thread
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
@@ -44,7 +45,9 @@ def run(db: Warehouse, context: Context) -> str:
         )
         return "skipped: too few events"
     scores = _scores(community, cutoff, context)
-    _warn_of_empty_scores(scores, context)
+    needless = [name for name, measure in MEASURES.items() if measure.needs_follows]
+    on_network = (scores["task"] == "who_responds") | scores["model"].isin(needless)
+    _warn_of_empty_scores(scores[community.has_network | ~on_network], context)
     db.replace("out_validation", scores)
     return f"{scores['score'].count()} scores on the weeks from {days(np.array(cutoff))}"
 

@@ -102,6 +102,10 @@ class Community:
         return self.posted(self.period) + self.received(self.period) > 0
 
     @property
+    def has_network(self) -> bool:
+        return self.model.network.nnz > 0
+
+    @property
     def followers(self) -> np.ndarray:
         return self.model.network.sum(axis=1)
 

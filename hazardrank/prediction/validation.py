@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.compute.parallel import Workers
-from hazardrank.measures import MEASURES, Evidence
+from hazardrank.measures import MEASURES, Evidence, meaningful
 from hazardrank.model.identification import edge_sums
 from hazardrank.model.influence import Influence
 from hazardrank.model.settings import ModelSettings
@@ -42,7 +42,7 @@ class Trained:
 
     cutoff: float
     ridge: float
-    responders: ResponderFits
+    responders: ResponderFits | None  # None without a follow network
     target: TargetFit | None  # None when the targets are too few
     measures: dict[str, np.ndarray]  # by account
 
@@ -51,24 +51,28 @@ def train(
     community: Community, cutoff: float, settings: ModelSettings, workers: Workers
 ) -> Trained:
     past = community.before(cutoff)
-    ridge = choose_ridge(past, workers).ridge if settings.ridge == "auto" else settings.ridge
-    responders = fit_responders(past, ridge, workers)
-    network = past.model.network
-    influence = Influence(network, edge_sums(responders.paper.theta, network))
-    xi = influence.xi(_mean_activity(past, settings))
+    ridge, responders, xi = np.nan, None, np.full(past.size, np.nan)
+    if past.has_network:
+        ridge = choose_ridge(past, workers).ridge if settings.ridge == "auto" else settings.ridge
+        responders, network = fit_responders(past, ridge, workers), past.model.network
+        influence = Influence(network, edge_sums(responders.paper.theta, network))
+        xi = influence.xi(_mean_activity(past, settings))
     target, pull = None, np.full(past.size, np.nan)
     if len(past.targets.time) >= scoring.FEWEST_FITTED:
         target = fit_targets(Covariates(past), workers)
         pull = expected_shares(target, np.array([cutoff]))[0]
     known = Evidence(past, past.period, xi, pull)
-    measures = {name: measure.compute(known) for name, measure in MEASURES.items()}
+    measures = {measure.name: measure.compute(known) for measure in meaningful(past.has_network)}
     return Trained(cutoff, ridge, responders, target, measures)
 
 
 def score(covariates: Covariates, trained: Trained, workers: Workers) -> pd.DataFrame:
     """`covariates` are those of the whole community, which the held-out events need."""
     community = covariates.community
-    results = {"who_responds": _who_responds(community, trained, workers)}
+    results = {}
+    if trained.responders:
+        later = LaterEvents(community, trained.cutoff)
+        results["who_responds"] = _means(later.under_each(trained.responders, workers), later.times)
     received = community.received(Period(trained.cutoff, np.inf))
     if trained.target and received.sum() >= scoring.FEWEST_SCORED:
         results["who_is_answered"] = _who_is_answered(covariates, trained, trained.target, workers)
@@ -89,11 +93,6 @@ def table(results: dict[str, Scored]) -> pd.DataFrame:
             against = {"versus": versus, "gain": gain.value, "gain_std_error": gain.std_error}
             rows.append({"task": task, "model": model} | figures | against)
     return pd.DataFrame(rows)
-
-
-def _who_responds(community: Community, trained: Trained, workers: Workers) -> Scored:
-    later = LaterEvents(community, trained.cutoff)
-    return _means(later.under_each(trained.responders, workers), later.times)
 
 
 def _who_is_answered(

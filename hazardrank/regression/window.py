@@ -50,7 +50,9 @@ def regress_window(
     needed = max(base.shape[1] - 1, controls.shape[1]) + _ROWS_BEYOND_CONTROLS
     if len(rows) < needed:
         have = counted(len(rows), "account")
-        result.problems.append(f"only {have} had a score, a Ξ and every control; it takes {needed}")
+        result.problems.append(
+            f"only {have} had a score, measures and every control; it takes {needed}"
+        )
         return result
     if y.nunique() == 1:
         result.problems.append("every account has the same score, so there is nothing to explain")
@@ -66,7 +68,8 @@ def regress_window(
     candidates = _measure_terms(measures.loc[rows])
     base = base.rename(columns={name: f"{name}_control" for name in candidates})
     skipped = []
-    for model in models:
+    # A study without a follow network has no column for the measures that need one.
+    for model in (model for model in models if set(MODELS[model]) <= set(candidates)):
         terms = base.join(candidates[list(MODELS[model])])
         if not (np.isfinite(terms).all(axis=None) and has_full_rank(terms)):
             skipped.append(model)
@@ -84,7 +87,7 @@ def regress_window(
 
 def _measure_terms(measures: pd.DataFrame) -> pd.DataFrame:
     terms = {}
-    for measure in reported():
+    for measure in (measure for measure in reported() if measure.name in measures):
         values = measures[measure.name].astype(float)
         terms[measure.term] = np.log(values.where(values > 0)) if measure.logged else values
     return pd.DataFrame(terms)
@@ -93,10 +96,11 @@ def _measure_terms(measures: pd.DataFrame) -> pd.DataFrame:
 def _left_out(outcome: pd.Series, controls: pd.DataFrame, measures: pd.DataFrame) -> dict[str, str]:
     reasons = {}
     lacking = controls.isna()
-    for account, xi, why in measures[["xi", "reason"]].itertuples():
+    lacks_xi = ~np.isfinite(measures["xi"]) if "xi" in measures else None
+    for account, why in measures["reason"].items():
         if pd.isna(outcome[account]):
             reasons[account] = "no score"
-        elif not np.isfinite(xi):
+        elif lacks_xi is not None and lacks_xi[account]:
             reasons[account] = f"no Ξ: {why}" if isinstance(why, str) else "no Ξ"
         elif (blank := lacking.loc[account]).any():
             reasons[account] = f"no value for {', '.join(blank.index[blank])}"

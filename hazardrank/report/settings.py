@@ -6,5 +6,6 @@ from hazardrank.base.settings import Section
 
 
 class ReportSettings(Section):
+    lead: Literal["auto", "xi", "pull"] = "auto"
     post_text: bool = True
     figures: Literal["svg", "pdf"] = "svg"

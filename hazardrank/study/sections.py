@@ -10,6 +10,7 @@ from pydantic import Field, PrivateAttr, field_validator, model_validator
 from hazardrank.base.settings import Section
 from hazardrank.live.settings import LiveSettings
 from hazardrank.model.settings import ModelSettings
+from hazardrank.prediction.settings import ValidationSettings
 from hazardrank.readers.settings import Inputs, known_zone
 from hazardrank.report.settings import ReportSettings
 from hazardrank.topics.settings import TopicSettings
@@ -70,6 +71,7 @@ class Study(Section):
     topics: TopicSettings = TopicSettings()
     model: ModelSettings = ModelSettings()
     windows: dict[str, tuple[date, date]] = Field(default_factory=dict)
+    validation: ValidationSettings = ValidationSettings()
     regression: RegressionSettings = RegressionSettings()
     report: ReportSettings = ReportSettings()
     schedule: Schedule = Schedule()

@@ -6,16 +6,16 @@ from pandas.testing import assert_frame_equal
 import hazardrank
 from hazardrank.errors import HazardrankError
 from hazardrank.pipeline.runner import opened
-from hazardrank.tasks import estimate, influence
+from hazardrank.tasks import estimate, influence, pull
 
 
 def rerun(study, *statements):
-    """Change the warehouse, run both stages with their checks, and return the warnings."""
+    """Change the warehouse, run the stages with their checks, and return the warnings."""
     context = study.context()
     with opened(context, read_only=False) as db:
         for statement in statements:
             db.connection.execute(statement)
-        for name, stage in (("estimate", estimate), ("influence", influence)):
+        for name, stage in (("pull", pull), ("estimate", estimate), ("influence", influence)):
             stage.run(db, context)
             db.check(name)
     return " ".join(context.warnings)
@@ -93,11 +93,12 @@ def test_a_window_outside_the_period_and_an_unfollowed_account_get_reasons(study
     }
 
 
-@pytest.mark.parametrize("ridge", ["0", "1.0"])
-def test_a_community_without_follows_has_no_xi_and_is_told_so(study, ridge):
-    study.edit("ridge = 1.0", f"ridge = {ridge}")
-    assert "cannot identify" in rerun(study, "DELETE FROM core_follows")
-    assert study.table("out_influence")["xi"].isna().all()
+def test_without_follows_nothing_is_fitted_and_no_measure_of_the_network_is_made_up(study):
+    assert rerun(study, "DELETE FROM core_follows") == ""
+    table = study.table("out_influence")
+    assert table[["xi", "pagerank", "followers"]].isna().all(axis=None)
+    assert set(table["reason"]) == {"the study has no follow network"}
+    assert study.table("out_fit").empty and set(study.table("out_measures")["measure"]) == {"pull"}
 
 
 def test_few_weeks_are_warned_of(study):

@@ -109,9 +109,11 @@ def test_a_few_responses_give_neither(warehouse, run):
 def test_without_follows_only_the_networks_measures_are_empty(warehouse, run, simulated):
     warnings = run(simulated._replace(follows=simulated.follows[:0]), model={"ridge": "auto"})
     found = scores(warehouse)["score"]
-    assert "no rank correlation for pagerank, followers, xi" in warnings
-    assert found.isna().sum() == 3
-    assert found["who_responds", "paper"] == pytest.approx(found["who_responds", "uniform"])
+    assert "Validation" not in warnings and "ridge" not in warnings
+    assert found.dropna().index.unique("model").tolist() == [
+        "uniform", "target", "recent_responses", "pull",
+    ]  # fmt: skip
+    assert warehouse.count("out_fit") == warehouse.count("out_parameters") == 0
 
 
 def test_responses_to_outsiders_alone_leave_only_who_responds(warehouse, run, simulated):

@@ -60,7 +60,7 @@ def test_certainty_counts_the_safe_top_ten_and_the_seeds(said):
 def test_xi_that_tracks_followers_is_called_a_count_of_followers(said):
     words = said(answers.beyond_followers)
     assert words.startswith("Hardly.")
-    assert "0.32 with Ξ, 0.34 with pull, 0.39 with follower count" in words
+    assert "0.32 with Ξ, 0.34 with pull, 0.38 with PageRank and 0.39 with follower count" in words
     assert "adds nothing clear (p = 0.400)" in words
 
 

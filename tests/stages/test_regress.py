@@ -45,10 +45,11 @@ def regressed(warehouse, tmp_path):
             "raw_accounts": "account govtrack_id party gender birthday chamber_start extra",
             "raw_scores": "govtrack_id outcome",
             "core_accounts": "account in_model posts",
-            "out_influence": "window account xi pagerank followers",
-            "out_pull": "window account pull responses_received",
+            "out_influence": "window account",
         }.items():
             warehouse.append(table, people[columns.split()])
+        held = people.columns.intersection(["xi", "pagerank", "followers", "pull"])
+        warehouse.append("out_measures", people.melt(["window", "account"], held, "measure"))
         given(warehouse, "core_period", "first_day last_day", (date(2024, 1, 1), END))
         given(warehouse, "out_windows", "window first_day last_day", ("all", END, END))
         inputs = {"accounts": "accounts.csv", "leadership": leadership}
@@ -147,6 +148,11 @@ def test_without_pull_only_its_models_are_skipped(people, regressed):
     found, warnings = regressed(people.assign(pull=np.nan))
     assert found["model"].nunique() == 6
     assert "pull, xi+pull" in warnings
+
+
+def test_without_a_follow_network_pull_is_regressed_alone(people, regressed):
+    found, warnings = regressed(people.drop(columns=["xi", "pagerank", "followers"]))
+    assert (set(found["model"]), set(found["n"]), warnings) == ({"controls", "pull"}, {30}, "")
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def test_a_second_run_skips_everything_even_after_the_study_moved(study):
     assert study.run() == []
 
 
-FROM_THE_FIT = "estimate influence regress validation report"
+FROM_THE_FIT = "estimate influence lead regress validation report"
 
 
 @pytest.mark.parametrize(
@@ -36,11 +36,11 @@ FROM_THE_FIT = "estimate influence regress validation report"
     [
         ('name = "Small"', 'name = "Other"', "report"),
         ("[windows]", "[regression]\ncontrols = []\n[windows]", "regress report"),
-        ("2024-01-14", "2024-01-21", "pull influence regress report"),
+        ("2024-01-14", "2024-01-21", "pull influence lead regress report"),
         (
             "ridge = 1.0",
             'ridge = 1.0\nmean_activity = "per_week"',
-            "influence regress validation report",
+            "influence lead regress validation report",
         ),
         ("ridge = 1.0", "ridge = 2.0", FROM_THE_FIT),
         ("ridge = 1.0", 'at_risk = "all"', f"events {FROM_THE_FIT}"),

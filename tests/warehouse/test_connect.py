@@ -6,8 +6,8 @@ from datetime import datetime
 import duckdb
 import pytest
 
+from hazardrank.base import checksums
 from hazardrank.errors import HazardrankError, TemporaryError
-from hazardrank.pipeline import checksums
 from hazardrank.warehouse import queries
 from hazardrank.warehouse.connect import open_warehouse
 from tests.helpers import given

@@ -5,4 +5,4 @@ CROSS JOIN core_accounts
 LEFT JOIN out_influence USING ("window", account)
 WHERE in_model
 GROUP BY ALL
-HAVING count(pagerank) != 1
+HAVING count(out_influence.account) != 1
