@@ -10,12 +10,15 @@ _LINK = re.compile(r"https?:[!-~]*")
 _BARE_LINK = re.compile(r"(?<![a-z0-9.-])(?:www\.|[a-z0-9.-]+\.[a-z]{2,6}/)[!-~]*")
 # Bluesky's handles are domain names.
 _HANDLE = re.compile(r"@[a-z0-9_-]+(?:\.[a-z0-9-]+)*")
-_HASHTAG = re.compile(r"#(?<![a-z0-9_]#)([^ #]+)")
+_INVISIBLE = re.compile("[\u00ad\u200c\u200d\ufe00-\ufe0f]")  # and found inside words
+_HASHTAG = re.compile(r"#(?<![a-z\u01310-9_]#)([^ #]+)")
 
 _HIRAGANA, _KATAKANA = "\u3040-\u309f", "\u30a0-\u30ff"
 # Thai, Lao, Burmese, Khmer and Chinese characters, which are written with no spaces.
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3400-\u9fff"
 _RUN = re.compile(f"([{_UNSPACED}]+)|([{_KATAKANA}]+)|[{_HIRAGANA}]+")
+# For a regular expression's [...]: the scripts in which no space shows where a word ends.
+WITHOUT_SPACES = _UNSPACED + _HIRAGANA + _KATAKANA
 
 
 def spaced_words(text: str) -> str:
@@ -24,7 +27,7 @@ def spaced_words(text: str) -> str:
     Handles are left out: who is named is what the model sets out to explain, so it must not
     decide the topic as well.
     """
-    words = _cleaned(text).replace("#", " ")
+    words = cleaned(text).replace("#", " ")
     return words if words.isascii() else _RUN.sub(_divided, words)
 
 
@@ -32,23 +35,37 @@ def hashtags(text: str) -> set[str]:
     """The post's hashtags, in lower case and with their #."""
     if "#" not in text and text.isascii():
         return set()
-    return {f"#{tag}" for tag in _HASHTAG.findall(_cleaned(text)) if any(map(str.isalpha, tag))}
+    return {f"#{tag}" for tag in _HASHTAG.findall(cleaned(text)) if any(map(str.isalpha, tag))}
 
 
 def folded(text: str) -> str:
     """One spelling for what differs only in case, width or style of letter."""
-    return unicodedata.normalize("NFKC", text).casefold()
+    # The Turkish capital İ folds to an i with a second dot.
+    return unicodedata.normalize("NFKC", text).casefold().replace("i\u0307", "i")
 
 
-def _cleaned(text: str) -> str:
-    """Only letters, digits, _, # and spaces, with no link and no handle."""
+def normalised(text: str) -> str:
+    """Folded, with HTML entities decoded, and with nothing but letters inside a word."""
     if "&" in text:
         text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     text = folded(text).replace("’", "'").replace("n't", "nt")
+    return text if text.isascii() else _INVISIBLE.sub("", text)
+
+
+def cleaned(text: str) -> str:
+    """Only letters, digits, _, # and spaces, with no link and no handle."""
+    return without_punctuation(without_links_and_handles(normalised(text)))
+
+
+def without_links_and_handles(text: str) -> str:
     text = _LINK.sub(" ", text)
     if "/" in text or "www." in text:
         text = _BARE_LINK.sub(" ", text)
-    return _HANDLE.sub(" ", text).translate(_CHARACTERS)
+    return _HANDLE.sub(" ", text)
+
+
+def without_punctuation(text: str) -> str:
+    return text.translate(_CHARACTERS)
 
 
 def _divided(run: re.Match[str]) -> str:
@@ -61,18 +78,14 @@ def _divided(run: re.Match[str]) -> str:
     return f" {run[2] or ''} "
 
 
-class _Characters(dict[int, str | None]):
+class _Characters(dict[int, str]):
     """A table for `str.translate` that fills itself. `\\w` would cut Hindi words at each vowel."""
 
-    def __missing__(self, code: int) -> str | None:
+    def __missing__(self, code: int) -> str:
         character = chr(code)
         category = unicodedata.category(character)
-        if character in "\u00ad\u200c\u200d" or "\ufe00" <= character <= "\ufe0f":
-            self[code] = None  # invisible, and found inside words
-        elif category[0] in "LN" or category in ("Mn", "Mc") or character in "_#":
-            self[code] = character
-        else:
-            self[code] = " "
+        in_words = category[0] in "LN" or category in ("Mn", "Mc") or character in "_#"
+        self[code] = character if in_words else " "
         return self[code]
 
 
