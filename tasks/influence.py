@@ -9,7 +9,7 @@ from hazardrank.model.data import follow_network
 from hazardrank.model.influence import Influence, ranks
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction.community import Community
+from hazardrank.prediction.community import Community, Period
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
@@ -44,27 +44,26 @@ def run(db: Warehouse, context: Context) -> str:
     db.clear(*STAGE.writes)
     community = model_data.community(db)
     _store_windows(db, context)
+    accounts, periods = community.model.accounts, _periods(context, community)
+    active = np.concatenate([community.posted(period) > 0 for period in periods.values()])
     if not community.has_network:
-        windows = db.table("out_windows")[["window"]]
-        table = windows.merge(community.model.accounts.to_frame(name="account"), "cross")
-        db.append("out_influence", table.assign(reason="the study has no follow network"))
-        _store_measures(db, context, community, table.assign(xi=np.nan))
+        table = db.table("out_windows")[["window"]].merge(
+            accounts.to_frame(name="account"), "cross"
+        )
+        reason = "the study has no follow network"
+        db.append("out_influence", table.assign(active=active, reason=reason))
+        _store_measures(db, periods, community, table.assign(xi=np.nan))
         return "no Ξ, which needs a follow network"
 
-    accounts, per = community.model.accounts, context.study.model.mean_activity
+    per = context.study.model.mean_activity
+    further = _store_further_seeds(db, accounts, per).reshape(-1, len(periods), len(accounts))
     influence = _stored_fit(db, accounts, 0)
-    table = _by_window(influence, db.frame("influence/mean_activity", replicate=0, per=per))
+    activity = db.frame("influence/mean_activity", replicate=0, per=per)
+    table = _by_window(influence, activity, further).assign(active=active)
     db.append("out_influence", table.assign(pagerank=np.resize(community.pagerank, len(table))))
-    _store_measures(db, context, community, table)
+    _store_measures(db, periods, community, table)
     weekly = db.frame("influence/weekly_activity", per=per)
     db.append("out_weekly_influence", _with_xi(influence, weekly))
-
-    for (replicate,) in db.rows("model/replicates"):
-        activity = db.frame("influence/mean_activity", replicate=replicate, per=per)
-        rows = _with_xi(_stored_fit(db, accounts, replicate), activity)
-        db.append(
-            "out_seed_influence", rows.drop(columns="mean_activity").assign(replicate=replicate)
-        )
     db.fill("out_seed_stability", "influence/seed_stability")
 
     ranked = table["xi"].iloc[: len(accounts)].count()
@@ -92,18 +91,34 @@ def _store_windows(db: Warehouse, context: Context) -> None:
         )
 
 
+def _periods(context: Context, community: Community) -> dict[str, Period]:
+    windows = model_data.windows(context.study, community.period)
+    return {window: period.within(community.period) for window, period in windows.items()}
+
+
+def _store_further_seeds(db: Warehouse, accounts: pd.Index, per: str) -> np.ndarray:
+    """Returns their Ξ, by seed, then window, then account."""
+    xi = []
+    for (replicate,) in db.rows("model/replicates"):
+        activity = db.frame("influence/mean_activity", replicate=replicate, per=per)
+        rows = _with_xi(_stored_fit(db, accounts, replicate), activity)
+        db.append(
+            "out_seed_influence", rows.drop(columns="mean_activity").assign(replicate=replicate)
+        )
+        xi.append(rows["xi"])
+    return np.array(xi, float)
+
+
 def _store_measures(
-    db: Warehouse, context: Context, community: Community, table: pd.DataFrame
+    db: Warehouse, periods: dict[str, Period], community: Community, table: pd.DataFrame
 ) -> None:
     xi, pull = (
         rows[name].to_numpy(float).reshape(-1, community.size)
         for rows, name in ((table, "xi"), (db.table("out_pull"), "pull"))
     )
     parts = []
-    for k, (window, period) in enumerate(
-        model_data.windows(context.study, community.period).items()
-    ):
-        known = measures.Evidence(community, period.within(community.period), xi[k], pull[k])
+    for k, (window, period) in enumerate(periods.items()):
+        known = measures.Evidence(community, period, xi[k], pull[k])
         values = {
             measure.name: measure.compute(known)
             for measure in measures.reported(community.has_network)
@@ -120,10 +135,14 @@ def _stored_fit(db: Warehouse, accounts: pd.Index, replicate: int) -> Influence:
     return Influence(follow_network(accounts, edges), edges["effect"].to_numpy(float), covariance)
 
 
-def _by_window(influence: Influence, activity: pd.DataFrame) -> pd.DataFrame:
-    """`activity` holds every account, in order, for one window after another."""
+def _by_window(influence: Influence, activity: pd.DataFrame, further: np.ndarray) -> pd.DataFrame:
+    """`activity` holds every account, in order, for one window after another.
+
+    `further` is Ξ under the further seeds × windows × accounts.
+    """
     means = _means(influence, activity)
-    table = pd.concat([influence.table(mean) for mean in means], ignore_index=True).join(activity)
+    tables = [influence.pooled_table(mean, further[:, k]) for k, mean in enumerate(means)]
+    table = pd.concat(tables, ignore_index=True).join(activity)
     table["followers"] = np.tile(influence.followers, len(means))
     table["reason"] = pd.Series(None, table.index, "str").case_when(
         [

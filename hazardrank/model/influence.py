@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 _LEVEL = 0.95
 _DRAWS = 2000
+_REACH = ndtri((1 + _LEVEL) / 2)
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,21 @@ class Influence:
         return self._shares(np.log1p(mean_activity))[0]
 
     def table(self, mean_activity: np.ndarray) -> pd.DataFrame:
-        """For each account: xi, rank, and their 95% intervals."""
+        """For each account: xi, rank, and their 95% intervals, with the topics taken as given."""
+        alone = self.pooled_table(mean_activity, np.empty((0, len(mean_activity))))
+        return alone.drop(columns=["xi_pooled", "rank_pooled"])
+
+    def pooled_table(self, mean_activity: np.ndarray, further: np.ndarray) -> pd.DataFrame:
+        """The same with xi_pooled and rank_pooled, given Ξ under further seeds × accounts.
+
+        The intervals then include the spread between seeds, and are stretched where necessary to
+        hold this fit's own value.
+        """
         m = np.log1p(mean_activity)
         xi, shares = self._shares(m)
-        error = best = worst = np.full(len(xi), np.nan)
+        by_seed = np.where(np.isnan(xi), np.nan, np.vstack([xi, further]))
+        pooled = pd.DataFrame(by_seed).mean().to_numpy()
+        reach = best = worst = np.full(len(xi), np.nan)
         if self.covariance is not None:
             # The delta method: ∂Ξ_i/∂α_i = m_i, and ∂Ξ_i/∂β_j = m_i times j's share of the sum.
             by_beta = sparse.csr_array(
@@ -42,13 +54,23 @@ class Influence:
             )
             scale = sparse.diags_array(np.where(np.isnan(xi), 0, m))
             slopes = sparse.hstack([scale, scale @ by_beta], format="csr")
-            covariance = slopes @ (slopes @ self.covariance).T
-            error = np.sqrt(np.maximum(covariance.diagonal(), 0))
-            best, worst = rank_intervals(xi, covariance)
-        reach = ndtri((1 + _LEVEL) / 2) * error
-        columns = {"xi": xi, "rank": ranks(xi), "xi_low": xi - reach, "xi_high": xi + reach}
-        table = pd.DataFrame(columns | {"rank_low": best, "rank_high": worst})
-        return table.astype(dict.fromkeys(["rank", "rank_low", "rank_high"], "Int64"))
+            covariance = total_covariance(slopes @ (slopes @ self.covariance).T, by_seed - pooled)
+            reach = _REACH * np.sqrt(np.maximum(covariance.diagonal(), 0))
+            best, worst = rank_intervals(pooled, covariance)
+        rank = ranks(xi)
+        table = pd.DataFrame(
+            {
+                "xi": xi,
+                "rank": rank,
+                "xi_low": np.minimum(pooled - reach, xi),
+                "xi_high": np.maximum(pooled + reach, xi),
+                "rank_low": np.minimum(best, rank),
+                "rank_high": np.maximum(worst, rank),
+                "xi_pooled": pooled,
+                "rank_pooled": ranks(pooled),
+            }
+        )
+        return table.astype(dict.fromkeys(table.filter(like="rank"), "Int64"))
 
     def _shares(self, m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Ξ, and each follower's share of the sum under its logarithm."""
@@ -64,6 +86,23 @@ class Influence:
             total = np.add.reduceat(terms, starts)
             xi[followed] = top + np.log(total)
             return xi, np.nan_to_num(terms / np.repeat(total, counts))
+
+
+def total_covariance(within: np.ndarray, deviations: np.ndarray) -> np.ndarray:
+    """Rubin's (1987) rules, with each of m seeds as one imputation of the unknown topics.
+
+    `deviations` is seeds × accounts, from their mean, and NaN where a seed gives no value. With B
+    their covariance, the total is within + (1 + 1/m)·B. Few seeds estimate B poorly, so each
+    account's error is widened until its normal interval is that of Rubin's t.
+    """
+    seeds = np.maximum(np.isfinite(deviations).sum(axis=0), 2)
+    root = np.nan_to_num(deviations) * np.sqrt((1 + 1 / seeds) / (seeds - 1))
+    between = np.vecdot(root, root, axis=0)
+    varies = between > 1e-20
+    ratio = np.maximum(within.diagonal()[varies], 0) / between[varies]
+    widening = np.ones(len(within))
+    widening[varies] = stdtrit((seeds[varies] - 1) * (1 + ratio) ** 2, (1 + _LEVEL) / 2) / _REACH
+    return (within + root.T @ root) * widening * widening[:, None]
 
 
 def ranks(values: np.ndarray) -> np.ndarray:

@@ -5,7 +5,8 @@ SELECT
     "window", account, xi, rank, pagerank, followers, mean_activity,
     xi_low, xi_high, rank_low, rank_high,
     pull, pull_low, pull_high, pull_rank, pull_excess, responses_received,
-    name, party, "group", reason
+    name, party, "group", reason,
+    xi_pooled, rank_pooled, active
 FROM out_influence
 LEFT JOIN out_pull USING ("window", account)
 LEFT JOIN raw_accounts USING (account)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 from hazardrank.model.data import follow_network
 from hazardrank.model.identification import edge_sums
@@ -40,6 +41,32 @@ def test_the_interval_of_xi_is_the_delta_methods():
     reach = 1.959964 * np.linalg.norm(root @ slopes, axis=0)
     assert_allclose(table["xi_high"] - table["xi"], reach, rtol=1e-6)
     assert table.loc[2].isna().all()
+
+
+def test_the_pooled_interval_is_rubins():
+    fit, activity = Influence(NETWORK, edge_sums(THETA, NETWORK), np.eye(6) / 100), np.ones(3)
+    alone = fit.table(activity).loc[0]
+    table = fit.pooled_table(activity, fit.xi(activity) + np.array([[0.1], [0.5]]))
+    within, between = ((alone["xi_high"] - alone["xi"]) / 1.959964) ** 2, 4 / 3 * 0.07
+    reach = stats.t.ppf(0.975, 2 * (1 + within / between) ** 2) * np.sqrt(within + between)
+    expected = alone["xi"] + np.array([0, 0.2, 0.2 - reach, 0.2 + reach])
+    assert_allclose(table[["xi", "xi_pooled", "xi_low", "xi_high"]].loc[0], expected, rtol=1e-6)
+    assert table.loc[2].isna().all()
+
+
+def test_seeds_that_agree_or_give_no_value_change_nothing():
+    fit, activity = Influence(NETWORK, edge_sums(THETA, NETWORK), np.eye(6) / 100), np.ones(3)
+    alone = fit.table(activity)
+    table = fit.pooled_table(activity, np.array([fit.xi(activity), [np.nan, np.nan, 1]]))
+    pd.testing.assert_frame_equal(table[alone.columns], alone)
+    assert_allclose(table["xi_pooled"], alone["xi"])
+
+
+def test_the_intervals_hold_a_seed_that_all_the_others_contradict():
+    fit = Influence(NETWORK, edge_sums(THETA, NETWORK), np.eye(6) / 1e6)
+    table = fit.pooled_table(np.ones(3), np.tile([0, 1, np.nan], (99, 1)))
+    assert table.loc[0, ["rank", "rank_pooled", "rank_low", "rank_high"]].tolist() == [1, 2, 1, 2]
+    assert table["xi_high"][0] == table["xi"][0] and table["xi_low"][1] == table["xi"][1]
 
 
 def test_ties_share_the_best_rank_and_nan_has_none():

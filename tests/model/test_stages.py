@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
@@ -68,6 +69,23 @@ def test_a_further_seed_gives_what_a_study_with_that_seed_would(study):
     spearman = own.corr(study.table("out_parameters")["alpha"], method="spearman")
     assert stability["alpha_correlation"].tolist() == [pytest.approx(spearman)]
     assert study.table("out_seed_influence").empty
+
+
+def test_xi_is_pooled_over_the_seeds_in_each_window(study):
+    study.edit("[topics]", "[topics]\nextra_seeds = 2")
+    study.run("topics", "events", "estimate", "influence")
+    own, further = study.table("out_influence"), study.table("out_seed_influence")
+    means = pd.concat([own, further]).groupby(["window", "account"], sort=False)["xi"].mean()
+    assert further["replicate"].nunique() > 0
+    assert_allclose(own["xi_pooled"], means)
+    assert (own.groupby("window")["xi_pooled"].rank(ascending=False) == own["rank_pooled"]).all()
+
+
+def test_an_account_with_no_post_in_a_window_is_not_active_there(study):
+    quiet = study.table("core_posts")["account"].max()
+    rerun(study, f"DELETE FROM core_posts WHERE account = '{quiet}' AND time < '2024-01-15'")
+    silent = study.table("out_influence").query("not active")
+    assert silent[["window", "account"]].to_numpy().tolist() == [["early", quiet]]
 
 
 def test_without_a_ridge_an_account_that_never_responds_is_stated_plainly(study):
