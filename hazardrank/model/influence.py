@@ -97,7 +97,7 @@ def total_covariance(within: np.ndarray, deviations: np.ndarray) -> np.ndarray:
     """
     seeds = np.maximum(np.isfinite(deviations).sum(axis=0), 2)
     root = np.nan_to_num(deviations) * np.sqrt((1 + 1 / seeds) / (seeds - 1))
-    between = np.vecdot(root, root, axis=0)
+    between = np.square(root).sum(axis=0)
     varies = between > 1e-20
     ratio = np.maximum(within.diagonal()[varies], 0) / between[varies]
     widening = np.ones(len(within))
