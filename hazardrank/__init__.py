@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from hazardrank.notebook.loading import Results, load
     from hazardrank.notebook.reading import read_posts
     from hazardrank.notebook.running import run
+    from hazardrank.notebook.targets import TargetFit, fit_targets
 
 __version__ = "0.2.0"
 __all__ = [
@@ -18,7 +19,9 @@ __all__ = [
     "InputError",
     "Results",
     "StudyWarning",
+    "TargetFit",
     "fit",
+    "fit_targets",
     "load",
     "read_posts",
     "run",
@@ -31,6 +34,8 @@ _MODULES = {
     "load": "loading",
     "read_posts": "reading",
     "run": "running",
+    "TargetFit": "targets",
+    "fit_targets": "targets",
 }
 
 

@@ -14,13 +14,13 @@ def model_data(
     actions: pd.DataFrame, follows: pd.DataFrame, at_risk: pd.DataFrame | None
 ) -> ModelData:
     has_cluster = "cluster" in getattr(actions, "columns", ())
-    _require(
+    require(
         actions, "actions", "topic", "time", "account", "is_response", *["cluster"] * has_cluster
     )
-    _require(follows, "follows", "follower", "followed")
+    require(follows, "follows", "follower", "followed")
     if actions.empty:
         raise InputError("actions has no rows. Pass one row for each post in each topic.")
-    time = _times(actions["time"], "actions")
+    time = checked_times(actions["time"], "actions")
     cluster = actions["cluster"] if has_cluster else _default_cluster(actions["topic"], time)
     accounts = _accounts(actions, follows)
     checked = actions.assign(time=time, is_event=_flags(actions["is_response"]), cluster=cluster)
@@ -38,7 +38,7 @@ def model_data(
     return data
 
 
-def _require(frame: pd.DataFrame, name: str, *columns: str, may_be_blank: int = 0) -> None:
+def require(frame: pd.DataFrame, name: str, *columns: str, may_be_blank: int = 0) -> None:
     """The last `may_be_blank` columns may have missing values."""
     wanted = ", ".join(columns)
     if not isinstance(frame, pd.DataFrame):
@@ -53,14 +53,14 @@ def _require(frame: pd.DataFrame, name: str, *columns: str, may_be_blank: int = 
             )
         if frame[column].dtype == object:
             several = ~frame[column].map(types.is_hashable).astype(bool)
-            _refuse(
+            refuse(
                 frame[column], several, name, "Give each value a row, as DataFrame.explode does."
             )
         if place < len(columns) - may_be_blank:
-            _refuse(frame[column], frame[column].isna(), name, "Fill it in, or drop the row.")
+            refuse(frame[column], frame[column].isna(), name, "Fill it in, or drop the row.")
 
 
-def _refuse(column: pd.Series, bad: pd.Series, name: str, fix: str) -> None:
+def refuse(column: pd.Series, bad: pd.Series, name: str, fix: str) -> None:
     if bad.any():
         first = column[bad.to_numpy(bool)].head(1)
         value = "missing" if first.isna().all() else repr(first.tolist()[0])
@@ -69,11 +69,11 @@ def _refuse(column: pd.Series, bad: pd.Series, name: str, fix: str) -> None:
 
 def _flags(column: pd.Series) -> np.ndarray:
     if not types.is_bool_dtype(column):
-        _refuse(column, ~column.astype(object).isin([0, 1]), "actions", "Use True and False.")
+        refuse(column, ~column.astype(object).isin([0, 1]), "actions", "Use True and False.")
     return column.to_numpy(bool)
 
 
-def _times(column: pd.Series, name: str) -> pd.Series:
+def checked_times(column: pd.Series, name: str) -> pd.Series:
     """Numbers, or zoneless datetimes in UTC."""
     if column.dtype == "category":
         column = column.astype(object)
@@ -121,22 +121,20 @@ def _example(accounts: set[object]) -> str:
 
 def _intervals(at_risk: pd.DataFrame, accounts: pd.Index, time: pd.Series) -> pd.DataFrame:
     """The given periods, and an open one for each account that has none."""
-    _require(at_risk, "at_risk", "account", "since", "until", may_be_blank=2)
+    require(at_risk, "at_risk", "account", "since", "until", may_be_blank=2)
     unknown = ~at_risk["account"].isin(accounts)
-    _refuse(at_risk["account"], unknown, "at_risk", "Name only accounts of actions or follows.")
+    refuse(at_risk["account"], unknown, "at_risk", "Name only accounts of actions or follows.")
     dated = types.is_datetime64_dtype(time)
     ends = {}
     for end in ("since", "until"):
         if at_risk[end].isna().all():
             ends[end] = pd.Series(None, at_risk.index, time.dtype if dated else float, end)
             continue
-        ends[end] = _times(at_risk[end], "at_risk")
+        ends[end] = checked_times(at_risk[end], "at_risk")
         if types.is_datetime64_dtype(ends[end]) != dated:
             raise InputError(
                 f"at_risk's {end} and actions' time must both be numbers, or both be datetimes."
             )
-    _refuse(
-        ends["since"], ends["since"] > ends["until"], "at_risk", "It is after until; swap them."
-    )
+    refuse(ends["since"], ends["since"] > ends["until"], "at_risk", "It is after until; swap them.")
     others = pd.DataFrame({"account": accounts[~accounts.isin(at_risk["account"])]})
     return pd.concat([at_risk[["account"]].assign(**ends), others])
