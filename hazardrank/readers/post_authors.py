@@ -43,7 +43,8 @@ class AuthorReader:
         self.owner = None if named or has_links else self._owner()
         self._cells = itemgetter(named[0], named[-1]) if named else lambda cells: ("", "")
         self._who = lru_cache(maxsize=1 << 14)(self._read_author)
-        if columns.has_only_names and not is_log and sample.share(self.author, handle_or_id) < 0.5:
+        names = sum(" " in cell for cell in sample.filled(self.author))
+        if columns.has_only_names and not is_log and names >= min(3, len(sample.rows) / 2):
             raise self._only_names()
         if look_rounded(post_id for post_id, _ in self.sampled_ids):
             self.source.warn(
@@ -54,10 +55,11 @@ class AuthorReader:
     def read(self, cells: list[str]) -> tuple[str | None, str | None, str | None]:
         name, account = self.owner or self._who(*self._cells(cells))
         post_id = None if self.id is None else identifier(cells[self.id])
-        wants_link = self.link is not None and not (
-            post_id and name and (account or post_id[0] != "a")
-        )
-        link = post_link(cells[self.link].strip()) if wants_link and self.link is not None else None
+        # The link adds nothing to an id and a handle, except the DID in an at:// address.
+        if self.link is None or (post_id and name and (account or post_id[0] != "a")):
+            link = None
+        else:
+            link = post_link(cells[self.link].strip())
         # Some tools give a retweet the link of its original.
         if link and (not name or link.handle in (name, None)):
             name, account = name or link.handle, account or link.account_id
@@ -81,9 +83,14 @@ class AuthorReader:
     def _read_author(self, first: str, last: str) -> Who:
         """From the cells of the author's one or two columns."""
         name = account = None
-        if first not in MISSING:
-            first = as_handle(first) if self.are_names else first
-            name, account = (handle(first), None) if self.is_handle else handle_or_id(first)
+        try:
+            if first not in MISSING:
+                first = as_handle(first) if self.are_names else first
+                name, account = (handle(first), None) if self.is_handle else handle_or_id(first)
+        except BadRecord:
+            if self.author_id is None or last in MISSING:
+                raise
+            account = identifier(last)
         if self.author is not None and self.author_id is not None:
             account = self._spare_id(last) if name else identifier(last) or account
         if self.numbers_are_handles and (number := name or account or "").isdigit():

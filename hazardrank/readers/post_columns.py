@@ -26,7 +26,11 @@ _SAMPLE = 300
 _NEARLY_ALL = 0.9
 # Shorter numbers are row numbers, or the ids of X's first three years.
 _REAL_ID = re.compile(r"\d{10,}|at://.*")
+# So many digits at the start of an id survive any rounding.
 _ROUNDED_DIGITS = 5
+_NESTED = re.compile(r"\[?\{")
+# Such a number is more likely an id than nanoseconds.
+_LONG = re.compile(r"\d{17}")
 
 
 class Sample:
@@ -56,6 +60,11 @@ class Sample:
         }
         best = max(words, key=words.__getitem__, default=None)
         return best if best is not None and words[best] >= 3 * len(self.rows) else None
+
+
+def _is_one_word(cell: str) -> bool:
+    """As a handle is, or the hash that stands for one in published data."""
+    return (cell.isascii() and " " not in cell) or bool(handle_or_id(cell))
 
 
 def read_or_none(read: Callable[[str], object], cell: str) -> object:
@@ -151,7 +160,7 @@ class IdentityColumns:
             return 0 if says_handle and self.sample.holds(column, str.isdigit) else 1
         # Names of one word look like handles, until the links show other ones.
         is_belied = bool(linked) and not says_handle
-        return 0 if self.sample.holds(column, handle_or_id) and not is_belied else 2
+        return 2 if is_belied or not self.sample.holds(column, _is_one_word) else 0
 
     def _author_id(self) -> int | None:
         columns = self.table.find_all("author_id")
@@ -172,13 +181,14 @@ def refusal(table: Table, sample: Sample, field: str, meaning: str, more: str = 
     used = {
         i for known in ("id", "author", "author_id", "time", "text") for i in table.find_all(known)
     }
-    free = [i for i in columns if i not in used]
-    times = [i for i in free if sample.holds(i, lambda cell: spelling(cell).clock is not None)]
+    free = [i for i in columns if i not in used and not sample.share(i, _NESTED.match)]
+    times = [i for i in free if sample.holds(i, lambda c: spelling(c).clock and not _LONG.match(c))]
     handles = [
         i
         for i in free
         if sample.holds(i, lambda cell: handle_or_id(cell)[0] and not cell[0].isdigit())
         and not reference_role(table.headers[i])
+        and (len(set(sample.filled(i))) > 1 or may_be_author(table.headers[i]))
     ]
     marked = [i for i in handles if may_be_author(table.headers[i]) or _has_at(sample, i)]
     prose = sample.prose(free)

@@ -23,19 +23,19 @@ _OWN_LINK = "tweet_permalink permalink tweet_url status_url"
 # The fields by which a row is known to be the header.
 _MAIN = {
     "id": "id_str tweet_id_str status_id tweet_id post_id message_id id uri post_uri " + _OWN_LINK,
-    "author": f"{_HANDLE} author user account twitter poster posted_by sender from src",
+    "author": f"{_HANDLE} author user account twitter poster posted_by sender from src caller",
     "author_id": "user_id_str user.id_str user_id author_id from_user_id_str from_user_id "
     "account_id author_did user_did post.author.did did twitter_user_id sender_id from_id",
     "time": "created_at tweet_created_at record.created_at post.record.created_at tweet_time "
     "timestamp datetime time_utc timestamp_utc datetime_utc created_at_utc date_utc utc date_gmt "
     "posted_at posted published_at published publish_date pubdate date_created created sent_at "
     "tweet_date post_date post_time date time unix_timestamp unix_time unixts created_utc epoch "
-    "local_time indexed_at",
+    "ts tweet_created tweet_timestamp local_time indexed_at",
     "date": "date day tweet_date post_date",
     "text": "full_text text tweet_text post_text record.text post.record.text raw_content content "
     "tweet tweets tweet_content message body post status_text "
-    "extended_tweet.full_text note_tweet.text",
-    "receiver": "receiver recipient target dst to",
+    "extended_tweet.full_text note_tweet.text embedded_text",
+    "receiver": "receiver recipient target dst to callee",
 }
 FIELDS = _MAIN | {
     # Digits under one of these headers are a handle; under the others of `author`, an id.
@@ -88,7 +88,7 @@ _REFERENCE = re.compile(
     r"|to(?=tweet|post|status|user))"
     r"|(?P<mention>(?:user)?mention(?:ed)?(?!id$|url$))"
     r"|(?P<parent>parent)"
-    r"|(?P<receiver>receiver|recipient|target|dst|to|cc|bcc)"
+    r"|(?P<receiver>receiver|recipient|target|dst|to|callee|cc|bcc)"
     r"|(?P<referenced>referenced?|ref|original|source(?=tweet|post|status)|retweetorquote)"
     r")s?(?P<post>(?:status|tweet|post|message|comment){1,2})?s?"
     r"(?P<user>user|author|account)?s?(?P<index>\d*)(?:author|user)??"

@@ -6,7 +6,8 @@ from hazardrank.readers.decoding.columns import squashed
 from hazardrank.readers.decoding.pointers import COUNT, EMPTY, TRUE, joined, pointers
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.typed_tables import cell_text
-from hazardrank.readers.decoding.values import BadRecord, Kind, references, topics_in
+from hazardrank.readers.decoding.values import BadRecord, Kind, references
+from hazardrank.readers.decoding.words import topics_in
 from hazardrank.readers.post_guards import Losses
 from hazardrank.readers.post_headers import KIND_FIELDS, Role, flag_kind, reference_role
 from hazardrank.readers.post_references import TYPED_RETWEET
@@ -32,9 +33,12 @@ class OtherKeys:
         self.passed_over = {k for k in _UNDERSTOOD.split() if squashed(k) not in self.named}
 
     def completed(self, post: Post, record: dict[str, Any], line: int) -> Post:
+        keys = [key for key in record.keys() - self.passed_over if record[key]]
+        if not keys:
+            return post
         found: dict[Kind, list[tuple[str, Role]]] = {}
         others = []
-        for key in sorted(key for key in record.keys() - self.passed_over if record[key]):
+        for key in sorted(keys):
             role = reference_role(key)
             if kind := self.named.get(squashed(key)):
                 role = Role(kind, role.part if role and role.kind == kind else "either")

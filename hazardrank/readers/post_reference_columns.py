@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from hazardrank.readers.decoding.columns import Table, squashed
 from hazardrank.readers.decoding.pointers import COUNT, EMPTY, TRUE, Part
-from hazardrank.readers.decoding.values import kind_named
+from hazardrank.readers.decoding.words import kind_named
 from hazardrank.readers.post_columns import IdentityColumns, Sample
 from hazardrank.readers.post_headers import KIND_FIELDS, Role, flag_kind, reference_role
 

@@ -14,7 +14,8 @@ from hazardrank.readers.decoding.pointers import (
     pointers,
     quoted_by_link,
 )
-from hazardrank.readers.decoding.values import BadRecord, Kind, LostDigits, kind_named, references
+from hazardrank.readers.decoding.values import BadRecord, Kind, LostDigits, references
+from hazardrank.readers.decoding.words import kind_named
 from hazardrank.readers.formats.entries import TableFormat
 from hazardrank.readers.formats.x_v1 import FIRST_QUOTES
 from hazardrank.readers.post_guards import Losses
@@ -66,6 +67,8 @@ class ReferenceReader:
         found = self._stated(line, cells, post, marked)
         if self.entry.lists_participants:
             found = self._parent_only(cells, post, found)
+        if not marked and self.urls is None and not self.entry.typed_quotes:
+            return references(found)
         kinds = {ref.kind for ref in found}
         if "retweet" in kinds or post.text[:4] == "RT @":
             return references(found)
@@ -88,7 +91,7 @@ class ReferenceReader:
     ) -> list[Reference]:
         found: list[Reference] = []
         failed: list[tuple[int, str]] = []
-        for (kind, _), columns in self.groups.items():
+        for (kind, group), columns in self.groups.items():
             parts, empty = [], self.no_receiver if kind == "receiver" else EMPTY
             for i, role in columns:
                 if cells[i] in empty or (role.may_be_count and COUNT.fullmatch(cells[i])):
@@ -105,7 +108,11 @@ class ReferenceReader:
                     continue  # the row's own id or link
                 if kind in KIND_FIELDS:
                     found.append(Reference(kind, *pointer[:3]))
-                elif typed := pointer.kind or next(iter(marked), _UNTYPED.get(kind)):
+                elif (
+                    typed := pointer.kind
+                    or self._own_type(cells, group)
+                    or next(iter(marked), _UNTYPED.get(kind))
+                ):
                     _add(found, Reference(typed, *pointer[:3]))
                 elif not {post.author, post.author_id} & set(filter(None, pointer)):
                     i = next(i for i, _ in columns if cells[i] not in empty)
@@ -114,6 +121,11 @@ class ReferenceReader:
             if not any(kind not in KIND_FIELDS or ref.kind in (kind, "retweet") for ref in found):
                 self.losses.add("unreadable", self.table.headers[i], line, cells[i])
         return found
+
+    def _own_type(self, cells: list[str], index: str) -> Kind | None:
+        """Where the API's list of references is spread over columns, each item has a type."""
+        columns = self.table.named(f"referenced_tweets.{index}.type") if index else []
+        return kind_named(cells[columns[0]]) if columns else None
 
     def _parent_only(self, cells: list[str], post: Post, found: list[Reference]) -> list[Reference]:
         """Of a thread's participants keep the first who is not the author, and only in a reply."""

@@ -11,14 +11,8 @@ from operator import itemgetter
 from hazardrank.readers.decoding.columns import Layout, Table
 from hazardrank.readers.decoding.pointers import EMPTY, joined, pointers
 from hazardrank.readers.decoding.times import instant
-from hazardrank.readers.decoding.values import (
-    MISSING,
-    RETWEET_PREFIX,
-    BadRecord,
-    display_name,
-    shown,
-    topics_in,
-)
+from hazardrank.readers.decoding.values import MISSING, RETWEET_PREFIX, BadRecord, shown
+from hazardrank.readers.decoding.words import display_name, topics_in
 from hazardrank.readers.formats.bluesky import repost_of
 from hazardrank.readers.formats.entries import TableFormat
 from hazardrank.readers.post_authors import AuthorReader
@@ -62,7 +56,7 @@ def _derived_id(author: str, time: datetime, text: str) -> str:
 class _PostReader:
     def __init__(self, table: Table, entry: TableFormat) -> None:
         self.table, self.entry, sample = table, entry, Sample(table)
-        self.texts = TextColumns(table, entry)
+        self.texts = TextColumns(table, sample, entry)
         self.optional = {field: i for field in _OPTIONAL if (i := table.find(field)) is not None}
         is_log = self.texts.column is None or bool(table.named("sender") or table.named("from"))
         identity = IdentityColumns(table, sample, is_log)
@@ -133,7 +127,7 @@ class _PostReader:
                 named = original._replace(handle=prefix[1].lower())
                 refs = tuple(named if ref is original else ref for ref in refs)
             text = self.texts.of_retweet(text, cells, name)
-        return post._replace(text=text, refs=refs)
+        return Post._make((*post[:3], text, post.author_id, refs, *post[6:]))
 
     def _completed(self, line: int, cells: list[str], post: Post) -> Post:
         """The post with what the less common columns add."""

@@ -11,16 +11,21 @@ from hazardrank.readers.decoding.values import (
     post_text,
 )
 from hazardrank.readers.formats.entries import TableFormat
+from hazardrank.readers.post_columns import Sample
 
 # R on Windows writes what its code page lacks as <U+1F600>.
 _R_ESCAPE = re.compile(r"<U\+([0-9A-F]{4}|000[0-9A-F]{5})>")
+# What a scraper of X's pages may take for the text: name, handle and date, a line each.
+_BYLINE = re.compile(r"\A[^\n]*\n@\w+\n·")
 
 
 class TextColumns:
-    def __init__(self, table: Table, entry: TableFormat) -> None:
+    def __init__(self, table: Table, sample: Sample, entry: TableFormat) -> None:
         self.entry = entry
         texts = table.find_all("text")
         self.column = table.require("text", "the text of a post") if texts else None
+        if len(texts) > 1 and sample.holds(self.column, _BYLINE.search):
+            self.column = texts[1]
         is_fixed = "text" in entry.fields
         self.others = [i for i in texts[1:] if i in table.find_all("longer_text") and not is_fixed]
         self.originals = table.find_all("retweeted_text")
@@ -37,7 +42,7 @@ class TextColumns:
             raise BadRecord("it has no text")
         if text == "#NAME?":
             raise BadRecord("a spreadsheet took its text for a formula, and saved #NAME? instead")
-        return self._decoded(text, not post_id or post_id[:5] != "at://")
+        return self._decoded(text, "&" in text and not (post_id or "").startswith("at://"))
 
     def of_retweet(self, text: str, cells: list[str], name: str | None) -> str:
         """ "RT @name: full text", from whichever parts the table has."""

@@ -196,6 +196,13 @@ SAMPLES = {
     "Bluesky's API": (json.dumps(
         {"feed": [{"post": SKY_VIEW}, {"post": SKY_VIEW, "reason": SKY_REASON}]}
     ), SKY[:2]),
+    "a Bluesky thread": (json.dumps(
+        {"thread": {"post": SKY_VIEW, "parent": {"notFound": True}, "replies": [{"post": {
+            "uri": URI.replace("ann", "di"),
+            "author": {"did": "did:plc:di", "handle": "di.example"},
+            "record": {"text": "No", "createdAt": TD, "reply": {"parent": {"uri": URI}}},
+        }}]}}
+    ), [SKY[0], SKY[3]]),
     "Bluesky's Jetstream": (as_lines(
         {"did": "did:plc:ed", "time_us": 1, "kind": "identity"},
         event("ed", UA, "like", subject={"uri": URI}),

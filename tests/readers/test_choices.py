@@ -84,3 +84,16 @@ def test_ids_that_only_count_up_mend_nothing(saved):
     rows = [[int(A) + n, "ann", NOON + timedelta(hours=n), "Hm"] for n in range(4)]
     found = saved.posts(as_csv([["id", "author", "time", "text"], *rows]))
     assert ([post.time for post in found.records], found.warnings) == ([r[2] for r in rows], "")
+
+
+def test_a_hash_in_place_of_a_handle_leaves_the_post_to_its_account_id(saved):
+    post = one(saved, user_screen_name="aGFz+b/c=", userid="aGFz+b/c=", time=TA)
+    assert (post.author, post.author_id) == (None, "aGFz+b/c=")
+
+
+def test_a_scraped_byline_is_not_the_text(saved):
+    rows = [
+        ["UserName", "Timestamp", "Text", "Embedded_text"],
+        ["@ann", TA, "A\n@a\n·", "Hm"],
+    ]
+    assert saved.posts(as_csv(rows)).records[0].text == "Hm"

@@ -19,6 +19,7 @@ def listed(saved, content, columns="author kind targets"):
         f"# Messages, made up\n# SRC DST UNIXTS\n0 1 {UNIX}\n0  2 {UNIX}\n1 0 {UNIX + 1}\n",
         f"0\t1\t{UNIX}\n0\t2\t{UNIX}\n# later\n1\t0\t{UNIX + 1}",
         f"% asym\n0 1 1 {UNIX}\n0 2 1 {UNIX}\n1 0 1 {UNIX + 1}\n",
+        "0 1 2020-03-14 12:00:05\n0 2 2020-03-14 12:00:05\n1 0 2020-03-14 12:00:06\n",
         f"src dst time\n0 1 {UNIX}\n0 2 {UNIX}\n1 0 {UNIX + 1}\n",
         f"sender,receiver,time\n0,1;2,{UNIX}\n1,0,{UNIX + 1}\n",
         f"message_id,from,to,time\n1,0,1,{UNIX}\n1,0,2,{UNIX}\n2,1,0,{UNIX + 1}\n",
@@ -56,6 +57,11 @@ def test_seconds_from_the_start_are_read_with_a_warning_but_weights_are_not(save
     assert "unknown start" in found.warnings
     with pytest.raises(InputError):
         saved.posts("1 2 1\n2 1 30\n")
+
+
+def test_a_list_of_post_ids_and_their_authors_is_no_log(saved):
+    with pytest.raises(InputError, match="no column gives the text"):
+        saved.posts(f"{10**18},7,{UNIX}\n{10**18 + 1},8,{UNIX}\n")
 
 
 def test_an_id_that_different_messages_share_numbers_the_rows(saved):

@@ -202,10 +202,10 @@ class _Rows:
 
     def _swallows_a_row(self, lines: list[str]) -> bool:
         """Whether two stray quotes have paired up: an inner line has an id or date like ours."""
-        ours = _digit_shapes(lines[0].split(self.dialect.separator))
+        first = lines[0].split(self.dialect.separator)
         return any(
             len(cells := line.split(self.dialect.separator)) >= self.width
-            and ours & _digit_shapes(cells)
+            and _digit_shapes(first) & _digit_shapes(cells)
             for line in lines[1:]
         )
 

@@ -10,7 +10,8 @@ from hazardrank.readers.decoding.columns import HEADER_DEPTH, Layout, Row, Table
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text, survey
 from hazardrank.readers.decoding.times import spelling
-from hazardrank.readers.decoding.values import BadRecord, kind_named
+from hazardrank.readers.decoding.values import BadRecord
+from hazardrank.readers.decoding.words import kind_named
 from hazardrank.readers.records import Reject
 
 # Those of SNAP, of SNAP's Higgs log and of KONECT.
@@ -20,6 +21,8 @@ _ORDERS = (
     ["sender", "receiver", "weight", "time"],
 )
 _ACCOUNT = re.compile(r"@?\w[\w.@+:-]*")
+# A date and its time of day are one cell, though a space lies between them.
+_SPACED_CELL = re.compile(r"\S+(?: \d\d?:\d\d\S*)?")
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?")
 # Smaller numbers are no Unix times, but seconds from the start of the log.
 _FIRST_UNIX_TIME = 3e8
@@ -72,7 +75,8 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
-    return [cell.strip().strip('"') for cell in line.strip().split(separator)]
+    cells = line.strip().split(separator) if separator else _SPACED_CELL.findall(line)
+    return [cell.strip().strip('"') for cell in cells]
 
 
 def _fits(order: list[str], rows: list[list[str]]) -> bool:
@@ -89,7 +93,9 @@ def _fits(order: list[str], rows: list[list[str]]) -> bool:
         and cells[0].isdigit() == cells[1].isdigit()
         for cells in rows
     ]
-    return fitting[0] and sum(fitting) >= 0.8 * len(rows)
+    firsts = {cells[0] for cells in rows if len(cells[0]) > 15 and cells[0].isdigit()}
+    are_post_ids = 1 < len(firsts) == len(rows) and firsts.isdisjoint(c[1] for c in rows if c[1:])
+    return not are_post_ids and fitting[0] and sum(fitting) >= 0.8 * len(rows)
 
 
 def _is_time(cell: str) -> bool:

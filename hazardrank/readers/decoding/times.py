@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
@@ -20,6 +21,7 @@ _CLOCK = re.compile(
     r"| ?(?P<zone>(?-i:[A-Z][a-z]+/[\w/-]+|[A-Z]{1,5}\b)|utc|z\b))?",
     re.IGNORECASE,
 )
+_X_TIME = re.compile(r"\w{3} (\w{3}) (\d\d) (\d\d:\d\d:\d\d) \+0000 (\d{4})")
 _NUMERIC_DATE = re.compile(r"(\d{1,4}) ?([-/.]) ?(\d\d?) ?\2 ?(\d{1,4})\.?")
 _MONTHS = "january february march april may june july august september october november december"
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
@@ -51,6 +53,13 @@ ANY_ORDER = ""
 
 def instant(value: object) -> datetime:
     """A time from an API, where none is ambiguous and one with no zone is in UTC."""
+    text = str(value)
+    # The APIs' two spellings take a fifth of the general way's time.
+    if found := _X_TIME.fullmatch(text):
+        text = f"{found[4]}-{_MONTH_NUMBERS.get(found[1].lower(), 0):02}-{found[2]}T{found[3]}Z"
+    if text[10:11] == "T" and text[-1] == "Z":
+        with suppress(ValueError):
+            return in_utc(datetime.fromisoformat(text), value)
     return in_utc(resolve(spelling(str(value)), None, UTC), value)
 
 

@@ -8,7 +8,6 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     BadRecord,
     Kind,
-    display_name,
     handle,
     post_text,
     reference,
@@ -16,6 +15,7 @@ from hazardrank.readers.decoding.values import (
     required_id,
     shaped,
 )
+from hazardrank.readers.decoding.words import display_name
 from hazardrank.readers.records import Post, Reference
 
 Json = dict[str, Any]
@@ -74,6 +74,15 @@ def streamed_post(event: Json) -> Post | None:
         return None
     uri = f"at://{event['did']}/{commit['collection']}/{commit['rkey']}"
     return _stored(uri, commit["record"], event["time_us"])
+
+
+def thread_items(node: Any) -> Iterator[Json]:
+    """A thread's posts as feed items. One that is blocked or deleted has no `post`."""
+    if isinstance(node, dict):
+        yield from [{"post": node["post"]}] if "post" in node else ()
+        replies = node.get("replies")
+        for other in (node.get("parent"), *(replies if isinstance(replies, list) else ())):
+            yield from thread_items(other)
 
 
 def _stored(uri: str, record: Json, indexed: Any) -> Post | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache
 from typing import Any
 
 from hazardrank.readers.decoding.columns import squashed
@@ -58,18 +58,29 @@ class RecordFormat:
     read: Callable[[Json], Post | None] | None = None
     # For a wrapper or a page instead: the records in it, each recognised in its turn.
     unwrap: Callable[[Json], Iterable[Any]] | None = None
+    # Marks, written likewise, of records that only look like this tool's.
+    unless: str = ""
+
+    def may_recognise(self, keys: Iterable[str]) -> bool:
+        return any(outer.issubset(keys) for outer, _ in _alternatives(self.marks))
 
     def recognises(self, record: Json) -> bool:
-        keys = record.keys()
-        for outer, inner in self._alternatives:
-            if keys >= outer and all(
-                type(part := record[key]) is dict and (not child or child in part)
-                for key, child in inner
-            ):
-                return True
-        return False
+        return _has(record, self.marks) and not (self.unless and _has(record, self.unless))
 
-    @cached_property
-    def _alternatives(self) -> list[tuple[set[str], list[tuple[str, str]]]]:
-        paths = [[key.partition(".") for key in m.split()] for m in self.marks.split("|")]
-        return [({p[0] for p in m}, [(p[0], p[2]) for p in m if p[1]]) for m in paths]
+
+def _has(record: Json, marks: str) -> bool:
+    for outer, inner in _alternatives(marks):
+        if record.keys() >= outer:
+            for key, child in inner:
+                if type(record[key]) is not dict or (child and child not in record[key]):
+                    break
+            else:
+                return True
+    return False
+
+
+@cache
+def _alternatives(marks: str) -> list[tuple[set[str], list[tuple[str, str]]]]:
+    """For each, the record's own keys, and the objects among them with a key inside."""
+    paths = [[key.partition(".") for key in mark.split()] for mark in marks.split("|")]
+    return [({p[0] for p in mark}, [(p[0], p[2]) for p in mark if p[1]]) for mark in paths]

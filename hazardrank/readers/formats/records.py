@@ -1,5 +1,7 @@
 """Tools that write nested JSON. The first entry that recognises a record reads it."""
 
+from functools import lru_cache
+
 from hazardrank.readers.formats import bluesky, x_graphql, x_v1, x_v2
 from hazardrank.readers.formats.entries import Json, RecordFormat
 
@@ -43,12 +45,6 @@ RECORDS = (
         unwrap=lambda record: [record["data"]],
     ),
     RecordFormat(
-        "X's GraphQL pages",
-        "Saved timelines, searches and threads",
-        _with_each("", " ".join(f"data.{key}" for key in x_graphql.PAGES)),
-        unwrap=x_graphql.page_posts,
-    ),
-    RecordFormat(
         "X's GraphQL posts",
         "As twikit and 4CAT's NDJSON keep them",
         "legacy.full_text | tweet.rest_id",
@@ -60,6 +56,12 @@ RECORDS = (
         "Feeds, search results and listed records. A repost is the reposter's action.",
         "post.uri | uri record. | uri value.",
         bluesky.any_post,
+    ),
+    RecordFormat(
+        "a Bluesky thread",
+        "A post with those above and below it",
+        "thread.post",
+        unwrap=lambda page: bluesky.thread_items(page["thread"]),
     ),
     RecordFormat(
         "Bluesky's Jetstream",
@@ -75,11 +77,24 @@ RECORDS = (
     ),
     X_V2,
     X_V1,
+    RecordFormat(
+        "X's GraphQL pages",
+        "Saved timelines, searches and threads",
+        "data.",
+        unwrap=x_graphql.page_posts,
+        unless="data.id | data.text | data.created_at | id | text",
+    ),
 )
 
 
 def record_format(record: Json) -> RecordFormat | None:
-    for entry in RECORDS:
+    for entry in _with_keys(tuple(record)):
         if entry.recognises(record):
             return entry
     return None
+
+
+@lru_cache(maxsize=256)
+def _with_keys(keys: tuple[str, ...]) -> list[RecordFormat]:
+    """The records of a file have few sets of keys, so most entries are ruled out only once."""
+    return [entry for entry in RECORDS if entry.may_recognise(keys)]

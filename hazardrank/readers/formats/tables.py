@@ -73,7 +73,7 @@ TABLES = (
     TableFormat(
         "4CAT",
         "Its CSV, for X and Bluesky",
-        "thread_id body author unix_timestamp | thread_id body author author_fullname",
+        "thread_id body author",
         {"time": "unix_timestamp"},
     ),
     TableFormat(
@@ -166,7 +166,7 @@ TABLES = (
     TableFormat(
         "a log of messages",
         "Sender, receiver and time; see [below](#logs-of-messages)",
-        "sender receiver | sender recipient | from to | src dst",
+        "sender receiver | sender recipient | from to | src dst | caller callee",
     ),
 )
 ANY_TABLE = TableFormat(

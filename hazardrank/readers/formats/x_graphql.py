@@ -8,13 +8,6 @@ from hazardrank.readers.formats import x_v1
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post
 
-# The keys under `data` of the pages that hold posts.
-PAGES = (
-    "user", "user_result", "home", "search_by_raw_query", "list", "tweetResult", "tweet_result",
-    "threaded_conversation_with_injections_v2", "threaded_conversation_with_injections",
-    "timeline", "bookmark_timeline_v2", "bookmark_timeline", "communityResults",
-)  # fmt: skip
-
 
 def page_posts(part: Any) -> Iterator[Json]:
     """The posts of a page, wherever it keeps them, but not those that they quote or retweet."""

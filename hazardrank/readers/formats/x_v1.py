@@ -10,7 +10,6 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     RETWEET_PREFIX,
     Kind,
-    display_name,
     handle,
     identifier,
     post_text,
@@ -20,6 +19,7 @@ from hazardrank.readers.decoding.values import (
     retweet_text,
     shaped,
 )
+from hazardrank.readers.decoding.words import display_name
 from hazardrank.readers.records import Post, Reference
 
 Json = dict[str, Any]
@@ -113,7 +113,9 @@ def long_text(short: str, whole: str, prefix: int | None) -> str:
 def _linked(status: Json) -> Reference:
     """An archive marks a quote only by its link."""
     urls = (status.get("entities") or {}).get("urls") or ()
-    link = quoted_by_link(" ".join(url.get("expanded_url") or "" for url in urls), _id(status))
+    link = urls and quoted_by_link(
+        " ".join(url.get("expanded_url") or "" for url in urls), _id(status)
+    )
     return Reference("quote", *link[:3]) if link else Reference("quote")
 
 
