@@ -23,7 +23,8 @@ _KIND_IN_HEADER = re.compile(
 _NO_REFERENCE = re.compile(
     r"conversation|thread|root|urls|links|media|photo|image|video|pinned|edit|query|search|keyword"
     r"|hashtag|descri|bio|location|setting|rule|control|(?<!ac)count|lang|type|cid$"
-    r"|collected|source_platform|expanded|(?:text|body|title|date|time|_at)$"
+    r"|collected|source_platform|expanded|label|sentiment|categor|stance"
+    r"|(?:text|body|title|date|time|_at)$"
 )
 # A column is let go once this many of its cells, and most of them, are no references.
 _PATIENCE = 50
@@ -42,7 +43,7 @@ class Losses:
         self._harmless: Counter[str] = Counter()
 
     def add(self, problem: str, subject: str, line: int, example: str = "") -> None:
-        """`problem` is a key of `_message`, and `subject` the header or kind that it concerns."""
+        """`problem` is a key in `_message`, and `subject` the header or kind concerned."""
         self._counts[problem, subject] += 1
         self._first.setdefault((problem, subject), (line, example))
 
@@ -89,7 +90,7 @@ class Losses:
         ]
         if COUNT.fullmatch(cell):
             return bool(kind and new) and kind != "other" and self._is_short_id(header, cell)
-        return bool(new) if kind else any(self._is_telling(pointer, cell) for pointer in new)
+        return bool(new) if kind in KIND_FIELDS else any(self._is_telling(p, cell) for p in new)
 
     def _is_short_id(self, header: str, cell: str) -> bool:
         is_known = cell in self.posts or cell in self.accounts
@@ -135,8 +136,8 @@ def _message(problem: str, subject: str, count: int, example: str) -> str:
         "reposterless": f"no reposter is named in {rows} marked as a repost, so only the original "
         "post was read. If a column has the reposter, name it with "
         f"{how_to_map('post_columns', {'reposter': 'HEADER'})}.",
-        "reposters": f"{header} lists several reposters in {rows}, with no time for each, so "
-        "those reposts were not read.",
+        "reposters": f"{header} does not name one reposter in {rows}, such as {example}, so only "
+        "the original post was read.",
         "undated": f"no time of reposting is given in {rows}, so the original's time was used.",
         "no post": f"{rows} of the type {example} record no post, and were left out.",
     }[problem]

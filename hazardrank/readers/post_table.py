@@ -9,7 +9,7 @@ from datetime import datetime
 from operator import itemgetter
 
 from hazardrank.readers.decoding.columns import Layout, Table
-from hazardrank.readers.decoding.pointers import EMPTY, joined, pointers
+from hazardrank.readers.decoding.pointers import COUNT, EMPTY, Pointer, joined, pointers
 from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import MISSING, RETWEET_PREFIX, BadRecord, shown
 from hazardrank.readers.decoding.words import display_name, topics_in
@@ -141,17 +141,28 @@ class _PostReader:
         if "indexed" in cell and self.optional["indexed"] not in self.times.used:
             with suppress(BadRecord):
                 post = post._replace(time=min(post.time, instant(cell["indexed"])))
-        reposters = [cell[f] for f in ("reposter", "reposter_id") if cell.get(f, "") not in EMPTY]
-        if not reposters or post.text[:4] == "RT @":
+        reposter = [
+            field for field in ("reposter", "reposter_id") if cell.get(field, "") not in EMPTY
+        ]
+        if not reposter or post.text[:4] == "RT @" or COUNT.fullmatch(cell[reposter[0]]):
             return post
-        by = joined([pointers(written, "account") for written in reposters])
+        return self._repost(line, post, reposter, cell)
+
+    def _repost(self, line: int, original: Post, reposter: list[str], cell: dict[str, str]) -> Post:
+        """From a row that shows a post together with who reposted it."""
+        by: tuple[Pointer, ...] = ()
+        with suppress(BadRecord):
+            by = joined([pointers(cell[field], "account") for field in reposter])
         if len(by) != 1:
-            self.losses.add("reposters", self.table.headers[self.optional.get("reposter", 0)], line)
-            return post
-        if "reposted_at" not in cell:
+            header = self.table.headers[self.optional[reposter[0]]]
+            self.losses.add("reposters", header, line, cell[reposter[0]])
+            return original
+        try:
+            time = self.times.time(line, cell.get("reposted_at", ""))
+        except BadRecord:
+            time = original.time
             self.losses.add("undated", "", line)
-        time = self.times.time(line, cell["reposted_at"]) if "reposted_at" in cell else post.time
-        return repost_of(post, by[0].handle, by[0].account_id, time)
+        return repost_of(original, by[0].handle, by[0].account_id, time)
 
     def _watch(self, columns: list[int]) -> None:
         self.watched = columns

@@ -45,7 +45,7 @@ posts AS (
         regexp_extract_all(lower(prefix), '\w+') AS participants,
         -- What the author typed. A link can hold an @ that names no one here.
         regexp_replace(
-            replace(CASE WHEN prefix = '' THEN text ELSE opening || text[length(opening || prefix) + 1:] END, '＠', '@'),
+            replace(if(prefix = '', text, opening || text[length(opening || prefix) + 1:]), '＠', '@'),
             'https?://[\w./?=&%#~+:-]*/@\S*', ' ', 'g'
         ) AS text
     FROM prefixed
@@ -83,11 +83,14 @@ stated AS (
 ),
 
 parents AS (
-    -- Where a reply does not give the handle that it answers, that is the first of the participants.
+    -- Where a reply does not give the handle that it answers, that is the first of the participants,
+    -- unless ids show that it answers its own author or someone else.
     SELECT post_id, participants[1] AS handle, min(reply.account_id) AS account_id
     FROM posts
     LEFT JOIN (FROM stated WHERE kind = 'reply') reply USING (post_id)
-    LEFT JOIN (SELECT post_id, handle AS named, account_id AS named_id FROM stated WHERE kind = 'mention') USING (post_id)
+    LEFT JOIN (
+        SELECT post_id, handle AS named, account_id AS named_id FROM stated WHERE kind = 'mention'
+    ) USING (post_id)
     WHERE len(participants) > 0 AND NOT is_retweet
     GROUP BY post_id, participants[1], author_id
     HAVING count(reply.handle) = 0

@@ -15,12 +15,14 @@ bare AS (
 unknown AS (
     SELECT kind, count(DISTINCT post_id) AS posts, min(post_id) AS example
     FROM bare
-    WHERE source_id NOT IN (SELECT post_id FROM raw_post_copies SEMI JOIN (SELECT source_id AS post_id FROM bare) USING (post_id))
+    ANTI JOIN (SELECT post_id AS source_id FROM raw_post_copies) USING (source_id)
     GROUP BY kind
 )
 
 SELECT kind, posts, example
 FROM unknown
-JOIN (SELECT ref.kind, count(DISTINCT post_id) AS every FROM refs WHERE ref.kind <> 'mention' GROUP BY ALL) USING (kind)
+JOIN (
+    SELECT ref.kind, count(DISTINCT post_id) AS every FROM refs WHERE ref.kind <> 'mention' GROUP BY ALL
+) USING (kind)
 WHERE 2 * posts > every
 ORDER BY kind

@@ -110,7 +110,7 @@ def test_counts_flags_threads_and_labels_raise_no_alarm(saved):
         "retweets": "12", "replies": "1.2K", "quotes": "3", "reply_count": "701", "mentions": "2",
         "retweeted": "True", "favorited": "False", "reply_settings": "everyone", "target": "1",
         "conversation_id": A, "query": "@ann", "source": "TweetDeck", "user_url": "https://x.com/bo",
-        "is_retweet": "False", "type": "tweet",
+        "is_retweet": "False", "type": "tweet", "retweeted_by": "3", "response_label": "angry",
     }  # fmt: skip
     assert second_row(saved, cells) == ("post", "", "")
 
@@ -119,6 +119,7 @@ def test_counts_flags_threads_and_labels_raise_no_alarm(saved):
     ("cells", "remark"),
     [
         ({"replied_to": "Ann Lee"}, "'replied_to' gave no account or post in 1 row"),
+        ({"reposted_by": "cy, di"}, "'reposted_by' does not name one reposter in 1 row"),
         ({"retweet": "1"}, "no source is named in 1 row marked as a retweet"),
         ({"post_type": "Quote"}, "no source is named in 1 row marked as a quote"),
         ({"quoted_status_id": "77"}, "The source of a quote is unknown in 1 post"),

@@ -16,9 +16,9 @@ from hazardrank.readers.decoding.values import (
     shaped,
 )
 from hazardrank.readers.decoding.words import display_name
+from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post, Reference
 
-Json = dict[str, Any]
 _POSTS, _REPOSTS = "app.bsky.feed.post", "app.bsky.feed.repost"
 
 

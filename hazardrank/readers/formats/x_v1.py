@@ -20,9 +20,9 @@ from hazardrank.readers.decoding.values import (
     shaped,
 )
 from hazardrank.readers.decoding.words import display_name
+from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post, Reference
 
-Json = dict[str, Any]
 # Since then X has shown a link to a post as a quote of it.
 FIRST_QUOTES = datetime(2015, 4, 6, tzinfo=UTC)
 _OPENING_HANDLES = re.compile(r"(?:@\w+ )*")

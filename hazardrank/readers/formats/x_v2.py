@@ -17,10 +17,10 @@ from hazardrank.readers.decoding.values import (
     shaped,
 )
 from hazardrank.readers.decoding.words import display_name
+from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.formats.x_v1 import long_text, reply_prefix
 from hazardrank.readers.records import Post, Reference
 
-Json = dict[str, Any]
 KINDS: dict[str, Kind] = {
     "retweeted": "retweet",
     "reposted": "retweet",
