@@ -1,163 +1,132 @@
 """topics: put each week's posts into topics, unless the stored ones are still current."""
 
-from collections.abc import Iterator, Sequence
-from datetime import date
-from typing import NamedTuple
+from collections.abc import Set
 
-import numpy as np
 import pyarrow as pa
 
-from hazardrank.base import checksums, code
-from hazardrank.base.words import counted
+from hazardrank.base.words import counted, some
+from hazardrank.errors import InputError
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
+from hazardrank.topics import common_words, storage
 from hazardrank.topics.settings import TopicSettings
-from hazardrank.topics.week import Topic, Week, find_topics
-from hazardrank.warehouse import queries
+from hazardrank.topics.user_words import stop_words
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(
-    reads=("core_posts",),
-    writes=("core_topics", "core_post_topics", "meta_topic_weeks"),
+    reads=("core_follows", "core_posts", "raw_posts"),
+    writes=("core_common_words", "core_topics", "core_post_topics", "meta_topic_weeks"),
     settings=("topics",),
+    sources=("topic_settings",),
     uses_cluster=True,
 )
 
-# Weeks are read about this many posts at a time, so that memory does not grow with the study.
-_BATCH_POSTS = 100_000
-
-
-class _Stored(NamedTuple):
-    """A row of meta_topic_weeks."""
-
-    replicate: int
-    week: date
-    fingerprint: str
-
-
-class _Stale(NamedTuple):
-    week: date
-    posts: int
-    replicates: list[int]
+_WHY_NO_TOPIC = {
+    "lda": "They have no word that another post of their week uses, or no topic reaches the "
+    'threshold under [topics]; method = "week" keeps every post.',
+    "hashtags": 'They have no hashtag; method = "lda" under [topics] goes by all of their words.',
+    "column": "Their cell in the topic column is empty; give them a label to keep them.",
+}
 
 
 def run(db: Warehouse, context: Context) -> str:
-    replicates = context.study.topics.replicates()
-    weeks = db.rows("topics/weeks")
-    wanted = _fingerprints(weeks, replicates)
-    current = set() if context.forced else set(wanted) & set(db.rows("topics/stored"))
-    _remember(db, [row for row in wanted if row in current])
-    db.run("topics/forget")
-
-    missing = [row for row in wanted if row not in current]
-    stale = {week: _Stale(week, posts, []) for week, posts, _ in weeks}
-    for row in missing:
-        stale[row.week].replicates.append(row.replicate)
-    work = [week for week in stale.values() if week.replicates]
-    if work:
-        _find(db, context, work)
-    _remember(db, wanted)
-    return _summary(db, context, len(weeks), len(work))
-
-
-def _fingerprints(
-    weeks: Sequence[tuple[date, int, str]], replicates: Sequence[TopicSettings]
-) -> list[_Stored]:
-    own_code = code.checksum(__name__)
-    methods = [checksums.of_value([own_code, each.model_dump()]) for each in replicates]
-    return [
-        _Stored(replicate, week, checksums.of_value([method, checksum]))
-        for replicate, method in enumerate(methods)
-        for week, _, checksum in weeks
-    ]
-
-
-def _remember(db: Warehouse, rows: Sequence[_Stored]) -> None:
-    db.replace("meta_topic_weeks", pa.Table.from_pylist([row._asdict() for row in rows]))
-
-
-def _find(db: Warehouse, context: Context, work: Sequence[_Stale]) -> None:
-    replicates = context.study.topics.replicates()
-    done = 0
-    for batch in _batches(work, context.workers.count):
-        chosen = {"weeks": [stale.week for stale in batch]}
-        posts = db.connection.sql(queries.text("topics/posts"), params=chosen).to_arrow_table()
-        firsts = np.cumsum([0, *(stale.posts for stale in batch[:-1])])
-        weeks = [
-            Week(
-                posts["text"].slice(first, stale.posts).to_pylist(),
-                [replicates[replicate] for replicate in stale.replicates],
-            )
-            for stale, first in zip(batch, firsts, strict=True)
-        ]
-        found = []
-        results = context.workers.map(find_topics, weeks)
-        for stale, first, result in zip(batch, firsts, results, strict=True):
-            for replicate, topics in zip(stale.replicates, result, strict=True):
-                found += [
-                    (replicate, stale.week, t._replace(posts=first + t.posts)) for t in topics
-                ]
-            done += 1
-            context.progress(done, len(work))
-        if found:
-            _store(db, found, posts["post_id"])
-
-
-def _batches(work: Sequence[_Stale], workers: int) -> Iterator[list[_Stale]]:
-    """However large the weeks are, a batch has a few for each worker."""
-    batch: list[_Stale] = []
-    posts = 0
-    for stale in work:
-        batch.append(stale)
-        posts += stale.posts
-        if posts >= _BATCH_POSTS and len(batch) >= 2 * workers:
-            yield batch
-            batch, posts = [], 0
-    if batch:
-        yield batch
-
-
-def _store(db: Warehouse, found: Sequence[tuple[int, date, Topic]], ids: pa.ChunkedArray) -> None:
-    """Each topic comes with its replicate and week. Its posts are places in `ids`."""
-    replicates, weeks, topics = zip(*found, strict=True)
-    listed = pa.table(
-        {
-            "replicate": replicates,
-            "topic": [f"{week}/{topic.label}" for _, week, topic in found],
-            "week": weeks,
-            "posts": [len(topic.posts) for topic in topics],
-            "words": pa.array([topic.words for topic in topics], pa.list_(pa.string())),
-            "coherence": pa.array([topic.coherence for topic in topics], pa.float64()),
-        }
-    )
-    each_post = np.repeat(np.arange(len(listed)), listed["posts"])
-    members = {
-        "replicate": listed["replicate"].take(each_post),
-        "topic": listed["topic"].take(each_post),
-        "post_id": ids.take(np.concatenate([topic.posts for topic in topics])),
-        "probability": np.concatenate([topic.probabilities for topic in topics]),
-    }
-    db.append("core_topics", listed)
-    db.append("core_post_topics", pa.table(members))
-
-
-def _summary(db: Warehouse, context: Context, weeks: int, renewed: int) -> str:
     settings = context.study.topics
-    ((topics, left_out, responses, responses_left_out),) = db.rows("topics/summary")
-    if responses_left_out > responses / 4:
-        why = (
-            'They have no hashtag; method = "lda" under [topics] goes by all of their words.'
-            if settings.method == "hashtags"
-            else "They have no word that another post of their week uses, or no topic reaches the "
-            'threshold under [topics]; method = "week" keeps every post.'
+    db.clear("core_common_words")
+    ((has_posts, has_text),) = db.rows("topics/has_text")
+    if settings.method in ("lda", "hashtags") and has_posts and not has_text:
+        weeks = storage.update(db, context, TopicSettings(method="week").replicates(), set())
+        return f"{_summary(db, weeks)}; no post has text, so each week is one topic"
+
+    # Only the paper's model uses further seeds or misses a response, and it needs follows.
+    has_follows = db.count("core_follows") > 0
+    renewed = None
+    if settings.method == "column":
+        _take_from_column(db, context, has_posts)
+    else:
+        ignored = stop_words(context.study, context.warn)
+        if settings.method == "lda" and settings.common_words == "cut":
+            ignored |= _cut_common_words(db, context, ignored)
+        replicates = settings.replicates()[: None if has_follows else 1]
+        renewed = storage.update(db, context, replicates, ignored)
+    if has_follows:
+        _warn_of_responses_left_out(db, context)
+    _warn_of_ignored_keys(context, has_follows)
+    if settings.method == "lda" and settings.common_words == "keep":
+        return _summary(db, renewed) + _hint_at_filler(db)
+    return _summary(db, renewed)
+
+
+def _take_from_column(db: Warehouse, context: Context, has_posts: bool) -> None:
+    db.clear("core_topics", "core_post_topics", "meta_topic_weeks")
+    db.run("topics/from_column")
+    if has_posts and not db.count("core_topics"):
+        raise InputError.at(
+            context.study.path,
+            "[topics] method",
+            'it is "column", but no post of the study has a topic',
+            'Name the column under [inputs.post_columns], as in topic = "Subject", '
+            "or choose another method.",
         )
+
+
+def _cut_common_words(db: Warehouse, context: Context, ignored: Set[str]) -> set[str]:
+    """Store the words that are common in nearly every week, and return their standard spellings."""
+    periods = common_words.periods({week: posts for week, posts, _ in db.rows("topics/weeks")})
+    if len(periods) < common_words.LEAST_PERIODS:
         context.warn(
-            f"Of {counted(responses, 'response')}, {responses_left_out:,} joined no topic and so "
-            f"count for nothing in α, β and Ξ. {why}"
+            f"common_words under [topics] cut nothing: it takes {common_words.LEAST_PERIODS} weeks "
+            "with enough posts to tell filler from a subject. List the words in stop_words instead."
         )
-    if settings.extra_seeds and settings.method != "lda":
-        context.warn("extra_seeds under [topics] is ignored, since only LDA has a seed.")
+        return set()
+    texts = ([text for _, text in db.rows("topics/posts", weeks=weeks)] for weeks in periods)
+    cut = common_words.to_cut([common_words.common_in(each, ignored) for each in texts])
+    db.append("core_common_words", pa.Table.from_pylist([row._asdict() for row in cut]))
+    context.log(f"Common words cut: {', '.join(row.word for row in cut) or 'none'}.")
+    return {row.standard_spelling for row in cut}
+
+
+def _warn_of_responses_left_out(db: Warehouse, context: Context) -> None:
+    ((*_, responses, left_out),) = db.rows("topics/summary")
+    if left_out > responses / 4:
+        context.warn(
+            f"Of {counted(responses, 'response')}, {left_out:,} joined no topic and so "
+            f"count for nothing in α, β and Ξ. {_WHY_NO_TOPIC[context.study.topics.method]}"
+        )
+
+
+def _warn_of_ignored_keys(context: Context, has_follows: bool) -> None:
+    settings = context.study.topics
+    reasons = {}
+    if settings.extra_seeds and "extra_seeds" in settings.model_fields_set:
+        if settings.method != "lda":
+            reasons["extra_seeds"] = "only LDA has a seed"
+        elif not has_follows:
+            reasons["extra_seeds"] = "only Ξ depends on the seed, and it needs a follow network"
+    if settings.stop_words and settings.method in ("week", "column"):
+        reasons["stop_words"] = f'method = "{settings.method}" reads no words'
+    if settings.common_words == "cut" and settings.method != "lda":
+        reasons["common_words"] = "it applies only to LDA"
+    for key, reason in reasons.items():
+        context.warn(f"{key} under [topics] is ignored, since {reason}.")
+
+
+def _hint_at_filler(db: Warehouse) -> str:
+    rows = db.rows("topics/pervasive_words", weeks=common_words.LEAST_PERIODS)
+    if not rows:
+        return ""
     return (
-        f"{counted(topics, 'topic')} in {counted(weeks, 'week')} ({renewed:,} new or changed); "
-        f"{counted(left_out, 'post')} joined none"
+        f"; most topics have {some([word for (word,) in rows])} among their top words "
+        '(see common_words = "cut" under [topics])'
     )
+
+
+def _summary(db: Warehouse, renewed: int | None) -> str:
+    """`renewed` counts the weeks whose topics were found again; None if the method keeps none."""
+    ((topics, weeks, left_out, *_),) = db.rows("topics/summary")
+    summary = f"{counted(topics, 'topic')} in {counted(weeks, 'week')}"
+    if renewed is not None:
+        summary += f" ({renewed:,} new or changed)"
+    summary += f"; {counted(left_out, 'post')} joined none"
+    if cut := [word for (word,) in db.rows("topics/common_words")]:
+        summary += f"; {counted(len(cut), 'common word')} cut ({some(cut)})"
+    return summary

@@ -27,6 +27,7 @@ follows = ["follows.csv"]
 leadership = "scores.csv"
 [topics]
 per_week = 4
+extra_seeds = 0
 [model]
 ridge = 1.0
 [windows]
@@ -94,13 +95,22 @@ def archive_study(root):
 def _with_every_option(root):
     study = archive_study(root)
     study.edit('name = "Small"', 'name = "Small"\nsynthetic = true')
-    study.edit("per_week = 4", "per_week = 4\nextra_seeds = 1")
+    study.edit("extra_seeds = 0", 'extra_seeds = 1\nstop_words = "stop.txt"\ncommon_words = "cut"')
+    (root / "stop.txt").write_text("harbour")
     study.edit("ridge = 1.0", 'ridge = "auto"')
     return study
 
 
+def _with_own_topics(root):
+    study = small_study(root)
+    posts = pd.read_csv(root / "posts.csv", dtype=str, keep_default_na=False)
+    posts.assign(topic=posts.index % 3).to_csv(root / "posts.csv", index=False)
+    study.edit("per_week = 4", 'method = "column"')
+    return study
+
+
 # Between them, these take every path on which a stage reads a table, a setting or a file.
-VARIED_STUDIES = [_with_every_option]
+VARIED_STUDIES = [_with_every_option, _with_own_topics]
 
 
 def user_environment(**settings):

@@ -30,8 +30,19 @@ def _truth(db: Warehouse, context: Context) -> dict[str, object]:
     return {TRUTH: path.is_file() and checksums.of_file(path)}
 
 
+def _topic_settings(db: Warehouse, context: Context) -> dict[str, object]:
+    """What the values under [topics] do not show: a file's words, and whether a key was given."""
+    from hazardrank.topics.user_words import stop_words
+
+    warnings: list[str] = []
+    words = sorted(stop_words(context.study, warnings.append))
+    given = "extra_seeds" in context.study.topics.model_fields_set
+    return {"the stop words": [words, warnings], "[topics] extra_seeds": given}
+
+
 SOURCES: dict[str, Callable[[Warehouse, Context], dict[str, object]]] = {
     "input_files": _input_files,
     "live": _live,
+    "topic_settings": _topic_settings,
     "truth": _truth,
 }

@@ -29,6 +29,8 @@ def settings(study: Study) -> dict[str, dict[str, Any]]:
         tables["inputs"][key] = (
             short_path(paths) if isinstance(paths, str) else [short_path(path) for path in paths]
         )
+    if isinstance(study.topics.stop_words, str):
+        tables["topics"]["stop_words"] = short_path(study.topics.stop_words)
     filled = {name: {k: v for k, v in table.items() if v != {}} for name, table in tables.items()}
     return {name: table for name, table in filled.items() if table}
 
@@ -37,6 +39,7 @@ def fit_to_share(tables: dict[str, pa.Table], study: Study) -> dict[str, pa.Tabl
     """Mend the tables that name files or quote them."""
     inputs = study.inputs
     named = [inputs.accounts, *inputs.posts, *inputs.follows, inputs.leadership or ""]
+    named += [study.topics.stop_words] if isinstance(study.topics.stop_words, str) else []
     files = sorted([*named, *tables["inputs"]["file"].to_pylist()], key=len, reverse=True)
     swaps = [(file, short_path(file)) for file in files if short_path(file) != file]
     if study.folder.is_absolute() and study.folder.name:

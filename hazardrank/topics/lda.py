@@ -41,7 +41,7 @@ def gensim_options(bags: Bags, settings: TopicSettings) -> dict[str, Any]:
 def trained(model: LdaModel, corpus: Sequence[Any], bags: Bags) -> Fitted:
     model.update(corpus)
     # Inference starts at random, but a retweet must land where the post that it repeats does.
-    gamma = model.inference(corpus)[0][bags.first_twin].astype(float)
+    gamma = model.inference(corpus)[0][bags.first_duplicate].astype(float)
     return Fitted(gamma / gamma.sum(axis=1, keepdims=True), model.state.sstats)
 
 
@@ -73,7 +73,7 @@ class CompiledLda(LdaModel):
         self.state.blend(rho, other)
         self.expElogbeta = kernel.exp_dirichlet_expectation(self.state.get_lambda())
         if self.num_topics > 5:
-            # It draws lots for the five topics to log, and every later draw depends on that.
+            # LdaModel picks five topics to log at random, which moves every later draw.
             self.random_state.rand(self.num_topics)
         if not extra_pass:
             self.num_updates += other.numdocs

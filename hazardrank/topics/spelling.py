@@ -6,9 +6,9 @@ The standard spelling is for comparing. It may be one that nobody writes, so it 
 import re
 from collections.abc import Mapping
 
-# Arabic's vowel and hamza marks, its marks for recitation, and tatweel, which stretches a word.
+# Marks for vowels, hamza and recitation on an Arabic letter, and tatweel, which stretches a word.
 _MARKS = re.compile(
-    "[\u0610-\u061a\u0640\u064b-\u065f\u0670\u06d6-\u06dc\u06df-\u06e8\u06ea-\u06ed]"
+    "(?<=[\u0620-\u06d5])[\u0610-\u061a\u0640\u064b-\u065f\u0670\u06d6-\u06ed]+|\u0640"
 )
 _ALEF, _WAW, _YEH, _HEH, _KAF, _HAMZA = "\u0627\u0648\u064a\u0647\u0643\u0621"
 # In this order, each variant and what replaces it.
@@ -23,12 +23,14 @@ _VARIANTS = (
     ("\u06a9", _KAF),  # Persian kaf
     *((chr(zero + digit), str(digit)) for zero in (0x660, 0x6F0) for digit in range(10)),
 )
-_AFFECTED = re.compile("[\u0131\u0610-\u06f9]")
+# A regular expression. Text that does not match it is in the standard spelling already.
+HAS_VARIANT = "[\u0131\u0610-\u06f9]"
+_HAS_VARIANT = re.compile(HAS_VARIANT)
 
 
 def standard(text: str) -> str:
     """The standard spelling of text whose case and width are already folded."""
-    if text.isascii() or not _AFFECTED.search(text):
+    if text.isascii() or not _HAS_VARIANT.search(text):
         return text
     text = _MARKS.sub("", text)
     for variant, replacement in _VARIANTS:

@@ -7,16 +7,17 @@ from functools import cache
 import stop_words
 from gensim.parsing.preprocessing import STOPWORDS
 
+from hazardrank.topics.spelling import standard
 from hazardrank.topics.tokens import folded
 
 # gensim's list holds these, although they can be what a conversation is about.
-_SUBJECTS = "bill computer fire interest mill system un"
+_POSSIBLE_SUBJECTS = "bill computer fire interest mill system un"
 # What `tokens` leaves of contractions, marks of passing a post on, and ends of cut links.
-_DEBRIS = (
+_FRAGMENTS = (
     "aint arent didnt doesnt dont hadnt havent isnt ll shouldnt ve wasnt werent wont wouldnt "
     "amp cc com ht htt http https icymi mt pm qt rt"
 )
-_ALWAYS = (STOPWORDS - set(_SUBJECTS.split())) | set(_DEBRIS.split())
+_ALWAYS = (STOPWORDS - set(_POSSIBLE_SUBJECTS.split())) | set(_FRAGMENTS.split())
 
 # A language is taken to be in use when its stop words are this much of the text, and this varied.
 # Applying every list at once would cost English "war", "gun" and "tax".
@@ -25,7 +26,10 @@ _LEAST_WORDS = 4
 
 
 def meaningful(counts: Mapping[str, int]) -> list[str]:
-    """Given the posts that use each word, the words that are no stop word of a language in use."""
+    """The words that are not stop words of English or of another language in use.
+
+    `counts` gives each word, in its standard spelling, the number of posts that use it.
+    """
     words = [w for w in counts if len(w) > 1 and w not in _ALWAYS and not w.isdigit()]
     least = _LEAST_SHARE * sum(counts[word] for word in words)
     languages = _languages()
@@ -52,5 +56,5 @@ def _languages() -> dict[str, set[str]]:
     languages = defaultdict(set)
     for language in set(stop_words.AVAILABLE_LANGUAGES) - {"english"}:
         for word in stop_words.get_stop_words(language, cache=False):
-            languages[folded(word)].add(language)
+            languages[standard(folded(word))].add(language)
     return dict(languages)

@@ -1,12 +1,13 @@
-"""The topics of one week. They depend on its texts and the settings, and on nothing else."""
+"""The topics of one week. They depend on nothing but what `Week` holds."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 import numpy as np
 
 from hazardrank.topics.settings import TopicSettings
+from hazardrank.topics.spelling import commonest, standard
 from hazardrank.topics.tokens import hashtags
 
 _TOP_WORDS = 10
@@ -17,6 +18,10 @@ class Week(NamedTuple):
 
     texts: Sequence[str]
     replicates: Sequence[TopicSettings]
+    # Further stop words, in their standard spelling.
+    ignored: Set[str] = frozenset()
+    # Whether the first replicate is the study's own, which alone gets top words and coherence.
+    starts_with_own: bool = True
 
 
 class Topic(NamedTuple):
@@ -33,13 +38,13 @@ def find_topics(week: Week) -> list[list[Topic]]:
     if method == "lda":
         return _by_lda(week)
     if method == "hashtags":
-        return [_by_hashtag(week.texts)]
-    return [[_certain("all", [], range(len(week.texts)))]]
+        return [_by_hashtag(week)]
+    return [[_topic_of("all", [], range(len(week.texts)))]]
 
 
 def prepare() -> None:
     """Load gensim and compile the kernel now, for a caller that has time to spare."""
-    find_topics(Week(["any words"], [TopicSettings()]))
+    find_topics(Week(["any words"], [TopicSettings(extra_seeds=0)]))
 
 
 def _by_lda(week: Week) -> list[list[Topic]]:
@@ -48,28 +53,23 @@ def _by_lda(week: Week) -> list[list[Topic]]:
     from hazardrank.topics.coherence import coherences
     from hazardrank.topics.lda import fit_lda
 
-    bags = bags_of(week.texts)
+    bags = bags_of(week.texts, week.ignored)
     if not bags:
         return [[] for _ in week.replicates]
     replicates = []
-    for settings in week.replicates:
+    for place, settings in enumerate(week.replicates):
         mixes, word_counts = fit_lda(bags, settings)
         joins = mixes >= settings.threshold
         joined = np.flatnonzero(joins.any(axis=0))
-        top_words = [_top_words(word_counts[k]) for k in joined]
-        scores = coherences(bags.counts, top_words)
-        replicates.append(
-            [
-                Topic(
-                    label=str(k),
-                    words=[bags.words[word] for word in words],
-                    posts=bags.posts[joins[:, k]],
-                    probabilities=mixes[joins[:, k], k],
-                    coherence=score,
-                )
-                for k, words, score in zip(joined, top_words, scores, strict=True)
+        topics = [Topic(str(k), [], bags.posts[joins[:, k]], mixes[joins[:, k], k]) for k in joined]
+        if place == 0 and week.starts_with_own:
+            top_words = [_top_words(word_counts[k]) for k in joined]
+            scores = coherences(bags.counts, top_words)
+            topics = [
+                topic._replace(words=[bags.words[word] for word in words], coherence=score)
+                for topic, words, score in zip(topics, top_words, scores, strict=True)
             ]
-        )
+        replicates.append(topics)
     return replicates
 
 
@@ -79,13 +79,18 @@ def _top_words(counts: np.ndarray) -> np.ndarray:
     return used[np.argsort(-counts[used], kind="stable")[:_TOP_WORDS]]
 
 
-def _by_hashtag(texts: Sequence[str]) -> list[Topic]:
-    posts = defaultdict(list)
-    for place, text in enumerate(texts):
-        for tag in hashtags(text):
-            posts[tag].append(place)
-    return [_certain(tag, [tag], posts[tag]) for tag in sorted(posts)]
+def _by_hashtag(week: Week) -> list[Topic]:
+    posts = defaultdict(set)
+    spellings = defaultdict[str, Counter[str]](Counter)
+    for place, text in enumerate(week.texts):
+        for written in hashtags(text):
+            if (tag := standard(written)).removeprefix("#") not in week.ignored:
+                posts[tag].add(place)
+                spellings[tag][written] += 1
+    shown = {tag: commonest(uses) for tag, uses in spellings.items()}
+    return [_topic_of(shown[tag], [shown[tag]], sorted(posts[tag])) for tag in sorted(posts)]
 
 
-def _certain(label: str, words: list[str], posts: Sequence[int]) -> Topic:
+def _topic_of(label: str, words: list[str], posts: Sequence[int]) -> Topic:
+    """A topic whose posts each belong to it with probability 1."""
     return Topic(label, words, np.array(posts), np.ones(len(posts)))

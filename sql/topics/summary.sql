@@ -1,6 +1,7 @@
--- One row: the study's own topics, and how many posts and responses joined none of them.
+-- One row: the study's own topics, its weeks, and how many posts and responses joined none of them.
 WITH posts AS (
     SELECT
+        week,
         is_response,
         post_id NOT IN (SELECT post_id FROM core_post_topics WHERE replicate = 0) AS is_left_out
     FROM core_posts
@@ -8,6 +9,7 @@ WITH posts AS (
 
 SELECT
     (SELECT count(*) FROM core_topics WHERE replicate = 0) AS topics,
+    count(DISTINCT week) AS weeks,
     count(*) FILTER (is_left_out) AS posts_left_out,
     count(*) FILTER (is_response) AS responses,
     count(*) FILTER (is_response AND is_left_out) AS responses_left_out

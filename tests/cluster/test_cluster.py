@@ -77,7 +77,7 @@ def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(
 
 def test_a_study_with_further_seeds_has_the_same_tables_on_a_cluster(two_workers, tmp_path):
     study = small_study(tmp_path)
-    study.edit("[topics]", "[topics]\nextra_seeds = 2")
+    study.edit("extra_seeds = 0", "extra_seeds = 2")
     spread = ("topics", "events", "estimate")
     study.run("collect", "classify", *spread)
     local = {name: study.table(name) for name in ("core_post_topics", "core_estimates")}

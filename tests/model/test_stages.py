@@ -59,7 +59,7 @@ def test_a_fit_starts_from_the_last_and_equals_one_from_scratch(study):
 
 
 def test_a_further_seed_gives_what_a_study_with_that_seed_would(study):
-    study.edit("[topics]", "[topics]\nextra_seeds = 1")
+    study.edit("extra_seeds = 0", "extra_seeds = 1")
     study.run("topics", "events", "estimate", "influence")
     further, stability = study.table("out_seed_influence"), study.table("out_seed_stability")
     own = study.table("out_parameters")["alpha"]

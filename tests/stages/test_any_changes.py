@@ -20,6 +20,8 @@ SETTINGS = {
     ("topics", "per_week"): [3, 4],
     ("topics", "seed"): [0, 1],
     ("topics", "extra_seeds"): [0, 1],
+    ("topics", "stop_words"): [None, ["harbour", "bridge"]],
+    ("topics", "common_words"): ["keep", "cut"],
     ("model", "responses"): ["roster", "followed", "any"],
     ("model", "at_risk"): ["observed", "all"],
     ("model", "ridge"): [1.0, 5.0],

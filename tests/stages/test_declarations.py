@@ -104,6 +104,7 @@ def touched(tmp_path_factory):
         for file in input_files(context.study):
             found["collect"].hashed |= {file.path, *companions(file.path)}
         found["report"].hashed.add(study.root / "truth.csv")
+        found["topics"].hashed.add(study.root / "stop.txt")
         for seen in found.values():
             outside = {path for path in seen.files if path.is_relative_to(study.root)}
             seen.hashed |= {path for path in outside if path.is_relative_to(context.workdir)}

@@ -44,4 +44,4 @@ def test_only_weeks_with_a_stored_fingerprint_keep_their_topics(db):
 
 
 def test_the_summary_counts_the_studys_own_seed_alone(db):
-    assert db.rows("topics/summary") == [(2, 2, 3, 1)]
+    assert db.rows("topics/summary") == [(2, 3, 2, 3, 1)]

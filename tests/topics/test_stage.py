@@ -7,6 +7,7 @@ import pytest
 
 from hazardrank.compute.parallel import Threads
 from hazardrank.tasks import topics
+from hazardrank.topics import storage
 from hazardrank.warehouse.connect import in_memory
 from hazardrank.warehouse.database import DataCheckError
 from tests.helpers import context_for, given
@@ -31,7 +32,8 @@ class Counting(Threads):
 
 
 def put(db, posts, is_response=False):
-    db.clear("core_posts")
+    db.clear("core_posts", "core_follows")
+    given(db, "core_follows", "follower followed", ("a", "b"))
     rows = [
         (post_id, "a", datetime.combine(week, time()), week, text, "post", is_response)
         for post_id, week, text in posts
@@ -48,7 +50,7 @@ def stored(db):
 def run(tmp_path):
     def run(db, posts, threads=1, forced=False, **settings):
         put(db, posts)
-        context = context_for(tmp_path, topics=settings)
+        context = context_for(tmp_path, topics={"extra_seeds": 0} | settings)
         context.workers, context.forced = Counting(threads), forced
         with db.transaction():
             topics.run(db, context)
@@ -72,14 +74,14 @@ def test_row_order_threads_and_batches_change_nothing(from_scratch, monkeypatch)
     expected = from_scratch(POSTS)
     assert len(expected[0]) > 20
     assert from_scratch(random.Random(0).sample(POSTS, len(POSTS)), threads=3) == expected
-    monkeypatch.setattr(topics, "_BATCH_POSTS", 1)
+    monkeypatch.setattr(storage, "_BATCH_POSTS", 1)
     assert from_scratch(POSTS) == expected
 
 
 def test_other_ids_and_handles_change_nothing(from_scratch):
-    twins = [*POSTS, *((f"{post_id}b", week, text) for post_id, week, text in POSTS[:30])]
-    listed, members, _ = from_scratch([(i, week, f"@amber {text}") for i, week, text in twins])
-    renamed = from_scratch([(i[::-1], week, f"@zesty {text}") for i, week, text in twins])
+    repeated = [*POSTS, *((f"{post_id}b", week, text) for post_id, week, text in POSTS[:30])]
+    listed, members, _ = from_scratch([(i, week, f"@amber {text}") for i, week, text in repeated])
+    renamed = from_scratch([(i[::-1], week, f"@zesty {text}") for i, week, text in repeated])
     assert renamed[0] == listed
     assert sorted((r, i[::-1], topic, p) for r, i, topic, p in renamed[1]) == members
 
@@ -132,7 +134,7 @@ def test_a_setting_renews_what_it_affects(warehouse, run, from_scratch, change, 
 
 def test_changed_code_renews_every_week(warehouse, run, monkeypatch):
     run(warehouse, POSTS)
-    monkeypatch.setattr(topics.code, "checksum", lambda *parts: "other code")
+    monkeypatch.setattr(storage.code, "checksum", lambda *parts: "other code")
     assert run(warehouse, POSTS) == 3
 
 
@@ -205,3 +207,44 @@ def test_data_checks_catch_damage(warehouse, run, damage, check):
 def test_the_stage_loads_gensim_only_for_an_lda():
     code = "import sys, hazardrank.tasks.topics; print({'gensim', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_further_seeds_have_no_top_words(from_scratch):
+    listed = from_scratch(POSTS, extra_seeds=1)[0]
+    assert {(row[0], bool(row[4])) for row in listed} == {(0, True), (1, False)}
+
+
+@pytest.mark.parametrize(
+    ("settings", "follows", "seeds", "warned"),
+    [
+        ({}, True, 5, ["Of 4 responses, 2 joined no topic"]),
+        ({}, False, 1, []),
+        ({"extra_seeds": 4}, False, 1, ["extra_seeds under [topics] is ignored"]),
+        ({"method": "week"}, True, 1, []),
+        ({"method": "week", "stop_words": ["a"], "common_words": "cut"}, True, 1, ["stop", "comm"]),
+    ],
+)
+def test_seeds_and_warnings_follow_what_the_study_can_use(
+    warehouse, tmp_path, settings, follows, seeds, warned
+):
+    texts = ["sea wall", "sea wall", "👍", "👍"]
+    put(warehouse, [(str(i), WEEKS[0], text) for i, text in enumerate(texts)], is_response=True)
+    if not follows:
+        warehouse.clear("core_follows")
+    context = context_for(tmp_path, topics=settings)
+    topics.run(warehouse, context)
+    assert warehouse.count("meta_topic_weeks") == seeds
+    for warning, start in zip(context.warnings, warned, strict=True):
+        assert warning.startswith(start)
+
+
+@pytest.mark.parametrize("method", ["lda", "hashtags"])
+def test_without_text_each_week_is_one_topic(warehouse, tmp_path, monkeypatch, method):
+    monkeypatch.setitem(sys.modules, "hazardrank.topics.bags", None)  # which would load gensim
+    put(warehouse, [(post_id, week, "") for post_id, week, _ in POSTS], is_response=True)
+    context = context_for(tmp_path, topics={"method": method, "common_words": "cut"})
+    assert topics.run(warehouse, context) == (
+        "3 topics in 3 weeks (3 new or changed); 0 posts joined none; "
+        "no post has text, so each week is one topic"
+    )
+    assert context.warnings == []

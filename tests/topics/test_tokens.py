@@ -3,7 +3,9 @@ import random
 import pytest
 
 from hazardrank.topics.bags import bags_of
+from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.tokens import hashtags, spaced_words
+from hazardrank.topics.week import Week, find_topics
 
 
 def known(*texts):
@@ -85,3 +87,31 @@ def test_a_word_of_one_post_alone_is_unknown():
 
 def test_a_week_whose_posts_share_nothing_keeps_every_word():
     assert known("ferry pier", "school lunch") == ["ferry", "lunch", "pier", "school"]
+
+
+@pytest.mark.parametrize(
+    "spellings",
+    [
+        "istanbul İstanbul İSTANBUL ISTANBUL",
+        "ılık ILIK Ilık",
+        "الانتخابات الإنتخابات الانتخـــابات الاِنْتِخَابَات",
+        "آمال امال أمال ٱمال",
+        "مسؤول مسئول",
+        "شاطئ شاطىء",
+        "مصطفى مصطفي مصطفی",
+        "حكومة حكومه حکومة",
+        "رؤية2030 رؤية٢٠٣٠ رویه۲۰۳۰",
+    ],
+)
+def test_spellings_are_one_word_and_one_hashtag_shown_as_the_commonest(spellings):
+    commonest, *others = spellings.split()
+    texts = [f"#{word}" for word in (*others, *[commonest] * 4)]
+    bags = bags_of(texts)
+    assert (bags.words, len(bags)) == ([commonest], len(texts))
+    ((topic,),) = find_topics(Week(texts, [TopicSettings(method="hashtags")]))
+    assert (topic.label, len(topic.posts)) == (f"#{commonest}", len(texts))
+
+
+def test_stop_words_go_in_any_spelling():
+    assert known("BU KÖPRÜ İÇİN NASIL VE NEDEN BAZI") == ["köprü"]
+    assert known("الى الجسر فى هذة التى علی") == ["الجسر"]

@@ -1,0 +1,39 @@
+"""The user's own stop words, from the study file or from a file that it names."""
+
+import re
+from collections.abc import Sequence
+
+from hazardrank.errors import InputError
+from hazardrank.readers.decoding.source import Warn, unheard
+from hazardrank.readers.decoding.text import read_text
+from hazardrank.readers.files import expand
+from hazardrank.study.sections import Study
+from hazardrank.topics import tokens
+from hazardrank.topics.spelling import standard
+
+_KEY = "[topics] stop_words"
+# "#tag" is a word to ignore, and "# text" is a comment.
+_COMMENT = re.compile(r"(?m)(?<!\S)#+[ \t].*")
+
+
+def stop_words(study: Study, warn: Warn = unheard) -> frozenset[str]:
+    """The words in their standard spelling, divided as those of a post would be."""
+    setting = study.topics.stop_words
+    entries = _read(study, setting, warn) if isinstance(setting, str) else setting
+    # In a script with no spaces, LDA knows the pieces of an entry, and a hashtag is the whole.
+    texts = [f"{tokens.spaced_words(entry)} {tokens.cleaned(entry)}" for entry in entries]
+    return frozenset(standard(" ".join(texts)).replace("#", " ").split())
+
+
+def _read(study: Study, name: str, warn: Warn) -> Sequence[str]:
+    try:
+        paths = expand([name], study.folder)
+    except InputError:
+        fix = (
+            'Name a text file, starting from the study file\'s folder, or list words as ["a", "b"].'
+        )
+        raise InputError.at(study.path, _KEY, f'there is no file "{name}"', fix) from None
+    if len(paths) > 1:
+        problem = f'"{name}" matches {len(paths)} files'
+        raise InputError.at(study.path, _KEY, problem, "Name one file.")
+    return _COMMENT.sub("", read_text(paths[0], warn)).splitlines()

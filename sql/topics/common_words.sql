@@ -1,0 +1,4 @@
+-- One row a word that was cut, the most widespread first.
+SELECT word
+FROM core_common_words
+ORDER BY share_of_periods DESC, word

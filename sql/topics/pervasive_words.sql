@@ -1,0 +1,12 @@
+-- One row a word that is a top word of more than half of the study's topics, the commonest first.
+-- A study of fewer than $weeks weeks has none, as the word may be its subject.
+WITH topics AS (
+    SELECT week, words FROM core_topics WHERE replicate = 0
+)
+
+SELECT word
+FROM (SELECT unnest(words) AS word FROM topics)
+GROUP BY word
+HAVING count(*) > (SELECT count(*) / 2 FROM topics)
+    AND (SELECT count(DISTINCT week) FROM topics) >= $weeks
+ORDER BY count(*) DESC, word
