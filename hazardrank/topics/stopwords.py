@@ -8,7 +8,7 @@ import stop_words
 from gensim.parsing.preprocessing import STOPWORDS
 
 from hazardrank.topics.spelling import standard
-from hazardrank.topics.tokens import folded
+from hazardrank.topics.tokens import normalised
 
 # gensim's list holds these, although they can be what a conversation is about.
 _POSSIBLE_SUBJECTS = "bill computer fire interest mill system un"
@@ -18,6 +18,8 @@ _FRAGMENTS = (
     "amp cc com ht htt http https icymi mt pm qt rt"
 )
 _ALWAYS = (STOPWORDS - set(_POSSIBLE_SUBJECTS.split())) | set(_FRAGMENTS.split())
+# The package's Turkish list was saved in one encoding and read in another.
+_TURKISH_REPAIRS = str.maketrans("ýþð", "\u0131şğ")
 
 # A language is taken to be in use when its stop words are this much of the text, and this varied.
 # Applying every list at once would cost English "war", "gun" and "tax".
@@ -56,5 +58,6 @@ def _languages() -> dict[str, set[str]]:
     languages = defaultdict(set)
     for language in set(stop_words.AVAILABLE_LANGUAGES) - {"english"}:
         for word in stop_words.get_stop_words(language, cache=False):
-            languages[standard(folded(word))].add(language)
+            written = word.translate(_TURKISH_REPAIRS) if language == "turkish" else word
+            languages[standard(normalised(written))].add(language)
     return dict(languages)

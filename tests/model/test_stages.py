@@ -63,7 +63,7 @@ def test_a_further_seed_gives_what_a_study_with_that_seed_would(study):
     study.run("topics", "events", "estimate", "influence")
     further, stability = study.table("out_seed_influence"), study.table("out_seed_stability")
     own = study.table("out_parameters")["alpha"]
-    study.edit("extra_seeds = 1", "seed = 1")
+    study.edit("extra_seeds = 1", "extra_seeds = 0\nseed = 1")
     study.run("topics", "events", "estimate", "influence")
     assert_allclose(further["xi"], study.table("out_influence")["xi"], atol=1e-8)
     spearman = own.corr(study.table("out_parameters")["alpha"], method="spearman")
@@ -72,7 +72,7 @@ def test_a_further_seed_gives_what_a_study_with_that_seed_would(study):
 
 
 def test_xi_is_pooled_over_the_seeds_in_each_window(study):
-    study.edit("[topics]", "[topics]\nextra_seeds = 2")
+    study.edit("extra_seeds = 0", "extra_seeds = 2")
     study.run("topics", "events", "estimate", "influence")
     own, further = study.table("out_influence"), study.table("out_seed_influence")
     means = pd.concat([own, further]).groupby(["window", "account"], sort=False)["xi"].mean()

@@ -126,7 +126,7 @@ def test_loops_compile_where_no_cache_can_be_written(tmp_path):
         (tmp_path / name).touch()
     script = tmp_path / "loops.py"
     script.write_text(
-        "from hazardrank.compiling import compiled\n"
+        "from hazardrank.compute.compiling import compiled\n"
         "double = compiled(lambda x: 2 * x)\n"
         "print(double(21), double.stats.cache_path)\n"
     )

@@ -49,7 +49,7 @@ def test_a_file_of_stop_words_is_read_as_posts_are(tmp_path, encoding):
     text = "# my list\r\nFW:, Don't\n#Tag  # a note\n\nIRMAK ışık\n教育预算"
     (tmp_path / "stop.txt").write_text(text, encoding)
     study = context_for(tmp_path, topics={"stop_words": "stop.txt"}).study
-    assert stop_words(study) == set("fw dont tag irmak işik 教育 育预 预算 教育预算".split())
+    assert " ".join(sorted(stop_words(study))) == "dont fw irmak işik tag 教育 教育预算 育预 预算"
 
 
 def test_stop_words_leave_topics_and_hashtags(warehouse, run):

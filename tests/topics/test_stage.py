@@ -1,6 +1,7 @@
 import random
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 import pytest
@@ -51,7 +52,7 @@ def run(tmp_path):
     def run(db, posts, threads=1, forced=False, **settings):
         put(db, posts)
         context = context_for(tmp_path, topics={"extra_seeds": 0} | settings)
-        context.workers, context.forced = Counting(threads), forced
+        context = replace(context, workers=Counting(threads), forced=forced)
         with db.transaction():
             topics.run(db, context)
             db.check("topics")
@@ -176,7 +177,7 @@ def test_the_stage_reports_progress_and_the_responses_that_it_loses(warehouse, t
     put(warehouse, TAGGED, is_response=True)
     context = context_for(tmp_path, topics={"method": "hashtags", "extra_seeds": 1})
     steps = []
-    context.progress = lambda done, total: steps.append((done, total))
+    context = replace(context, progress=lambda done, total: steps.append((done, total)))
     assert topics.run(warehouse, context) == (
         "3 topics in 2 weeks (2 new or changed); 1 post joined none"
     )
