@@ -17,7 +17,7 @@ from hazardrank.prediction import scoring, validation
 from hazardrank.prediction.community import HALF_YEAR, WEEK, Community, Period
 from hazardrank.prediction.pull import WeeklyShares, pull_table
 from hazardrank.prediction.shares import expected_shares
-from hazardrank.prediction.target import Covariates, fit_targets
+from hazardrank.prediction.target_model import TargetModel
 from hazardrank.warehouse.connect import open_warehouse
 
 # None of these was seen when pull was designed.
@@ -51,10 +51,10 @@ def _seconds_beside_one_fit(kind: Kind) -> tuple[float, float]:
     community, workers = simulate(kind, 0).community(), Threads()
     with one_blas_thread():
         started = time.perf_counter()
-        trained = validation.train(community, _cutoff(community), ModelSettings(), workers)
-        covariates = Covariates(community)
-        validation.score(covariates, trained, workers)
-        weekly = WeeklyShares.expected_by(fit_targets(covariates, workers))
+        model = TargetModel(community, workers)
+        trained = validation.train(model, _cutoff(community), ModelSettings(), workers)
+        validation.score(community, trained, workers)
+        weekly = WeeklyShares.expected_by(model.fit())
         pull_table(community, weekly, [Period(s, s + WEEK) for s in community.period.weeks()])
         between = time.perf_counter()
         solve(community.model, trained.ridge, workers=workers)
@@ -71,8 +71,8 @@ def rank_scores(simulated: Simulated) -> tuple[float, float]:
     """The scores of pull and of recent_responses at next_period_rank."""
     community = simulated.community()
     cutoff = _cutoff(community)
-    fit = fit_targets(Covariates(community.before(cutoff)), Threads(1))
-    pull = expected_shares(fit, np.array([cutoff]))[0]
+    fit = TargetModel(community, Threads(1)).fit(before=cutoff)
+    pull = expected_shares(fit, np.array([cutoff])).total[0]
     recent = community.received(Period(cutoff - HALF_YEAR, cutoff))
     later = community.received(Period(cutoff, np.inf))
     return scoring.rank_correlation(pull, later).value, scoring.rank_correlation(
@@ -83,14 +83,14 @@ def rank_scores(simulated: Simulated) -> tuple[float, float]:
 def coverage(simulated: Simulated) -> list[float]:
     """The share of intervals that hold the truth: for a week, for eight, for the whole study."""
     community = simulated.community()
-    weekly = WeeklyShares.expected_by(fit_targets(Covariates(community), Threads(1)))
+    weekly = WeeklyShares.expected_by(TargetModel(community, Threads(1)).fit())
     starts = community.period.weeks()
     responses = np.array([community.received(Period(s, s + WEEK)).sum() for s in starts])
 
     def covered(first: int, weeks: int) -> np.ndarray:
         span = slice(first, first + weeks)
         truth = np.average(simulated.shares[span], axis=0, weights=responses[span])
-        _, low, high = weekly.over(Period(starts[first], starts[first] + weeks * WEEK))
+        _, low, high, _ = weekly.over(Period(starts[first], starts[first] + weeks * WEEK))
         return (low <= truth) & (truth <= high)
 
     def share_covered(weeks: int) -> float:

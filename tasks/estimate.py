@@ -202,7 +202,8 @@ def _warn(context: Context, fit: Estimate) -> None:
     if fit.covariances is None:
         context.warn(
             f"With over {INFORMATION_ACCOUNTS:,} accounts, standard errors and the intervals of Ξ "
-            "are not computed."
+            "are not computed. They need the inverse of a matrix with two rows and two columns for "
+            "each account, which would take gigabytes. Pull has intervals at any size."
         )
     elif fit.clusters < _FEW_WEEKS:
         context.warn(

@@ -7,6 +7,7 @@ from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction.community import WEEK, Community, Period, days, seconds
 from hazardrank.prediction.pull import WeeklyShares, pull_table
+from hazardrank.prediction.shares import Shares
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
@@ -34,6 +35,7 @@ def run(db: Warehouse, context: Context) -> str:
 
     starts = community.period.weeks()
     by_week = pull_table(community, weekly, [Period(start, start + WEEK) for start in starts])
+    by_week = by_week.drop(columns=["pull_within", "pull_across"])
     db.replace("out_weekly_pull", by_week.assign(week=np.repeat(days(starts), community.size)))
     if weekly is None:
         return "left empty"
@@ -47,7 +49,9 @@ def _stored_shares(db: Warehouse, community: Community) -> WeeklyShares | None:
     rows = db.frame("pull/shares")
     if rows.empty:
         return None
-    shares, information = (
-        rows[column].to_numpy().reshape(-1, community.size) for column in ("share", "information")
+    total, within, information = (
+        rows[column].to_numpy().reshape(-1, community.size)
+        for column in ("share", "share_within", "information")
     )
-    return WeeklyShares(community, seconds(rows["week"][:: community.size]), shares, information)
+    starts = seconds(rows["week"][:: community.size])
+    return WeeklyShares(community, starts, Shares(total, within), information)

@@ -9,7 +9,7 @@ from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction import scoring, validation
 from hazardrank.prediction.community import Community, days
-from hazardrank.prediction.target import Covariates
+from hazardrank.prediction.target_model import TargetModel
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
@@ -32,12 +32,6 @@ STAGE = Stage(
 def run(db: Warehouse, context: Context) -> str:
     community = model_data.community(db, model_data.load(db))
     db.replace("out_validation", validation.table({}))
-    if community.size > INFORMATION_ACCOUNTS:
-        context.warn(
-            f"Validation is left empty: with over {INFORMATION_ACCOUNTS:,} accounts its fits "
-            "would take too much memory."
-        )
-        return "skipped: too many accounts"
     cutoff = scoring.split(community.event_times, validation.HELD_OUT)
     if cutoff is None:
         context.warn(
@@ -46,22 +40,31 @@ def run(db: Warehouse, context: Context) -> str:
         return "skipped: too few events"
     scores = _scores(community, cutoff, context)
     needless = [name for name, measure in MEASURES.items() if measure.needs_follows]
-    on_network = (scores["task"] == "who_responds") | scores["model"].isin(needless)
-    _warn_of_empty_scores(scores[community.has_network | ~on_network], context)
+    of_responders = scores["task"] == "who_responds"
+    left_out = (of_responders | scores["model"].isin(needless)) & (not community.has_network)
+    if community.has_network and community.size > INFORMATION_ACCOUNTS:
+        left_out |= of_responders
+        context.warn(
+            f"Validation has no score for who_responds: with over {INFORMATION_ACCOUNTS:,} "
+            "accounts, the models that it compares need a matrix of all accounts by all accounts, "
+            "which would take gigabytes."
+        )
+    _warn_of_empty_scores(scores[~left_out], context)
     db.replace("out_validation", scores)
     return f"{scores['score'].count()} scores on the weeks from {days(np.array(cutoff))}"
 
 
 def _scores(community: Community, cutoff: float, context: Context) -> pd.DataFrame:
     with one_blas_thread():
-        trained = validation.train(community, cutoff, context.study.model, context.workers)
+        model = TargetModel(community, context.workers)
+        trained = validation.train(model, cutoff, context.study.model, context.workers)
         if trained.ridge == 0:
             context.warn(
                 "With ridge = 0 an account that did not respond in the earlier weeks is all but "
                 "ruled out in the later ones, which can sink the validation scores of paper and "
                 "adjusted."
             )
-        return validation.score(Covariates(community), trained, context.workers)
+        return validation.score(community, trained, context.workers)
 
 
 def _warn_of_empty_scores(scores: pd.DataFrame, context: Context) -> None:

@@ -136,6 +136,10 @@ class Community:
         model = replace(self.model, actions=select(actions, actions.time < moment), at_risk=at_risk)
         return replace(past, model=model)
 
+    def accounts_repeated(self, times: int) -> pd.Index:
+        """The column of accounts in a table that lists them all for one period after another."""
+        return self.model.accounts.take(np.tile(np.arange(self.size), times))
+
     def received(self, period: Period) -> np.ndarray:
         """By account: the responses that name it."""
         return self._count(self.targets.time, self.targets.target, period)

@@ -14,8 +14,8 @@ from scipy.special import expit, log_softmax, logit, ndtri
 from hazardrank.model.influence import ranks
 from hazardrank.model.newton import Expansion, maximize
 from hazardrank.prediction.community import DAY, WEEK, Community, Period
-from hazardrank.prediction.shares import expected_shares, fade
-from hazardrank.prediction.target import TargetFit
+from hazardrank.prediction.shares import Shares, expected_shares, fade
+from hazardrank.prediction.target_model import TargetModelFit
 
 # Appeal drifts, so earlier weeks narrow a period's interval only with this short half-life. It
 # and the prior were set by the interval's coverage in simulated communities.
@@ -29,7 +29,7 @@ class WeeklyShares:
     """Each account's expected share in each week that has a response, and the evidence for it."""
 
     def __init__(
-        self, community: Community, starts: np.ndarray, shares: np.ndarray, information: np.ndarray
+        self, community: Community, starts: np.ndarray, shares: Shares, information: np.ndarray
     ) -> None:
         """Weeks × accounts. `information` is what one response tells of a share's log odds."""
         self._community, self.starts = community, starts
@@ -38,24 +38,24 @@ class WeeklyShares:
         self._from_earlier = fade(weekly, starts, _EVIDENCE_HALF_LIFE) - weekly
 
     @classmethod
-    def expected_by(cls, fit: TargetFit) -> Self:
-        community = fit.covariates.community
+    def expected_by(cls, fit: TargetModelFit, groups: np.ndarray | None = None) -> Self:
+        community = fit.model.community
         starts = np.unique(community.targets.time // WEEK) * WEEK
-        shares = expected_shares(fit, starts + WEEK)
-        dispersion = _dispersion(_received(community, starts), shares)
-        return cls(community, starts, shares, shares * (1 - shares) / dispersion)
+        shares = expected_shares(fit, starts + WEEK, groups)
+        dispersion = _dispersion(_received(community, starts), shares.total)
+        return cls(community, starts, shares, shares.total * (1 - shares.total) / dispersion)
 
     def over(self, period: Period) -> np.ndarray:
-        """Three rows by account: its share in the period, and the ends of a 95% interval."""
+        """Four rows by account: its share, the ends of a 95% interval, and its group's part."""
         edges = np.clip([self.starts, self.starts + WEEK], *period)
         first, last = np.searchsorted(self._community.targets.time, edges)
         if not len(weeks := np.flatnonzero(last - first)):
-            return np.full((3, self._community.size), np.nan)
+            return np.full((4, self._community.size), np.nan)
         responses = (last - first)[weeks]
-        share = responses @ self.shares[weeks] / responses.sum()
+        share, within = (responses @ part[weeks] / responses.sum() for part in self.shares)
         information = responses @ self.information[weeks] + self._from_earlier[weeks[0]]
         reach = _REACH / np.sqrt(information + _PRIOR_INFORMATION)
-        return np.array([share, expit(logit(share) - reach), expit(logit(share) + reach)])
+        return np.array([share, expit(logit(share) - reach), expit(logit(share) + reach), within])
 
 
 def pull_table(
@@ -66,22 +66,24 @@ def pull_table(
     received = np.array([community.received(period) for period in periods])
     weeks = np.array([max(until - since, DAY) / WEEK for since, until in periods])
     rate = (received.sum(axis=1) / weeks)[:, None]
-    share, low, high = (
+    share, low, high, within = (
         np.stack([weekly.over(period) for period in periods], axis=1)
         if weekly
-        else np.full((3, *received.shape), np.nan)
+        else np.full((4, *received.shape), np.nan)
     )
     posts = np.array([community.posted(period) for period in periods])
     columns = {
-        "account": np.tile(community.model.accounts, len(periods)),
         "pull": rate * share,
         "pull_low": rate * low,
         "pull_high": rate * high,
         "pull_rank": ranks(np.log(share)),
         "pull_excess": rate * (share - explained_shares(share, posts, community.followers)),
         "responses_received": received,
+        "pull_within": rate * within,
+        "pull_across": rate * (share - within),
     }
-    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    table = {name: values.ravel() for name, values in columns.items()}
+    return pd.DataFrame({"account": community.accounts_repeated(len(periods))} | table)
 
 
 def explained_shares(shares: np.ndarray, posts: np.ndarray, followers: np.ndarray) -> np.ndarray:

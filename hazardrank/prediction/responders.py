@@ -9,72 +9,69 @@ from hazardrank.model.estimator import solve
 from hazardrank.model.events import Events
 from hazardrank.model.newton import Solution, maximize
 from hazardrank.model.terms import Extra, walk
-from hazardrank.prediction.choice import TERM_RIDGE, TOLERANCE, Block, Choices, Memo
 from hazardrank.prediction.community import HOUR, MONTH, Community, select
-from hazardrank.prediction.tally import Tally, log_count
-
-TERMS = ("posts_hour", "responses_month", "actions_in_topic")
+from hazardrank.targets.data import Choices, Term
+from hazardrank.targets.design import Design, every_account, values_of
+from hazardrank.targets.estimator import TERM_RIDGE, TOLERANCE
+from hazardrank.targets.history import Cells, History
+from hazardrank.targets.likelihood import Likelihood
+from hazardrank.targets.terms import logged
 
 
 class OwnActivity:
-    """What each account had lately done itself, at the time of an event."""
+    """What each account had lately done itself. In these terms a topic chooses its next author."""
 
     def __init__(self, community: Community) -> None:
         posts, actions, n = community.posts, community.model.actions, community.size
-        responses = select(posts, posts.is_response)
-        self._accounts, self._time = n, actions.time
-        self._recent = [
-            (Tally(posts.time, posts.account, n, [HOUR]), HOUR),
-            (Tally(responses.time, responses.account, n, [MONTH]), MONTH),
-        ]
-        # On a clock that runs through one topic after another, a topic is a stretch of time.
-        moments, moment = np.unique(actions.time, return_inverse=True)
-        self._topic_opens = actions.topic * len(moments)
-        self._clock = self._topic_opens + moment
-        order = np.argsort(self._clock, kind="stable")
-        self._actions = Tally(self._clock[order], actions.account[order], n)
-
-    def covariates(self, rows: np.ndarray) -> np.ndarray:
-        """Terms × events × accounts, for the actions at `rows`, by topic and then time."""
-        x = np.empty((len(TERMS), len(rows), self._accounts), np.float32)
-        order = np.argsort(self._time[rows])
-        times = self._time[rows[order]]
-        for term, (tally, half_life) in enumerate(self._recent):
-            faded = tally.faded(times[:, None], tally.all_marks(times), half_life)
-            x[term, order] = log_count(faded)
-        marks = self._actions.all_marks
-        x[-1] = log_count(marks(self._clock[rows]) - marks(self._topic_opens[rows]))
-        return x
+        responses, topics = select(posts, posts.is_response), actions.topic.max(initial=0) + 1
+        self._accounts, self._actions = n, actions
+        counts = {
+            "posts_hour": History.by_account(posts.time, posts.account, n, HOUR),
+            "responses_month": History.by_account(responses.time, responses.account, n, MONTH),
+            "actions_in_topic": History(actions.time, actions.topic, actions.account, (topics, n)),
+        }
+        self.terms = [Term(name, logged(history.read)) for name, history in counts.items()]
 
     def as_extra(self, rows: np.ndarray) -> np.ndarray:
-        """The same, in the form that the paper's likelihood takes."""
-        return np.moveaxis(self.covariates(rows), 0, -1).astype(float, order="C")
+        """Events × accounts × terms for the actions at `rows`, as the paper's likelihood wants."""
+        actions = select(self._actions, rows)
+        cells = Cells(actions.time, actions.topic, every_account(self._accounts))
+        return np.moveaxis(values_of(self.terms, cells), 0, -1).astype(float, order="C")
 
-    def choices(self, events: Events, workers: Workers) -> Choices:
-        def block(some: np.ndarray) -> Block:
-            at_risk = events.risk_sets[events.risk_set[some]]
-            return Block(self.covariates(events.row[some]), ~at_risk, events.responder[some])
+    def likelihood(self, events: Events, workers: Workers) -> Likelihood:
+        actions = select(self._actions, events.row)
+        moments, first = np.unique(actions.time, return_index=True)
 
-        return Choices(block, np.arange(len(events)), self._accounts, workers)
+        def not_at_risk(cells: Cells) -> np.ndarray:
+            return ~events.risk_sets[events.risk_set[first[np.searchsorted(moments, cells.time)]]]
+
+        choices, n = Choices(actions.time, actions.topic, actions.account), self._accounts
+        design = Design(self.terms, choices, n, workers, ruled_out=not_at_risk, single=True)
+        return Likelihood(design, np.arange(len(events)))
 
 
 @dataclass(frozen=True)
 class ResponderFits:
+    """`activity` and `adjusted` hold every event against every account, and take long if many."""
+
     paper: Solution
     activity: Solution
     adjusted: Solution
 
 
+def fit_paper(community: Community, ridge: float, workers: Workers) -> Solution:
+    return solve(community.model, ridge, workers=workers, tolerance=TOLERANCE)
+
+
 def fit_responders(community: Community, ridge: float, workers: Workers) -> ResponderFits:
     data, own = community.model, OwnActivity(community)
-    choices = own.choices(Events.of(data), workers)
-    activity = maximize(choices, np.zeros(len(TERMS)), TERM_RIDGE, tolerance=TOLERANCE)
+    likelihood = own.likelihood(Events.of(data), workers)
+    activity = maximize(likelihood, np.zeros(len(own.terms)), TERM_RIDGE, tolerance=TOLERANCE)
     start = np.append(np.zeros(2 * community.size), activity.theta)
-    extra = Memo(own.as_extra, community.size)
     return ResponderFits(
-        solve(data, ridge, workers=workers, tolerance=TOLERANCE),
+        fit_paper(community, ridge, workers),
         activity,
-        solve(data, ridge, workers=workers, start=start, extra=extra, tolerance=TOLERANCE),
+        solve(data, ridge, workers=workers, start=start, extra=own.as_extra, tolerance=TOLERANCE),
     )
 
 
@@ -96,6 +93,6 @@ class LaterEvents:
         return {
             "uniform": -np.log(events.risk_sets.sum(axis=1)[events.risk_set]),
             "paper": self.under_paper(fits.paper.theta),
-            "activity": own.choices(events, workers).log_probabilities(fits.activity.theta),
+            "activity": own.likelihood(events, workers).log_probabilities(fits.activity.theta),
             "adjusted": self.under_paper(fits.adjusted.theta, own.as_extra),
         }

@@ -8,10 +8,10 @@ import pandas as pd
 
 from hazardrank.compute.parallel import Workers
 from hazardrank.model.estimator import solve
-from hazardrank.prediction.choice import TOLERANCE
 from hazardrank.prediction.community import Community
 from hazardrank.prediction.responders import LaterEvents
 from hazardrank.prediction.scoring import mean_score, split
+from hazardrank.targets.estimator import TOLERANCE
 
 # From strong to weak, so that each fit starts near its end.
 RIDGES = (10_000.0, 3000.0, 1000.0, 300.0, 100.0, 30.0, 10.0, 3.0, 1.0, 0.3, 0.1)

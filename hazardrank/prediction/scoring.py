@@ -1,11 +1,14 @@
 """Split weeks into earlier and later, and score predictions with their standard errors."""
 
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
+from hazardrank.compute.compiling import compiled
 from hazardrank.model.influence import ranks
 from hazardrank.prediction.community import DAY, WEEK
+from hazardrank.targets import sampling
 
 # With less than this, a score would say more about chance than about a model.
 FEWEST_WEEKS_FITTED = 3
@@ -67,21 +70,62 @@ def mean_score(values: np.ndarray, times: np.ndarray) -> Score:
 
 def rank_correlation(measure: np.ndarray, outcome: np.ndarray) -> Score:
     """Spearman's, over accounts. Where the measure is NaN the account ties for last place."""
-    (x, x_left_out), (y, y_left_out) = _centred_ranks(measure), _centred_ranks(outcome)
-    return Score(float(_correlation(x, y)), _correlation(x_left_out, y_left_out))
+    x, y = _Ranks(measure), _Ranks(outcome)
+    spread = np.sqrt(_products(x, x) * _products(y, y))
+    correlations = _products(x, y) / np.where(spread > 0, spread, np.nan)
+    return Score(float(correlations[0]), correlations[1:])
 
 
-def _centred_ranks(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Twice the mid-ranks less their mean; and the same with each account left out, a row each."""
-    place = np.nan_to_num(ranks(values), nan=len(values) + 1)
-    ahead = np.sign(place[:, None] - place)
-    centred = ahead.sum(axis=0)
-    left_out = np.subtract(centred, ahead, out=ahead)
-    np.fill_diagonal(left_out, 0)
-    return centred, left_out
+def affordable(rows: np.ndarray, accounts: int) -> np.ndarray:
+    """The choices to score against all accounts: every one, or if too many, evenly spaced ones.
+
+    A sample of the candidates would flatter the model, and a sample of the choices does not.
+    """
+    if sampling.controls_for(len(rows), accounts):
+        return rows[:: ceil(len(rows) * accounts / sampling.EXACT_CELLS)]
+    return rows
 
 
-def _correlation(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Of centred values, along the last axis. NaN where one of them is constant."""
-    spread = np.sqrt(np.vecdot(x, x) * np.vecdot(y, y))
-    return np.vecdot(x, y) / np.where(spread > 0, spread, np.nan)
+class _Ranks:
+    def __init__(self, values: np.ndarray) -> None:
+        place = np.nan_to_num(ranks(values), nan=len(values) + 1)
+        self.level = np.unique(place, return_inverse=True)[1]
+        # Twice the mid-ranks less their mean.
+        self.centred = self.below_less_above(np.ones(len(values)))
+
+    def below_less_above(self, weights: np.ndarray) -> np.ndarray:
+        """For each account k: Σ sign(level of k − level of i) × weight of i."""
+        at_level = np.bincount(self.level, weights)
+        return (2 * np.cumsum(at_level) - at_level - at_level.sum())[self.level]
+
+
+def _products(x: _Ranks, y: _Ranks) -> np.ndarray:
+    """Σ x·y of the centred ranks: over all accounts, and then with each in turn left out.
+
+    Leaving out k adds sign(level of k − level of i) to the centred rank of every other account i.
+    """
+    whole = x.centred @ y.centred
+    moved = x.below_less_above(y.centred) + y.below_less_above(x.centred)
+    both_moved = _concordance_from_below(x.level, y.level, np.argsort(x.level))
+    both_moved += _concordance_from_below(-x.level, y.level.max() - y.level, np.argsort(-x.level))
+    return np.append(whole, whole - x.centred * y.centred + moved + both_moved)
+
+
+@compiled
+def _concordance_from_below(x: np.ndarray, y: np.ndarray, by_x: np.ndarray) -> np.ndarray:
+    """For each k: Σ sign(y[k] − y[i]) over the i with x[i] < x[k], counted in a Fenwick tree."""
+    tree, sums, counted = np.zeros(len(y) + 1), np.zeros(len(y)), 0
+    for k in by_x:
+        while x[by_x[counted]] < x[k]:
+            node = y[by_x[counted]] + 1
+            while node < len(tree):
+                tree[node] += 1
+                node += node & -node
+            counted += 1
+        # Those below, plus those below or level, less all: that is those below less those above.
+        sums[k] = -counted
+        for node in (y[k], y[k] + 1):
+            while node:
+                sums[k] += tree[node]
+                node -= node & -node
+    return sums

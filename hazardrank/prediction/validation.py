@@ -7,16 +7,17 @@ import pandas as pd
 
 from hazardrank.compute.parallel import Workers
 from hazardrank.measures import MEASURES, Evidence, meaningful
+from hazardrank.model.estimator import INFORMATION_ACCOUNTS
 from hazardrank.model.identification import edge_sums
 from hazardrank.model.influence import Influence
 from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction import scoring
 from hazardrank.prediction.community import Community, Period, days
-from hazardrank.prediction.responders import LaterEvents, ResponderFits, fit_responders
+from hazardrank.prediction.responders import LaterEvents, ResponderFits, fit_paper, fit_responders
 from hazardrank.prediction.ridge import choose_ridge
 from hazardrank.prediction.scoring import UNSCORED, Score
 from hazardrank.prediction.shares import expected_shares
-from hazardrank.prediction.target import Covariates, TargetFit, fit_targets
+from hazardrank.prediction.target_model import TargetModel, TargetModelFit
 
 HELD_OUT = 0.2
 
@@ -42,40 +43,38 @@ class Trained:
 
     cutoff: float
     ridge: float
-    responders: ResponderFits | None  # None without a follow network
-    target: TargetFit | None  # None when the targets are too few
+    responders: ResponderFits | None  # None without a follow network, or with too many accounts
+    target: TargetModelFit | None  # None when the targets are too few
     measures: dict[str, np.ndarray]  # by account
 
 
-def train(
-    community: Community, cutoff: float, settings: ModelSettings, workers: Workers
-) -> Trained:
-    past = community.before(cutoff)
+def train(model: TargetModel, cutoff: float, settings: ModelSettings, workers: Workers) -> Trained:
+    past = model.community.before(cutoff)
     ridge, responders, xi = np.nan, None, np.full(past.size, np.nan)
     if past.has_network:
         ridge = choose_ridge(past, workers).ridge if settings.ridge == "auto" else settings.ridge
-        responders, network = fit_responders(past, ridge, workers), past.model.network
-        influence = Influence(network, edge_sums(responders.paper.theta, network))
+        if past.size <= INFORMATION_ACCOUNTS:
+            responders = fit_responders(past, ridge, workers)
+        paper = responders.paper if responders else fit_paper(past, ridge, workers)
+        influence = Influence(past.model.network, edge_sums(paper.theta, past.model.network))
         xi = influence.xi(_mean_activity(past, settings))
     target, pull = None, np.full(past.size, np.nan)
     if len(past.targets.time) >= scoring.FEWEST_FITTED:
-        target = fit_targets(Covariates(past), workers)
-        pull = expected_shares(target, np.array([cutoff]))[0]
+        target = model.fit(before=cutoff)
+        pull = expected_shares(target, np.array([cutoff])).total[0]
     known = Evidence(past, past.period, xi, pull)
     measures = {measure.name: measure.compute(known) for measure in meaningful(past.has_network)}
     return Trained(cutoff, ridge, responders, target, measures)
 
 
-def score(covariates: Covariates, trained: Trained, workers: Workers) -> pd.DataFrame:
-    """`covariates` are those of the whole community, which the held-out events need."""
-    community = covariates.community
+def score(community: Community, trained: Trained, workers: Workers) -> pd.DataFrame:
     results = {}
     if trained.responders:
         later = LaterEvents(community, trained.cutoff)
         results["who_responds"] = _means(later.under_each(trained.responders, workers), later.times)
     received = community.received(Period(trained.cutoff, np.inf))
     if trained.target and received.sum() >= scoring.FEWEST_SCORED:
-        results["who_is_answered"] = _who_is_answered(covariates, trained, trained.target, workers)
+        results["who_is_answered"] = _who_is_answered(trained.target, trained.cutoff)
         if community.size >= scoring.FEWEST_RANKED:
             results["next_period_rank"] = _next_period_rank(trained, received)
     return table(results).assign(held_out_from=days(np.array(trained.cutoff)))
@@ -95,13 +94,12 @@ def table(results: dict[str, Scored]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _who_is_answered(
-    covariates: Covariates, trained: Trained, fit: TargetFit, workers: Workers
-) -> Scored:
-    time = covariates.community.targets.time
-    rows = np.flatnonzero(time >= trained.cutoff)
-    log_p = covariates.choices(rows, workers).log_probabilities(fit.solution.theta)
-    uniform = np.full(len(log_p), -np.log(covariates.members.sum() - 1))
+def _who_is_answered(fit: TargetModelFit, cutoff: float) -> Scored:
+    community = fit.model.community
+    time = community.targets.time
+    rows = scoring.affordable(np.flatnonzero(time >= cutoff), community.size)
+    log_p = fit.log_probabilities(rows)
+    uniform = np.full(len(log_p), -np.log(community.members.sum() - 1))
     return _means({"uniform": uniform, "target": log_p}, time[rows])
 
 

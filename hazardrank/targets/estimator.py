@@ -1,7 +1,6 @@
 """Fit a design: the estimates, their errors, and the terms that the data cannot estimate."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -74,22 +73,14 @@ def solve(
     return search(rows, start, ridge, tolerance)
 
 
-class Covariance(NamedTuple):
-    of_terms: np.ndarray  # parameters × terms: those columns of the inverse information
-    variances: np.ndarray  # by parameter; NaN for account effects if the matrix is not formed
-
-
-def covariance(likelihood: Likelihood, theta: np.ndarray, ridge: np.ndarray) -> Covariance:
-    """For a model with account effects."""
-    k = len(likelihood.design.terms)
+def standard_errors(likelihood: Likelihood, theta: np.ndarray, ridge: np.ndarray) -> np.ndarray:
+    """By parameter. Account effects have none where the information is too large to form."""
     information = likelihood.expand(theta, INFORMATION_ACCOUNTS).information
     if isinstance(information, Curvature):
-        of_terms, through = _without_accounts(information, ridge, k)
-        inverse = Factor(of_terms, ridge[:k]).inverse()
-        variances = np.append(inverse.diagonal(), np.full(len(theta) - k, np.nan))
-        return Covariance(through @ inverse, variances)
-    inverse = Factor(information, ridge).inverse()
-    return Covariance(inverse[:, :k], inverse.diagonal())
+        k = len(likelihood.design.terms)
+        information, ridge = _without_accounts(information, ridge, k)[0], ridge[:k]
+    errors = np.sqrt(Factor(information, ridge).inverse().diagonal())
+    return np.append(errors, np.full(len(theta) - len(errors), np.nan))
 
 
 def _without_accounts(
@@ -213,7 +204,9 @@ def _require_identified(names: list[str], information: np.ndarray) -> None:
                 f"is collinear with {', '.join(others)}, so their effects cannot be told apart"
             )
             raise TermError(name, problem, "Drop one of them.")
-        problem = "is constant: in every choice it is the same for all the accounts to choose from"
+        problem = (
+            "is constant: in every choice it is the same for all the accounts that are compared"
+        )
         raise TermError(name, problem, "Drop it.")
 
 

@@ -180,9 +180,11 @@ def _add_up(
         for m in range(width):
             p[m] *= share
         for k in range(terms):
-            mean = 0.0
             for m in range(width):
                 weighted[m] = p[m] * x[k, m]
+            # Within the loop above, the order of this sum would depend on where the arrays lie.
+            mean = 0.0
+            for m in range(width):
                 mean += weighted[m]
             scores[row, k] = -mean
             for other in range(k + 1):

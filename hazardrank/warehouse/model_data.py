@@ -1,5 +1,6 @@
 """Read what the models are fitted to from the warehouse."""
 
+import numpy as np
 import pandas as pd
 
 from hazardrank.model.data import ModelData
@@ -10,6 +11,11 @@ from hazardrank.warehouse.database import Warehouse
 
 def accounts(db: Warehouse) -> pd.Index:
     return pd.Index(db.frame("model/accounts")["account"])
+
+
+def groups(db: Warehouse) -> np.ndarray:
+    """By account: a code for its party or else its group, or −1 if it has neither."""
+    return pd.factorize(db.frame("model/groups")["group"])[0]
 
 
 def load(db: Warehouse, replicate: int = 0) -> ModelData:

@@ -15,7 +15,9 @@ from hazardrank.prediction import responders, validation
 from hazardrank.prediction.community import seconds
 from hazardrank.prediction.responders import OwnActivity
 from hazardrank.prediction.ridge import choose_ridge
-from hazardrank.prediction.target import Covariates
+from hazardrank.prediction.target_model import TargetModel
+from hazardrank.targets.design import every_account, values_of
+from hazardrank.targets.history import Cells
 from hazardrank.warehouse import model_data
 from tests.studies import SMALL, Folder
 
@@ -50,8 +52,9 @@ class Study(Folder):
             return choices[0]
 
         with patch.object(validation, "choose_ridge", spy):
-            trained = validation.train(community, seconds(CUTOFF), context.study.model, Threads(1))
-        fits = vars(trained.responders) | {"target": trained.target.solution}
+            model = TargetModel(community, Threads(1))
+            trained = validation.train(model, seconds(CUTOFF), context.study.model, Threads(1))
+        fits = vars(trained.responders) | {"target": trained.target}
         return {
             "accounts": community.model.accounts,
             "ridge": trained.ridge,
@@ -107,8 +110,9 @@ def test_an_events_covariates_see_nothing_from_its_own_moment_on(simulated, comm
 
     def at_that_moment(community):
         actions, rows = community.model.actions, Events.of(community.model).row
-        own = OwnActivity(community).covariates(rows)[:, actions.time[rows] == seconds(now)]
-        block = Covariates(community).block(np.arange(len(community.targets.time)))
-        return np.vstack([own[:, 0], block.covariates[:, len(targets)]])
+        own = OwnActivity(community).as_extra(rows)[actions.time[rows] == seconds(now)]
+        cells = Cells(*community.targets[:2], every_account(community.size))
+        values = values_of(TargetModel(community, Threads(1)).design.terms, cells)
+        return np.vstack([own[0].T, values[:, len(targets)]])
 
     assert_allclose(at_that_moment(other.community()), at_that_moment(community), atol=1e-7)

@@ -9,38 +9,67 @@ from scipy.special import softmax
 from benchmarks.communities import KINDS, Kind, simulate
 from benchmarks.pull import coverage, rank_scores
 from hazardrank.compute.parallel import Threads
-from hazardrank.prediction.community import DAY, WEEK, Period, Targets, select
+from hazardrank.prediction.community import DAY, WEEK, Period, select
 from hazardrank.prediction.pull import WeeklyShares, explained_shares, pull_table
 from hazardrank.prediction.shares import expected_shares
-from hazardrank.prediction.target import PASSING, TERMS, Covariates, fit_targets
+from hazardrank.prediction.target_model import TargetModel
+from hazardrank.targets.design import every_account, values_of
+from hazardrank.targets.history import Cells
 
 
 def pull_in(community, *periods):
-    weekly = WeeklyShares.expected_by(fit_targets(Covariates(community), Threads(1)))
+    weekly = WeeklyShares.expected_by(TargetModel(community, Threads(1)).fit())
     return pull_table(community, weekly, periods or [community.period])
 
 
 def test_shares_are_the_target_models_probabilities_averaged_over_recent_responders(
     community, workers
 ):
-    fit, n = fit_targets(Covariates(community), workers), community.size
-    theta, effects = np.split(fit.solution.theta, [len(TERMS)])
+    fit, n = TargetModel(community, workers).fit(), community.size
+    short_lived, long_lived, of_pair = fit.model.terms
     moments = community.period.since + WEEK * np.array([3, 4, 11])
+    groups = np.resize([0, 1, 1, -1], n)
 
-    for moment, found in zip(moments, expected_shares(fit, moments), strict=True):
+    def utility(terms, times, responders):
+        values = values_of(terms, Cells(times, responders, every_account(n)))
+        return np.tensordot(fit.coefficients(terms), values, 1)
+
+    for moment, total, within in zip(moments, *expected_shares(fit, moments, groups), strict=True):
         past = select(community.targets, community.targets.time < moment)
         weight = 0.5 ** ((moment - past.time) / (60 * DAY))
-        then = fit.covariates.block(np.arange(len(weight))).covariates[PASSING]
-        passing = weight @ np.exp(np.tensordot(theta[PASSING], then, 1))
+        factor = weight @ np.exp(utility(short_lived, past.time, past.responder))
         # As if every account responded at that moment.
-        now = np.full(n, moment), np.arange(n), np.zeros(n, int)
-        asked = replace(community, targets=Targets(*map(np.append, past, now)))
-        x = Covariates(asked).block(len(weight) + np.arange(n)).covariates
-        x[PASSING] = 0
-        eta = np.tensordot(theta, x, 1) + effects + np.log(passing)
+        eta = utility(long_lived + of_pair, np.full(n, moment), np.arange(n))
+        eta += fit.account_effects + np.log(factor)
         np.fill_diagonal(eta, -np.inf)
         responders = np.bincount(past.responder, weight, n) + 1 / n
-        np.testing.assert_allclose(found, responders @ softmax(eta, 1) / responders.sum(), 1e-5)
+        by_pair = responders[:, None] * softmax(eta, 1) / responders.sum()
+        own_group = (by_pair * (groups == groups[:, None])).sum(axis=0)
+        np.testing.assert_allclose(total, by_pair.sum(axis=0), 1e-5)
+        np.testing.assert_allclose(within, np.where(groups < 0, np.nan, own_group), 1e-5)
+
+
+def test_the_target_model_finds_that_followers_answer_more(workers):
+    community = simulate(Kind(accounts=30, weeks=25, responses=100), seed=0).community()
+    fit = TargetModel(community, workers).fit()
+    followed = fit.table().set_index("term").loc["followed"]
+    assert fit.converged
+    assert followed["estimate"] > 5 * followed["std_error"] > 0
+
+
+def test_a_fit_before_a_moment_is_that_of_a_community_which_ends_there(community, workers):
+    model, moment = TargetModel(community, workers), community.period.since + 5 * WEEK
+    wanted = TargetModel(community.before(moment), workers).fit().theta
+    np.testing.assert_array_equal(model.fit(before=moment).theta, wanted)
+    warm = model.fit(before=moment, start=model.fit(before=moment - WEEK))
+    np.testing.assert_allclose(warm.theta, wanted, atol=1e-4)
+
+
+def test_each_half_of_the_weeks_is_fitted_best_by_its_own_fit(community, workers):
+    model, odd = TargetModel(community, workers), community.targets.time // WEEK % 2 == 1
+    one, other = model.fit(among=odd), model.fit(among=~odd)
+    for own, rival in ((one, other), (other, one)):
+        assert own.log_probabilities(own.rows).sum() > rival.log_probabilities(own.rows).sum()
 
 
 def test_pull_shares_out_the_responses_of_a_period_that_cuts_across_weeks(community):

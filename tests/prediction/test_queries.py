@@ -53,19 +53,30 @@ PULL = "window account pull pull_low pull_high pull_excess responses_received"
 @pytest.mark.parametrize(
     ("check", "table", "columns", "rows"),
     [
-        ("pull_in_interval", "out_pull", PULL, [("all", "ann", 3, 1, 2, 0, 0)]),
-        ("pull_in_interval", "out_pull", PULL, [("all", "ann", 0, 0, 2, 0, 0)]),
-        ("pull_adds_up", "out_pull", PULL, [("all", "ann", 2, 1, 3, 1, 0)]),
+        ("pull/pull_in_interval", "out_pull", PULL, [("all", "ann", 3, 1, 2, 0, 0)]),
+        ("pull/pull_in_interval", "out_pull", PULL, [("all", "ann", 0, 0, 2, 0, 0)]),
+        ("pull/pull_adds_up", "out_pull", PULL, [("all", "ann", 2, 1, 3, 1, 0)]),
         (
-            "pull_adds_up",
+            "pull/pull_adds_up",
             "out_pull",
             PULL,
             [("all", "ann", 2, 1, 3, 0, 0), ("all", "bo", None, None, None, None, 0)],
         ),
-        ("validation_in_range", "out_validation", "task model score n", [("t", "m", 0.5, 1)]),
+        (
+            "pull/parts_add_up",
+            "out_pull",
+            f"{PULL} pull_within pull_across",
+            [("all", "ann", 2, 1, 3, 0, 0, 1, 0.5)],
+        ),
+        (
+            "validation/scores_in_range",
+            "out_validation",
+            "task model score n",
+            [("t", "m", 0.5, 1)],
+        ),
     ],
 )
 def test_a_check_returns_the_rows_that_break_its_rule(warehouse, check, table, columns, rows):
-    assert warehouse.rows(f"checks/influence/{check}") == []
+    assert warehouse.rows(f"checks/{check}") == []
     given(warehouse, table, columns, *rows)
-    assert len(warehouse.rows(f"checks/influence/{check}")) == 1
+    assert len(warehouse.rows(f"checks/{check}")) == 1

@@ -9,7 +9,9 @@ from benchmarks.communities import START, Kind, simulate
 from hazardrank.pipeline.graph import with_ancestors
 from hazardrank.pipeline.runner import opened
 from hazardrank.prediction.community import seconds
+from hazardrank.prediction.target_model import TargetModel
 from hazardrank.prediction.validation import TASKS, train
+from hazardrank.targets import sampling
 from hazardrank.tasks import estimate, influence, pull, targets, validation
 from hazardrank.warehouse import model_data
 from tests.helpers import context_for
@@ -127,13 +129,32 @@ def test_two_accounts_have_pull_and_no_ranks_to_score(warehouse, run):
     assert warehouse.table("out_pull")["pull"].notna().all()
 
 
-def test_a_roster_past_the_limit_is_told_so(warehouse, run, simulated, monkeypatch):
+def test_a_large_roster_has_sampled_pull_and_all_scores_but_who_responds(
+    warehouse, run, simulated, monkeypatch
+):
+    monkeypatch.setattr(sampling, "EXACT_ACCOUNTS", 8)
+    monkeypatch.setattr(sampling, "EXACT_CELLS", 300)
+    monkeypatch.setattr(validation, "INFORMATION_ACCOUNTS", 8)
+    monkeypatch.setattr("hazardrank.prediction.validation.INFORMATION_ACCOUNTS", 8)
+    warnings, found = run(simulated), scores(warehouse)
+    assert "Pull is estimated from a sample" in warnings
+    assert warnings.count("no score for") == 1 and "who_responds: with over 8 accounts" in warnings
+    assert found["score"]["who_responds"].isna().all()
+    assert found["score"][["who_is_answered", "next_period_rank"]].notna().all()
+    assert found["n"]["who_is_answered", "target"] <= 300 / 8
+    assert warehouse.table("out_pull")[["pull", "pull_low", "pull_high"]].notna().all(axis=None)
+
+
+def test_pull_is_split_by_party_or_else_group(warehouse, run, simulated):
+    party = ["x", "x", "x", "y", None, None, None, None, None]
+    group = ["senate"] * 4 + ["press"] * 3 + [None] * 2
+    roster = {"account": simulated.accounts, "party": party, "group": group}
+    warehouse.append("raw_accounts", pd.DataFrame(roster))
     run(simulated)
-    for stage in (targets, validation):
-        monkeypatch.setattr(stage, "INFORMATION_ACCOUNTS", 8)
-    assert "with over 8 accounts" in run()
-    assert scores(warehouse)["score"].isna().all()
-    assert warehouse.count("out_target_model") == 0
+    found = warehouse.table("out_pull")
+    assert found["pull_within"].gt(0).tolist() == [True] * 3 + [False] + [True] * 3 + [False] * 2
+    assert found["pull_across"].isna().tolist() == [False] * 7 + [True] * 2
+    assert found["pull_across"][3] == found["pull"][3]
 
 
 @pytest.mark.parametrize("per", ["per_topic", "per_week"])
@@ -143,7 +164,8 @@ def test_validations_xi_is_that_of_a_study_which_ends_at_the_cut(study, per):
     context = study.context()
     with opened(context, read_only=True) as db:
         community = model_data.community(db, model_data.load(db))
-    trained = train(community, seconds(cut), context.study.model, context.workers)
+    model = TargetModel(community, context.workers)
+    trained = train(model, seconds(cut), context.study.model, context.workers)
 
     study.edit('name = "Small"', f"end = {cut - pd.Timedelta(days=1):%F}")
     study.run(*with_ancestors(["influence"]))

@@ -1,0 +1,105 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import chisquare, spearmanr
+
+from benchmarks.message_logs import message_log
+from hazardrank import StudyWarning, fit_targets
+from hazardrank.compute.parallel import Threads
+from hazardrank.prediction import scoring
+from hazardrank.prediction.community import WEEK
+from hazardrank.prediction.pull import WeeklyShares, pull_table
+from hazardrank.prediction.target_model import TargetModel
+from hazardrank.targets import frames, sampling
+from hazardrank.targets.data import Choices
+from hazardrank.targets.sampling import Sampler
+from tests.targets import reference
+
+LOG = message_log(accounts=320, events=4000, plain_posts=3000, weeks=12)
+MODEL = ["inertia", "reciprocity", "transitivity", "popularity(half_life=30d)", "same(party)"]
+
+
+@pytest.fixture
+def sampled(monkeypatch):
+    """Call it to make LOG a large community."""
+    return lambda: monkeypatch.setattr(sampling, "EXACT_CELLS", 300_000)
+
+
+def test_controls_are_drawn_with_the_probabilities_that_correct_for_them(monkeypatch):
+    monkeypatch.setattr(sampling, "RECENT", 5)
+    observed = frames.encode(*reference.community())
+    some = Choices(*(column[[0, 1, 30, 31, 32, 150]] for column in observed.choices))
+    for candidates, q in zip(*Sampler.of_receivers(observed, 20_000).draw(some, 0), strict=True):
+        by_account = np.zeros(9)
+        by_account[candidates] = q
+        assert by_account.sum() == pytest.approx(1)
+        assert chisquare(np.bincount(candidates[1:]), 20_000 * by_account).pvalue > 0.001
+
+
+def test_a_large_community_is_sampled_with_a_warning_and_agrees_with_the_exact_fit(sampled):
+    exact = fit_targets(LOG.events, MODEL, LOG.accounts)
+    sampled()
+    with pytest.warns(StudyWarning, match="sample of 50 of the 320 accounts"):
+        fit = fit_targets(LOG.events, MODEL, LOG.accounts)
+    assert (exact.controls, fit.controls) == (None, 50)
+    assert "case-control" in fit.summary() and "case-control" not in exact.summary()
+    apart = (fit.coefficients["estimate"] - exact.coefficients["estimate"]).abs()
+    assert (apart < exact.coefficients["std_error"]).all()
+    assert_allclose(fit.coefficients["std_error"], exact.coefficients["std_error"], rtol=0.2)
+
+    def estimates(**options):
+        return fit_targets(LOG.events, MODEL, LOG.accounts, **options).coefficients
+
+    assert estimates(controls=50).equals(fit.coefficients)
+    assert not estimates(controls=50, seed=1).equals(fit.coefficients)
+    assert estimates(controls="all").equals(exact.coefficients)
+
+
+def test_sampled_pull_ranks_the_accounts_as_exact_pull_does(sampled):
+    community = LOG.community()
+
+    def fitted():
+        fit = TargetModel(community, Threads(1)).fit()
+        pull = pull_table(community, WeeklyShares.expected_by(fit), [community.period])["pull"]
+        return fit.table().set_index("term").drop(["account", "followers", "followed"]), pull
+
+    exact_terms, exact_pull = fitted()
+    sampled()
+    terms, pull = fitted()
+    assert 0.98 < spearmanr(pull, exact_pull).statistic < 1
+    assert ((terms["estimate"] - exact_terms["estimate"]).abs() < terms["std_error"]).all()
+    assert_allclose(terms["std_error"], exact_terms["std_error"], rtol=0.2)
+
+
+def test_a_sampled_fit_before_a_moment_sees_nothing_later(sampled):
+    sampled()
+    events = LOG.events
+    later = events["time"] >= events["time"].min().normalize() + np.timedelta64(8, "W")
+    swapped = events[later][::2].rename(columns={"sender": "receiver", "receiver": "sender"})
+    other = LOG._replace(events=events[~later].merge(swapped, how="outer"))
+    fits = [
+        TargetModel(community, Threads(1)).fit(before=community.period.since + 8 * WEEK)
+        for community in (LOG.community(), other.community())
+    ]
+    assert all(fit.model.controls for fit in fits)
+    assert_array_equal(*(fit.theta for fit in fits))
+
+
+def test_nothing_takes_memory_for_every_pair_of_accounts():
+    accounts = 20_000
+    log = message_log(accounts, events=1600, plain_posts=accounts, weeks=2)
+    community = log.community()
+    tracemalloc.start()
+    try:
+        fit = TargetModel(community, Threads(1)).fit()
+        fit.table()
+        pull = pull_table(community, WeeklyShares.expected_by(fit), [community.period])
+        scoring.rank_correlation(pull["pull"].to_numpy(), pull["responses_received"].to_numpy())
+        fit_targets(log.events, ["popularity", "same(party)"], log.accounts, controls=50)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert (pull["pull_low"] < pull["pull_high"]).all()
+    assert peak < accounts**2 / 2
