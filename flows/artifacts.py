@@ -41,20 +41,22 @@ def _query(name: str) -> Callable[[Warehouse], pd.DataFrame]:
 
 
 def _convergence(db: Warehouse) -> pd.DataFrame:
-    fit = db.table("out_fit").iloc[0].dropna()
-    return pd.DataFrame({"figure": fit.index, "value": fit.to_numpy()})
+    return db.table("out_fit").astype(object).melt(var_name="figure").dropna()
 
 
 def _validation(db: Warehouse) -> pd.DataFrame:
-    return db.table("out_validation")[["task", "model", "score", "std_error"]]
+    return db.table("out_validation")[["task", "model", "score", "std_error"]].dropna(
+        subset="score"
+    )
 
 
 # By stage: a name, a description and where the rows come from.
 _TABLES: dict[str, list[tuple[str, str, Callable[[Warehouse], pd.DataFrame]]]] = {
     "classify": [("coverage", "What was collected of each account.", _query("coverage"))],
     "estimate": [("convergence", "How the fit ended.", _convergence)],
-    "influence": [
-        ("top-ten", "The highest Ξ over the whole period, with 95% intervals.", _query("top_ten")),
+    "findings": [("findings", "What is wrong with the data.", lambda db: db.table("out_findings"))],
+    "lead": [
+        ("top-ten", "The first ten of the whole period, by the lead measure.", _query("top_ten"))
     ],
     "validation": [("validation", "Scores on held-out weeks. Higher is better.", _validation)],
     "regress": [("regressions", "OLS of the outcome, by window and model.", _query("regressions"))],

@@ -20,7 +20,7 @@ from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.graph import NAMES, STAGES, select
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import require_upstream, run_stage
-from hazardrank.study.loading import load_study
+from hazardrank.study.opening import open_study
 
 if TYPE_CHECKING:
     StageName = str
@@ -36,7 +36,7 @@ def _run_name() -> str:
     else:
         what = f"from {given['from_stage']}" if given.get("from_stage") else "whole study"
     try:
-        study = load_study(Path(given["study_file"])).study.name
+        study = open_study(Path(given["study_file"])).study.name
     except HazardrankError:
         study = Path(given["study_file"]).parent.name
     return f"{study}: {what}, {datetime.now(UTC):%Y-%m-%d %H:%M}"
@@ -61,7 +61,7 @@ def run_study(
     """Bring a study's results up to date.
 
     Args:
-        study_file: The path of the study file.
+        study_file: The path of the study file, or of posts.
         workdir: The folder for the warehouse and the results.
         only: Run this stage alone.
         from_stage: Run this stage and all after it.
@@ -70,7 +70,7 @@ def run_study(
     stages = select(only, from_stage)
     with sole_writer(Path(workdir), _announce):
         # Read once, after any wait, so that every stage of a run sees the same settings.
-        context = Context(load_study(Path(study_file)), Path(workdir), force, announce=_announce)
+        context = Context(open_study(Path(study_file)), Path(workdir), force, announce=_announce)
         require_upstream(context, stages)
         before: list[State[Any]] = []
         for name in stages:

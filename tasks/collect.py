@@ -1,8 +1,6 @@
 """collect: the roster, posts, follow edges and scores, from files and live sources."""
 
 import json
-import re
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from itertools import islice
@@ -11,8 +9,9 @@ from typing import Any
 import pyarrow as pa
 
 from hazardrank.base import checksums, code
-from hazardrank.base.words import counted, some
+from hazardrank.base.words import counted
 from hazardrank.errors import InputError
+from hazardrank.findings.reading import reading_faults
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.readers.follows import read_follows
@@ -43,43 +42,44 @@ STAGE = Stage(
 )
 
 _BATCH = 20_000
-# Warnings that start with this many of the same characters, after the file, are of one kind.
-_ALIKE_START = 25
 
 
 def run(db: Warehouse, context: Context) -> str:
     files = input_files(context.study)
     unchanged = _keep_unchanged_posts(db, context, files)
-    said = [message for messages in unchanged.values() for message in messages]
     for done, file in enumerate(files, start=1):
         if file.role != "posts" or file.name not in unchanged:
-            said += _load(db, context, file)
+            _load(db, context, file)
         context.progress(done, len(files))
-    if not db.count("raw_accounts"):
+    has_roster = context.study.inputs.accounts is not None
+    if has_roster and not db.count("raw_accounts"):
         raise InputError.at(files[0].path, None, "it lists no account", "Add a row for each.")
     if context.study.live:
         from hazardrank.live import handover
 
         handover.publish(db, context)
     merge_copies(db, context.warn)
-    db.extend("raw_aliases", "collect/learned_ids")
-    _warn(db, context, sorted(said))
+    if has_roster:
+        db.extend("raw_aliases", "collect/learned_ids")
+    else:
+        db.extend("raw_aliases", "collect/seen_aliases")
+        db.extend("raw_accounts", "collect/seen_accounts")
+    for fault in reading_faults(db):
+        context.warn(fault.message)
+    roster = f"{counted(db.count('raw_accounts'), 'account')} on the roster"
     return (
-        f"{counted(db.count('raw_posts'), 'post')}, "
-        f"{counted(db.count('raw_accounts'), 'account')} on the roster, "
+        f"{counted(db.count('raw_posts'), 'post')}, {roster if has_roster else 'no roster'}, "
         f"{counted(db.count('raw_rejects'), 'row')} rejected"
     )
 
 
-def _keep_unchanged_posts(
-    db: Warehouse, context: Context, files: Sequence[InputFile]
-) -> dict[str, list[str]]:
-    """Empty the raw tables of all but unchanged files of posts; return those and their warnings."""
+def _keep_unchanged_posts(db: Warehouse, context: Context, files: Sequence[InputFile]) -> set[str]:
+    """Empty the raw tables of all but unchanged files of posts; return those files."""
     wanted = {file.name: _fingerprint(context, file) for file in files if file.role == "posts"}
     stored = db.table("raw_files")
     unchanged = {
-        name: warnings
-        for name, fingerprint, warnings in db.rows("collect/known_post_files")
+        name
+        for name, fingerprint in db.rows("collect/known_post_files")
         if wanted.get(name) == fingerprint and not context.forced
     }
     outdated = [name for name in stored["file"] if name not in unchanged]
@@ -95,8 +95,8 @@ def _fingerprint(context: Context, file: InputFile) -> str:
     return checksums.of_value([file.checksums(), how, code.checksum(__name__)])
 
 
-def _load(db: Warehouse, context: Context, file: InputFile) -> list[str]:
-    """Stream one file into its tables, and return what its reader warned of."""
+def _load(db: Warehouse, context: Context, file: InputFile) -> None:
+    """Stream one file into its tables."""
     read, store = _ROLES[file.role]
     row: dict[str, Any] = {
         "file": file.name,
@@ -119,7 +119,6 @@ def _load(db: Warehouse, context: Context, file: InputFile) -> list[str]:
     row["warnings"] = [message.replace(str(file.path), file.name) for message in said]
     db.append("raw_files", pa.Table.from_pylist([row]))
     context.log(f"{file.name}: {row['records']:,} read, {row['rejected']:,} rejected")
-    return list(row["warnings"])
 
 
 def _store_accounts(db: Warehouse, accounts: Sequence[Account], source: str) -> None:
@@ -146,19 +145,3 @@ _ROLES: dict[str, tuple[Callable[..., Iterator[Any]], Callable[[Warehouse, Any, 
     "follows": (read_follows, lambda db, rows, _: db.append("raw_follows", follows_table(rows))),
     "leadership": (read_scores, _store_scores),
 }
-
-
-def _warn(db: Warehouse, context: Context, said: Sequence[str]) -> None:
-    # A folder of a hundred files with one quirk gets one warning, which then hides no other.
-    alike: dict[str, list[str]] = defaultdict(list)
-    for message in said:
-        alike[re.sub(r"\d", "", message.partition(": ")[2])[:_ALIKE_START]].append(message)
-    for first, *others in alike.values():
-        more = f" The like holds for {counted(len(others), 'more file')}." if others else ""
-        context.warn(first + more)
-    if rejects := db.rows("collect/first_reject"):
-        examples = [f"{file}, line {line} ({reason})" for file, _, line, reason in rejects]
-        context.warn(
-            f"{counted(db.count('raw_rejects'), 'row')} could not be read and "
-            f"went to the rejected rows, starting with {some(examples, 2)}."
-        )

@@ -1,6 +1,6 @@
 """events: the actions, events and at-risk periods that the model is fitted to."""
 
-from hazardrank.base.words import counted, some
+from hazardrank.base.words import counted
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.warehouse.database import Warehouse
@@ -9,7 +9,6 @@ STAGE = Stage(
     reads=(
         "core_accounts",
         "core_authors",
-        "core_period",
         "core_post_topics",
         "core_posts",
         "raw_accounts",
@@ -35,13 +34,4 @@ def _warn(db: Warehouse, context: Context) -> None:
         context.warn(
             f"The events leave out {counted(not_at_risk, 'response')} made while the account was "
             "not at risk. Check active_from and active_to on the roster."
-        )
-    if late := [f"{account} ({day})" for account, day in db.rows("events/late_starters")]:
-        effect = {
-            "observed": "What they posted earlier is unknown, which can lower their Ξ.",
-            "all": 'With at_risk = "all" the model takes them to have been silent until then.',
-        }[context.study.model.at_risk]
-        context.warn(
-            f"For {counted(len(late), 'account')} the first collected post comes over a month "
-            f"into the study, the latest being {some(late, 3)}. {effect}"
         )

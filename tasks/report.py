@@ -16,6 +16,7 @@ STAGE = Stage(
         "study",
         "inputs",
         "live",
+        "community",
         "topics",
         "model",
         "windows",

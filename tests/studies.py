@@ -109,8 +109,16 @@ def _with_own_topics(root):
     return study
 
 
+def _with_no_roster(root):
+    study = small_study(root)
+    study.edit('accounts = "accounts.csv"\n', "")
+    study.edit('name = "Small"', 'keywords = ["the"]')
+    study.edit("ridge = 1.0", 'network = "responses"\nkinds = ["reply", "mention"]')
+    return study
+
+
 # Between them, these take every path on which a stage reads a table, a setting or a file.
-VARIED_STUDIES = [_with_every_option, _with_own_topics]
+VARIED_STUDIES = [_with_no_roster, _with_own_topics, _with_every_option]
 
 
 def user_environment(**settings):

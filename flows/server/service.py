@@ -13,7 +13,6 @@ from hazardrank.errors import HazardrankError
 from hazardrank.flows.environment import settle
 from hazardrank.flows.server.api import PortError, Server, require_reachable, started, using
 from hazardrank.pipeline.locks import sole_server
-from hazardrank.study.files import input_files
 from hazardrank.study.sections import Study
 
 _USUAL_PORT = 4200
@@ -21,7 +20,6 @@ _SECONDS_BETWEEN_POLLS = 3
 
 
 def serve(study: Study, workdir: Path, host: str, port: int | None, run_now: bool) -> None:
-    input_files(study)
     # Until the runner takes the signal over, it ends the start-up as Ctrl-C would.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:

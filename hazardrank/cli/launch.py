@@ -4,14 +4,16 @@ import importlib
 from pathlib import Path
 from typing import Any
 
+import click
+
 from hazardrank.cli import terminal
 from hazardrank.cli.summary import show_summary, warnings_on_failure
 from hazardrank.flows.server.api import prefect_api
 from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.drafts import leaving_drafts
 from hazardrank.pipeline.graph import select
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import Outcome, fetches, require_upstream, survey
-from hazardrank.study.files import input_files
 from hazardrank.study.sections import Study
 
 
@@ -20,23 +22,25 @@ def launch(
 ) -> None:
     context = Context(study, workdir, announce=terminal.announce)
     stages = select(only, start)
-    input_files(study)  # A wrong path is reported before a work folder is made for it.
     with sole_writer(workdir, terminal.announce):
         require_upstream(context, stages)
         found = survey(context, stages)
         due = [s.stage for s in found if force or s.state != "current" or fetches(context, s.stage)]
-        if due:
-            terminal.show_passing("Starting Prefect...")
-            with prefect_api(workdir, meanwhile=lambda: _load_ahead(study, due)):
-                from hazardrank.flows.study import run_study
+        with leaving_drafts(context) as drafts:
+            if due:
+                terminal.show_passing("Starting Prefect...")
+                with prefect_api(workdir, meanwhile=lambda: _load_ahead(study, due)):
+                    from hazardrank.flows.study import run_study
 
-                with warnings_on_failure(context):
-                    run_study(str(study.path), str(workdir), only, start, force)
-        else:
-            for status in found:
-                terminal.show_outcome(Outcome(status.stage, True, status.summary, 0))
-            terminal.announce("Nothing to do; --force runs current stages again.")
+                    with warnings_on_failure(context):
+                        run_study(str(study.path), str(workdir), only, start, force)
+            else:
+                for status in found:
+                    terminal.show_outcome(Outcome(status.stage, True, status.summary, 0))
+                terminal.announce("Nothing to do; --force runs current stages again.")
         show_summary(context, stages)
+        for sentence in drafts:
+            click.echo(terminal.plain(sentence))
 
 
 def _load_ahead(study: Study, stages: list[str]) -> None:

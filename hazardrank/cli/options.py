@@ -4,10 +4,11 @@ from pathlib import Path
 
 import click
 
-study_argument = click.argument("study_file", metavar="STUDY.toml", type=click.Path(path_type=Path))
+study_argument = click.argument("path", type=click.Path(path_type=Path))
 
 workdir_option = click.option(
     "--workdir",
     type=click.Path(path_type=Path, file_okay=False),
-    help="Folder for the warehouse and the results.  [default: work/ beside the study file]",
+    help="Folder for the warehouse and the results.  [default: work/ beside the "
+    "study file; for posts, hazardrank-NAME/ here]",
 )

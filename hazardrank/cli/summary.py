@@ -1,8 +1,9 @@
 """The few lines that end a run in the terminal."""
 
-import math
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import click
 
@@ -11,8 +12,38 @@ from hazardrank.errors import HazardrankError, TemporaryError
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.fingerprints import statuses
 from hazardrank.pipeline.runner import command_from, opened
-from hazardrank.study.sections import WHOLE_PERIOD
 from hazardrank.warehouse.database import Warehouse
+
+Row = dict[str, Any]
+
+
+def _cell(template: str) -> Callable[[Row], str]:
+    def filled(row: Row) -> str:
+        try:
+            return template.format(**{key: v for key, v in row.items() if v is not None})
+        except KeyError:
+            return "-"
+
+    return filled
+
+
+# By the measure that leads: the headings and cells that follow rank and account.
+_COLUMNS = {
+    "xi": {
+        "Ξ, pooled": _cell("{xi_pooled:.2f}"),
+        "95% ranks": _cell("{rank_low} to {rank_high}"),
+        "paper's rank": _cell("{rank}"),
+        "followers": _cell("{followers}"),
+        "rank by pull": _cell("{pull_rank}"),
+    },
+    "pull": {
+        "pull a week": _cell("{pull:.2f}"),
+        "95% interval": _cell("{pull_low:.2f} to {pull_high:.2f}"),
+        "answered": _cell("{responses_received:,}"),
+        "Ξ": _cell("{xi:.2f}"),
+        "paper's rank": _cell("{rank}"),
+    },
+}
 
 
 def show_summary(context: Context, stages: tuple[str, ...]) -> None:
@@ -21,7 +52,7 @@ def show_summary(context: Context, stages: tuple[str, ...]) -> None:
         whole = "report" in stages
         if whole:
             _show_ranking(db, context)
-            terminal.show_bullets("How far to trust it", _findings(db))
+            _show_verdicts(context)
             _show_recovery(db, context)
         _show_warnings(db, stages)
     if behind:
@@ -51,35 +82,31 @@ def _show_ranking(db: Warehouse, context: Context) -> None:
     about = context.study.study
     label = " [synthetic data: every account and post is made up]" if about.synthetic else ""
     click.echo(f"\n{terminal.plain(about.name)}{label}")
-    top = db.rows("overview/top_ten")
+    terminal.show_bullets("", list(db.table("core_notes")["message"]))
+    top = db.arrow("overview/top_ten").to_pylist()
     if not top:
-        click.echo("No account has a Ξ, so there is no ranking.")
+        click.echo("There are too few responses for a ranking.")
         return
-    width = max(len("account"), *(len(row[1]) for row in top))
-    click.echo(f"rank  {'account':<{width}}       Ξ  95% ranks  followers  rank by pull")
-    for rank, account, xi, _, _, low, high, followers, _, pull_rank in top:
-        ranks = f"{low} to {high}" if low else "-"
-        click.echo(
-            f"{rank:>4}  {terminal.plain(account):<{width}}  {xi:6.2f}  {ranks:>9}  "
-            f"{followers:>9}  {pull_rank or '-':>12}"
-        )
+    width = max(len("account"), *(len(row["account"]) for row in top))
+    columns = {
+        "rank": [str(row["place"]) for row in top],
+        "account".ljust(width): [terminal.plain(row["account"]).ljust(width) for row in top],
+    }
+    for heading, cell in _COLUMNS[db.table("out_lead")["measure"].item()].items():
+        if set(cells := [cell(row) for row in top]) != {"-"}:
+            columns[heading] = cells
+    widths = [max(map(len, [heading, *cells])) for heading, cells in columns.items()]
+    for line in (columns, *zip(*columns.values(), strict=True)):
+        click.echo("  ".join(map(str.rjust, line, widths)))
 
 
-def _findings(db: Warehouse) -> list[str]:
-    found = []
-    [(correlation,)] = db.rows("overview/against_followers")
-    if correlation is not None and math.isfinite(correlation):
-        found.append(f"Ξ correlates {correlation:.3f} with the log of follower count.")
-    scores = db.table("out_validation").query("task == 'next_period_rank'").dropna(subset="score")
-    if len(scores):
-        listed = ", ".join(f"{row.model} {row.score:.2f}" for row in scores.itertuples())
-        if (error := scores["std_error"].max()) > 0:
-            listed += f" (standard errors up to {error:.2f})"
-        found.append(f"Rank correlation with responses received in held-out weeks: {listed}.")
-    fits = [row for row in db.rows("overview/regressions") if row[0] == WHOLE_PERIOD]
-    if listed := ", ".join(f"{row[1]} {row[2]:.3f}" for row in fits if "+" not in row[1]):
-        found.append(f"R² of the outcome by model: {listed}.")
-    return found
+def _show_verdicts(context: Context) -> None:
+    """The report's own opening, so that the two cannot disagree."""
+    verdicts = json.loads((context.results / "summary.json").read_bytes())["verdicts"]
+    sentences = [
+        " ".join([each["question"], each["verdict"], *each["grounds"]]) for each in verdicts
+    ]
+    terminal.show_bullets("What it shows, and how far to trust it", sentences)
 
 
 def _show_recovery(db: Warehouse, context: Context) -> None:

@@ -41,7 +41,7 @@ def show_outcome(outcome: "Outcome") -> None:
 
 def show_bullets(heading: str, sentences: Sequence[str]) -> None:
     _clear_progress()
-    if sentences:
+    if sentences and heading:
         click.echo(f"\n{heading}")
     width = min(shutil.get_terminal_size((100, 24)).columns, 100)
     wrapper = textwrap.TextWrapper(width, "  - ", "    ", break_on_hyphens=False)

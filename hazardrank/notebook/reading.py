@@ -140,10 +140,10 @@ def listed_posts(
 
 def _classify(db: Warehouse) -> None:
     """Find references with a run's own query, as if every account were on the roster."""
-    db.fill("raw_aliases", "read/aliases")
+    db.fill("raw_aliases", "collect/seen_aliases")
     db.fill("core_authors", "classify/authors")
     db.fill("core_period", "classify/period", start=None, end=None)
-    db.fill("core_references", "classify/references", responses="any")
+    db.fill("core_references", "classify/references")
 
 
 def _in_little_memory(db: Warehouse, step: Callable[[], None]) -> None:

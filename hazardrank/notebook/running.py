@@ -12,11 +12,11 @@ from hazardrank.compute.parallel import Threads
 from hazardrank.errors import StudyWarning, plain_write_errors
 from hazardrank.notebook.loading import Results, load
 from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.drafts import leaving_drafts
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import run_stage
-from hazardrank.study.files import input_files, work_folder
-from hazardrank.study.loading import load_study
+from hazardrank.study.opening import open_study, work_folder
 
 _log = logging.getLogger("hazardrank")
 # The work folder's lock keeps other processes out, and this one other threads.
@@ -35,7 +35,7 @@ def run(
     summary goes to the logger "hazardrank", and the study's warnings become a `StudyWarning` each.
 
     Args:
-        path: a study file.
+        path: a study file, or a file or folder of posts.
         workdir: the folder for the warehouse and the results, with the command's default.
         force: run stages even if they are current.
 
@@ -43,12 +43,11 @@ def run(
         HazardrankError: with the message that the command would print.
     """
     with _one_run, _surroundings_kept(), plain_write_errors():
-        study = load_study(Path(path).expanduser())
-        input_files(study)  # A wrong path is reported before a work folder is made for it.
-        folder = work_folder(study.path, Path(workdir).expanduser() if workdir else None)
+        study = open_study(Path(path))
+        folder = work_folder(study, Path(workdir) if workdir else None)
         workers = Threads(study.compute.threads)
         context = Context(study, folder, force, workers, log=_log.debug, announce=_log.warning)
-        with sole_writer(folder, context.announce):
+        with sole_writer(folder, context.announce), leaving_drafts(context):
             for name in NAMES:
                 outcome = run_stage(name, context)
                 _log.info("%s%s: %s", name, " is current" * outcome.skipped, outcome.summary)

@@ -29,6 +29,8 @@ class Context:
     announce: Callable[[str], None] = _ignore
     # The value of the Prefect Secret block of that name, or None if there is no such block.
     secret: Callable[[str], str | None] = _ignore
+    # Make do with what a live source has given so far.
+    offline: bool = False
     # The runner gives each stage a list of its own.
     warnings: list[str] = field(default_factory=list)
 

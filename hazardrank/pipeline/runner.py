@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import duckdb
 
@@ -52,7 +53,7 @@ def run_stage(name: str, context: Context) -> Outcome:
 
 def fetches(context: Context, name: str) -> bool:
     """Whether the stage asks a live source for news, and so can never be skipped."""
-    return "live" in STAGES[name].sources and context.study.live is not None
+    return "live" in STAGES[name].sources and context.study.live is not None and not context.offline
 
 
 def opened(context: Context, read_only: bool = False) -> AbstractContextManager[Warehouse]:
@@ -88,9 +89,12 @@ def require_upstream(context: Context, stages: Sequence[str]) -> None:
             )
 
 
+def command_for(path: Path, workdir: Path) -> str:
+    return shlex.join(["hazardrank", "run", str(path), "--workdir", str(workdir)])
+
+
 def command_from(context: Context, name: str) -> str:
-    words = ["hazardrank", "run", str(context.study.path), "--workdir", str(context.workdir)]
-    return shlex.join([*words, "--from", name])
+    return f"{command_for(context.study.path, context.workdir)} --from {name}"
 
 
 def _record(db: Warehouse, outcome: Outcome, made_from: dict[str, str]) -> None:

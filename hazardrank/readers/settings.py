@@ -69,7 +69,7 @@ class ScoreColumns(Section):
 class Inputs(Section):
     """Where the files are, relative to the study file, and how to read what they leave open."""
 
-    accounts: str
+    accounts: str | None = None
     posts: tuple[str, ...] = ()
     follows: tuple[str, ...] = ()
     leadership: str | None = None

@@ -4,28 +4,48 @@ import json
 import re
 from typing import Any
 
-from hazardrank.report.results import Results, Window
+import pandas as pd
+
+from hazardrank.base.words import some
+from hazardrank.report.results import MOST_ON_PAGE, Results, Window
 from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line
 from hazardrank.report.wording import day, number
 
 
+def unmatched(results: Results) -> Table:
+    rows = [
+        [
+            one_line(row["roster_account"] or "", 60),
+            one_line(row["author"] or "", 60),
+            number(row["posts"]),
+        ]
+        for row in results.tables["unmatched"].slice(0, 50).to_pylist()
+    ]
+    columns = ("On the roster, with no post", "Posts, with no roster row", "Posts")
+    note = "Two names share a row where they may be one account. All are in tables/unmatched.csv."
+    return Table("unmatched", "Accounts and authors that did not match", columns, "llr", rows, note)
+
+
 def coverage(results: Results) -> Table:
+    accounts = results["accounts"]
+    left_out = accounts[~accounts["in_model"]].head(MOST_ON_PAGE)
     rows = [
         [
             Name.of(results, row.account), row.account, day(row.first_post), day(row.last_post),
             number(row.posts), number(row.responses), "" if row.in_model else row.reason,
         ]
-        for row in results["accounts"].itertuples()
+        for row in pd.concat([results.on_page(accounts), left_out]).sort_index().itertuples()
     ]  # fmt: skip
     columns = ("Account", "Handle", "First post", "Last post", "Posts", "Responses", "Left out for")
     note = "Dates are of all collected posts, and counts of those within the study period."
+    note += results.cut_short("tables/accounts.csv")
     return Table("accounts", "Each account’s timeline", columns, "llrrrrp", rows, note)
 
 
 def left_out(results: Results, window: Window) -> Table:
     rows = [
-        [reason, number(len(accounts)), ", ".join(results.names.get(a, a) for a in accounts)]
+        [reason, number(len(accounts)), some([results.names.get(a, a) for a in accounts], 200)]
         for reason, accounts in results.within("left_out", window.name).groupby("reason")["account"]
     ]
     title = "Who is left out of these regressions, and why"

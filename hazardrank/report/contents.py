@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hazardrank.demo.recovery import Recovery
-from hazardrank.report import tables
+from hazardrank.report import groups, rankings, tables
 from hazardrank.report.figures import diagnostics, history, network, ranking, scatters, scores
+from hazardrank.report.figures import groups as group_figures
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results, Window
@@ -49,17 +50,15 @@ def compose(results: Results, recovery: Recovery | None) -> Contents:
     windows = [
         WindowPart(
             _drawn(
-                ranks=[
-                    ranking.ranks(results, styles, window),
-                    ranking.pulls(results, styles, window),
-                ],
+                ranks=[ranking.of(m, results, styles, window) for m in results.leading],
                 network=[network.drawing(results, styles, window, places)],
                 r_squared=[scores.r_squared(results, window)],
             ),
             {
-                "ranking": tables.ranking(results, window),
-                "top_ten": tables.top_ten(results, window),
-                "examples": tables.examples(results, window),
+                "ranking": rankings.ranking(results, window),
+                "silent": rankings.silent(results, window),
+                "top_ten": rankings.top_ten(results, window),
+                "examples": rankings.examples(results, window),
                 "r_squared": tables.r_squared(results, window),
             },
             window,
@@ -77,7 +76,8 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
             scatters.xi_and_followers(results, styles),
             scatters.alpha_and_beta(results, styles),
         ],
-        leaders=[history.leaders(results, styles, measure) for measure in ("xi", "pull")],
+        leaders=[history.leaders(results, styles, each.name) for each in results.leading],
+        groups=[group_figures.matrix(results)],
         weekly=network.statistics(results),
         validation=[scores.next_period(results), scores.next_event(results)],
         fit=[
@@ -90,7 +90,9 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
         coverage=diagnostics.coverage(results, styles),
     )
     listed = {
-        "top_tens": tables.top_tens(results, results.windows),
+        "top_tens": rankings.top_tens(results, results.windows),
+        "groups": groups.table(results),
+        "by_kind": rankings.by_kind(results),
         "validation": tables.validation(results),
         "seeds": tables.seeds(results),
         "ridges": tables.ridges(results),

@@ -6,7 +6,7 @@ from pathlib import Path
 from hazardrank.report.tables import Table
 from hazardrank.report.text import for_latex
 
-_COLUMNS = {"l": "l", "r": "r", "p": r"p{0.36\linewidth}"}
+_COLUMNS = {"l": "l", "p": r"p{0.36\linewidth}"} | dict.fromkeys("rmi", "r")
 # What a page holds.
 _MOST_ROWS = 40
 

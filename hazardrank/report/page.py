@@ -31,9 +31,11 @@ _LINK = Markup('<a href="#account" data-account="%d">%s</a>')
 def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -> str:
     parts = contents.windows[: _windows_that_fit(results, contents)]
     windows = [part.window for part in parts]
-    accounts = sorted(results.kinds.index, key=lambda account: results.names[account].casefold())
-    leader = results.within("influence")["account"].iloc[0]
-    drawn = [history.one_account(results, measure) for measure in ("xi", "pull")]
+    accounts = sorted(
+        results.page_accounts, key=lambda name: (results.names[name].casefold(), name)
+    )
+    leader = results.in_order()["account"].iloc[0]
+    drawn = [history.one_account(results, measure.name) for measure in results.leading]
     histories = [chart for chart in drawn if chart]
     topics = _topics(results)
     script = (_TEMPLATES / "page.js").read_text(encoding="utf-8")
@@ -54,6 +56,7 @@ def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -
             whole=contents.whole,
             parts=parts,
             appendix=appendix,
+            faults=_faults(results),
             accounts=accounts,
             leader=leader,
             histories=histories,
@@ -79,7 +82,8 @@ def _environment(accounts: list[str]) -> jinja2.Environment:
 
     def overlay(chart: Chart) -> str:
         """What the page's script needs to point at accounts, and to draw the picked one's line."""
-        points = [[places[account], *at] for account, at in chart.pointer_targets().items()]
+        targets = chart.pointer_targets().items()
+        points = [[places[account], *at] for account, at in targets if account in places]
         x, heights = chart.line_vertices()
         y = {places[account]: line for account, line in heights.items() if account in places}
         lines = {"x": x, "y": y} if y else None
@@ -109,33 +113,45 @@ def _windows_that_fit(results: Results, contents: Contents) -> int:
     for count, part in enumerate(contents.windows):
         used += sum(len(chart.inline_svg) for charts in part.charts.values() for chart in charts)
         terms = sum(len(table.rows) for _, _, table in part.coefficients)
-        used += _BYTES_A_ROW * (len(results.kinds) + terms)
+        used += _BYTES_A_ROW * (len(results.page_accounts) + terms)
         if count and used > _ROOM_FOR_WINDOWS:
             return count
     return len(contents.windows)
 
 
+def _faults(results: Results) -> dict[str, list[str]]:
+    """What the checks of the data found, and what else the stages warned of."""
+    found = results.tables["findings"]["message"].to_pylist()
+    warned = results.tables["warnings"]["message"].to_pylist()
+    return {"found": found, "others": [message for message in warned if message not in found]}
+
+
 def _profile(results: Results, account: str) -> dict[str, str]:
-    about = " · ".join(filter(None, [f"@{account}", results.kinds[account]]))
+    about = " · ".join(filter(None, [f"@{account}", results.groups[account]]))
     return {"name": results.names[account], "about": about}
 
 
 def _partners(results: Results, window: Window, accounts: list[str]) -> dict[str, list[list[Any]]]:
-    """For each account, who answers it most and whom it answers most, as places and counts."""
+    """For each account, who answers it most and whom it answers most, with the counts.
+
+    A partner is its place among `accounts` or, if the page does not list it, its name.
+    """
     places = {account: place for place, account in enumerate(accounts)}
+    edges = results.within("responses", window.name)
+    edges = edges[edges["target"].isin(results.groups.index)]
     found: dict[str, list[list[Any]]] = {way: [[] for _ in accounts] for way in ("from", "to")}
-    edges = results.within("responses", window.name)[["responder", "target", "responses"]]
-    for responder, target, count in edges.to_numpy().tolist():
-        if target in places:
-            for way, own, other in (("from", target, responder), ("to", responder, target)):
-                if len(listed := found[way][places[own]]) < _PARTNERS:
-                    listed.append([places[other], count])
+    for way, own, other in (("from", "target", "responder"), ("to", "responder", "target")):
+        first = edges[edges[own].isin(places)].groupby(own).head(_PARTNERS)
+        for account, partner, count in first[[own, other, "responses"]].to_numpy().tolist():
+            found[way][places[account]].append([places.get(partner, results.names[partner]), count])
     return found
 
 
 def _topics(results: Results) -> list[dict[str, Any]]:
     """Each week's largest topics, as posts and words."""
     weeks: dict[Any, list[list[Any]]] = {}
+    if not results["topics"]["words"].fillna("?").any():
+        return []
     for row in results.tables["topics"].to_pylist():
         weeks.setdefault(row["week"], []).append([row["posts"], one_line(row["words"] or "", 160)])
     return [

@@ -11,24 +11,29 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hazardrank import measures
+from hazardrank.measures import Measure
 from hazardrank.report.sharing import fit_to_share
 from hazardrank.report.text import one_line, slugs
 from hazardrank.study.sections import WHOLE_PERIOD, Study
-from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import Warehouse
 
 # Each is a query in sql/report/.
 _QUERIED = (
     "influence", "weekly_influence", "accounts", "responses", "weekly_network", "weekly_posts",
-    "follows", "inputs",
+    "follows", "inputs", "group_responses",
 )  # fmt: skip
 _WITH_POST_TEXT = ("example_posts", "topics", "rejected_rows")
 # Each is a table out_<name>, handed on as it is.
 _COPIED = (
     "parameters", "regressions", "validation", "windows", "left_out", "target_model",
     "account_fit", "weekly_account_fit", "weekly_fit", "baseline_hazard", "follow_share",
-    "ridge_path", "seed_influence", "seed_stability", "seed_regressions",
+    "ridge_path", "seed_influence", "seed_stability", "seed_regressions", "findings", "gaps",
+    "unmatched",
 )  # fmt: skip
+# The page lists at most this many accounts. The files beside it hold them all.
+MOST_ON_PAGE = 1000
+# What stands for the paper's fit in a study that has none.
+_NO_FIT = {"converged": True, "clusters": 0, "message": ""}
 
 
 class Window(NamedTuple):
@@ -50,6 +55,9 @@ class Results:
     tables: dict[str, pa.Table]
     counts: dict[str, Any]
     fit: dict[str, Any]
+    # The measure that ranks the accounts, and why it is that one.
+    lead: Measure
+    lead_reason: str
     _frames: dict[object, pd.DataFrame] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
@@ -59,17 +67,62 @@ class Results:
         """A table's rows for one window."""
         return self._kept((name, window), lambda: self[name][self[name]["window"] == window])
 
-    def ranked(self, window: str = WHOLE_PERIOD, by: str = "xi") -> pd.DataFrame:
-        """The accounts that have a measure in a window, the highest first."""
+    def ranked(self, window: str = WHOLE_PERIOD, by: str | None = None) -> pd.DataFrame:
+        """The accounts that have a measure in a window, the highest first; by default the lead.
+
+        Ξ is pooled over the topics' seeds, and leaves out accounts with no post in the window.
+        """
+        column = by or self.lead.name
 
         def ordered() -> pd.DataFrame:
-            rows = self.within("influence", window).dropna(subset=by)
-            # The rows come by rank, which stays as it is where Ξ differs by rounding alone.
-            return (
-                rows if by == "xi" else rows.sort_values([by, "account"], ascending=[False, True])
-            )
+            rows = self.within("influence", window).dropna(subset=column)
+            if column == "xi":
+                return rows[rows["active"]].sort_values(["rank_pooled", "account"])
+            return rows.sort_values([column, "account"], ascending=[False, True])
 
-        return self._kept(("influence", window, by), ordered)
+        return self._kept(("influence", window, column), ordered)
+
+    def in_order(self, window: str = WHOLE_PERIOD) -> pd.DataFrame:
+        """Every account: those that the lead measure ranks, then the rest."""
+        first = self.ranked(window)
+        return pd.concat([first, self.within("influence", window).drop(first.index)])
+
+    @property
+    def has_network(self) -> bool:
+        return self.counts["follow_edges"] > 0
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether the model was fitted under several seeds of the topics."""
+        return len(self.tables["seed_stability"]) > 0
+
+    @property
+    def leading(self) -> list[Measure]:
+        """The measures that could lead this study, starting with the one that does."""
+        return sorted(measures.leading(self.has_network), key=lambda each: each != self.lead)
+
+    @cached_property
+    def page_accounts(self) -> set[str]:
+        """The accounts that the page lists: each window's leaders, and as many more as fit."""
+        leaders = [
+            self.ranked(window.name, measure.name).head(20)
+            for window in self.windows
+            for measure in self.leading
+        ]
+        accounts = pd.concat([*leaders, self.in_order()])["account"].drop_duplicates()
+        return set(accounts.head(MOST_ON_PAGE))
+
+    def on_page(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[rows["account"].isin(self.page_accounts)]
+
+    def cut_short(self, file: str) -> str:
+        """A sentence for a table that `on_page` has cut, or nothing."""
+        if len(self.page_accounts) == len(self.groups):
+            return ""
+        return (
+            f" The first {len(self.page_accounts):,} of {len(self.groups):,} accounts are listed; "
+            f"all are in {file}."
+        )
 
     def _kept(self, key: object, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         if key not in self._frames:
@@ -81,6 +134,13 @@ class Results:
         """Every Monday of the study."""
         return self["weekly_network"]["week"]
 
+    def without_gaps(self, weekly: pd.DataFrame) -> pd.DataFrame:
+        """A row for every Monday, left empty where a gap in the data cuts into its week."""
+        weekly, whole = weekly.reindex(self.weeks), pd.Series(True, self.weeks)
+        for first, last in self["gaps"].itertuples(index=False):
+            whole[first - pd.Timedelta(days=6) : last] = False
+        return weekly.where(whole, axis=0)
+
     @cached_property
     def windows(self) -> list[Window]:
         rows = self.tables["windows"].to_pylist()
@@ -90,7 +150,7 @@ class Results:
         ]
 
     @cached_property
-    def kinds(self) -> pd.Series:
+    def groups(self) -> pd.Series:
         """Each of the model's accounts by party, else by group. Blank if the roster has neither."""
         accounts = self["accounts"].query("in_model").set_index("account")
         return accounts["party"].fillna(accounts["group"]).fillna("").map(one_line)
@@ -111,8 +171,7 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
     """`stages` are those whose warnings to show, in order."""
 
     def queried(name: str, **parameters: Any) -> pa.Table:
-        query = queries.text(f"report/{name}")
-        return db.connection.sql(query, params=parameters or None).to_arrow_table()
+        return db.arrow(f"report/{name}", **parameters)
 
     def stored(table: str) -> pa.Table:
         return db.connection.table(table).to_arrow_table()
@@ -122,11 +181,15 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
         **{name: queried(name, post_text=study.report.post_text) for name in _WITH_POST_TEXT},
         **{name: stored(f"out_{name}") for name in _COPIED},
         "outside_handles": stored("core_outside_handles"),
+        "notes": stored("core_notes"),
         "warnings": queried("warnings", stages=list(stages)),
     }
     tables["influence"] = _with_every_measure(tables["influence"], stored("out_measures"))
-    [counts], [fit] = queried("counts").to_pylist(), stored("out_fit").to_pylist()
-    return Results(study, fit_to_share(tables, study), counts, fit)
+    [counts], [lead] = queried("counts").to_pylist(), stored("out_lead").to_pylist()
+    fits = stored("out_fit")
+    [fit] = fits.to_pylist() or [dict.fromkeys(fits.column_names) | _NO_FIT]
+    measure = measures.MEASURES[lead["measure"]]
+    return Results(study, fit_to_share(tables, study), counts, fit, measure, lead["reason"])
 
 
 def _with_every_measure(influence: pa.Table, values: pa.Table) -> pa.Table:

@@ -38,22 +38,24 @@ def settings(study: Study) -> dict[str, dict[str, Any]]:
 def fit_to_share(tables: dict[str, pa.Table], study: Study) -> dict[str, pa.Table]:
     """Mend the tables that name files or quote them."""
     inputs = study.inputs
-    named = [inputs.accounts, *inputs.posts, *inputs.follows, inputs.leadership or ""]
+    named = [inputs.accounts or "", *inputs.posts, *inputs.follows, inputs.leadership or ""]
     named += [study.topics.stop_words] if isinstance(study.topics.stop_words, str) else []
     files = sorted([*named, *tables["inputs"]["file"].to_pylist()], key=len, reverse=True)
     swaps = [(file, short_path(file)) for file in files if short_path(file) != file]
     if study.folder.is_absolute() and study.folder.name:
         swaps.append((f"{study.folder}{os.sep}", ""))
     rejected = _mapped(tables["rejected_rows"], "file", short_path)
-    warnings = _mapped(tables["warnings"], "message", lambda message: _swapped(message, swaps))
     if not study.report.post_text:
         # A reason quotes the cell at fault, and in a shifted row that cell may be the post.
         rejected = _mapped(rejected, "reason", _unquoted)
         quoting = set(tables["rejected_rows"]["reason"].unique().to_pylist())
-        hidden = [(reason, _unquoted(reason)) for reason in sorted(quoting, key=len, reverse=True)]
-        warnings = _mapped(warnings, "message", lambda message: _swapped(message, hidden))
+        swaps += [(reason, _unquoted(reason)) for reason in sorted(quoting, key=len, reverse=True)]
+    messages = {
+        name: _mapped(tables[name], "message", lambda message: _swapped(message, swaps))
+        for name in ("warnings", "findings")
+    }
     read = _mapped(tables["inputs"], "file", short_path)
-    return tables | {"inputs": read, "rejected_rows": rejected, "warnings": warnings}
+    return tables | messages | {"inputs": read, "rejected_rows": rejected}
 
 
 def _unquoted(text: str) -> str:

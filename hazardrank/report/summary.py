@@ -9,6 +9,7 @@ from typing import Any
 from hazardrank import __version__
 from hazardrank.report import sharing
 from hazardrank.report.results import Results
+from hazardrank.report.verdicts import answers
 
 _LIBRARIES = (
     "duckdb", "gensim", "matplotlib", "networkx", "numba", "numpy", "pandas",
@@ -24,6 +25,13 @@ def summarise(results: Results) -> dict[str, Any]:
         "synthetic": about.synthetic,
         **{key: _plain(value) for key, value in results.counts.items()},
         **{key: _plain(results.fit[key]) for key in _OF_THE_FIT},
+        "notes": results.tables["notes"]["message"].to_pylist(),
+        "lead_measure": results.lead.name,
+        "lead_reason": results.lead_reason,
+        "verdicts": [
+            {"question": each.question, "verdict": each.verdict, "grounds": each.grounds}
+            for each in answers(results)
+        ],
         "warnings": results.tables["warnings"]["message"].to_pylist(),
         "settings": sharing.settings(results.study),
         "versions": {"python": platform.python_version(), "hazardrank": __version__}

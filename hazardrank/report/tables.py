@@ -6,11 +6,10 @@ from typing import Self
 
 import pandas as pd
 
-from hazardrank import measures
 from hazardrank.report import wording
 from hazardrank.report.results import Results, Window
 from hazardrank.report.text import one_line
-from hazardrank.report.wording import MEASURES, MISSING, day, number, p_statement, p_value, span
+from hazardrank.report.wording import MISSING, number, p_statement, p_value
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,8 @@ class Table:
     name: str
     title: str
     columns: Sequence[str]
-    # A letter a column: l for words, r for numbers and p for a paragraph.
+    # A letter a column: l for words, p for a paragraph, r for numbers, m for muted numbers, and i
+    # for an interval, which is muted too and which phones leave out.
     align: str
     rows: Sequence[Sequence[str]]
     note: str = ""
@@ -30,67 +30,10 @@ class Name(str):
     account: str
 
     @classmethod
-    def of(cls, results: Results, account: str) -> Self:
-        cell = cls(results.names.get(account, account))
+    def of(cls, results: Results, account: str, after: str = "") -> Self:
+        cell = cls(results.names.get(account, account) + after)
         cell.account = account
         return cell
-
-
-def ranking(results: Results, window: Window) -> Table:
-    plain = [measure for measure in measures.reported() if not measure.rank]
-    rows = [
-        [
-            number(row.rank), Name.of(results, row.account), span(row.rank_low, row.rank_high),
-            number(row.xi, 2), span(row.xi_low, row.xi_high, 2), number(row.pull, 2),
-            span(row.pull_low, row.pull_high, 2), number(row.pull_excess, 2),
-            number(row.responses_received),
-            *(number(getattr(row, m.name), m.digits) for m in plain),
-        ]
-        for row in results.within("influence", window.name).itertuples()
-    ]  # fmt: skip
-    columns = (
-        "Rank", "Account", "95% range", "Ξ", "95% interval", "Pull", "95% interval", "Excess pull",
-        "Times answered", *(measure.label for measure in plain),
-    )  # fmt: skip
-    note = (
-        "Pull is in responses a week, and excess pull is the part that posts and followers alone "
-        "do not explain. Followers are those within the community."
-    )
-    undefined = results.within("influence", window.name)["reason"].value_counts().sort_index()
-    for reason, count in undefined.items():
-        note += f" Ξ is undefined for {count:,}: {reason.rstrip('.')}."
-    title = f"Every account: {window.title}"
-    return Table(
-        f"ranking-{window.slug}", title, columns, "rl".ljust(len(columns), "r"), rows, note
-    )
-
-
-def top_ten(results: Results, window: Window) -> Table:
-    lists = {MEASURES[by]: _leaders(results, window, by) for by in ("xi", "pull", "pagerank")}
-    return _side_by_side(
-        f"top-ten-{window.slug}", f"The top ten by each measure: {window.title}", lists
-    )
-
-
-def top_tens(results: Results, windows: Sequence[Window]) -> Table:
-    lists = {window.title: _leaders(results, window, "xi") for window in windows}
-    lists["PageRank, any window"] = _leaders(results, windows[0], "pagerank")
-    return _side_by_side("top-tens", "The top ten by Ξ in each window, and by PageRank", lists)
-
-
-def examples(results: Results, window: Window) -> Table:
-    has_text = results.study.report.post_text
-    rows = [
-        [
-            Name.of(results, row.target), Name.of(results, row.responder), day(row.time), row.kind,
-            one_line(row.text, 400) if has_text else f"Post {row.post_id}",
-        ]
-        for row in results.within("example_posts", window.name).itertuples()
-    ]  # fmt: skip
-    columns = ("Leader", "Answered by", "Date", "Kind", "Post")
-    title = f"Posts that answer the leaders: {window.title}"
-    note = "" if has_text else "The text of posts was left out of this report."
-    return Table(f"examples-{window.slug}", title, columns, "llllp", rows, note)
 
 
 def r_squared(results: Results, window: Window) -> Table:
@@ -144,7 +87,7 @@ def validation(results: Results) -> Table:
             wording.PREDICTORS.get(row.versus, MISSING), number(row.gain, 3),
             number(row.gain_std_error, 3), number(row.n),
         ]
-        for row in results["validation"].itertuples()
+        for row in results["validation"].dropna(subset="score").itertuples()
     ]  # fmt: skip
     columns = ("Task", "Model", "Score", "Std. error", "Against", "Gain", "Std. error", "n")
     note = "Scores are Spearman correlations for ranks, and otherwise mean log-likelihoods."
@@ -189,25 +132,29 @@ def parameters(results: Results) -> Table:
             number(row.beta, 3), number(row.beta_se_clustered, 3),
             row.note if pd.notna(row.note) else "",
         ]
-        for row in results["parameters"].itertuples()
+        for row in results.on_page(results["parameters"]).itertuples()
     ]  # fmt: skip
     columns = ("Account", "α", "Std. error", "β", "Std. error", "Note")
     note = "Standard errors are clustered by week."
     if reference := results.fit["reference"]:
         note += f" The α of {results.names[reference]} is set to 0, and all errors include its own."
-    return Table("parameters", "Every account’s α and β", columns, "lrrrrp", rows, note)
+    return Table(
+        "parameters",
+        "Every account’s α and β",
+        columns,
+        "lrrrrp",
+        rows,
+        note + results.cut_short("parameters.csv"),
+    )
 
 
-def _leaders(results: Results, window: Window, by: str) -> list[str]:
-    return [Name.of(results, a) for a in results.ranked(window.name, by)["account"].head(10)]
-
-
-def _side_by_side(name: str, title: str, lists: dict[str, list[str]]) -> Table:
+def side_by_side(name: str, title: str, lists: dict[str, list[str]], note: str = "") -> Table:
+    """Rankings as the columns of one table."""
     rows = [
         [
             str(place + 1),
             *(names[place] if place < len(names) else MISSING for names in lists.values()),
         ]
-        for place in range(max(map(len, lists.values())))
+        for place in range(max(map(len, lists.values()), default=0))
     ]
-    return Table(name, title, ["Rank", *lists], "r" + "l" * len(lists), rows)
+    return Table(name, title, ["Rank", *lists], "r" + "l" * len(lists), rows, note)

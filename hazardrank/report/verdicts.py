@@ -31,7 +31,7 @@ def answers(results: Results) -> list[Answer]:
 
 
 def who_leads(results: Results) -> Answer:
-    ranked, by_pull = results.ranked(), results.ranked(by="pull")
+    ranked, by_pull = results.ranked(by="xi"), results.ranked(by="pull")
     names = [results.names[account] for account in ranked["account"]]
     tied = int((ranked["rank"] == 1).sum())
     grounds = []
@@ -60,7 +60,7 @@ def who_leads(results: Results) -> Answer:
 
 def how_sure(results: Results) -> Answer:
     question = "How sure is that?"
-    ranked = results.ranked().dropna(subset=["rank_low", "rank_high"])
+    ranked = results.ranked(by="xi").dropna(subset=["rank_low", "rank_high"])
     if not results.fit["converged"]:
         verdict = "Not at all: the fit did not converge."
         return Answer(question, verdict, ["Every figure here is provisional."], "fit")
@@ -80,7 +80,7 @@ def how_sure(results: Results) -> Answer:
     grounds = [
         f"With 95% confidence, {results.names[leader['account']]} ranks "
         f"{'first' if leader['rank_high'] == 1 else 'from ' + span(1, leader['rank_high'])} "
-        f"among {len(results.ranked()):,} accounts."
+        f"among {len(results.ranked(by='xi')):,} accounts."
     ]
     if len(ranked) > 10:
         safe = int((ranked["rank_high"].head(10) <= 10).sum())
@@ -93,7 +93,7 @@ def how_sure(results: Results) -> Answer:
 
 
 def beyond_followers(results: Results) -> Answer:
-    question, ranked = "Does Ξ tell more than follower count?", results.ranked()
+    question, ranked = "Does Ξ tell more than follower count?", results.ranked(by="xi")
     if len(ranked) < 3 or ranked["followers"].nunique() < 2 or ranked["xi"].nunique() < 2:
         grounds = ["Too few accounts differ in Ξ and in followers for the two to be compared."]
         return Answer(question, "There is no telling.", grounds, "measure")

@@ -49,7 +49,3 @@ def input_files(study: Study) -> list[InputFile]:
             name = Path(os.path.relpath(path, study.folder)).as_posix()
             found.append(InputFile(role, name, path))
     return found
-
-
-def work_folder(study_file: Path, workdir: Path | None) -> Path:
-    return (workdir or study_file.parent / "work").resolve()

@@ -33,6 +33,11 @@ def load_study(path: Path) -> Study:
     if not study.inputs.posts and study.live is None:
         fix = 'Add posts = ["posts/*.csv"] there, or a [live] table to collect them.'
         raise InputError.at(path, "[inputs]", "the study has no source of posts", fix)
+    if study.live and not study.inputs.accounts:
+        fix = 'Add accounts = "accounts.csv" there.'
+        raise InputError.at(
+            path, "[inputs]", "[live] needs a roster of the accounts to collect", fix
+        )
     return study.located_at(path)
 
 

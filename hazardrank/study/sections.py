@@ -2,12 +2,13 @@
 
 from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from cronsim import CronSim, CronSimError
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from hazardrank.base.settings import Section
+from hazardrank.community.settings import CommunitySettings
 from hazardrank.live.settings import LiveSettings
 from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction.settings import ValidationSettings
@@ -22,7 +23,20 @@ class About(Section):
     name: str = "Unnamed study"
     start: date | None = None
     end: date | None = None
+    keywords: tuple[str, ...] = ()
     synthetic: bool = False
+
+    @field_validator("keywords", mode="before")
+    @classmethod
+    def _one_or_many(cls, keywords: Any) -> Any:
+        return [keywords] if isinstance(keywords, str) else keywords
+
+    @field_validator("keywords")
+    @classmethod
+    def _can_match(cls, keywords: tuple[str, ...]) -> tuple[str, ...]:
+        from hazardrank.topics.keywords import check_keyword
+
+        return tuple(map(check_keyword, keywords))
 
     @model_validator(mode="after")
     def _starts_before_it_ends(self) -> Self:
@@ -68,6 +82,7 @@ class Study(Section):
     study: About = About()
     inputs: Inputs
     live: LiveSettings | None = None
+    community: CommunitySettings = CommunitySettings()
     topics: TopicSettings = TopicSettings()
     model: ModelSettings = ModelSettings()
     windows: dict[str, tuple[date, date]] = Field(default_factory=dict)
@@ -91,7 +106,7 @@ class Study(Section):
 
     @property
     def path(self) -> Path:
-        """The study file."""
+        """The study file or, for a study that has none, its posts."""
         return self._path
 
     @property

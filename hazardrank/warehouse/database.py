@@ -48,6 +48,9 @@ class Warehouse:
     def frame(self, query: str, /, **parameters: Any) -> "pd.DataFrame":
         return self.run(query, **parameters).df()
 
+    def arrow(self, query: str, /, **parameters: Any) -> "pa.Table":
+        return self.connection.sql(queries.text(query), params=parameters or None).to_arrow_table()
+
     def table(self, table: str) -> "pd.DataFrame":
         """A whole table, in the order in which it was written."""
         return self.connection.execute(f"FROM {table}").df()

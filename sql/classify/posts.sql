@@ -1,4 +1,4 @@
--- One row a roster account's post in the study period. It is one action however many it names.
+-- One row a roster account's post in the study. It is one action however many it names.
 WITH responses AS (
     SELECT post_id, first_kind(kind) AS kind FROM core_references WHERE counts GROUP BY post_id
 )
@@ -12,7 +12,7 @@ SELECT
     coalesce(kind, 'post') AS kind,
     kind IS NOT NULL AS is_response
 FROM core_authors post
-JOIN core_period ON post.time::DATE BETWEEN first_day AND last_day
 JOIN raw_posts USING (post_id)
 LEFT JOIN responses USING (post_id)
+WHERE in_study
 ORDER BY post.time, post_id

@@ -1,5 +1,4 @@
 -- One row a way in which a post of the study period names an account other than its author.
--- $responses says which of them make a response: roster, followed or any.
 WITH candidates AS (
     SELECT
         post_id,
@@ -149,16 +148,6 @@ resolved AS (
     WHERE handle IS NOT NULL OR account_id IS NOT NULL
 )
 
-SELECT DISTINCT
-    post_id,
-    kind,
-    handle,
-    target,
-    CASE $responses
-        WHEN 'roster' THEN target IS NOT NULL
-        WHEN 'followed' THEN edge.follower IS NOT NULL
-        ELSE true
-    END AS counts
+SELECT DISTINCT post_id, kind, handle, target, true AS counts
 FROM resolved
-LEFT JOIN core_roster_follows edge ON edge.follower = account AND edge.followed = target
 WHERE target IS DISTINCT FROM account

@@ -1,2 +1,2 @@
 -- One row a file of posts that is already loaded.
-SELECT file, fingerprint, warnings FROM raw_files WHERE role = 'posts'
+SELECT file, fingerprint FROM raw_files WHERE role = 'posts'

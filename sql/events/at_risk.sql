@@ -6,7 +6,7 @@ WITH admitted AS (
         active_to + INTERVAL 1 DAY - INTERVAL 1 MICROSECOND AS until
     FROM core_accounts
     JOIN raw_accounts USING (account)
-    WHERE in_model
+    WHERE in_model AND posts > 0
 ),
 
 seen AS (

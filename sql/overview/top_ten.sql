@@ -1,7 +1,22 @@
--- One row for each of the ten accounts with the highest Ξ over the whole period.
-SELECT rank, account, xi, xi_low, xi_high, rank_low, rank_high, followers, pull, pull_rank
-FROM out_influence
-LEFT JOIN out_pull USING ("window", account)
-WHERE "window" = 'all' AND xi IS NOT NULL
-ORDER BY rank, account
+-- One row for each of the first ten accounts of the whole period, by the measure that leads.
+-- An account that never posted owes its Ξ to its followers alone, and has no place by Ξ.
+WITH accounts AS (
+    SELECT
+        *,
+        CASE measure
+            WHEN 'pull' THEN pull_rank
+            WHEN 'xi' THEN CASE WHEN active THEN rank_pooled END
+        END AS place
+    FROM out_influence
+    LEFT JOIN out_pull USING ("window", account)
+    CROSS JOIN out_lead
+    WHERE "window" = 'all'
+)
+
+SELECT
+    place, account, pull, pull_low, pull_high, pull_rank, responses_received,
+    xi, rank, xi_pooled, rank_pooled, rank_low, rank_high, followers
+FROM accounts
+WHERE place IS NOT NULL
+ORDER BY place, account
 LIMIT 10

@@ -27,8 +27,8 @@ SELECT DISTINCT
     gender,
     raw_accounts.extra::VARCHAR AS roster_extra,
     scores.extra::VARCHAR AS score_extra
-FROM raw_accounts
-JOIN core_accounts USING (account)
+FROM core_accounts
+LEFT JOIN raw_accounts USING (account)
 CROSS JOIN core_period
 LEFT JOIN scores USING (account)
 ORDER BY ALL

@@ -1,7 +1,16 @@
 -- One row a post that answers one of a window's five leaders: two a leader, by different accounts.
-WITH leaders AS (
-    SELECT "window", account AS target, rank, first_day, last_day
+WITH placed AS (
+    SELECT
+        "window", account,
+        if(measure = 'pull', pull_rank, CASE WHEN active THEN rank_pooled END) AS rank
     FROM out_influence
+    LEFT JOIN out_pull USING ("window", account)
+    CROSS JOIN out_lead
+),
+
+leaders AS (
+    SELECT "window", account AS target, rank, first_day, last_day
+    FROM placed
     JOIN out_windows USING ("window")
     WHERE rank IS NOT NULL
     QUALIFY row_number() OVER (PARTITION BY "window" ORDER BY rank, account) <= 5
@@ -14,7 +23,7 @@ best_of_responder AS (
     FROM leaders
     JOIN core_targets USING (target)
     JOIN core_posts USING (post_id)
-    WHERE time::DATE BETWEEN first_day AND last_day
+    WHERE time::DATE BETWEEN first_day AND last_day AND text <> ''
     QUALIFY row_number() OVER (
         PARTITION BY "window", target, account ORDER BY handles, time DESC, post_id
     ) = 1

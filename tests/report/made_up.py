@@ -112,14 +112,16 @@ def _measures(db, random, handles, mondays, windows):
         # Each further window has the next account as its leader.
         key = {"window": window, "account": np.roll(handles, -turn)}
         _put(
-            db, "out_influence", **key, xi=level, rank=rank, pagerank=1 / n, mean_activity=0.5,
+            db, "out_influence", **key, xi=level, rank=rank, xi_pooled=level, rank_pooled=rank,
+            active=True, pagerank=1 / n, mean_activity=0.5,
             followers=np.exp(level + random.normal(0, 0.05, n)).round(), xi_low=level - 0.1,
             xi_high=level + 0.1, rank_low=(rank - 2).clip(1), rank_high=(rank + 2).clip(1, n),
         )  # fmt: skip
         pull = random.lognormal(size=n)
         _put(
             db, "out_pull", **key, pull=pull, pull_low=pull / 1.2, pull_high=pull * 1.2,
-            pull_excess=pull - 1.5, responses_received=(pull * 900).round(),
+            pull_rank=n - pull.argsort().argsort(), pull_excess=pull - 1.5,
+            responses_received=(pull * 900).round(),
         )  # fmt: skip
     weekly = {"week": np.repeat(mondays, n), "account": np.tile(handles, len(mondays))}
     xi = np.tile(level, len(mondays)) + random.normal(0, 0.1, n * len(mondays))
@@ -150,6 +152,7 @@ def _checks(db, random, handles, mondays):
         uniform_log_likelihood=-3.0, misplaced=0.3, baseline_hazard=0.1,
     )  # fmt: skip
     _put(db, "out_baseline_hazard", hour=range(168), hazard=random.random(168), cumulative_hazard=1)
+    given(db, "out_lead", "measure reason", ("xi", "It holds up."))
     given(db, "out_follow_share", "kind targets on_edge share by_chance", ("all", 10, 8, 0.8, 0.4))
     given(db, "out_ridge_path", "ridge score chosen", (1.0, -4.1, True), (10.0, -4.2, False))
     given(db, "out_seed_stability", "replicate xi_correlation mean_rank_shift", (1, 0.97, 1.25))

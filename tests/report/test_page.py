@@ -2,10 +2,12 @@
 
 import json
 import re
+from datetime import date
 
 import pandas as pd
 import pytest
 
+from tests.helpers import given
 from tests.report.made_up import AWKWARD_NAMES, AWKWARD_WINDOW, SECRET, made_up, written
 
 ROWS = ".ranking tbody tr:visible"
@@ -75,7 +77,7 @@ def test_switching_the_window_switches_tables_figures_and_regressions(visit, awk
 
 def test_the_table_sorts_by_number_from_the_keyboard(visit, awkward):
     page = visit(awkward)
-    for index, heading in ((8, "Excess pull"), (9, "Times answered")):
+    for index, heading in ((9, "Excess pull"), (10, "Times answered")):
         for descending in (True, False):
             page.get_by_role("button", name=heading).press("Enter")
             values = [float(v.replace("−", "-").replace(",", "")) for v in column(page, index)]
@@ -198,4 +200,37 @@ def test_a_study_with_no_response_and_no_influence_makes_a_whole_page(visit, tmp
     )
     page = visit(written(db, tmp_path))
     assert "No one can be ranked by Ξ." in page.inner_text("#answers")
+    assert_whole(page)
+
+
+def test_a_page_led_by_pull_ranks_by_it_and_shows_the_papers_rank_beside(visit, tmp_path):
+    db = made_up(windows=[])
+    db.connection.execute("UPDATE out_lead SET measure = 'pull'")
+    given(db, "out_findings", "code message", ("gap", "<b>A week</b> is missing."))
+    given(db, "out_gaps", "first_day last_day", (date(2024, 1, 17), date(2024, 1, 28)))
+    page = visit(written(db, tmp_path))
+    pulls = [float(cell) for cell in column(page, 3)]
+    assert pulls == sorted(pulls, reverse=True) and column(page, 1)[:2] == ["1", "2"]
+    assert {"Rank by Ξ", "Paper’s rank"} <= set(page.locator(".ranking th").all_inner_texts())
+    assert "<b>A week</b> is missing." in page.inner_text("header")
+    line = page.locator("[data-figure=pull-of-account] .line").get_attribute("d")
+    assert (line.count("M"), line.count("h0")) == (2, 6)  # Two of eight weeks are left blank.
+    assert "Harbour" in page.inner_text("#why")
+    assert_whole(page)
+
+
+def test_a_silent_account_is_marked_and_listed_apart(visit, tmp_path):
+    db = made_up(names=["Ann", "Bob"], windows=[])
+    db.connection.execute("UPDATE out_influence SET active = false WHERE rank = 1")
+    page = visit(written(db, tmp_path))
+    assert (column(page, 2)[0], column(page, 2)[-1]) == ("Bob", "Ann")
+    assert (column(page, 1)[-1], column(page, 4)[-1]) == ("–", "4.00†")
+    assert "Ann" in page.locator("#ranking details").text_content()
+
+
+def test_a_page_lists_only_so_many_accounts_and_says_so(visit, tmp_path, monkeypatch):
+    monkeypatch.setattr("hazardrank.report.results.MOST_ON_PAGE", 45)
+    page = visit(written(made_up(accounts=60, windows=[]), tmp_path))
+    assert page.locator(ROWS).count() == page.locator("#picked option").count() == 45
+    assert "The first 45 of 60 accounts are listed" in page.inner_text("#ranking")
     assert_whole(page)

@@ -30,10 +30,11 @@ def db(warehouse):
     given(warehouse, "core_accounts", "account in_model reason posts", *accounts)
     given(warehouse, "core_follows", "follower followed", ("b", "a"), ("a", "b"))
     given(
-        warehouse, "out_influence", "window account xi rank pagerank followers",
-        ("a-week", "a", None, None, 0.5, 0), ("a-week", "b", 2.0, 1, 0.5, 1),
-        ("all", "a", 1.0, 2, 0.5, 1), ("all", "b", 2.0, 1, 0.5, 1),
+        warehouse, "out_influence", "window account xi rank rank_pooled active",
+        ("a-week", "a", None, None, None, True), ("a-week", "b", 2.0, 1, 1, True),
+        ("all", "a", 1.0, 2, 2, True), ("all", "b", 2.0, 1, 1, True),
     )  # fmt: skip
+    given(warehouse, "out_lead", "measure reason", ("xi", ""))
     posted(
         warehouse,
         ("1", "a", 3, "@b alone", "b"),

@@ -14,6 +14,12 @@ from tests.studies import Folder, archive_study
 SETTINGS = {
     ("study", "start"): [None, "2024-01-03"],
     ("study", "end"): [None, "2024-02-01"],
+    ("study", "keywords"): [None, ["the", "you"]],
+    ("inputs", "accounts"): ["accounts.csv", None],
+    ("inputs", "follows"): ["follows.csv", None],
+    ("community", "silent_accounts"): [None, True],
+    ("model", "kinds"): [None, ["reply", "mention"]],
+    ("model", "network"): ["follows", "responses"],
     ("inputs", "timezone"): ["UTC", "Asia/Tokyo"],
     ("inputs", "leadership"): ["scores.csv", None],
     ("topics", "method"): ["lda", "week"],

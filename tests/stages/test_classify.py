@@ -127,9 +127,9 @@ def test_a_setting_narrows_or_widens_responses(warehouse, classified, scope, res
 def test_a_stranger_who_takes_a_pinned_accounts_handle_is_not_that_account(warehouse, classified):
     given(warehouse, "raw_aliases", "account kind alias pinned", ("bo", "id", "2", True))
     naming = Post("p", "ann", MONDAY, "RT @bo: hi", refs=(Reference("mention", "bo", "999"),))
-    warnings = classified(naming, Post("s", "bo", MONDAY, "hi", "999"))
+    classified(naming, Post("s", "bo", MONDAY, "hi", "999"))
     assert rows(warehouse, "core_posts", "post_id kind") == [("p", "post")]
-    assert any("1 post by authors who are not on the roster: bo" in w for w in warnings)
+    assert warehouse.rows("classify/unlisted_authors") == [("bo", 1)]
 
 
 def test_an_unpinned_handle_matches_under_another_id_with_a_warning(warehouse, classified):

@@ -135,7 +135,7 @@ def test_the_file_with_most_rejects_comes_first_with_its_first_line(warehouse):
 def test_only_files_of_posts_can_be_kept(warehouse):
     rows = [("p", "posts", "s", "f", 1, 0, ["odd"]), ("r", "accounts", "s", "g", 1, 0, [])]
     given(warehouse, "raw_files", "file role sha256 fingerprint records rejected warnings", *rows)
-    assert warehouse.rows("collect/known_post_files") == [("p", "f", ["odd"])]
+    assert warehouse.rows("collect/known_post_files") == [("p", "f")]
 
 
 def test_read_raises_its_memory_limit_when_a_merge_needs_it(warehouse, monkeypatch):

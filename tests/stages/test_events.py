@@ -84,4 +84,4 @@ def test_a_timeline_that_starts_late_is_named_unless_the_roster_expects_it(wareh
         ("capped", june, None, None),
         ("newcomer", june, date(2024, 6, 1), None),
     )
-    assert warehouse.rows("events/late_starters") == [("capped", june.date())]
+    assert warehouse.rows("findings/late_starters") == [("capped", june.date())]

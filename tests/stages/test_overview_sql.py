@@ -14,23 +14,25 @@ def day(number):
 
 @pytest.fixture
 def ranked(warehouse):
-    """Twelve accounts whose Ξ is the log of their followers, one with none, and another window."""
-    rows = [("all", f"a{n}", math.log(n), 13 - n, 0.1, n) for n in range(1, 13)]
-    rows += [("all", "alone", None, None, 0.1, 0), ("spring", "a1", 9.0, 1, 0.1, 1)]
-    given(warehouse, "out_influence", "window account xi rank pagerank followers", *rows)
-    pull = ("all", "a11", 2.5, 1, 9)
-    given(warehouse, "out_pull", "window account pull pull_rank responses_received", pull)
+    """Twelve accounts with a Ξ, of which the first is silent; one with none; another window."""
+    rows = [("all", f"a{n}", math.log(n), n, 13 - n, n < 12) for n in range(1, 13)]
+    rows += [("all", "alone", None, None, None, True), ("spring", "a1", 9.0, 1, 1, True)]
+    given(warehouse, "out_influence", "window account xi rank rank_pooled active", *rows)
+    pull = [("all", "a12", 2.5, 1, 9), ("all", "a3", 1.5, 2, 9)]
+    given(warehouse, "out_pull", "window account pull pull_rank responses_received", *pull)
     return warehouse
 
 
-def test_the_top_ten_are_of_the_whole_period_with_their_pull(ranked):
-    top = ranked.rows("overview/top_ten")
-    assert [row[1] for row in top] == [f"a{n}" for n in range(12, 2, -1)]
-    assert [row[-2:] for row in top[:2]] == [(None, None), (2.5, 1)]
+def test_the_top_ten_by_xi_are_pooled_and_leave_out_the_silent(ranked):
+    given(ranked, "out_lead", "measure reason", ("xi", ""))
+    top = ranked.frame("overview/top_ten")
+    assert list(top["account"]) == [f"a{n}" for n in range(11, 1, -1)]
 
 
-def test_xi_is_compared_with_the_log_of_followers(ranked):
-    assert ranked.rows("overview/against_followers") == [(pytest.approx(1),)]
+def test_the_top_ten_by_pull_show_the_papers_rank_beside_it(ranked):
+    given(ranked, "out_lead", "measure reason", ("pull", ""))
+    top = ranked.frame("overview/top_ten")[["place", "account", "rank"]]
+    assert top.to_numpy().tolist() == [[1, "a12", 12], [2, "a3", 3]]
 
 
 def test_each_ols_model_is_shown_by_its_first_measure(warehouse):

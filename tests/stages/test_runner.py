@@ -43,7 +43,7 @@ FROM_THE_FIT = "estimate influence lead regress validation report"
             "influence lead regress validation report",
         ),
         ("ridge = 1.0", "ridge = 2.0", FROM_THE_FIT),
-        ("ridge = 1.0", 'at_risk = "all"', f"events {FROM_THE_FIT}"),
+        ("ridge = 1.0", 'at_risk = "all"', f"findings events {FROM_THE_FIT}"),
         ("per_week = 4", "per_week = 4\nseed = 1", f"topics events {FROM_THE_FIT}"),
         ("ridge = 1.0", 'responses = "followed"', " ".join(NAMES[1:])),
         ('name = "Small"', 'name = "Small"\nend = 2024-01-28', " ".join(NAMES[1:])),
@@ -90,7 +90,7 @@ def test_new_scores_leave_the_topics_and_the_fit_alone(study):
     scores.assign(leadership=1 - scores["leadership"]).to_csv(
         study.root / "scores.csv", index=False
     )
-    assert study.run() == ["collect", "regress", "report"]
+    assert study.run() == ["collect", "findings", "regress", "report"]
 
 
 def test_changed_code_makes_its_stage_stale(study, monkeypatch):
@@ -121,9 +121,9 @@ def test_loading_twice_or_from_overlapping_files_changes_nothing(study):
     before = len(study.table("raw_posts"))
     assert study.run("collect", forced=True) == ["collect"]
     shutil.copy(study.root / "posts.csv", study.root / "posts-again.csv")
-    assert study.run(*NAMES[:-1]) == ["collect", "classify"]
+    assert study.run(*NAMES[:-1]) == ["collect", "classify", "findings"]
     (study.root / "posts.csv").unlink()
-    assert study.run(*NAMES[:-1]) == ["collect", "classify"]
+    assert study.run(*NAMES[:-1]) == ["collect", "classify", "findings"]
     assert len(study.table("raw_posts")) == len(study.table("raw_post_copies")) == before
 
 

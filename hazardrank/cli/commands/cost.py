@@ -15,16 +15,15 @@ from hazardrank.cli.options import study_argument, workdir_option
     is_flag=True,
     help="Buy the accounts' profiles first, at about a cent each, for a closer figure.",
 )
-def command(study_file: Path, workdir: Path | None, look_up: bool) -> None:
+def command(path: Path, workdir: Path | None, look_up: bool) -> None:
     """Say what the next collection from X would cost. Without --look-up, nothing is sent."""
     from hazardrank.cli import terminal
     from hazardrank.cli.pricing import price
     from hazardrank.pipeline.context import Context
-    from hazardrank.study.files import work_folder
-    from hazardrank.study.loading import load_study
+    from hazardrank.study.opening import open_study, work_folder
 
-    study = load_study(study_file)
-    folder = work_folder(study.path, workdir)
+    study = open_study(path)
+    folder = work_folder(study, workdir)
 
     def secret(block_name: str) -> str | None:
         from hazardrank.flows.server.api import prefect_api

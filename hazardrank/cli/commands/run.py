@@ -17,14 +17,16 @@ _STAGE = click.Choice(NAMES)
 @click.option("--from", "start", type=_STAGE, metavar="STAGE", help="Run from this stage on.")
 @click.option("--force", is_flag=True, help="Run the chosen stages even if they are current.")
 def command(
-    study_file: Path, workdir: Path | None, only: str | None, start: str | None, force: bool
+    path: Path, workdir: Path | None, only: str | None, start: str | None, force: bool
 ) -> None:
-    """Run a study, skipping the stages that are current."""
+    """Run a study, skipping the stages that are current.
+
+    PATH is a study file, or a file or folder of posts.
+    """
     if only and start:
         raise click.UsageError("Give --only or --from, not both.")
     from hazardrank.cli.launch import launch
-    from hazardrank.study.files import work_folder
-    from hazardrank.study.loading import load_study
+    from hazardrank.study.opening import open_study, work_folder
 
-    study = load_study(study_file)
-    launch(study, work_folder(study.path, workdir), only, start, force)
+    study = open_study(path)
+    launch(study, work_folder(study, workdir), only, start, force)

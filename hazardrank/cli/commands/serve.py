@@ -22,16 +22,13 @@ from hazardrank.cli.options import study_argument, workdir_option
     help="The server's port.  [default: 4200, or a free one if that is taken]",
 )
 @click.option("--run-now", is_flag=True, help="Run the study at once, as well as on its schedule.")
-def command(
-    study_file: Path, workdir: Path | None, host: str, port: int | None, run_now: bool
-) -> None:
+def command(path: Path, workdir: Path | None, host: str, port: int | None, run_now: bool) -> None:
     """Run a study on its schedule, watched and rerun from the Prefect UI.
 
     It starts a Prefect server, unless PREFECT_API_URL names one. Ctrl-C stops it.
     """
     from hazardrank.flows.server.service import serve
-    from hazardrank.study.files import work_folder
-    from hazardrank.study.loading import load_study
+    from hazardrank.study.opening import open_study, work_folder
 
-    study = load_study(study_file)
-    serve(study, work_folder(study.path, workdir), host, port, run_now)
+    study = open_study(path)
+    serve(study, work_folder(study, workdir), host, port, run_now)

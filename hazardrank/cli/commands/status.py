@@ -10,16 +10,15 @@ from hazardrank.cli.options import study_argument, workdir_option
 @click.command(name="status")
 @study_argument
 @workdir_option
-def command(study_file: Path, workdir: Path | None) -> None:
+def command(path: Path, workdir: Path | None) -> None:
     """Say which stages are current, which are not, and why."""
     from hazardrank.cli import terminal
     from hazardrank.pipeline.context import Context
     from hazardrank.pipeline.runner import command_from, survey
-    from hazardrank.study.files import work_folder
-    from hazardrank.study.loading import load_study
+    from hazardrank.study.opening import open_study, work_folder
 
-    study = load_study(study_file)
-    context = Context(study, work_folder(study.path, workdir), announce=terminal.announce)
+    study = open_study(path)
+    context = Context(study, work_folder(study, workdir), announce=terminal.announce)
     found = survey(context)
     for status in found:
         when = f"{status.finished:%Y-%m-%d %H:%M} UTC" if status.finished else ""

@@ -24,7 +24,7 @@ class AccountStyles:
     """The largest groups have a style each. The rest, and accounts with no group, share one."""
 
     def __init__(self, results: Results) -> None:
-        self._names, groups = results.names, results.kinds
+        self._names, groups = results.names, results.groups
         sizes = groups[~groups.str.lower().isin(["", "other"])].value_counts().sort_index()
         largest = sizes.sort_values(ascending=False, kind="stable").index[: len(MARKER_STYLES)]
         customary = {_CUSTOMARY[g.lower()]: g for g in largest if g.lower() in _CUSTOMARY}

@@ -29,7 +29,7 @@ def fit_over_time(results: Results) -> Chart | None:
     totals = results["account_fit"].sort_values(["expected", "account"], ascending=[False, True])
     busiest = totals["account"].head(max(1, min(10, len(totals) // 4)))
     weekly = rows[rows["account"].isin(busiest)].groupby("week")[["observed", "expected"]].sum()
-    means = smoothed(weekly.reindex(results.weeks, fill_value=0))
+    means = smoothed(results.without_gaps(weekly.reindex(results.weeks, fill_value=0)))
     axes = canvas.plot_area(196)
     entries = {"Observed": MarkerStyle(BLUE, "o"), "Expected": MarkerStyle(RED, "s")}
     for column, style in zip(means, entries.values(), strict=True):
@@ -123,7 +123,11 @@ def coherence(results: Results) -> Chart | None:
 def coverage(results: Results, styles: AccountStyles) -> list[Chart]:
     """Posts by account and week, in two figures if there is room to name the accounts."""
     weeks = results.weeks
-    order = results["accounts"].query("in_model").sort_values(["first_post", "account"])["account"]
+    order = (
+        results["accounts"]
+        .query("in_model and posts > 0")
+        .sort_values(["first_post", "account"])["account"]
+    )
     posts = results["weekly_posts"].pivot(index="account", columns="week", values="posts")
     posts = posts.reindex(index=order, columns=weeks)
     per_row = -(-len(posts) // _MOST_ROWS)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
-from hazardrank.report.figures.canvas import FAINT, GRID, INK, MOST_ACCOUNTS, Chart
+from hazardrank.report.figures.canvas import FAINT, GRID, INK, Chart
 from hazardrank.report.figures.marks import MARKER_STYLES, MarkerStyle
 from hazardrank.report.figures.timeline import resolution, smoothed, time_axis
 from hazardrank.report.results import Results
@@ -73,18 +73,12 @@ def one_account(results: Results, measure: str) -> Chart | None:
         "Middle 80% of accounts": MarkerStyle("#d9dee4", "s"),
     }
     marks.legend(axes, entries)
-    caption = resolution(len(results.weeks))
-    if values.shape[1] > MOST_ACCOUNTS:
-        values = values.reindex(columns=results.ranked(by=measure)["account"].head(MOST_ACCOUNTS))
-        caption += (
-            f" Only the whole period’s top {MOST_ACCOUNTS:,} have a line here. "
-            "All are in tables/weekly_influence.csv."
-        )
+    values = values.loc[:, values.columns.isin(results.page_accounts)]
     return Chart(
         f"{measure}-of-account",
         axes,
         f"Its {_WORDS[measure].axis.split(',')[0].lower()} over time",
-        caption,
+        resolution(len(results.weeks)),
         f"One account’s {MEASURES[measure]} over time, against the community’s range.",
         lines=values.clip(least),
     )
@@ -92,4 +86,4 @@ def one_account(results: Results, measure: str) -> Chart | None:
 
 def _history(results: Results, measure: str) -> pd.DataFrame:
     weekly = results["weekly_influence"].pivot(index="week", columns="account", values=measure)
-    return smoothed(weekly.reindex(results.weeks))
+    return smoothed(results.without_gaps(weekly))

@@ -34,7 +34,7 @@ def layout(results: Results) -> pd.DataFrame:
     keeps any two marks from overlapping, which a force layout of a dense network does not.
     """
     leaders = [results.ranked(window.name)["account"].head(10) for window in results.windows]
-    by_size = pd.concat([*leaders, results.within("influence")["account"]]).drop_duplicates()
+    by_size = pd.concat([*leaders, results.in_order()["account"]]).drop_duplicates()
     accounts = pd.Index(sorted(by_size.head(_MOST_NODES)))
     n, edges = len(accounts), _among(results.within("responses"), accounts)
     ties = np.zeros((n, n))
@@ -58,17 +58,16 @@ def drawing(
     edges = _among(results.within("responses", window.name), places.index)
     if edges.empty:
         return None
-    nodes = results.within("influence", window.name).join(places, on="account", how="inner")
+    nodes = results.in_order(window.name).join(places, on="account", how="inner")
     [axes] = canvas.panels([_HEIGHT])
     axes.set(xlim=(-1.1, 1.1), ylim=(-1.05, 1.05))
     axes.set_axis_off()
     _draw_edges(axes, styles, edges.head(_MOST_EDGES), places)
 
     widest = min(17, 170 / len(nodes) ** 0.5)
-    # Ξ crowds near its top, and the power spreads it out there.
-    share = (nodes["xi"] - nodes["xi"].min()) / (nodes["xi"].max() - nodes["xi"].min() + 1e-9)
-    nodes = nodes.assign(area=np.maximum(widest**2 * (0.08 + 0.92 * share.fillna(0) ** 4), 10))
-    top = nodes.dropna(subset="xi").head(10)
+    top = results.ranked(window.name)["account"].head(10)
+    nodes = nodes.assign(area=np.maximum(widest**2 * (0.08 + 0.92 * _sizes(results, nodes)), 10))
+    top = nodes[nodes["account"].isin(top)]
     rest = nodes.iloc[len(top) :]
     styles.scatter(axes, rest["account"], rest["x"], rest["y"], rest["area"], tint=0.35)
     styles.scatter(axes, top["account"], top["x"], top["y"], top["area"], edge=canvas.INK)
@@ -77,12 +76,15 @@ def drawing(
 
     caption = (
         "A line is one account retweeting, quoting, replying to or mentioning another, in the "
-        "colour of the one answered. Marks grow with Ξ, and the top ten are named."
+        f"colour of the one answered. Marks grow with {results.lead.in_prose}, and the top ten "
+        "are named."
     )
     if len(edges) > _MOST_EDGES:
         caption += f" The {_MOST_EDGES} busiest of {len(edges):,} pairs are drawn."
-    if len(nodes) < len(results.kinds):
-        caption += f" It is cut to the {len(nodes)} accounts with the highest Ξ."
+    if len(nodes) < len(results.groups):
+        caption += (
+            f" It is cut to the {len(nodes)} accounts with the highest {results.lead.in_prose}."
+        )
     chart = Chart(
         f"network-{window.slug}",
         axes,
@@ -101,6 +103,7 @@ def statistics(results: Results) -> list[Chart]:
     if not weekly["edges"].any():
         return []
     busiest = weekly.loc[weekly["edges"].idxmax()]
+    weekly = results.without_gaps(weekly.set_index("week")).reset_index()
     return [
         Chart(
             "network-size",
@@ -119,6 +122,14 @@ def statistics(results: Results) -> list[Chart]:
             "Reciprocity and clustering by week.",
         ),
     ]
+
+
+def _sizes(results: Results, nodes: pd.DataFrame) -> pd.Series:
+    """From 0 to 1. Ξ is a logarithm and crowds near its top, where the power spreads it out."""
+    if results.lead.name == "pull":
+        return (nodes["pull"] / nodes["pull"].max()).fillna(0)
+    xi = nodes["xi_pooled"].where(nodes["active"])
+    return ((xi - xi.min()) / (xi.max() - xi.min() + 1e-9)).fillna(0) ** 4
 
 
 def _among(edges: pd.DataFrame, accounts: pd.Index) -> pd.DataFrame:

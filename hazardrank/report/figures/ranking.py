@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from hazardrank.measures import Measure
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import Chart
@@ -14,8 +15,13 @@ from hazardrank.report.wording import MEASURES, listed, number
 _SHOWN = 20
 
 
-def ranks(results: Results, styles: AccountStyles, window: Window) -> Chart | None:
-    top = results.ranked(window.name).head(_SHOWN)
+def of(measure: Measure, results: Results, styles: AccountStyles, window: Window) -> Chart | None:
+    return {"xi": _ranks, "pull": _pulls}[measure.name](results, styles, window)
+
+
+def _ranks(results: Results, styles: AccountStyles, window: Window) -> Chart | None:
+    top = results.ranked(window.name, "xi").head(_SHOWN)
+    top = top.assign(xi=top["xi_pooled"], rank=top["rank_pooled"])
     if top.empty:
         return None
     axes = _intervals(styles, top, "rank", "rank_low", "rank_high", measure="xi")
@@ -29,13 +35,15 @@ def ranks(results: Results, styles: AccountStyles, window: Window) -> Chart | No
         axes,
         "Rank by influence, Ξ",
         "Ξ adds up how much an account’s posting changes its followers’ rate of responding. "
-        "A bar covers the ranks that the data allow.",
+        "A bar covers the ranks that the data allow."
+        + " Ξ and its rank are pooled over the topics’ random seeds."
+        * results.is_pooled,
         f"The top {len(top)} ranks with intervals, led by {_leaders(styles, top)}.",
         canvas.positions(top["account"], top["rank"], np.arange(len(top))),
     )
 
 
-def pulls(results: Results, styles: AccountStyles, window: Window) -> Chart | None:
+def _pulls(results: Results, styles: AccountStyles, window: Window) -> Chart | None:
     top = results.ranked(window.name, "pull").head(_SHOWN)
     if top.empty:
         return None
@@ -47,7 +55,7 @@ def pulls(results: Results, styles: AccountStyles, window: Window) -> Chart | No
         axes,
         "Rank by pull",
         "Pull is the number of responses that an account can expect from the community in a week. "
-        "Unlike Ξ, it uses whom each response names. It is hazardrank’s addition to the method.",
+        "It rests on whom each response names, and is hazardrank’s addition to the paper’s method.",
         f"The top {len(top)} accounts by pull with intervals, led by {_leaders(styles, top)}.",
         canvas.positions(top["account"], top["pull"], np.arange(len(top))),
     )

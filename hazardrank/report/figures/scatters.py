@@ -14,7 +14,7 @@ from hazardrank.report.wording import number
 
 
 def xi_and_followers(results: Results, styles: AccountStyles) -> Chart | None:
-    rows = results.ranked()
+    rows = results.ranked(by="xi")
     if rows.empty:
         return None
     axes = _scatter(

@@ -52,7 +52,7 @@ function sortBy(heading) {
   const isText = heading.classList.contains("l");
   // Names and ranks start from the top of the alphabet or the ranking, measures from the largest.
   const was = heading.getAttribute("aria-sort");
-  const ascending = was ? was === "descending" : column <= 2;
+  const ascending = was ? was === "descending" : isText || /rank|range/i.test(heading.textContent);
   const body = heading.closest("table").tBodies[0];
   const keyed = [...body.rows].map((row) => {
     const text = row.cells[column].textContent.trim();
@@ -94,33 +94,31 @@ function showAccount() {
 }
 
 function showStanding(row) {
-  const [rank, , ranks, xi, , pull, , , answered, followers] = [...row.cells].map((cell) =>
-    cell.textContent.trim(),
-  );
-  const figures = {
-    "rank by Ξ": rank,
-    "95% range": ranks,
-    "Ξ": xi,
-    "pull, a week": pull,
-    "times answered": answered,
-    "followers": followers,
-  };
+  const headings = row.closest("table").tHead.rows[0].cells;
+  const shown = [...row.cells].filter((cell) => !cell.matches(".l, .i"));
   one("#standing").replaceChildren(
-    ...Object.entries(figures).map(([label, value]) =>
-      element("div", element("dt", label), element("dd", value)),
-    ),
+    ...shown.map((cell) => {
+      const label = element("dt", headings[cell.cellIndex].textContent);
+      return element("div", label, element("dd", cell.textContent.trim()));
+    }),
   );
+}
+
+// A partner is a place among the page's accounts, or the name of one that the page does not list.
+function partnerName(partner) {
+  if (typeof partner === "string") return element("bdi", partner);
+  const link = element("a", data.accounts[partner].name);
+  link.href = "#account";
+  link.dataset.account = partner;
+  return link;
 }
 
 function showPartners(list, partners) {
   list.replaceChildren(
-    ...partners.map(([place, count]) => {
-      const link = element("a", data.accounts[place].name);
-      link.href = "#account";
-      link.dataset.account = place;
+    ...partners.map(([partner, count]) => {
       const bar = element("i");
       bar.style.width = `${(100 * count) / partners[0][1]}%`;
-      return element("li", link, bar, element("span", count.toLocaleString("en")));
+      return element("li", partnerName(partner), bar, element("span", count.toLocaleString("en")));
     }),
   );
 }

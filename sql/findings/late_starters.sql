@@ -3,5 +3,5 @@ SELECT account, first_post::DATE AS first_post
 FROM core_accounts
 JOIN raw_accounts USING (account)
 CROSS JOIN core_period
-WHERE in_model AND first_post::DATE > greatest(first_day, active_from) + 30
+WHERE posts > 0 AND first_post::DATE > greatest(first_day, active_from) + 30
 ORDER BY core_accounts.first_post DESC, account

@@ -1,0 +1,8 @@
+"""Checks of a study's data that need no fit. Each finding gives its evidence and what mends it."""
+
+from typing import NamedTuple
+
+
+class Finding(NamedTuple):
+    code: str
+    message: str

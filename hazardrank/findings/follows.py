@@ -1,0 +1,91 @@
+"""What can be wrong with a follow network.
+
+`pairs` has a row for each ordered pair that a response or an edge joins: responses, whether the
+first follows the second, and whether it is followed_back.
+"""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from scipy.special import bdtrc
+
+from hazardrank.base.words import counted, some
+from hazardrank.findings import Finding
+from hazardrank.readers.settings import Inputs
+
+_FEWEST_EDGES = 30
+
+
+def runs_backwards(pairs: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
+    """People answer those whom they follow more than those who follow them.
+
+    The sign test counts pairs, so that one long exchange cannot decide it.
+    """
+    answering = pairs[pairs["responses"] > 0]
+    along = answering.query("follows and not followed_back")["responses"]
+    against = answering.query("followed_back and not follows")["responses"]
+    chance = bdtrc(len(against) - 1, len(against) + len(along), 0.5)
+    if not (chance < 0.005 and against.sum() > 1.25 * along.sum()):
+        return
+    columns = inputs.follow_columns
+    if columns.follower and columns.followed:
+        fix = "swap follower and followed under [inputs.follow_columns]"
+    elif inputs.follow_direction == "second_follows_first":
+        fix = 'set follow_direction = "first_follows_second" under [inputs]'
+    else:
+        fix = 'set follow_direction = "second_follows_first" under [inputs]'
+    yield Finding(
+        "follows_reversed",
+        "The follow network seems to run backwards: where one of two accounts follows the other, "
+        f"{against.sum():,} responses go to the follower and only {along.sum():,} to the one "
+        "followed, the opposite of what people do. Ξ, PageRank and follower counts would then rank "
+        f"those who follow most. To turn it, {fix}.",
+    )
+
+
+def counted_from_responses(pairs: pd.DataFrame) -> Iterator[Finding]:
+    """Real follows include many that never led to a response.
+
+    A busy community may answer along nearly all its edges, but then few edges carry a single
+    response. Chao's estimator says how many should carry none, given how many carry one and two.
+    """
+    on_edges = pairs.loc[pairs["follows"], "responses"]
+    none, once, twice = ((on_edges == count).sum() for count in range(3))
+    expected = once * (once - 1) / (2 * (twice + 1))
+    carrying = (on_edges > 0).mean()
+    covered = pairs.loc[pairs["responses"] > 0, "follows"].mean()
+    if len(on_edges) < _FEWEST_EDGES or covered < 0.6:
+        return
+    if (carrying == covered == 1) or (carrying >= 0.6 and expected >= 10 and none < expected / 2):
+        yield Finding(
+            "follows_from_responses",
+            f"The follow network seems to have been counted from these same posts: {carrying:.0%} "
+            f"of its {len(on_edges):,} edges carry a response, and {covered:.0%} of the pairs "
+            "that respond have an edge. Ξ, PageRank and follower counts then know the answers that "
+            "they are tested on, so their scores mean nothing. Remove follows under [inputs]; "
+            'network = "responses" under [model] makes such ties without the leak.',
+        )
+
+
+def missing_accounts(counts: pd.DataFrame) -> Iterator[Finding]:
+    """`counts` has account, follows and followers, the busiest account first."""
+    absent = list(counts.query("follows == 0 and followers == 0")["account"])
+    without_list = list(counts.query("follows == 0")["account"])
+    fix = "Add their lists to follows under [inputs], and check that both files spell them alike."
+    if len(absent) == len(counts):
+        problem = "No follow edge joins two of the study's accounts, so there is no Ξ."
+        fix = "Check follows under [inputs]; lists of ids need ids on the roster."
+    elif len(without_list) > len(counts) / 4:
+        problem = (
+            f"The follow network holds no list for {len(without_list):,} of "
+            f"{counted(len(counts), 'account')}: {some(without_list)}. Whoever they follow has too "
+            "few followers, and too low a Ξ."
+        )
+    elif absent:
+        problem = (
+            f"The follow network lacks {len(absent):,} of {counted(len(counts), 'account')} "
+            f"altogether: {some(absent)}. They have no Ξ, and add to no one's."
+        )
+    else:
+        return
+    yield Finding("missing_from_follows", f"{problem} {fix}")

@@ -1,0 +1,33 @@
+"""What the readers warned of, and the rows that they could not read."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from hazardrank.base.words import counted, some
+from hazardrank.findings import Finding
+from hazardrank.warehouse.database import Warehouse
+
+# Warnings that start with this many of the same characters, after the file, have one cause.
+_ALIKE_START = 25
+
+
+def reading_faults(db: Warehouse) -> Iterator[Finding]:
+    """A folder of a hundred files with one quirk gets one finding, which then hides no other."""
+    alike: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for file, message in db.rows("collect/warnings"):
+        cause = re.sub(r"\d", "", message.partition(": ")[2])[:_ALIKE_START]
+        alike[cause].append((file, message))
+    for said in alike.values():
+        first_file = said[0][0]
+        others = {file for file, _ in said} - {first_file}
+        more = f" The like holds for {counted(len(others), 'more file')}." if others else ""
+        *own, last = [message for file, message in said if file == first_file]
+        yield from (Finding("reading", message) for message in (*own, last + more))
+    if rejects := db.rows("collect/first_reject"):
+        examples = [f"{file}, line {line} ({reason})" for file, _, line, reason in rejects]
+        yield Finding(
+            "rejected_rows",
+            f"{counted(db.count('raw_rejects'), 'row')} could not be read and went to the "
+            f"rejected rows, starting with {some(examples, 2)}.",
+        )

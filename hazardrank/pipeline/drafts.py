@@ -1,0 +1,106 @@
+"""The roster and the study file that a study without them leaves in its work folder, to edit."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hazardrank.base import checksums
+from hazardrank.errors import HazardrankError
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.runner import command_for, opened, survey
+from hazardrank.study.opening import names_posts
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_ROSTER, _STUDY = "accounts.csv", "study.toml"
+# The checksum of each draft as it was written, which tells an edited one from an untouched one.
+_WRITTEN = ".drafts.json"
+_TEMPLATE = Path(__file__).parents[1] / "study" / "templates" / "from_posts.toml"
+
+
+@contextmanager
+def leaving_drafts(context: Context) -> Iterator[list[str]]:
+    """Write the drafts when the block ends, and fill the list with sentences about them.
+
+    A run that fails leaves a study file too, since the setting that mends it goes there.
+    """
+    sentences: list[str] = []
+    try:
+        yield sentences
+    except HazardrankError as error:
+        if names_posts(context.study.path):
+            with suppress(HazardrankError, OSError):
+                error.args = (f"{error}\n{' '.join(_write_drafts(context))}",)
+        raise
+    if not context.study.inputs.accounts:
+        sentences += _write_drafts(context)
+
+
+def _write_drafts(context: Context) -> Iterator[str]:
+    start = None
+    roster, study = context.workdir / _ROSTER, context.workdir / _STUDY
+    has_roster = survey(context, ["classify"])[0].state == "current"
+    if has_roster:
+        with opened(context, read_only=True) as db:
+            rows, start = (
+                db.arrow("classify/roster"),
+                db.table("core_period")["first_day"][0].date(),
+            )
+        has_roster = _write(roster, _as_csv(rows))
+    if not names_posts(context.study.path):
+        if has_roster:
+            yield f"To edit the community, name {roster} as accounts under [inputs]."
+        return
+    command = command_for(study, context.workdir)
+    if not _write(study, _study_file(context, has_roster, start)):
+        yield f"This run did not use {study}, which was left as it is. To use it, run: {command}"
+    elif roster.exists() and start and not has_roster:
+        yield f"This run did not use {roster}. To use it, name it in {study}, and run: {command}"
+    else:
+        files = f"{study} or {roster.name} beside it" if has_roster else study
+        yield f"To change the study, edit {files}, and run: {command}"
+
+
+def _write(path: Path, text: str) -> bool:
+    """Write a draft, unless a file of the user's is in its place."""
+    record = path.with_name(_WRITTEN)
+    written = {}
+    with suppress(OSError, ValueError):
+        written = json.loads(record.read_bytes())
+    if path.exists() and checksums.of_file(path) != written.get(path.name):
+        return False
+    path.write_text(text, encoding="utf-8", newline="")
+    record.write_text(json.dumps(written | {path.name: checksums.of_file(path)}))
+    return True
+
+
+def _as_csv(roster: "pa.Table") -> str:
+    from hazardrank.report.text import for_spreadsheet
+
+    handles, ids, names = roster.columns
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["handle", "id", "name", "group"])
+    columns = (column.to_pylist() for column in (handles, ids, for_spreadsheet(names)))
+    writer.writerows([*row, ""] for row in zip(*columns, strict=True))
+    return text.getvalue()
+
+
+def _study_file(context: Context, has_roster: bool, start: date | None) -> str:
+    posts = context.study.path
+    with suppress(ValueError):  # On Windows they may lie on two drives.
+        if len((nearby := Path(os.path.relpath(posts.resolve(), context.workdir))).parts) <= 3:
+            posts = nearby
+    return _TEMPLATE.read_text(encoding="utf-8").format(
+        name=json.dumps(context.study.study.name, ensure_ascii=False),
+        posts=json.dumps(posts.as_posix(), ensure_ascii=False),
+        start=f"start = {start}" if start else "# start = 2024-01-01",
+        roster="" if has_roster else "# ",
+    )

@@ -1,0 +1,56 @@
+"""Who answers whom by party or group, as counts and as tables."""
+
+import pandas as pd
+
+from hazardrank.report.results import Results
+from hazardrank.report.tables import Table
+from hazardrank.report.text import one_line
+from hazardrank.report.wording import number, percent
+
+_MOST_GROUPS = 12
+_REST = "All others"
+
+
+def between_groups(results: Results) -> pd.DataFrame:
+    """Responses from each group (rows) to each (columns), largest first. Empty for one group."""
+    rows, sizes = results.within("group_responses"), _sizes(results)
+    if rows.empty or len(sizes) < 2:
+        return pd.DataFrame()
+    kept = list(sizes.index if len(sizes) <= _MOST_GROUPS else sizes.index[: _MOST_GROUPS - 1])
+    ends = [rows[end].map(one_line) for end in ("responder_group", "target_group")]
+    counts = rows["responses"].groupby([end.where(end.isin(kept), _REST) for end in ends]).sum()
+    order = list(dict.fromkeys([*kept, *[_REST] * (len(kept) < len(sizes))]))
+    return counts.unstack(fill_value=0).reindex(index=order, columns=order, fill_value=0)
+
+
+def table(results: Results) -> Table:
+    rows, sizes = results.within("group_responses"), _sizes(results)
+    source, target = (rows[end].map(one_line) for end in ("responder_group", "target_group"))
+    made, received, own = (
+        counts.groupby(by).sum().reindex(sizes.index, fill_value=0)
+        for counts, by in (
+            (rows["responses"], source),
+            (rows["responses"], target),
+            (rows["responses"] * (source == target), source),
+        )
+    )
+    by_chance = (sizes - 1) / max(sizes.sum() - 1, 1)
+    cells = [
+        [
+            one_line(group, 40), number(size), number(made[group]), number(received[group]),
+            percent((own / made)[group]), percent(by_chance[group]),
+        ]
+        for group, size in sizes.head(40).items()
+        if len(sizes) > 1 and len(rows)
+    ]  # fmt: skip
+    columns = ("Group", "Accounts", "Answers given", "Received", "To its own", "By chance")
+    note = (
+        "“To its own” is the share of a group’s answers that stay within it; “by chance” is that "
+        "share if accounts were named at random. All pairs are in tables/group_responses.csv."
+    )
+    return Table("groups", "How far each group keeps to itself", columns, "lrrrrr", cells, note)
+
+
+def _sizes(results: Results) -> pd.Series:
+    sizes = results.groups[results.groups != ""].value_counts().sort_index()
+    return sizes.sort_values(ascending=False, kind="stable")

@@ -1,0 +1,58 @@
+"""Turn the path that a user names into a study and its work folder."""
+
+from pathlib import Path
+
+from hazardrank.errors import InputError
+from hazardrank.readers.owners import stem
+from hazardrank.study.files import input_files
+from hazardrank.study.loading import load_study
+from hazardrank.study.sections import Study
+
+_STUDY_FILE = "study.toml"
+
+
+def open_study(path: Path) -> Study:
+    """`path` is a study file, a folder that holds one, or a file, folder or glob of posts."""
+    path = path.expanduser().absolute()
+    if not names_posts(path):
+        return load_study(path)
+    path = path.resolve() if path.name in ("", "..") else path
+    if not (path.exists() or any(mark in path.name for mark in "*?[")):
+        fix = "Name a study file, or a file or folder of posts."
+        raise InputError.at(path, None, "there is no such file or folder", fix)
+    name = stem(path.name) if path.is_dir() else f"{path.parent.name}: {stem(path.name)}"
+    tables = {"study": {"name": name}, "inputs": {"posts": [path.name]}}
+    return Study.model_validate(tables).located_at(path)
+
+
+def names_posts(path: Path) -> bool:
+    if path.is_dir():
+        return not (path / _STUDY_FILE).is_file()
+    # An editor may have added .txt, and a study file may go by any name.
+    return ".toml" not in path.name.lower() and not _starts_like_a_study(path)
+
+
+def work_folder(study: Study, workdir: Path | None) -> Path:
+    """The folder that the user named, or the default. A wrong input path is reported first."""
+    input_files(study)
+    if not names_posts(study.path):
+        return (workdir or study.folder / "work").expanduser().resolve()
+    posts = study.path.resolve()
+    if workdir is None:
+        # Not beside the posts, which are often kept read-only.
+        home = posts.parent if Path.cwd().is_relative_to(posts) else Path.cwd()
+        return (home / f"hazardrank-{stem(posts.name).strip('*?.') or 'posts'}").resolve()
+    if (folder := workdir.expanduser().resolve()).is_relative_to(posts):
+        problem = f"this lies within {posts}, so the next run would take its files for posts"
+        raise InputError.at(folder, None, problem, "Choose a --workdir outside it.")
+    return folder
+
+
+def _starts_like_a_study(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            return b"[inputs]" in map(bytes.strip, file.read(8192).splitlines())
+    except OSError:
+        return False

@@ -1,0 +1,8 @@
+-- One row an account that posted in the study: how many of the roster it follows, and follow it.
+SELECT
+    account,
+    (SELECT count(*) FROM core_roster_follows WHERE follower = account) AS follows,
+    (SELECT count(*) FROM core_roster_follows WHERE followed = account) AS followers
+FROM core_accounts
+WHERE posts > 0
+ORDER BY posts DESC, account

@@ -1,0 +1,21 @@
+-- One row a window and two groups: how often the first names the second. A group is a party, if any.
+WITH groups AS (
+    SELECT account, coalesce(party, "group") AS name
+    FROM raw_accounts
+    SEMI JOIN (FROM core_accounts WHERE in_model) USING (account)
+    WHERE coalesce(party, "group") IS NOT NULL
+),
+
+counted AS (
+    SELECT "window", responder.name AS responder_group, named.name AS target_group, count(*) AS responses
+    FROM core_targets
+    JOIN core_posts post USING (post_id)
+    JOIN groups responder ON responder.account = post.account
+    JOIN groups named ON named.account = target
+    JOIN out_windows ON time::DATE BETWEEN first_day AND last_day
+    GROUP BY ALL
+)
+
+SELECT *, responses / sum(responses) OVER (PARTITION BY "window", responder_group) AS share
+FROM counted
+ORDER BY "window", responder_group, responses DESC, target_group

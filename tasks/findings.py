@@ -1,0 +1,104 @@
+"""findings: what is wrong with the data, as far as that shows before any fit."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from hazardrank.base.words import counted, some
+from hazardrank.community.caps import find_cap
+from hazardrank.findings import Finding, coverage, follows, roster
+from hazardrank.findings.reading import reading_faults
+from hazardrank.pipeline.context import Context
+from hazardrank.pipeline.stage import Stage
+from hazardrank.study.sections import Study
+from hazardrank.warehouse.database import Warehouse
+
+STAGE = Stage(
+    reads=(
+        "core_accounts",
+        "core_authors",
+        "core_follows",
+        "core_period",
+        "core_posts",
+        "core_references",
+        "core_roster_follows",
+        "core_targets",
+        "raw_accounts",
+        "raw_aliases",
+        "raw_files",
+        "raw_follows",
+        "raw_posts",
+        "raw_rejects",
+    ),
+    writes=("out_findings", "out_gaps", "out_unmatched"),
+    settings=(
+        "study.start",
+        "inputs",
+        "model.at_risk",
+        "model.kinds",
+        "model.network",
+        "model.responses",
+    ),
+    runs_with="classify",
+)
+
+
+def run(db: Warehouse, context: Context) -> str:
+    study = context.study
+    found = [*_of_follows(db, study), *_of_coverage(db, study), *_of_roster(db, study)]
+    for finding in found:
+        context.warn(finding.message)
+    if "late_timelines" not in {finding.code for finding in found}:
+        _warn_of_late_starters(db, context)
+    found += reading_faults(db)  # Collect has warned of these.
+    db.replace("out_findings", pd.DataFrame(found, columns=Finding._fields))
+    return ", ".join(dict.fromkeys(finding.code for finding in found)) or "none"
+
+
+def _of_follows(db: Warehouse, study: Study) -> Iterator[Finding]:
+    if study.model.network != "follows" or not (db.count("raw_follows") or study.inputs.follows):
+        return
+    # With responses = "followed", every response lies on an edge by definition.
+    if study.model.responses != "followed" and db.count("core_follows"):
+        pairs = db.frame("findings/pairs")
+        yield from follows.runs_backwards(pairs, study.inputs)
+        yield from follows.counted_from_responses(pairs)
+    yield from follows.missing_accounts(db.frame("findings/follow_counts"))
+
+
+def _of_coverage(db: Warehouse, study: Study) -> Iterator[Finding]:
+    daily = db.frame("findings/daily_posts").set_index("day")["posts"]
+    first, last = daily.index[0].date(), daily.index[-1].date()
+    timelines, start_is_set = db.frame("classify/timelines"), study.study.start is not None
+    late: list[Finding] = []
+    if cap := find_cap(timelines, min(last, timelines["last_day"].max().date())):
+        late += coverage.capped_timelines(cap, first, last, start_is_set=start_is_set)
+    yield from late if late or start_is_set else coverage.sparse_start(daily)
+    gaps = coverage.gaps(daily)
+    db.replace("out_gaps", gaps)
+    yield from coverage.of_gaps(gaps, daily)
+    if "retweet" in study.model.kinds:
+        yield from coverage.no_retweets(*db.rows("findings/retweets")[0])
+
+
+def _of_roster(db: Warehouse, study: Study) -> Iterator[Finding]:
+    db.clear("out_unmatched")
+    if study.inputs.accounts:
+        silent = dict(db.rows("findings/roster_without_posts"))
+        rows = roster.unmatched(silent, dict(db.rows("classify/unlisted_authors")))
+        db.append("out_unmatched", rows)
+        yield from roster.of_unmatched(rows, study.inputs.accounts)
+
+
+def _warn_of_late_starters(db: Warehouse, context: Context) -> None:
+    """They may simply have joined late, so this is no finding. It bears on Ξ alone."""
+    late = [f"{account} ({day})" for account, day in db.rows("findings/late_starters")]
+    if late and db.count("core_follows"):
+        effect = {
+            "observed": "What they posted earlier is unknown, which can lower their Ξ.",
+            "all": 'With at_risk = "all" the model takes them to have been silent until then.',
+        }[context.study.model.at_risk]
+        context.warn(
+            f"For {counted(len(late), 'account')} the first collected post comes over a month "
+            f"into the study, the latest being {some(late, 3)}. {effect}"
+        )
