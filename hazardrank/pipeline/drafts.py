@@ -44,40 +44,43 @@ def leaving_drafts(context: Context) -> Iterator[list[str]]:
 
 
 def _write_drafts(context: Context) -> Iterator[str]:
-    start = None
     roster, study = context.workdir / _ROSTER, context.workdir / _STUDY
-    has_roster = survey(context, ["classify"])[0].state == "current"
-    if has_roster:
+    start, edited = None, []
+    if survey(context, ["classify"])[0].state == "current":
         with opened(context, read_only=True) as db:
             rows, start = (
                 db.arrow("classify/roster"),
                 db.table("core_period")["first_day"][0].date(),
             )
-        has_roster = _write(roster, _as_csv(rows))
+        edited += [roster] * (not _write(roster, _as_csv(rows)))
+    has_roster = roster.is_file() and _ROSTER in _written(context.workdir)
     if not names_posts(context.study.path):
         if has_roster:
             yield f"To edit the community, name {roster} as accounts under [inputs]."
         return
+    edited += [study] * (not _write(study, _study_file(context, has_roster, start)))
     command = command_for(study, context.workdir)
-    if not _write(study, _study_file(context, has_roster, start)):
-        yield f"This run did not use {study}, which was left as it is. To use it, run: {command}"
-    elif roster.exists() and start and not has_roster:
-        yield f"This run did not use {roster}. To use it, name it in {study}, and run: {command}"
+    if edited:
+        yield f"This run did not use your own {' or '.join(map(str, edited))}. To do so: {command}"
     else:
-        files = f"{study} or {roster.name} beside it" if has_roster else study
+        files = f"{study} or {_ROSTER} beside it" if has_roster else study
         yield f"To change the study, edit {files}, and run: {command}"
+
+
+def _written(workdir: Path) -> dict[str, str]:
+    try:
+        return json.loads((workdir / _WRITTEN).read_bytes())
+    except (OSError, ValueError):
+        return {}
 
 
 def _write(path: Path, text: str) -> bool:
     """Write a draft, unless a file of the user's is in its place."""
-    record = path.with_name(_WRITTEN)
-    written = {}
-    with suppress(OSError, ValueError):
-        written = json.loads(record.read_bytes())
+    written = _written(path.parent)
     if path.exists() and checksums.of_file(path) != written.get(path.name):
         return False
     path.write_text(text, encoding="utf-8", newline="")
-    record.write_text(json.dumps(written | {path.name: checksums.of_file(path)}))
+    path.with_name(_WRITTEN).write_text(json.dumps(written | {path.name: checksums.of_file(path)}))
     return True
 
 

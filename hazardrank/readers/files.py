@@ -23,6 +23,19 @@ _ARCHIVE_PART = re.compile(
 )
 # academictwitteR keeps its search terms in a file called query, beside these.
 _PAGE_OF_POSTS = re.compile(r"(|.*/)data_\d*\.json")
+# Where an archive names its owner, and keeps its long texts, from the folder of its posts.
+OWNER_FILES = ("account.js", "../user_details.js", "data/js/user_details.js")
+LONG_TEXTS = "note-tweet.js"
+# academictwitteR saves each page as two files.
+PAGE = re.compile(r"(data|users)(_\d*\.json)")
+
+
+def companions(path: Path) -> list[Path]:
+    """The files beside `path` that its reader may open, and that fingerprints must cover."""
+    names = [*OWNER_FILES, LONG_TEXTS]
+    if page := PAGE.fullmatch(path.name):
+        names += [f"data{page[2]}", f"users{page[2]}"]
+    return [other for name in names if (other := path.parent / name).is_file()]
 
 
 def expand(patterns: Sequence[str], folder: Path) -> list[Path]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hazardrank.base import checksums
 from hazardrank.errors import InputError
-from hazardrank.readers.files import expand
+from hazardrank.readers.files import companions, expand
 from hazardrank.study.sections import Study
 
 PATH_FIX = "Write paths with / in place of \\."
@@ -23,11 +23,6 @@ class InputFile(NamedTuple):
         return [
             (path.name, checksums.of_file(path)) for path in (self.path, *companions(self.path))
         ]
-
-
-def companions(path: Path) -> list[Path]:
-    names = ("account.js", "../user_details.js", "data/js/user_details.js", "note-tweet.js")
-    return [other for name in names if (other := path.parent / name).is_file()]
 
 
 def input_files(study: Study) -> list[InputFile]:

@@ -15,7 +15,8 @@ from hazardrank.base.settings import Section
 from hazardrank.pipeline import graph
 from hazardrank.pipeline.graph import NAMES, STAGES
 from hazardrank.pipeline.runner import opened
-from hazardrank.study.files import companions, input_files
+from hazardrank.readers.files import companions
+from hazardrank.study.files import input_files
 from hazardrank.study.sections import Study
 from hazardrank.warehouse import queries
 from tests.studies import VARIED_STUDIES

@@ -13,6 +13,7 @@ from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text
 from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import BadRecord, handle, identifier, post_text
+from hazardrank.readers.files import LONG_TEXTS, OWNER_FILES, PAGE
 from hazardrank.readers.formats import x_v1, x_v2
 from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Post
@@ -20,12 +21,11 @@ from hazardrank.readers.records import Post
 # What a reader of loosely shaped JSON may meet.
 _MISSHAPEN = (BadRecord, KeyError, TypeError, AttributeError)
 _MEDIA_LINK = re.compile(r"(?:twitter|x)\.com/(\w+)/status/(\d+)/(?:photo|video)/")
-_PAGE = re.compile(r"(data|users)(_\d*\.json)")
 
 
 def archive_owner(source: Source) -> Who | None:
     """From account.js, or from user_details.js in archives made before 2019."""
-    for name in ("account.js", "../user_details.js", "data/js/user_details.js"):
+    for name in OWNER_FILES:
         for record in _records(source, name):
             with suppress(*_MISSHAPEN):
                 account = record.get("account", record)
@@ -51,7 +51,7 @@ def owner_by_links(source: Source) -> Who | None:
 def long_texts(source: Source) -> dict[datetime, str]:
     """The texts in note-tweet.js, by time: their ids are not those of their posts."""
     texts = {}
-    for record in _records(source, "note-tweet.js"):
+    for record in _records(source, LONG_TEXTS):
         with suppress(*_MISSHAPEN):
             note = record["noteTweet"]
             second = instant(note["createdAt"]).replace(microsecond=0)
@@ -71,12 +71,12 @@ def completed(post: Post, texts: dict[datetime, str]) -> Post:
 
 def is_page_of_users(source: Source) -> bool:
     """academictwitteR saves a page as data_ID.json, and what the page includes as users_ID.json."""
-    page = _PAGE.fullmatch(source.path.name)
+    page = PAGE.fullmatch(source.path.name)
     return bool(page and page[1] == "users" and source.beside(f"data{page[2]}"))
 
 
 def included_beside(source: Source) -> x_v2.Included:
-    page = _PAGE.fullmatch(source.path.name)
+    page = PAGE.fullmatch(source.path.name)
     if other := page and source.beside(f"users{page[2]}"):
         with open_text(other) as stream, suppress(ValueError, RecursionError):
             return x_v2.included({"includes": json.loads(stream.read(limits.RECORD_SIZE))})
