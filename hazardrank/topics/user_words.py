@@ -36,4 +36,6 @@ def _read(study: Study, name: str, warn: Warn) -> Sequence[str]:
     if len(paths) > 1:
         problem = f'"{name}" matches {len(paths)} files'
         raise InputError.at(study.path, _KEY, problem, "Name one file.")
-    return _COMMENT.sub("", read_text(paths[0], warn)).splitlines()
+    # Warnings reach the report, so they name the file as the study does.
+    text = read_text(paths[0], lambda message: warn(message.replace(str(paths[0]), name)))
+    return _COMMENT.sub("", text).splitlines()
