@@ -25,7 +25,7 @@ _QUERIED = (
 _WITH_POST_TEXT = ("example_posts", "topics", "rejected_rows")
 # Each is a table out_<name>, handed on as it is.
 _COPIED = (
-    "parameters", "regressions", "validation", "windows", "left_out", "target_model",
+    "parameters", "regressions", "validation", "windows", "left_out", "target_model", "effects",
     "account_fit", "weekly_account_fit", "weekly_fit", "baseline_hazard", "follow_share",
     "ridge_path", "seed_influence", "seed_stability", "seed_regressions", "findings", "gaps",
     "unmatched",

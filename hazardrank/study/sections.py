@@ -14,6 +14,7 @@ from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction.settings import ValidationSettings
 from hazardrank.readers.settings import Inputs, known_zone
 from hazardrank.report.settings import ReportSettings
+from hazardrank.targets.settings import TargetSettings
 from hazardrank.topics.settings import TopicSettings
 
 WHOLE_PERIOD = "all"
@@ -86,6 +87,7 @@ class Study(Section):
     topics: TopicSettings = TopicSettings()
     model: ModelSettings = ModelSettings()
     windows: dict[str, tuple[date, date]] = Field(default_factory=dict)
+    targets: TargetSettings = TargetSettings()
     validation: ValidationSettings = ValidationSettings()
     regression: RegressionSettings = RegressionSettings()
     report: ReportSettings = ReportSettings()

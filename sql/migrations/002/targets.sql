@@ -12,3 +12,13 @@ CREATE TABLE core_weekly_shares (
 -- An account's group is its party, or else its group. Both are NULL for an account with neither.
 ALTER TABLE out_pull ADD COLUMN pull_within DOUBLE;
 ALTER TABLE out_pull ADD COLUMN pull_across DOUBLE;
+
+-- One row a term of [targets] terms, in that order. All are fitted together, with no penalty.
+CREATE TABLE out_effects (
+    term                VARCHAR NOT NULL,
+    estimate            DOUBLE,            -- a log odds ratio; NULL where it is infinite
+    std_error           DOUBLE,
+    std_error_clustered DOUBLE,            -- by week; NULL with only one
+    meaning             VARCHAR NOT NULL,  -- what multiplies the odds by exp(estimate)
+    note                VARCHAR
+);

@@ -1,0 +1,8 @@
+"""The study file's [targets] table."""
+
+from hazardrank.base.settings import Section
+
+
+class TargetSettings(Section):
+    # None stands for inertia, reciprocity, and sameness of party or group where the roster has one.
+    terms: tuple[str, ...] | None = None
