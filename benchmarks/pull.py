@@ -1,6 +1,6 @@
 """How well pull predicts, how often its interval holds the truth, and what validation costs.
 
-`python -m benchmarks.pull` prints the table of made-up communities in docs/validation.md.
+`python -m benchmarks.pull` prints the table of made-up communities that docs/targets.md sums up.
 """
 
 import time

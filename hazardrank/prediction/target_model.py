@@ -65,11 +65,10 @@ def pull_terms(community: Community, observed: Observed) -> PullTerms:
     )
 
 
-def observed_in(community: Community, attributes: pd.DataFrame | None = None) -> Observed:
-    """The community as terms see it. `attributes` has its accounts, in their order."""
+def _observed(community: Community) -> Observed:
     followed, follower = community.model.network.tocoo().coords
     return Observed(
-        pd.DataFrame(index=community.model.accounts) if attributes is None else attributes,
+        pd.DataFrame(index=community.model.accounts),
         Choices(*community.targets),
         Follows(np.full(len(follower), -inf), follower, followed),
     )
@@ -79,7 +78,7 @@ class TargetModel:
     """A community, prepared once for any number of fits. Its choices are its targets, in order."""
 
     def __init__(self, community: Community, workers: Workers) -> None:
-        self.community, self.observed = community, observed_in(community)
+        self.community, self.observed = community, _observed(community)
         self.terms = pull_terms(community, self.observed)
         choices, n = self.observed.choices, community.size
         # The accounts sampled for each choice, or None where it is compared with all.
