@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from hazardrank.base.words import counted, some
-from hazardrank.community.caps import find_cap
+from hazardrank.community.caps import Cap, find_cap
 from hazardrank.findings import Finding, coverage, follows, roster
 from hazardrank.findings.reading import reading_faults
 from hazardrank.pipeline.context import Context
@@ -45,11 +45,16 @@ STAGE = Stage(
 
 def run(db: Warehouse, context: Context) -> str:
     study = context.study
-    found = [*_of_follows(db, study), *_of_coverage(db, study), *_of_roster(db, study)]
+    daily = db.frame("findings/daily_posts").set_index("day")["posts"]
+    timelines = db.frame("classify/timelines")
+    cap = find_cap(timelines, min(daily.index[-1], timelines["last_day"].max()).date())
+    found = [*_of_follows(db, study), *_of_coverage(db, study, daily, cap), *_of_roster(db, study)]
     for finding in found:
         context.warn(finding.message)
     if "late_timelines" not in {finding.code for finding in found}:
-        _warn_of_late_starters(db, context)
+        _warn_of_late_starters(
+            db, context, coverage.still_cut(cap, daily.index[0].date()) if cap else ""
+        )
     found += reading_faults(db)  # Collect has warned of these.
     db.replace("out_findings", pd.DataFrame(found, columns=Finding._fields))
     return ", ".join(dict.fromkeys(finding.code for finding in found)) or "none"
@@ -66,13 +71,12 @@ def _of_follows(db: Warehouse, study: Study) -> Iterator[Finding]:
     yield from follows.missing_accounts(db.frame("findings/follow_counts"))
 
 
-def _of_coverage(db: Warehouse, study: Study) -> Iterator[Finding]:
-    daily = db.frame("findings/daily_posts").set_index("day")["posts"]
+def _of_coverage(
+    db: Warehouse, study: Study, daily: pd.Series, cap: Cap | None
+) -> Iterator[Finding]:
     first, last = daily.index[0].date(), daily.index[-1].date()
-    timelines, start_is_set = db.frame("classify/timelines"), study.study.start is not None
-    late: list[Finding] = []
-    if cap := find_cap(timelines, min(last, timelines["last_day"].max().date())):
-        late += coverage.capped_timelines(cap, first, last, start_is_set=start_is_set)
+    start_is_set = study.study.start is not None
+    late = [*coverage.capped_timelines(cap, first, last, start_is_set=start_is_set)] if cap else []
     yield from late if late or start_is_set else coverage.sparse_start(daily)
     gaps = coverage.gaps(daily)
     db.replace("out_gaps", gaps)
@@ -90,15 +94,18 @@ def _of_roster(db: Warehouse, study: Study) -> Iterator[Finding]:
         yield from roster.of_unmatched(rows, study.inputs.accounts)
 
 
-def _warn_of_late_starters(db: Warehouse, context: Context) -> None:
-    """They may simply have joined late, so this is no finding. It bears on Ξ alone."""
+def _warn_of_late_starters(db: Warehouse, context: Context, of_cap: str) -> None:
+    """Accounts may simply have joined late, so this is no finding."""
+    said = ""
     late = [f"{account} ({day})" for account, day in db.rows("findings/late_starters")]
     if late and db.count("core_follows"):
         effect = {
             "observed": "What they posted earlier is unknown, which can lower their Ξ.",
             "all": 'With at_risk = "all" the model takes them to have been silent until then.',
         }[context.study.model.at_risk]
-        context.warn(
+        said = (
             f"For {counted(len(late), 'account')} the first collected post comes over a month "
             f"into the study, the latest being {some(late, 3)}. {effect}"
         )
+    if said or of_cap:
+        context.warn(f"{said} {of_cap}".strip())

@@ -33,7 +33,6 @@ leadership = "scores.csv"
 [topics]
 per_week = 8
 passes = 10
-extra_seeds = 2
 
 [model]
 at_risk = "all"

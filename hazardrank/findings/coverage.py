@@ -25,14 +25,12 @@ def capped_timelines(
         f"{len(cap.starts):,} of {counted(cap.timelines, 'timeline')} hold about {cap.posts:,} "
         "posts, so they were cut to the latest ones"
     )
-    late = int((cap.starts > pd.Timestamp(first_day + timedelta(days=30))).sum())
     if cap.covered_from == first_day and not start_is_set:
-        rest = f" {late:,} still begin over a month later, and their earlier answers are unknown."
         yield Finding(
             "late_timelines",
             f"{evidence}. The study therefore starts on {first_day}, when half of them have "
-            f"begun, and not on {cap.starts.min():%Y-%m-%d}.{rest * bool(late)} To choose another "
-            "day, set start under [study].",
+            f"begun, and not on {cap.starts.min():%Y-%m-%d}. To choose another day, set start "
+            f"under [study]. {still_cut(cap, first_day)}".strip(),
         )
         return
     mostly = 2 * len(cap.starts) > cap.timelines and (
@@ -45,6 +43,18 @@ def capped_timelines(
             f"on {first_day}, so its earlier weeks hold few accounts, and weekly rates such as "
             f"pull come out too low. Set start = {cap.covered_from} under [study].",
         )
+
+
+def still_cut(cap: Cap, first_day: date) -> str:
+    """What the cap does within the period; nothing if no cut timeline begins late in it."""
+    if not (late := int((cap.starts > pd.Timestamp(first_day + timedelta(days=30))).sum())):
+        return ""
+    return (
+        f"{counted(late, 'timeline')} of about {cap.posts:,} posts begin over a month into the "
+        "study. Their earlier answers are unknown, so the accounts that they answer rank too low "
+        "and seem to rise over time. Nine in ten of the cut timelines have begun by "
+        f"{cap.starts.quantile(0.9, 'higher'):%Y-%m-%d}."
+    )
 
 
 def sparse_start(daily: pd.Series) -> Iterator[Finding]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hazardrank.demo.recovery import Recovery
-from hazardrank.report import groups, rankings, tables
+from hazardrank.report import effects, groups, rankings, tables
 from hazardrank.report.figures import diagnostics, history, network, ranking, scatters, scores
+from hazardrank.report.figures import effects as effect_figures
 from hazardrank.report.figures import groups as group_figures
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import Chart
@@ -78,6 +79,7 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
         ],
         leaders=[history.leaders(results, styles, each.name) for each in results.leading],
         groups=[group_figures.matrix(results)],
+        effects=[effect_figures.odds_ratios(results)],
         weekly=network.statistics(results),
         validation=[scores.next_period(results), scores.next_event(results)],
         fit=[
@@ -92,6 +94,8 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
     listed = {
         "top_tens": rankings.top_tens(results, results.windows),
         "groups": groups.table(results),
+        "pull_by_group": groups.sources_of_pull(results),
+        "effects": effects.table(results),
         "by_kind": rankings.by_kind(results),
         "validation": tables.validation(results),
         "seeds": tables.seeds(results),

@@ -1,9 +1,10 @@
 """Who answers whom by party or group, as counts and as tables."""
 
+import numpy as np
 import pandas as pd
 
 from hazardrank.report.results import Results
-from hazardrank.report.tables import Table
+from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line
 from hazardrank.report.wording import number, percent
 
@@ -49,6 +50,29 @@ def table(results: Results) -> Table:
         "share if accounts were named at random. All pairs are in tables/group_responses.csv."
     )
     return Table("groups", "How far each group keeps to itself", columns, "lrrrrr", cells, note)
+
+
+def sources_of_pull(results: Results) -> Table:
+    """How much of each leader's pull, and of the answers that it got, comes from its own group."""
+    edges = results.within("responses")
+    edges = edges[edges["target"].isin(results.groups.index)]
+    alike = edges["responder"].map(results.groups) == edges["target"].map(results.groups)
+    own = edges[alike].groupby("target")["responses"].sum()
+    leaders = results.ranked(by="pull").dropna(subset="pull_within").head(10)
+    rows = [
+        [
+            Name.of(results, row.account), one_line(results.groups[row.account], 40),
+            number(row.pull_within, 2), number(row.pull_across, 2),
+            percent(own.get(row.account, 0) / (row.responses_received or np.nan)),
+        ]
+        for row in leaders.itertuples()
+        if len(_sizes(results)) > 1
+    ]  # fmt: skip
+    columns = ("Account", "Group", "Pull within", "Pull across", "Answers from its own")
+    note = "Pull is what the model expects in a week; the last column is counted."
+    return Table(
+        "pull-by-group", "Where the leaders’ pull comes from", columns, "llrrr", rows, note
+    )
 
 
 def _sizes(results: Results) -> pd.Series:

@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup
 
 from hazardrank.base.words import counted
-from hazardrank.report import appendix, wording
+from hazardrank.report import appendix, effects, wording
 from hazardrank.report.contents import Contents
 from hazardrank.report.figures import fonts, history, svg
 from hazardrank.report.figures.canvas import Chart
@@ -56,6 +56,7 @@ def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -
             whole=contents.whole,
             parts=parts,
             appendix=appendix,
+            effects=effects,
             faults=_faults(results),
             accounts=accounts,
             leader=leader,

@@ -97,6 +97,9 @@ def test_capped_timelines_get_a_start_suggested_or_with_no_roster_chosen(study):
 
     study.edit("[study]", f"[study]\nstart = {start}")
     assert "late_timelines" not in study.findings()
+    study.edit('follows = ["follows.csv"]\n', "")
+    study.findings()
+    assert study.table("meta_warnings")["message"].str.contains("seem to rise over time").any()
 
 
 def test_a_few_stray_early_posts(study):

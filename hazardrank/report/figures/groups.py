@@ -32,7 +32,7 @@ def matrix(results: Results) -> Chart | None:
             axes.text(x, y, f"{100 * share:.0f}", ha="center", va="center", size=size, color=colour)
     # Numbers stand for the groups along the bottom, where their names would not fit.
     marks.label_rows(
-        axes, [f"{marks.shortened(g, 84)}  {k}" for k, g in enumerate(counts.index, 1)]
+        axes, [f"{marks.shortened(g, 80)} ({k})" for k, g in enumerate(counts.index, 1)]
     )
     axes.set_xticks(range(n), [str(k + 1) for k in range(n)])
     axes.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.4, -0.6), xlabel="Group that is answered")

@@ -23,7 +23,10 @@ _WORDS = {
         "Influence, Ξ",
         "While an account has no collected post, Ξ is the log of its followers and lies flat.",
     ),
-    "pull": _Words("Pull, responses a week", "Pull rises and falls with the community’s activity."),
+    "pull": _Words(
+        "Pull, responses a week",
+        "Pull rises and falls with the community’s activity, and with how much of it was collected.",
+    ),
 }
 
 
