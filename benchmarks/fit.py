@@ -46,9 +46,9 @@ def against_peers(bench: Bench) -> Row:
     isolated(_write_stacked, PAPER, folder)
     peers = {}
     if shutil.which("Rscript"):
-        peers["coxph"] = _peer("Rscript", _HERE / "fit_coxph.R", folder)
+        peers["coxph"] = run_peer("Rscript", _HERE / "fit_coxph.R", folder)
     if bench.peers_python:
-        peers["lifelines"] = _peer(bench.peers_python, "-P", _HERE / "fit_lifelines.py", folder)
+        peers["lifelines"] = run_peer(bench.peers_python, "-P", _HERE / "fit_lifelines.py", folder)
     shutil.rmtree(folder)
     if not peers:
         return Row(work, target, "neither Rscript nor lifelines is installed", None)
@@ -114,7 +114,7 @@ def _write_stacked(size: Size, folder: Path) -> None:
             (s * only_j).tofile(design)
 
 
-def _peer(*command: str | Path) -> Timing:
+def run_peer(*command: str | Path) -> Timing:
     """The time is the fit's alone: building and loading the stacked design are not counted."""
     printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     seconds, peak_mb, *estimates = map(float, printed.split())

@@ -17,17 +17,17 @@ from hazardrank.targets.design import Block, Design
 
 # Past this many accounts, products with the information are faster than forming it at each step.
 _FORMED_ACCOUNTS = 1000
+# Products are summed over about this many candidates at once: a long loop, but within the cache.
+_BATCH_CELLS = 400
 
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
 
 class Sums(NamedTuple):
-    """What a block of choices adds up to. The last three are empty without account effects."""
+    """What a block of choices adds up to. The last two are empty without account effects."""
 
-    log_p: np.ndarray  # by choice: of the account that was chosen
     scores: np.ndarray  # choices × terms: the chosen account's values less their means under p
     information: np.ndarray  # terms × terms
-    p: np.ndarray  # choices × candidates
     expected: np.ndarray  # by account: Σ p, and Σ p²
     mixed: np.ndarray  # accounts × terms: that part of the information
 
@@ -58,15 +58,18 @@ class Likelihood:
         k, n = self._terms, len(theta) - self._terms
         formed = not n or (n <= max(formed_accounts, _FORMED_ACCOUNTS) and not self.design.sampler)
 
-        def summed(block: Block, places: np.ndarray) -> tuple[Sums, Matrix]:
-            sums = self._sums(theta, block, places)
-            return sums, sums.p.T @ sums.p if formed else self._by_account(sums.p, block, places)
+        def summed(block: Block, places: np.ndarray) -> tuple[float, Sums, Matrix]:
+            p, log_p = self._probabilities(theta, block, places)
+            sums = _sums(block, places, p, terms=k, accounts=n)
+            if not n:
+                return log_p.sum(), sums, np.zeros((0, 0))
+            return log_p.sum(), sums, p.T @ p if formed else self._by_account(p, block, places)
 
         value, gradient, of_terms = 0.0, np.zeros(k), np.zeros((k, k))
         expected, mixed = np.zeros((2, n)), np.zeros((n, k))
         of_accounts, probabilities = np.zeros((n, n) if formed else 0), []
-        for sums, matrix in self.design.map(summed, self.rows):
-            value += sums.log_p.sum()
+        for log_likelihood, sums, matrix in self.design.map(summed, self.rows):
+            value += log_likelihood
             gradient += sums.scores.sum(axis=0)
             of_terms += sums.information
             expected += sums.expected
@@ -88,10 +91,11 @@ class Likelihood:
         of_terms, of_accounts = np.split(directions, [self._terms])
 
         def project(block: Block, places: np.ndarray) -> np.ndarray:
-            sums = self._sums(theta, block, places)
-            if not len(of_accounts):
-                return sums.scores @ of_terms
-            return sums.scores @ of_terms - self._by_account(sums.p, block, places) @ of_accounts
+            p = self._probabilities(theta, block, places)[0]
+            along = _sums(block, places, p, terms=0, accounts=0).scores @ of_terms
+            if len(of_accounts):
+                along -= self._by_account(p, block, places) @ of_accounts
+            return along
 
         scores = np.concatenate(list(self.design.map(project, self.rows)))
         if len(of_accounts):
@@ -123,81 +127,91 @@ class Likelihood:
         return sparse.csr_array(entries, (len(p), self.design.accounts))
 
     def _log_p(self, theta: np.ndarray, block: Block, places: np.ndarray) -> np.ndarray:
-        return self._sums(theta, block, places, derivatives=False).log_p
+        return self._probabilities(theta, block, places)[1]
 
-    def _sums(
-        self, theta: np.ndarray, block: Block, places: np.ndarray, derivatives: bool = True
-    ) -> Sums:
-        k = self._terms
-        effects = self._closed + (theta[k:] if len(theta) > k else 0)
-        n = len(theta) - k if derivatives else 0
-        sums = Sums(
-            np.empty(len(places)),
-            np.empty((len(places) * derivatives, k)),
-            np.zeros((k, k)),
-            np.empty((len(places), block.offset.shape[1]) if n else (0, 0)),
-            np.zeros((2, n)),
-            np.zeros((n, k)),
-        )
-        _add_up(block, places, theta[:k].copy(), effects, sums)
-        return sums
+    def _probabilities(
+        self, theta: np.ndarray, block: Block, places: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Choices × candidates, and the log of each chosen one's."""
+        coefficients, effects = np.split(theta, [self._terms])
+        effects = self._closed + effects if len(effects) else self._closed
+        utility = np.empty((len(places), block.offset.shape[1]))
+        _fill_utilities(block, places, coefficients.copy(), effects, utility)
+        # NumPy's maximum and exponential use vector instructions, and numba's do not.
+        utility -= utility.max(axis=1, keepdims=True)
+        own = utility[np.arange(len(places)), block.chosen[places]]
+        p = np.exp(utility, out=utility)
+        total = p.sum(axis=1)
+        p *= 1 / total[:, None]
+        return p, own - np.log(total)
+
+
+def _sums(block: Block, places: np.ndarray, p: np.ndarray, terms: int, accounts: int) -> Sums:
+    """The scores, with the information of that many terms and accounts: all of them, or none."""
+    sums = Sums(
+        np.empty((len(places), len(block.values))),
+        np.zeros((terms, terms)),
+        np.zeros((2, accounts)),
+        np.zeros((accounts, terms)),
+    )
+    _add_up(block, places, p, sums)
+    return sums
 
 
 @compiled
-def _add_up(
-    block: Block, places: np.ndarray, coefficients: np.ndarray, effects: np.ndarray, sums: Sums
+def _fill_utilities(
+    block: Block, places: np.ndarray, coefficients: np.ndarray, effects: np.ndarray, out: np.ndarray
 ) -> None:
-    """Fill those of the `sums` that are not empty.
-
-    Values are taken relative to the chosen account's, so that large ones lose no digits and a term
-    that is the same for all candidates has no information at all.
-    """
+    """Values are taken relative to the chosen account's, so that large ones lose no digits."""
     values, offset, candidates, chosen = block
-    log_p, scores, information, all_p, expected, mixed = sums
     terms, _, width = values.shape
-    x, p, weighted = np.empty((terms, width)), np.empty(width), np.empty(width)
     for row, c in enumerate(places):
         line = c if len(candidates) > 1 else 0
         for m in range(width):
-            p[m] = offset[c, m] + effects[np.uint32(candidates[line, m])]
+            out[row, m] = offset[c, m] + effects[np.uint32(candidates[line, m])]
         for k in range(terms):
             own, coefficient = np.float64(values[k, c, chosen[c]]), coefficients[k]
             for m in range(width):
-                x[k, m] = values[k, c, m] - own
-                p[m] += coefficient * x[k, m]
-        top, total = -np.inf, 0.0
-        for m in range(width):
-            top = max(top, p[m])
-        log_p[row] = p[chosen[c]] - top
-        for m in range(width):
-            p[m] = np.exp(p[m] - top)
-            total += p[m]
-        log_p[row] -= np.log(total)
-        if not len(scores):
-            continue
+                out[row, m] += coefficient * (values[k, c, m] - own)
 
-        share = 1 / total
-        for m in range(width):
-            p[m] *= share
-        for k in range(terms):
-            for m in range(width):
-                weighted[m] = p[m] * x[k, m]
-            # Within the loop above, the order of this sum would depend on where the arrays lie.
-            mean = 0.0
-            for m in range(width):
-                mean += weighted[m]
-            scores[row, k] = -mean
+
+@compiled
+def _add_up(block: Block, places: np.ndarray, p: np.ndarray, sums: Sums) -> None:
+    """Fill those of the `sums` that are not empty, from the values less their means under p.
+
+    No loop both stores and sums, for the order of such a sum depends on where the arrays lie.
+    """
+    values, _, candidates, chosen = block
+    scores, information, expected, mixed = sums
+    terms, _, width = values.shape
+    batch = max(1, _BATCH_CELLS // width)
+    centred, weighted = np.empty((terms, batch * width)), np.empty((terms, batch * width))
+    for first in range(0, len(places), batch):
+        rows = range(first, min(first + batch, len(places)))
+        for row in rows:
+            c, start = places[row], np.uint64((row - first) * width)
+            for k in range(terms):
+                own, mean = np.float64(values[k, c, chosen[c]]), 0.0
+                for m in range(width):
+                    mean += p[row, m] * (values[k, c, m] - own)
+                scores[row, k] = -mean
+                if len(information):
+                    for m in range(width):
+                        apart = values[k, c, m] - (own + mean)
+                        centred[k, start + np.uint64(m)] = apart
+                        weighted[k, start + np.uint64(m)] = p[row, m] * apart
+            if len(mixed):
+                line = c if len(candidates) > 1 else 0
+                for m in range(width):
+                    account = np.uint32(candidates[line, m])
+                    expected[0, account] += p[row, m]
+                    expected[1, account] += p[row, m] ** 2
+                    for k in range(terms):
+                        mixed[account, k] += weighted[k, start + np.uint64(m)]
+        for k in range(len(information)):
             for other in range(k + 1):
                 moment = 0.0
-                for m in range(width):
-                    moment += weighted[m] * x[other, m]
-                information[k, other] += moment + mean * scores[row, other]
+                for cell in range(len(rows) * width):
+                    moment += weighted[k, cell] * centred[other, cell]
+                information[k, other] += moment
                 information[other, k] = information[k, other]
-        if len(mixed):
-            for m in range(width):
-                account = np.uint32(candidates[line, m])
-                all_p[row, m] = p[m]
-                expected[0, account] += p[m]
-                expected[1, account] += p[m] * p[m]
-                for k in range(terms):
-                    mixed[account, k] += p[m] * (x[k, m] + scores[row, k])
