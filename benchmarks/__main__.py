@@ -10,7 +10,7 @@ import click
 
 from benchmarks.harness import Bench
 
-BENCHMARKS = ("lda", "study", "fit", "scaling", "reading", "pull")
+BENCHMARKS = ("lda", "study", "fit", "scaling", "reading", "pull", "targets", "large")
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 
@@ -22,14 +22,17 @@ _VERDICTS = {True: "met", False: "**missed**", None: ""}
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="The Python of a separate environment that has lifelines.",
 )
-def main(senate: Path, only: tuple[str, ...], peers_python: Path | None) -> None:
+@click.option("--release", help="The first release, to compare with: a folder, or a git revision.")
+def main(
+    senate: Path, only: tuple[str, ...], peers_python: Path | None, release: str | None
+) -> None:
     """SENATE is the folder that holds the Senate's study.toml. Keep the machine otherwise idle."""
     click.echo(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n"
     )
     click.echo("| Work | Target | Measured | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory(prefix="hazardrank-benchmarks-") as scratch:
-        bench = Bench(senate.resolve(), Path(scratch), peers_python)
+        bench = Bench(senate.resolve(), Path(scratch), peers_python, release)
         for name in only or BENCHMARKS:
             for row in importlib.import_module(f"benchmarks.{name}").measure(bench):
                 click.echo(f"| {row.work} | {row.target} | {row.measured} | {_VERDICTS[row.met]} |")

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,7 +26,7 @@ def measure(bench: Bench) -> Iterator[Row]:
     study = bench.senate / "study.toml"
     caches = {name: str(bench.scratch / "caches") for name in ("XDG_CACHE_HOME", "NUMBA_CACHE_DIR")}
     for work in ("first run on a machine, caches empty", "cold: a new work folder"):
-        run = _run(study, bench.scratch / work.split()[0].strip(":"), caches)
+        run = run_study(study, bench.scratch / work.split()[0].strip(":"), caches)
         yield Row(
             f"Whole Senate study with Prefect's start, {work}",
             "at most 0.4 of stock LDA, under 1.5 GB",
@@ -49,11 +49,11 @@ def _added_week(bench: Bench, caches: dict[str, str]) -> Row:
     with started(home) as server:
         server.await_start()
         settings = caches | {"PREFECT_API_URL": server.url}
-        _run(study, folder / "work", settings)
+        run_study(study, folder / "work", settings)
         week.to_csv(folder / "tweets" / "new-week.csv", index=False)
-        added = _run(study, folder / "work", settings)
+        added = run_study(study, folder / "work", settings)
         shutil.rmtree(folder / "work")
-        cold = _run(study, folder / "work", settings)
+        cold = run_study(study, folder / "work", settings)
     del os.environ["PREFECT_HOME"]
     return Row(
         "One added week, against a running server",
@@ -64,10 +64,12 @@ def _added_week(bench: Bench, caches: dict[str, str]) -> Row:
     )
 
 
-def _run(study: Path, workdir: Path, settings: dict[str, str]) -> Timing:
+def run_study(
+    study: Path, workdir: Path, settings: dict[str, str], program: Sequence[str] = (str(_COMMAND),)
+) -> Timing:
     """Time `hazardrank run`, sampling the summed memory of all its processes."""
     own = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
-    command = [str(_COMMAND), "run", str(study), "--workdir", str(workdir)]
+    command = [*program, "run", str(study), "--workdir", str(workdir)]
     begun, peak = time.perf_counter(), 0
     process = psutil.Popen(command, env=own | settings, stdout=subprocess.DEVNULL)
     while process.poll() is None:

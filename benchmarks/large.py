@@ -1,0 +1,88 @@
+"""Whole studies of made-up message logs: against the first release, and at ten times the size."""
+
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.harness import Bench, Row
+from benchmarks.message_logs import message_log
+from benchmarks.study import run_study
+
+# The first release has no topics for posts without words unless it is told to use weeks.
+_BY_WEEK = '[topics]\nmethod = "week"\n'
+_QUICK = '[validation]\nchecks = "quick"\n'
+_RELEASE_MAIN = "from flows.cli import main; main()"
+
+
+def measure(bench: Bench) -> Iterator[Row]:
+    yield against_release(bench)
+    yield at_ten_times_the_size(bench)
+
+
+def against_release(bench: Bench) -> Row:
+    work = 'Whole study of a message log, 1,900 accounts and 60,000 events, `checks = "quick"`'
+    target = "5× faster than the first release"
+    if not bench.release:
+        return Row(work, target, "no --release was named", None)
+    source = {"PYTHONPATH": str(_checked_out(bench.release, bench.scratch / "release"))}
+    command = [sys.executable, "-P", "-c", _RELEASE_MAIN]
+    timings = []
+    # The small log lets both sides compile and cache what they need.
+    for name, log in (
+        ("small", message_log(400, 800, 400)),
+        ("log", message_log(1_900, 60_000, 1_900)),
+    ):
+        old = log.write(bench.scratch / f"{name}-old", _BY_WEEK)
+        new = log.write(bench.scratch / f"{name}-new", _BY_WEEK + _QUICK)
+        timings = [
+            run_study(old, old.parent / "work", source, command),
+            run_study(new, new.parent / "work", {}),
+        ]
+    before, now = timings
+    measured = (
+        f"{before.seconds / now.seconds:.1f}× ({now.seconds:.0f} s against {before.seconds:.0f} s), "
+        f"{now.peak_mb:,.0f} MB against {before.peak_mb:,.0f} MB"
+    )
+    return Row(work, target, measured, before.seconds >= 5 * now.seconds)
+
+
+def at_ten_times_the_size(bench: Bench) -> Row:
+    timings = []
+    for accounts in (2_000, 20_000):
+        log = message_log(accounts, 15 * accounts, 85 * accounts, weeks=52)
+        study = log.write(bench.scratch / f"accounts-{accounts}")
+        timings.append(run_study(study, study.parent / "work", {}))
+    tenth, whole = timings
+    results = study.parent / "work" / "results"
+    complete = _is_complete(results)
+    return Row(
+        "Whole study, 20,000 accounts, 2 million posts, 300,000 responses, no follows",
+        "pull with intervals, effects and validation, under 6 GB, at most 15× a tenth of it",
+        f"{'all' if complete else 'NOT all'} there; {whole.seconds / tenth.seconds:.1f}× "
+        f"({whole.seconds:.0f} s against {tenth.seconds:.0f} s), {whole.peak_mb:,.0f} MB, a report "
+        f"of {(results / 'report.html').stat().st_size / 2**20:.1f} MB",
+        complete and whole.peak_mb < 6144 and whole.seconds <= 15 * tenth.seconds,
+    )
+
+
+def _is_complete(results: Path) -> bool:
+    pull = pd.read_csv(results / "influence.csv")[["pull", "pull_low", "pull_high"]]
+    effects = pd.read_csv(results / "tables" / "effects.csv").dropna(subset="std_error_clustered")
+    scored = set(pd.read_csv(results / "validation.csv").dropna(subset="score")["task"])
+    validated = {"who_is_answered", "next_period_rank"} <= scored
+    return bool(pull.notna().all(axis=None)) and len(effects) == 3 and validated
+
+
+def _checked_out(release: str, folder: Path) -> Path:
+    """A folder as it is, or a revision of this repository unpacked into `folder`."""
+    if Path(release).is_dir():
+        return Path(release).resolve()
+    archive = folder.with_suffix(".tar")
+    command = ["git", "archive", "--output", str(archive), "--end-of-options", release]
+    subprocess.run(command, cwd=Path(__file__).parents[1], check=True)
+    shutil.unpack_archive(archive, folder)
+    return folder
