@@ -54,7 +54,7 @@ def at_ten_times_the_size(bench: Bench) -> Row:
     timings = []
     for accounts in (2_000, 20_000):
         log = message_log(accounts, 15 * accounts, 85 * accounts, weeks=52)
-        study = log.write(bench.scratch / f"accounts-{accounts}")
+        study = log.write(bench.scratch / f"accounts-{accounts}", words=8)
         timings.append(run_study(study, study.parent / "work", {}))
     tenth, whole = timings
     results = study.parent / "work" / "results"

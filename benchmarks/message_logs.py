@@ -1,4 +1,4 @@
-"""Made-up communities of any size, with no text and no follows.
+"""Made-up communities of any size, with no follows.
 
 They are not drawn from the target model. A sender writes again to an earlier receiver, answers
 someone who lately wrote to it, or picks an account by a hidden appeal that drifts, more often in
@@ -36,8 +36,8 @@ class MessageLog(NamedTuple):
         period = Period.of_days(START.date(), posts["time"].max().date())
         return Community.encode(model, posts, targets, period)
 
-    def write(self, folder: Path, settings: str = "") -> Path:
-        """A roster, a table of posts and a study file, in forms that every release reads."""
+    def write(self, folder: Path, settings: str = "", words: int = 0) -> Path:
+        """A roster, posts of that many `words` and a study file, in forms that any release reads."""
         folder.mkdir(parents=True, exist_ok=True)
         self.accounts.to_csv(folder / "accounts.csv", index_label="handle")
         rows = pd.concat([self.events, self.plain_posts], ignore_index=True).sort_values("time")
@@ -45,7 +45,7 @@ class MessageLog(NamedTuple):
             "id": np.arange(len(rows)) + 1,
             "user_screen_name": rows["sender"],
             "created_at": rows["time"],
-            "text": ("@" + rows["receiver"]).fillna("."),
+            "text": ("@" + rows["receiver"] + " ").fillna("") + _sentences(len(rows), words),
         }
         pd.DataFrame(posts).to_csv(folder / "posts.csv", index=False)
         study = folder / "study.toml"
@@ -87,6 +87,16 @@ def message_log(
         pd.DataFrame({"sender": names[sender], "receiver": names[receiver], "time": time}),
         pd.DataFrame({"sender": names[author], "time": plain_time}),
     )
+
+
+def _sentences(count: int, words: int) -> np.ndarray:
+    """Drawn from a stock of sentences in made-up words, a few of which are far the commonest."""
+    random = np.random.default_rng(0)
+    vocabulary = np.array(
+        ["".join(letters) for letters in random.choice([*"abdegiklmnorstu"], (5000, 6))]
+    )
+    stock = vocabulary[random.zipf(1.2, (50_000, words)) % len(vocabulary)]
+    return random.choice(np.array([" ".join(each) + "." for each in stock], object), count)
 
 
 def _form_habits(

@@ -115,7 +115,9 @@ class Community:
 
     @property
     def event_times(self) -> np.ndarray:
-        return self.model.actions.time[self.model.actions.is_event]
+        """Without a network no model needs topics, so the targets stand in if no topic has any."""
+        times = self.model.actions.time[self.model.actions.is_event]
+        return times if len(times) or self.has_network else self.targets.time
 
     def before(self, moment: float) -> Self:
         """What a study that ended at `moment` would hold, with the accounts numbered as here.

@@ -58,12 +58,12 @@ _OF_HISTORY = {
     "popularity": _OfHistory(
         lambda named: named.column_totals().read,
         "each account that has answered that account before",
-        "the answers that that account has received",
+        "the answers received by that account",
     ),
     "activity": _OfHistory(
         lambda named: named.transposed().column_totals().read,
-        "each account that that account has answered before",
-        "the answers that that account has given",
+        "each account answered before by that account",
+        "the answers given by that account",
     ),
 }
 _OF_FOLLOWS = {

@@ -118,6 +118,13 @@ def test_without_follows_only_the_networks_measures_are_empty(warehouse, run, si
     assert warehouse.count("out_fit") == warehouse.count("out_parameters") == 0
 
 
+def test_without_follows_validation_needs_no_topics(warehouse, run, simulated):
+    load(warehouse, simulated._replace(follows=simulated.follows[:0]))
+    warehouse.clear("core_actions")
+    run()
+    assert np.isfinite(scores(warehouse)["score"]["next_period_rank", "pull"])
+
+
 def test_responses_to_outsiders_alone_leave_only_who_responds(warehouse, run, simulated):
     warnings = run(simulated._replace(targets=simulated.targets[:0]))
     assert "no score for who_is_answered or next_period_rank" in warnings
