@@ -44,8 +44,8 @@ def against_release(bench: Bench) -> Row:
         ]
     before, now = timings
     measured = (
-        f"{before.seconds / now.seconds:.1f}× ({now.seconds:.0f} s against {before.seconds:.0f} s), "
-        f"{now.peak_mb:,.0f} MB against {before.peak_mb:,.0f} MB"
+        f"{before.seconds / now.seconds:.1f}× ({now.seconds:.0f} s against "
+        f"{before.seconds:.0f} s), {now.peak_mb:,.0f} MB against {before.peak_mb:,.0f} MB"
     )
     return Row(work, target, measured, before.seconds >= 5 * now.seconds)
 
