@@ -78,7 +78,7 @@ def ratio(value: float) -> str:
             max(
                 0,
                 2 - np.floor(np.log10(value)),
-                1 - np.floor(np.log10(apart)) if apart < 0.1 else 0,
+                1 - np.floor(np.log10(apart)) if apart < 0.02 else 0,
             )
         ),
     )
@@ -89,4 +89,4 @@ def _span(low: float, high: float) -> str:
 
 
 def _coefficient(value: float) -> str:
-    return f"{value:.1e}".replace("-", "−") if 0 < abs(value) < 0.001 else number(value, 3)
+    return f"{value:.1e}".replace("-", "−") if 0 < abs(value) < 0.0005 else number(value, 3)
