@@ -1,7 +1,7 @@
 """The base of every table in the study file. Each package declares its own keys."""
 
 from datetime import date
-from typing import Any, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
@@ -22,3 +22,21 @@ class Section(BaseModel):
         if isinstance(value, int | float) and date in kinds:
             raise ValueError(f"{value} is not a date; write dates as 2014-07-31")
         return value
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _matches_choices_in_any_case(cls, value: Any, info: ValidationInfo) -> Any:
+        choices = _choices(cls.model_fields[info.field_name or ""].annotation)
+
+        def matched(item: Any) -> Any:
+            return choices.get(item.strip().casefold(), item) if isinstance(item, str) else item
+
+        is_list = choices and isinstance(value, list | tuple)
+        return type(value)(map(matched, value)) if is_list else matched(value)
+
+
+def _choices(annotation: Any) -> dict[str, str]:
+    """The words of every Literal within a type, by their spelling in lower case."""
+    if get_origin(annotation) is Literal:
+        return {word.casefold(): word for word in get_args(annotation) if isinstance(word, str)}
+    return {key: word for part in get_args(annotation) for key, word in _choices(part).items()}

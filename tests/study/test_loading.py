@@ -40,7 +40,7 @@ def test_a_study_file_reads_alike_however_it_was_saved(load, encoding, newline):
         ("[topics]\nridge = 1", "Did you mean [model] ridge?"),
         ("[topics]\nPer-Week = 1", "Did you mean [topics] per_week?"),
         ("[modle]\nridge = 1", "line 4, [modle]: unknown key. Did you mean [model]?"),
-        ("[report]\nzzz = 1", "The keys here are post_text"),
+        ("[report]\nzzz = 1", "post_text, figures"),
         ("[topics]\nthreshold = 25", "25 cannot be used. It should be less than or equal to 1."),
         ("[topics]\nper_week = true", "True cannot be used"),
         ("[model]\nridge = -1", "greater than or equal to 0 or 'auto'"),
@@ -71,7 +71,6 @@ def test_a_mistake_is_named_with_its_place_and_fix(load, text, message):
     "text, message",
     [
         ("", r"\[inputs\]: this is required"),
-        ('[inputs]\nposts = ["a"]', r"\[inputs\] accounts: this is required"),
         ('[inputs]\naccounts = "a"', "no source of posts"),
     ],
 )

@@ -1,0 +1,11 @@
+"""A study file's choices are matched in any case, and its free text is left alone."""
+
+from hazardrank.model.settings import ModelSettings
+from hazardrank.readers.settings import Inputs
+
+
+def test_choices_are_matched_in_any_case():
+    model = ModelSettings(kinds=["Retweet", "REPLY"], at_risk="All", ridge="Auto")
+    assert (model.kinds, model.at_risk, model.ridge) == (("retweet", "reply"), "all", "auto")
+    inputs = Inputs(date_order="DMY", accounts="Roster.CSV", posts=["DMY"])
+    assert (inputs.date_order, inputs.accounts, inputs.posts) == ("dmy", "Roster.CSV", ("DMY",))
