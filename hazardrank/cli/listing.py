@@ -2,14 +2,18 @@
 
 import csv
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
+from hazardrank.base.words import some
+from hazardrank.findings.reading import cause_of
 from hazardrank.notebook.reading import listed_posts, sound_records
-from hazardrank.readers.decoding.source import Warn
+from hazardrank.readers.decoding.source import NOTE, Warn
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.records import Account, Follow, Score
 from hazardrank.readers.roster import read_roster
@@ -18,7 +22,6 @@ from hazardrank.readers.settings import Inputs
 
 _READERS: dict[str, Callable[[Path, Inputs, Warn], Iterator[Any]]] = {
     "accounts": read_roster,
-    "follows": read_follows,
     "scores": read_scores,
 }
 _CONTROLS = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f]")
@@ -30,13 +33,15 @@ def write_listing(
     """`tell` hears of the formats found, of warnings and of rejected records."""
 
     def say(message: str) -> None:
-        tell(_harmless(message))
+        tell(_harmless(message.replace(f"Warning: {NOTE}", NOTE, 1)))
 
     if role == "posts":
         rows = _posts(paths, inputs, say)
+    elif role == "follows":
+        rows = _edges(_follows(paths, inputs, say))
     else:
         records = chain(*(sound_records(_READERS[role], path, inputs, say) for path in paths))
-        rows = _edges(records) if role == "follows" else _with_extras(list(records))
+        rows = _with_extras(list(records))
     if out.isatty():
         rows = ([_harmless(str(cell or "")) for cell in row] for row in rows)
     csv.writer(out, lineterminator="\n").writerows(rows)
@@ -53,6 +58,32 @@ def _posts(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Iterab
         yield result.schema.names
         for batch in result:
             yield from zip(*batch.to_pydict().values(), strict=True)
+
+
+def _follows(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Follow]:
+    """Follows often come as a file an account, so a warning is given for the first file only."""
+    files_by_format: dict[str, list[str]] = defaultdict(list)
+    files_by_cause: dict[str, list[Path]] = defaultdict(list)
+
+    def say(path: Path, message: str) -> None:
+        if message.startswith("Warning: "):
+            files = files_by_cause[cause_of(message.removeprefix("Warning: "))]
+            files.append(path)
+            if path != files[0]:
+                return
+        tell(message)
+
+    for path in paths:
+        formats: dict[str, None] = {}
+        read = partial(read_follows, on_format=formats.setdefault)
+        yield from sound_records(read, path, inputs, partial(say, path))
+        for name in formats:
+            files_by_format[name].append(str(path))
+    for first, *rest in files_by_cause.values():
+        if others := [str(path) for path in dict.fromkeys(rest) if path != first]:
+            tell(f"Warning: what was said of {first} holds also for {some(others, 3)}.")
+    for name, files in files_by_format.items():
+        tell(f"Read as {name}: {some(files, 3)}")
 
 
 def _edges(follows: Iterator[Follow]) -> Iterator[Iterable[Any]]:

@@ -27,20 +27,24 @@ def runs_backwards(pairs: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
     chance = bdtrc(len(against) - 1, len(against) + len(along), 0.5)
     if not (chance < 0.005 and against.sum() > 1.25 * along.sum()):
         return
-    columns = inputs.follow_columns
-    if columns.follower and columns.followed:
-        fix = "swap follower and followed under [inputs.follow_columns]"
-    elif inputs.follow_direction == "second_follows_first":
-        fix = 'set follow_direction = "first_follows_second" under [inputs]'
-    else:
-        fix = 'set follow_direction = "second_follows_first" under [inputs]'
     yield Finding(
         "follows_reversed",
         "The follow network seems to run backwards: where one of two accounts follows the other, "
         f"{against.sum():,} responses go to the follower and only {along.sum():,} to the one "
         "followed, the opposite of what people do. Ξ, PageRank and follower counts would then rank "
-        f"those who follow most. To turn it, {fix}.",
+        f"those who follow most. To turn it, {how_to_turn(inputs)}.",
     )
+
+
+def how_to_turn(inputs: Inputs) -> str:
+    if inputs.reverse_follows:
+        return "remove reverse_follows under [inputs]"
+    fix = "set reverse_follows = true under [inputs]"
+    if inputs.follow_columns.follower:
+        return fix
+    is_turned = inputs.follow_direction == "second_follows_first"
+    other = "first_follows_second" if is_turned else "second_follows_first"
+    return f'{fix}, or, if its columns are source and target, follow_direction = "{other}"'
 
 
 def counted_from_responses(pairs: pd.DataFrame) -> Iterator[Finding]:

@@ -6,18 +6,28 @@ from collections.abc import Iterator
 
 from hazardrank.base.words import counted, some
 from hazardrank.findings import Finding
+from hazardrank.readers.decoding.source import NOTE
 from hazardrank.warehouse.database import Warehouse
 
 # Warnings that start with this many of the same characters, after the file, have one cause.
 _ALIKE_START = 25
 
 
+def cause_of(warning: str) -> str:
+    return re.sub(r"\d", "", warning.partition(": ")[2])[:_ALIKE_START]
+
+
+def reading_notes(db: Warehouse) -> list[str]:
+    """What the readers remarked on that needs no action. It is for the log, and no finding."""
+    return [message for _, message in db.rows("collect/warnings") if message.startswith(NOTE)]
+
+
 def reading_faults(db: Warehouse) -> Iterator[Finding]:
     """A folder of a hundred files with one quirk gets one finding, which then hides no other."""
     alike: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for file, message in db.rows("collect/warnings"):
-        cause = re.sub(r"\d", "", message.partition(": ")[2])[:_ALIKE_START]
-        alike[cause].append((file, message))
+        if not message.startswith(NOTE):
+            alike[cause_of(message)].append((file, message))
     for said in alike.values():
         first_file = said[0][0]
         others = {file for file, _ in said} - {first_file}

@@ -21,8 +21,9 @@ _ARCHIVE_REST = re.compile(r"\.js$|(?:^|/)(?:assets|css|img|lib|\w+_media)/")
 _ARCHIVE_PART = re.compile(
     r"(?:^|/)(?:(?:tweets?|community-tweet|following|follower)(?:-part\d+)?|js/tweets/[\d_]+)\.js$"
 )
-# academictwitteR keeps its search terms in a file called query, beside these.
-_PAGE_OF_POSTS = re.compile(r"(|.*/)data_\d*\.json")
+_PAGE_OF_POSTS = re.compile(r"(|.*/)data_\d+\.json")
+# academictwitteR's search terms, and what it saves of an empty page.
+_BESIDE_PAGES = ("query", "data_.json", "users_.json")
 # Where an archive names its owner, and keeps its long texts, from the folder of its posts.
 OWNER_FILES = ("account.js", "../user_details.js", "data/js/user_details.js")
 LONG_TEXTS = "note-tweet.js"
@@ -54,10 +55,11 @@ def expand(patterns: Sequence[str], folder: Path) -> list[Path]:
 def worth_reading(names: Sequence[str]) -> list[str]:
     """Of the paths inside a folder or a zip, those that may hold data."""
     archives = tuple(found[1] for name in names if (found := _ARCHIVE_MARK.fullmatch(name)))
-    queries = {f"{found[1]}query" for name in names if (found := _PAGE_OF_POSTS.fullmatch(name))}
+    pages = {found[1] for name in names if (found := _PAGE_OF_POSTS.fullmatch(name))}
+    without_posts = {folder + name for folder in pages for name in _BESIDE_PAGES}
     return sorted(
         name
-        for name in set(names) - queries
+        for name in set(names) - without_posts
         if not (_LITTER.search(name.removeprefix("./")) or _NOT_DATA.search(name))
         and (
             _ARCHIVE_PART.search(name)

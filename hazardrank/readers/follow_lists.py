@@ -10,13 +10,12 @@ from hazardrank.errors import InputError
 from hazardrank.readers.decoding.json_values import Value, json_values, script_variable
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.values import BadRecord, handle, handle_or_id, identifier, shaped
+from hazardrank.readers.follow_edges import DIRECTION, edge, own_direction, stated_direction
 from hazardrank.readers.formats.archive import archive_owner
 from hazardrank.readers.owners import Who, named_by, named_by_user, stem
 from hazardrank.readers.records import Follow, Reject
-from hazardrank.readers.settings import how_to_set
 
 Json = dict[str, Any]
-DIRECTION = how_to_set("follow_direction", "first_follows_second", "second_follows_first")
 
 # For each key under which a page lists accounts, whether its owner follows them.
 _LISTS = {
@@ -29,19 +28,6 @@ _REQUEST = re.compile(r"/users/(\d+)/(following|followers)")
 _USER_KEYS = {"screen_name", "username", "handle", "did", "accountId", "id_str", "id"}
 _OWNER_KEYS = ("screen_name", "username", "handle", "user", "account", "user_id", "id")
 _ARCHIVED_FOLLOWS = re.compile(r"window\.YTD\.follow(?:ing|er)\.|(?!window\.YTD\.|Grailbird)")
-
-
-def edge(first: Who, second: Who, first_follows: bool = True) -> Follow:
-    if not (any(first) and any(second)):
-        raise BadRecord("one end of the edge is missing")
-    follower, followed = (first, second) if first_follows else (second, first)
-    return Follow(follower[0], followed[0], follower[1], followed[1])
-
-
-def stated_direction(source: Source) -> bool | None:
-    """Whether the user has said that the first follows the second."""
-    direction = source.inputs.follow_direction
-    return None if direction is None else direction == "first_follows_second"
 
 
 class ListFile:
@@ -59,7 +45,7 @@ class ListFile:
             return who
         # As in alice/friends.txt.
         if self._direction_in(path.name) is not None and (who := named_by(path.parent.name)):
-            source.warn(f"the list was taken to be that of {who[0] or who[1]}, after its folder.")
+            source.warn(f"the list's owner was taken from its folder's name: {who[0] or who[1]}.")
             return who
         raise source.error(
             None,
@@ -114,7 +100,7 @@ def json_follows(source: Source) -> Iterator[Follow | Reject]:
         try:
             for owner, outward, item in _entries(file, value):
                 try:
-                    yield edge(owner, _who(item.data), outward)
+                    yield edge(owner, listed_account(item.data), own_direction(source, outward))
                 except BadRecord as error:
                     yield source.reject(item.line, error, item.raw)
         except BadRecord as error:
@@ -149,7 +135,7 @@ def _entries(file: ListFile, value: Value) -> Iterator[tuple[Who, bool, Value]]:
             raise file.source.error(value.line, problem, f"Set {DIRECTION}.")
         if len(data) != 2:
             raise BadRecord("it is not a pair of accounts")
-        yield _who(data[0]), direction, value._replace(data=data[1])
+        yield listed_account(data[0]), direction, value._replace(data=data[1])
     elif not isinstance(data, dict):
         yield file.owner, file.owner_follows, value
     elif keys := _keys_of_lists(data):
@@ -166,7 +152,9 @@ def _entries(file: ListFile, value: Value) -> Iterator[tuple[Who, bool, Value]]:
         yield owner or file.owner, file.owner_follows if outward is None else outward, value
     elif _is_map(data):
         for key in data:
-            yield from ((_who(key), file.owner_follows, item) for item in value.items(key))
+            yield from (
+                (listed_account(key), file.owner_follows, item) for item in value.items(key)
+            )
     elif "meta" not in data:
         raise BadRecord("it holds no list of accounts, and may be an error that the API sent")
 
@@ -180,11 +168,11 @@ def _requested(data: Json) -> tuple[Who | None, bool | None]:
 
 def _stated_owner(page: Json) -> Who | None:
     named = page.get("subject") or next((page[key] for key in _OWNER_KEYS if page.get(key)), None)
-    return _who(named) if named else None
+    return listed_account(named) if named else None
 
 
 @shaped
-def _who(entry: Any) -> Who:
+def listed_account(entry: Any) -> Who:
     if not isinstance(entry, dict):
         return handle_or_id(entry) if isinstance(entry, str) else (None, identifier(entry))
     if "text" in entry or "full_text" in entry:

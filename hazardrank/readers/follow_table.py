@@ -3,10 +3,21 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hazardrank.base.words import some
 from hazardrank.readers.decoding.columns import Layout, Table
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.values import MISSING, BadRecord, handle_or_id, plain, shown
-from hazardrank.readers.follow_lists import DIRECTION, ListFile, edge, stated_direction
-from hazardrank.readers.labels import truth
+from hazardrank.readers.follow_edges import (
+    DIRECTION,
+    WeightedEdges,
+    edge,
+    own_direction,
+    stated_direction,
+    usual_direction,
+)
+from hazardrank.readers.follow_lists import ListFile
+from hazardrank.readers.labels import says_yes, truth
 from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Follow, Reject
 
@@ -67,25 +78,37 @@ class _Edges(NamedTuple):
     first_follows: bool = True
     only_where: int | None = None
     reverse_where: int | None = None
+    weight: int | None = None
+    # Gephi's column that says Directed or Undirected.
+    type: int | None = None
 
 
-def table_follows(table: Table) -> Iterator[Follow | Reject | None]:
+def table_follows(source: Source) -> Iterator[Follow | Reject | None]:
     """An edge for each row, or None for a row that says there is none."""
+    for table in tables(source, FOLLOWS):
+        yield from _follows(table)
+
+
+def _follows(table: Table) -> Iterator[Follow | Reject | None]:
     sample = table.sample()
     if not sample:
         yield from (row for row in table.rows() if isinstance(row, Reject))
     elif listed := _listed_columns(table):
         file, direction = ListFile(table.source), _listed_direction(table)
         outward = file.owner_follows if direction is None else direction
+        own_direction(table.source, outward)
         yield from table.records(lambda _, cells: edge(file.owner, _end(cells, listed), outward))
     else:
-        columns = _edge_columns(table, sample)
+        columns, edges = _edge_columns(table, sample), WeightedEdges(table.source)
+        weight, kind = (next(iter(table.named(name)), None) for name in ("weight", "type"))
+        columns = columns._replace(weight=weight if columns.only_where is None else None, type=kind)
         _warn_of_unused_conditions(table, sample, columns)
-        for found in table.records(lambda _, cells: _edges(columns, cells)):
+        for found in table.records(lambda _, cells: _edges(columns, edges, cells)):
             if isinstance(found, Reject):
                 yield found
             else:
                 yield from found or (None,)
+        edges.report()
 
 
 def _listed_columns(table: Table) -> list[int]:
@@ -129,16 +152,17 @@ def _edge_columns(table: Table, sample: list[list[str]]) -> _Edges:
     ends["user"] = ends["user"] or table.find_all("listed")[:1]
     for first, second in _PAIRS:
         if ends[first] and ends[second]:
-            is_convention = first == "source" and only is None and reverse is None
-            if is_convention and stated is None:
-                source.warn(
-                    f"{shown(table.headers[ends[first][0]])} was read as the follower of "
-                    f"{shown(table.headers[ends[second][0]])}. If it is the other way round, set "
-                    f"{DIRECTION}."
-                )
-            first_follows = stated is not False or not is_convention
+            one, other = ends[first][0], ends[second][0]
+            if first != "source":
+                own_direction(source, one < other)
+                first_follows = True
+            elif only is None and reverse is None:
+                names = (shown(table.headers[i]) for i in (one, other))
+                first_follows = usual_direction(source, *names)
+            else:
+                first_follows = stated is not False
             return _Edges(ends[first], ends[second], first_follows, only, reverse)
-    pair = [i for i in _filled(table) if i not in (only, reverse)]
+    pair = [i for i in _filled(table) if i not in (only, reverse, *table.named("weight"))]
     if stated is not None and len(pair) == 2:
         return _Edges(pair[:1], pair[1:], stated, only, reverse)
     by_name = f"{FOLLOWS.how_to_name('follower')}, and followed likewise"
@@ -165,31 +189,30 @@ def _condition(table: Table, sample: list[list[str]], field: str) -> int | None:
 
 def _warn_of_unused_conditions(table: Table, sample: list[list[str]], columns: _Edges) -> None:
     if columns.only_where is None and table.source.inputs.follow_columns.only_where != "":
-        for i in set(_filled(table)) - {*columns.first, *columns.second, columns.reverse_where}:
-            if {truth(cells[i]) for cells in sample} == {True, False}:
-                table.source.warn(
-                    f"every row was read as an edge, whatever {shown(table.headers[i])} says. To "
-                    f"keep only its true rows, set {FOLLOWS.how_to_name('only_where')}."
-                )
+        used = {*columns.first, *columns.second, columns.reverse_where, columns.weight}
+        unused = [
+            shown(table.headers[i])
+            for i in _filled(table)
+            if i not in used and {truth(cells[i]) for cells in sample} == {True, False}
+        ]
+        if unused:
+            table.source.warn(
+                f"every row was read as an edge, whatever it has under {some(unused)}. To keep "
+                f"only a column's true rows, set {FOLLOWS.how_to_name('only_where')}."
+            )
 
 
-def _edges(columns: _Edges, cells: list[str]) -> list[Follow]:
+def _edges(columns: _Edges, edges: WeightedEdges, cells: list[str]) -> list[Follow]:
     first, second = _end(cells, columns.first), _end(cells, columns.second)
     if columns.only_where is None and columns.reverse_where is None:
-        return [edge(first, second, columns.first_follows)]
+        weight, kind = ("" if i is None else cells[i] for i in (columns.weight, columns.type))
+        directed = kind.strip().lower() != "undirected"
+        return edges.follows(edge(first, second, columns.first_follows), weight.strip(), directed)
     ways = (
         (columns.only_where, columns.first_follows),
         (columns.reverse_where, not columns.first_follows),
     )
-    return [edge(first, second, way) for i, way in ways if i is not None and _says_yes(cells[i])]
-
-
-def _says_yes(cell: str) -> bool:
-    said = False if plain(cell) in MISSING else truth(cell)
-    try:
-        return float(cell.replace(",", ".")) > 0 if said is None else said
-    except ValueError:
-        raise BadRecord(f"{shown(cell)} is neither true nor false") from None
+    return [edge(first, second, way) for i, way in ways if i is not None and says_yes(cells[i])]
 
 
 def _end(cells: list[str], columns: list[int]) -> Who:

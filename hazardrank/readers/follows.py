@@ -1,22 +1,26 @@
-"""Read who follows whom, from edge lists, lists of one account's follows, and API pages."""
+"""Read who follows whom, from a file of whatever kind its content shows it to be."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
-from hazardrank.readers.decoding.json_values import is_json
 from hazardrank.readers.decoding.source import Source, Warn, unheard
-from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import read_file
-from hazardrank.readers.follow_lists import holds_lists, json_follows
-from hazardrank.readers.follow_table import FOLLOWS, table_follows
+from hazardrank.readers.formats.follows import follow_format
 from hazardrank.readers.owners import named_by
 from hazardrank.readers.records import Follow, Reject
 from hazardrank.readers.settings import Inputs
 
 
-def read_follows(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Follow | Reject]:
+def read_follows(
+    path: Path, inputs: Inputs, warn: Warn = unheard, on_format: Callable[[str], None] = unheard
+) -> Iterator[Follow | Reject]:
+    """`on_format` hears the name of each format that the file, or a part of it, is taken for."""
     # A row that states the absence of an edge is a sound record, and so is passed up as None.
-    records = filter(None, read_file(path, inputs, warn, _follows))
+    found = read_file(path, inputs, warn, partial(_follows, on_format))
+    records: Iterator[Follow | Reject] = filter(None, found)
+    if inputs.reverse_follows:
+        records = (r.turned() if isinstance(r, Follow) else r for r in records)
     if first := next(records, None):
         yield first
         yield from records
@@ -24,9 +28,7 @@ def read_follows(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[F
         warn(f"{path}: the file holds no follow edges.")
 
 
-def _follows(source: Source) -> Iterator[Follow | Reject | None]:
-    if is_json(source) and holds_lists(source):
-        yield from json_follows(source)
-    else:
-        for table in tables(source, FOLLOWS):
-            yield from table_follows(table)
+def _follows(on_format: Callable[[str], None], source: Source) -> Iterator[Follow | Reject | None]:
+    entry = follow_format(source)
+    on_format(entry.name)
+    return entry.read(source)

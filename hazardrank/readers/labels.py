@@ -1,10 +1,18 @@
 """Names and categories, which people type in more ways than they mean."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Literal
 
-from hazardrank.readers.decoding.values import BadRecord, plain, shown, storable
+from hazardrank.readers.decoding.values import (
+    MAYBE_MISSING,
+    MISSING,
+    BadRecord,
+    plain,
+    shown,
+    storable,
+)
 
 _GENDERS: dict[str, Literal["M", "F"]] = {
     "m": "M", "male": "M", "man": "M", "f": "F", "female": "F", "woman": "F", "w": "F",
@@ -36,6 +44,23 @@ def truth(cell: str) -> bool | None:
     return _TRUTHS.get(_word(cell))
 
 
+def weight(cell: str) -> float | None:
+    """An edge's weight, with true and false as 1 and 0. None for anything else."""
+    try:
+        number = float(cell.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return None if (said := truth(cell)) is None else float(said)
+    return None if math.isnan(number) else number
+
+
+def says_yes(cell: str) -> bool:
+    """Whether a condition on an edge is true or above zero."""
+    number = 0.0 if plain(cell) in MISSING else weight(cell)
+    if number is None:
+        raise BadRecord(f"{shown(cell)} is neither true nor false")
+    return number > 0
+
+
 def spelled_alike(labels: Sequence[str | None]) -> list[str | None]:
     """Labels that differ only in case or by a full stop, all in their commonest spelling."""
     usual: dict[str, str] = {}
@@ -46,7 +71,7 @@ def spelled_alike(labels: Sequence[str | None]) -> list[str | None]:
 
 def parties(labels: Sequence[str | None]) -> list[str | None]:
     """D and R are spelled out only on a roster where they can hardly mean anything else."""
-    words = [_word(text) for text in labels if text]
+    words = [_word(text) for text in labels if text and text not in MAYBE_MISSING]
     named = {_US_PARTIES.get(word) for word in words}
     if 10 * sum(word not in _US_PARTIES for word in words) <= len(words) and named & {
         "Democrat",

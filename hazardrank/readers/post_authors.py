@@ -1,5 +1,6 @@
 """Whose post a row is, and its id."""
 
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from operator import itemgetter
 
@@ -18,6 +19,7 @@ from hazardrank.readers.decoding.values import (
 from hazardrank.readers.formats.archive import archive_owner
 from hazardrank.readers.owners import Who, author_by_name, named_by, named_by_user
 from hazardrank.readers.post_columns import IdentityColumns, Sample, may_hold_authors, refusal
+from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import how_to_set
 
 
@@ -71,14 +73,18 @@ class AuthorReader:
 
     @cached_property
     def sampled_ids(self) -> list[tuple[str, list[str]]]:
-        found = []
-        for cells in self.sample.rows:
+        return list(self._with_ids(self.sample.rows))
+
+    def all_ids(self) -> Iterator[tuple[str, list[str]]]:
+        return self._with_ids(row[1] for row in self.table.rows() if not isinstance(row, Reject))
+
+    def _with_ids(self, rows: Iterable[list[str]]) -> Iterator[tuple[str, list[str]]]:
+        for cells in rows:
             try:
                 if post_id := self.read(cells)[2]:
-                    found.append((post_id, cells))
+                    yield post_id, cells
             except BadRecord:
                 continue
-        return found
 
     def _read_author(self, first: str, last: str) -> Who:
         """From the cells of the author's one or two columns."""

@@ -67,6 +67,9 @@ class ReferenceReader:
         found = self._stated(line, cells, post, marked)
         if self.entry.lists_participants:
             found = self._parent_only(cells, post, found)
+        if self.entry.lists_quoted_mentions:
+            typed_handles = {None, *re.findall(r"[@＠](\w+)", post.text.lower(), re.ASCII)}
+            found = [ref for ref in found if ref.kind != "mention" or ref.handle in typed_handles]
         if not marked and self.urls is None and not self.entry.typed_quotes:
             return references(found)
         kinds = {ref.kind for ref in found}

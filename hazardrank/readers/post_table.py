@@ -38,12 +38,11 @@ _OPTIONAL = ("topic", "text_range", "edits", "indexed", "reposter", "reposter_id
 
 def table_posts(table: Table, entry: TableFormat) -> Iterator[Post | Reject]:
     own = {f: h and f"{h} {FIELDS.get(f, '')}" for f, h in entry.fields.items()}
-    reader = _PostReader(replace(table, layout=Layout("post_columns", FIELDS | own)), entry)
-    rows = 0
-    for rows, record in enumerate(table.records(reader.post), start=1):  # noqa: B007
-        if record:
-            yield record
-    reader.times.report(rows)
+    headers = ["" if header in entry.ignored.split() else header for header in table.headers]
+    layout = Layout("post_columns", FIELDS | own)
+    reader = _PostReader(replace(table, headers=headers, layout=layout), entry)
+    yield from filter(None, table.records(reader.post))
+    reader.times.report()
     reader.losses.report()
 
 
@@ -69,7 +68,7 @@ class _PostReader:
             self._check_log(sample, columns, unused)
         self.times = TimeColumns(table, sample)
         self.authors = AuthorReader(table, sample, identity, is_log)
-        self.times.compare_ids(self.authors.sampled_ids)
+        self.times.compare_ids(self.authors.sampled_ids, self.authors.all_ids)
         self.losses = Losses(table.source, identity.known_posts, identity.known_accounts)
         self.references = ReferenceReader(columns, entry, self.losses, is_log)
         self._watch([i for i in unused if self.losses.is_watched(table.headers[i])])

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 from operator import itemgetter
 
 from hazardrank.base.words import counted, some
@@ -16,6 +17,8 @@ from hazardrank.readers.decoding.values import BadRecord
 from hazardrank.readers.post_columns import Sample, refusal
 from hazardrank.readers.settings import how_to_set
 
+# Each call gives the id and the cells of every row.
+_Posts = Callable[[], Iterable[tuple[str, list[str]]]]
 _BARE_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?[A-Z+-]\S*)?\s*")
 _SAYS_UTC = re.compile(r"(?:^|_)(?:utc|gmt)(?:_|$)")
 # Since November 2010 an id of X is the milliseconds from this moment, followed by 22 other bits.
@@ -29,8 +32,10 @@ _ROWS_COMPARED = 20
 _SWAPPED = "day and month swapped"
 # Seconds by which X's own times and ids have been seen to differ, with a margin.
 _SAME_TIME = 120
-# Fewer mended rows than this share are slips, such as in the hour when clocks change.
-_WORTH_A_WARNING = 0.01
+# An hour's error in no more than this share of the rows is left, as too slight to matter. A program
+# that takes UTC for local time makes it in the hour that is skipped when clocks go forward.
+_RARE = 0.01
+_ONE_HOUR = ("+1 hour", "-1 hour")
 
 
 class TimeColumns(DateColumns):
@@ -51,10 +56,14 @@ class TimeColumns(DateColumns):
         self.ids_hold_times = False
         self._mended: Counter[str] = Counter()
         self._unexplained: list[int] = []
+        self._left_lines: list[int] = []
+        self._all_posts: _Posts = tuple
+        self._sample_is_off = False
         self._orders_by_ids: set[str] = set()
 
-    def compare_ids(self, posts: list[tuple[str, list[str]]]) -> None:
+    def compare_ids(self, posts: list[tuple[str, list[str]]], all_posts: _Posts) -> None:
         """Find out from some rows whether the ids are X's, and so can correct the times."""
+        self._all_posts = all_posts
         stamps = [(_in_id(i), self.written(cells)) for i, cells in posts if _may_hold_time(i)]
         errors, orders = [], Counter[str]()
         for posted, written in stamps:
@@ -68,6 +77,7 @@ class TimeColumns(DateColumns):
         are_apart = 2 * len({round(posted) for posted, _ in stamps}) > len({w for _, w in stamps})
         is_regular = len(set(errors)) <= _MOST_SHIFTS and len(errors) >= 0.8 * len(stamps)
         self.ids_hold_times = bool(errors) and are_apart and is_regular
+        self._sample_is_off = 2 * sum(map(bool, errors)) > len(errors)
         if self.ids_hold_times:
             self.warns_of_no_clock = len(stamps) < len(posts)
             self._orders_by_ids = {o for o, n in orders.items() if n == max(orders.values())}
@@ -85,11 +95,34 @@ class TimeColumns(DateColumns):
             self._unexplained[1] += 1
         if not error:
             return time
+        if error in _ONE_HOUR and self._errors_are_rare:
+            self._left_lines.append(line)
+            return time
         self._mended[error] += 1
         return datetime.fromtimestamp(int(posted), UTC)
 
-    def report(self, rows: int) -> None:
-        if self._mended.total() > _WORTH_A_WARNING * rows:
+    @cached_property
+    def _errors_are_rare(self) -> bool:
+        """This takes a pass of its own, which only a file with an hour's error pays for."""
+        if self._sample_is_off:
+            return False
+        rows = wrong = 0
+        for post_id, cells in self._all_posts():
+            if _may_hold_time(post_id):
+                times, posted = self._readings(self.written(cells)).values(), _in_id(post_id)
+                rows += 1
+                wrong += all(abs(time.timestamp() - posted) >= _SAME_TIME for time in times)
+        return wrong <= _RARE * rows
+
+    def report(self) -> None:
+        if self._left_lines:
+            rows = counted(len(self._left_lines), "row")
+            self.source.note(
+                f"in {rows} the time is an hour from that in the id, as can happen when clocks "
+                "change. Being so rare, such times were left as the file has them.",
+                self._left_lines[0],
+            )
+        if self._mended:
             errors = some([error for error, _ in self._mended.most_common()], 4)
             self.source.warn(
                 f"its times differ from those that its ids hold in "

@@ -48,6 +48,9 @@ class Follow(NamedTuple):
     follower_id: str | None = None
     followed_id: str | None = None
 
+    def turned(self) -> "Follow":
+        return Follow(self.followed, self.follower, self.followed_id, self.follower_id)
+
 
 @dataclass(frozen=True)
 class Account:

@@ -1,21 +1,25 @@
 """Read the roster: one account a person or outlet, with every handle and id that it goes by."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from hazardrank.base.words import some
 from hazardrank.errors import InputError
-from hazardrank.readers.decoding.columns import Layout, Table, squashed
+from hazardrank.readers.decoding.columns import Table
 from hazardrank.readers.decoding.date_columns import DateColumns
 from hazardrank.readers.decoding.numbers import other_columns
 from hazardrank.readers.decoding.source import Source, Warn, unheard
 from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import read_file
 from hazardrank.readers.decoding.values import (
+    MAYBE_MISSING,
     MISSING,
     BadRecord,
     bioguide_id,
@@ -25,55 +29,29 @@ from hazardrank.readers.decoding.values import (
     identifier,
     look_rounded,
     plain,
+    shaped,
     shown,
 )
+from hazardrank.readers.follow_lists import listed_account
 from hazardrank.readers.labels import gender, label, parties, spelled_alike
+from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Account, Reject
+from hazardrank.readers.roster_columns import DATES, ROSTER, RosterColumns
 from hazardrank.readers.settings import Inputs
 
-HANDLES = (
-    "handle handles screen_name username twitter_handle twitter_username twitter_screen_name "
-    "x_handle bluesky_handle bsky_handle user_screen_name twitter bluesky"
-)
-ACCOUNTS = "account user author twitter_account twitter_url profile_url"
-IDS = (
-    "twitter_id twitter_ids user_id user_ids user_id_str id_str account_id x_id author_id did dids"
-)
-
-_ROSTER = Layout(
-    "account_columns",
-    {
-        "handle": HANDLES,
-        "account": f"{ACCOUNTS} accounts url",
-        "alias": "alias aliases other_handles other_handle alt_handles alt_handle former_handles",
-        "id": f"{IDS} ids other_ids",
-        "bare_id": "id",
-        "name": "name full_name display_name official_full person",
-        "group": "group category",
-        "party": "party",
-        "gender": "gender sex",
-        "birthday": "birthday birth_date date_of_birth dob born",
-        "chamber_start": "chamber_start in_office_since took_office",
-        "govtrack_id": "govtrack_id govtrack",
-        "bioguide_id": "bioguide_id bioguide",
-        "active_from": "active_from",
-        "active_to": "active_to active_until",
-    },
-    hand_made=True,
-    short_rows=True,
-)
-_DATES = ("birthday", "chamber_start", "active_from", "active_to")
-_DETAILS = ("name", "group", "party", "gender", "govtrack_id", "bioguide_id", *_DATES)
 # A comma inside 9,06E+17 separates nothing.
 _SEPARATORS = re.compile(r"[\s;|]+|,(?!\d+[eE]\+|0$)")
 _PERSONAL_NAME = re.compile(r"[A-Z][a-z.]*(?: [A-Z][a-z.]*)+")
+# The apostrophe that keeps a spreadsheet from running a name as a formula.
+_GUARDED_FORMULA = re.compile(r"^'(?=\W*[=+\-@＝＋－＠])")
 _YOUNGEST = 10
 
 
 def read_roster(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Account | Reject]:
     """The accounts, in the file's order, after the rows that were rejected."""
     rows: list[tuple[int, Account]] = []
-    for record in read_file(path, inputs, warn, _rows):
+    is_drafted: list[bool] = []
+    for record in read_file(path, inputs, warn, partial(_rows, is_drafted)):
         if isinstance(record, Reject):
             yield record
         else:
@@ -84,51 +62,48 @@ def read_roster(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Ac
     accounts = _people(path, rows)
     if look_rounded(i for account in accounts for i in account.ids):
         warn(f"{path}: its long ids all end in zeros, so a spreadsheet has probably rounded them.")
-    for name, count in Counter(account.name for account in accounts if account.name).items():
-        if count > 1:
-            warn(
-                f"{path}: {count} accounts are called {shown(name)}, and count as several people. "
-                "If they are one, put the handles in one row, with ; between them."
-            )
+    if not any(is_drafted):  # whose rows are accounts, and may well share a display name
+        _warn_of_namesakes(path, accounts, warn)
     groups = spelled_alike([account.group for account in accounts])
     sides = parties([account.party for account in accounts])
     for account, group, party in zip(accounts, groups, sides, strict=True):
         yield replace(account, group=group, party=party)
 
 
-def _rows(source: Source) -> Iterator[tuple[int, Account] | Reject]:
-    for table in tables(source, _ROSTER):
-        yield from table.records(_RosterReader(table).account)
+def _warn_of_namesakes(path: Path, accounts: list[Account], warn: Warn) -> None:
+    counts = Counter(account.name for account in accounts if account.name)
+    if shared := [f"{shown(name)} ({n})" for name, n in counts.most_common() if n > 1]:
+        warn(
+            f"{path}: some accounts share a name, and count as several people: {some(shared)}. "
+            "If they are one, put the handles in one row, with ; between them."
+        )
+
+
+def _rows(is_drafted: list[bool], source: Source) -> Iterator[tuple[int, Account] | Reject]:
+    for table in tables(source, ROSTER):
+        reader = _RosterReader(table)
+        is_drafted.append(reader.columns.is_drafted)
+        yield from table.records(reader.account)
 
 
 class _RosterReader:
     def __init__(self, table: Table) -> None:
-        self.table, self.source = table, table.source
-        self.handles = self._numbered("handle")
-        # Under a header such as "account", digits are an id, and also the account's name.
-        self.mixed = [] if self.handles else table.find_all("account")[:1]
-        self.ids = self._numbered("id") or self._bare_id()
-        if not table.has_header and len(table.headers) == 1 and not self.handles:
-            self.source.warn("it has no known header, so every line was read as an account.")
-            self.mixed = [0]
-        if not (self.handles or self.mixed or self.ids):
-            raise table.missing("handle", "the handle of an account")
-        self.handles += table.find_all("alias")
-        self.details = {f: i for f in _DETAILS if (i := table.find(f)) is not None}
-        self.dates = DateColumns(table, [self.details[f] for f in _DATES if f in self.details])
-        self.extra = other_columns(
-            table, {*self.handles, *self.mixed, *self.ids, *self.details.values()}
-        )
+        self.source, self.columns = table.source, RosterColumns(table)
+        self.details = details = self.columns.details
+        self.dates = DateColumns(table, [details[f] for f in DATES if f in details])
+        self.extra = other_columns(table, self.columns.used)
+        self.categories = {
+            field
+            for field in ("group", "party")
+            if field in details
+            and any(plain(cells[details[field]]) not in MISSING for cells in table.sample(None))
+        }
 
     def account(self, line: int, cells: list[str]) -> tuple[int, Account]:
-        handles, ids = [], []
-        for column in self.mixed + self.handles:
-            for item in _handles_in(cells[column]):
-                name, account_id = handle_or_id(item)
-                is_digits = column in self.handles and item.isdecimal() and len(item) < 16
-                handles.append(handle(item) if is_digits else name)
-                ids.append(None if is_digits else account_id)
-        for item in (item for column in self.ids for item in _items(cells[column])):
+        columns = self.columns
+        found = [who for i in columns.mixed + columns.handles for who in self._named(i, cells[i])]
+        handles, ids = [name for name, _ in found], [number for _, number in found]
+        for item in (item for column in columns.ids for item in _items(cells[column])):
             ids.append(self._optional(line, identifier, item) if any(handles) else identifier(item))
         names, numbers = (tuple(dict.fromkeys(filter(None, found))) for found in (handles, ids))
         if not (names or numbers):
@@ -139,32 +114,29 @@ class _RosterReader:
         account = (names or numbers)[0]
         return line, Account(account, names, numbers, extra=self.extra(cells), **details)
 
-    def _numbered(self, field: str) -> list[int]:
-        """A field's columns, and those that continue them: handle_2, twitter_id_2."""
-        found = self.table.find_all(field)
-        stems = {squashed(name) for name in _ROSTER.fields[field].split()}
-        further = [
-            i
-            for i, header in enumerate(self.table.headers if self.table.has_header else ())
-            if squashed(header)[-1:].isdigit() and squashed(header).rstrip("0123456789") in stems
-        ]
-        return list(dict.fromkeys(found + further))
-
-    def _bare_id(self) -> list[int]:
-        found = [] if "id" in _ROSTER.mapping(self.source) else self.table.find_all("bare_id")
-        if found:
-            self.source.warn(
-                "the column id was read as the accounts' ids on the platform. If it is something "
-                'else, set id = "" under [inputs.account_columns].'
-            )
-        return found
+    def _named(self, column: int, cell: str) -> Iterator[Who]:
+        if cell.startswith("[{"):
+            yield from _nested_accounts(cell)
+            return
+        if _PERSONAL_NAME.fullmatch(plain(cell)):
+            raise BadRecord(f"{shown(cell)} is a name, not a handle; put ; between two handles")
+        is_drafted = self.columns.is_drafted
+        # A drafted roster leaves a cell empty, so "nan" and "null" are handles there.
+        for item in _items(cell, MISSING - {"nan", "null"} if is_drafted else MISSING):
+            is_digits = re.fullmatch(r"x?\d+", item) and (len(item) < 16 or is_drafted)
+            is_handle = is_digits and column in self.columns.handles
+            yield (handle(item), None) if is_handle else handle_or_id(item)
 
     def _detail(self, line: int, field: str, cell: str) -> Any:
-        if plain(cell) in MISSING:
+        if plain(cell) in MAYBE_MISSING and field in self.categories:
+            message = f"{shown(cell)} was read as a {field}. Where there is none, empty the cell."
+            self.source.warn(message, line, once="NA")
+        elif plain(cell) in MISSING:
             return None
         if field in ("active_from", "active_to"):  # the model rests on these, so they must be right
             return self.dates.day(cell)
         readers: dict[str, Callable[[str], Any]] = {
+            "name": lambda text: label(_GUARDED_FORMULA.sub("", text)),
             "gender": gender,
             "birthday": lambda text: self._past_day(text, _YOUNGEST),
             "chamber_start": lambda text: self._past_day(text, -2),
@@ -190,14 +162,14 @@ class _RosterReader:
             return None
 
 
-def _items(cell: str) -> list[str]:
-    return [item for item in _SEPARATORS.split(plain(cell)) if item not in MISSING]
+def _items(cell: str, missing: frozenset[str] = MISSING) -> list[str]:
+    return [item for item in _SEPARATORS.split(plain(cell)) if item not in missing]
 
 
-def _handles_in(cell: str) -> list[str]:
-    if _PERSONAL_NAME.fullmatch(plain(cell)):
-        raise BadRecord(f"{shown(cell)} is a name, not a handle; put ; between two handles")
-    return _items(cell)
+@shaped
+def _nested_accounts(cell: str) -> list[Who]:
+    """From a JSON list of a person's accounts, as congresstweets has them."""
+    return [listed_account(entry) for entry in json.loads(cell)]
 
 
 def _people(path: Path, rows: list[tuple[int, Account]]) -> list[Account]:

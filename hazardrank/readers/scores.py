@@ -23,7 +23,7 @@ from hazardrank.readers.decoding.values import (
 )
 from hazardrank.readers.labels import label
 from hazardrank.readers.records import Reject, Score
-from hazardrank.readers.roster import ACCOUNTS, HANDLES, IDS
+from hazardrank.readers.roster_columns import ACCOUNTS, HANDLES, IDS
 from hazardrank.readers.settings import Inputs
 
 _SCORES = Layout(

@@ -55,6 +55,8 @@ class FollowColumns(Section):
     follower: str | None = None
     followed: str | None = None
     only_where: str | None = None
+    # In a graph file, the attribute that names a node's account.
+    node: str | None = None
 
 
 class ScoreColumns(Section):
@@ -81,6 +83,8 @@ class Inputs(Section):
     # One handle, or a handle for each pattern of file names.
     author: str | dict[str, str] | None = None
     follow_direction: Literal["first_follows_second", "second_follows_first"] | None = None
+    # Turns every edge after it is read, whatever its file says.
+    reverse_follows: bool = False
 
     post_columns: PostColumns = PostColumns()
     account_columns: AccountColumns = AccountColumns()

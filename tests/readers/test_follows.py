@@ -16,6 +16,7 @@ BO = {"id": "2", "username": "Bo"}
     "content",
     [
         "follower,followed\n@Ada,https://x.com/Bo\n",
+        "follower,followed\n@@ada,@bo\n",
         "Followed;Follower\nbo;ada\n",
         "follower,following\nada,bo\n",
         "follower_screen_name,followee_screen_name\nada,bo\n",
@@ -64,7 +65,7 @@ def test_source_follows_target_with_a_warning_unless_the_user_says_otherwise(sav
 
 def test_the_direction_setting_leaves_clear_files_alone(saved):
     found = saved.follows("follower,followed\nada,bo\n", follow_direction="second_follows_first")
-    assert found.records == ADA_FOLLOWS_BO
+    assert found.records == ADA_FOLLOWS_BO and "reverse_follows" in found.warnings
 
 
 def test_columns_and_a_condition_can_be_named(saved):

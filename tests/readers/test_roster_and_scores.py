@@ -23,7 +23,7 @@ def test_a_roster_has_its_known_fields_and_keeps_the_rest(saved):
         extra={"vote_share": "51.5", "home_state": "Ohio"},
     )  # fmt: skip
     assert (cy.group, cy.party, cy.birthday) == ("Senate", "Republican", date(1950, 1, 2))
-    assert cy.extra == {"vote_share": "1234.5"}
+    assert cy.extra == {"vote_share": "1234.5", "home_state": "NA"}
     assert found[1:] == ([], "")
 
 

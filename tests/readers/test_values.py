@@ -104,9 +104,11 @@ def test_an_id_with_all_its_digits_is_recovered(written):
     assert identifier(written) == "2962923040"
 
 
-@pytest.mark.parametrize(
-    "written", ["9.06E+17", "2.96E+09", "9e+17", 9.06e17, "906123456789012352.0"]
-)
+@pytest.mark.parametrize("written", ["9.06E+17", "2.96E+09", "9e+17", 9.06e17])
 def test_an_id_that_has_lost_digits_is_refused(written):
     with pytest.raises(BadRecord, match="lost digits"):
         identifier(written)
+
+
+def test_a_long_id_that_ends_in_a_zero_decimal_is_whole():
+    assert identifier("906123456789012353.0") == "906123456789012353"

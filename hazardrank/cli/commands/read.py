@@ -35,7 +35,7 @@ _COLUMN_TABLES = {
 @click.option("--author", metavar="HANDLE", help="The author of posts that name none.")
 @click.option(
     "--date-order",
-    type=click.Choice(["dmy", "mdy", "ymd"]),
+    type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
     help="The order of day, month and year where a file leaves it open.",
 )
 @click.option(
@@ -47,14 +47,17 @@ _COLUMN_TABLES = {
 )
 @click.option(
     "--follow-direction",
-    type=click.Choice(["first_follows_second", "second_follows_first"]),
+    type=click.Choice(["first_follows_second", "second_follows_first"], case_sensitive=False),
     help="Who follows whom where a file leaves it open.",
+)
+@click.option(
+    "--reverse-follows", is_flag=True, help="Turn every follow edge, whatever a file says."
 )
 def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **options: Any) -> None:
     """Print files as they are understood, as CSV.
 
     FILE may be a folder or a glob. Posts are merged as in a run, and printed oldest first.
-    The tool that each file is taken for, warnings and rejected records go to standard error.
+    The format that each file is taken for, warnings and rejected records go to standard error.
     """
     from hazardrank.cli.listing import write_listing
     from hazardrank.readers.files import expand

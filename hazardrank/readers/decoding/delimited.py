@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import IO
@@ -20,7 +20,7 @@ _TITLE_LINES = 5
 _WIDEST_HEADER = 1 << 18
 # A spreadsheet's error value starts a row of data, not a comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
-_DECORATION = re.compile(r"\s*+(?:```\w*|sep=.|[-:| ]{3,}+|\x1a|\0*+)\s*+")
+DECORATION = re.compile(r"\s*+(?:```\w*|sep=.|[-:| ]{3,}+|\x1a|\0*+)\s*+")
 _CUT = "the file ends in the middle of this row, so its last line was cut short"
 
 
@@ -49,7 +49,7 @@ def delimited_table(source: Source, layout: Layout) -> Table | None:
         filled = (
             (number, line[:_WIDEST_HEADER])
             for number, line in enumerate(stream, start=1)
-            if not _DECORATION.fullmatch(line)
+            if not DECORATION.fullmatch(line)
         )
         top = list(islice(filled, HEADER_DEPTH))
     found = _header(top, source, layout)
@@ -76,7 +76,8 @@ def _header(
     known = layout.header_test(source)
     plain = [(n, line) for n, line in top if not (layout.hand_made and _COMMENT.match(line))]
     used = [s for s in _SEPARATORS if any(s in line for _, line in plain)]
-    separators = used or ([" "] if layout.hand_made and _is_spaced(plain) else [","])
+    is_spaced = layout.hand_made and not used and _is_spaced(plain, known)
+    separators = used or [" " if is_spaced else ","]
     best, best_rank = None, (0, 0)
     for number, line in top:
         if best and best_rank[0] >= 3 and number > best[0] + _TITLE_LINES:
@@ -87,6 +88,9 @@ def _header(
             # One known word alone is as likely to be "Account: ...", so the widest row has it.
             if count and (rank := (count, len(cells) if count == 1 else 0)) > best_rank:
                 best, best_rank = (number, dialect, True), rank
+    if layout.short_rows and "\t" not in used and _is_one_column(plain, best):
+        # Its ; and | then lie between the handles of one account.
+        return best[0] if best else plain[0][0], _Dialect(","), best is not None
     if best or not plain:
         return best
     dialect = max(
@@ -97,8 +101,16 @@ def _header(
     return plain[widths.index(max(widths, key=widths.count))][0], dialect, False
 
 
-def _is_spaced(lines: list[tuple[int, str]]) -> bool:
-    return len(lines) > 0 and all(len(line.split()) == 2 for _, line in lines)
+def _is_spaced(lines: list[tuple[int, str]], known: Callable[[Sequence[str]], int]) -> bool:
+    """Two words a line, or as many as a header with several known ones has."""
+    first = lines[0][1].split() if lines else []
+    width = len(first) if known(first) > 1 else 2
+    return len(lines) > 0 and all(len(line.split()) == width for _, line in lines)
+
+
+def _is_one_column(lines: list[tuple[int, str]], header: tuple[int, _Dialect, bool] | None) -> bool:
+    alone = [number for number, line in lines if not re.search("[,;|]", line)]
+    return header[0] in alone if header else 0 < len(lines) <= 2 * len(alone)
 
 
 def _dialect(separator: str, line: str) -> _Dialect:
@@ -192,7 +204,7 @@ class _Rows:
 
     def _is_filled(self, cells: list[str], raw: str) -> bool:
         is_comment = self.layout.hand_made and _COMMENT.match(raw)
-        return bool("".join(cells).strip() and not is_comment and not _DECORATION.fullmatch(raw))
+        return bool("".join(cells).strip() and not is_comment and not DECORATION.fullmatch(raw))
 
     def _is_header(self, cells: list[str]) -> bool:
         return [cells[0].lstrip("\ufeff"), *cells[1:]] == self.headers

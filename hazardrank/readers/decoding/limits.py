@@ -10,6 +10,8 @@ RECORD_LINES = 10_000
 TEXT_LENGTH = 1_000_000
 # Levels of JSON. A retweet of a quote with a video has about ten.
 NESTING = 200
+# Nodes in a graph file, which are held in memory.
+NODES = 1_000_000
 # Posts pack to between a third and a thirtieth. Below the allowance any ratio is let through.
 UNPACKED_RATIO = 300
 UNPACKED_ALLOWANCE = 32 * MB

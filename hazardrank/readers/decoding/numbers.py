@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable, Collection
 from decimal import Decimal
 
+from hazardrank.base.words import counted
 from hazardrank.readers.decoding.columns import Table, key_of
-from hazardrank.readers.decoding.values import MISSING, BadRecord, plain, shown
+from hazardrank.readers.decoding.values import MAYBE_MISSING, MISSING, BadRecord, plain, shown
 from hazardrank.readers.labels import label, spelled_alike
 from hazardrank.readers.settings import how_to_set
 
@@ -96,22 +97,27 @@ def other_columns(table: Table, used: Collection[int]) -> Callable[[list[str]], 
     for i, header in enumerate(table.headers if table.has_header else ()):
         if i not in used and (key := key_of(header)):
             keys[i] = f"{key}_{i + 1}" if key in keys.values() else key
-    for i in keys.keys() & numbers.numeric:
-        if doubt := numbers.doubt(i):
-            table.source.warn(f"{doubt}, so it was kept as text. Say which with {_HOW}.")
+    doubts = [doubt for i in keys if i in numbers.numeric and (doubt := numbers.doubt(i))]
+    if doubts:
+        more = f", like {counted(len(doubts) - 1, 'other column')}" if doubts[1:] else ""
+        table.source.warn(f"{doubts[0]}, so it was kept as text{more}. Say which with {_HOW}.")
     rows = table.sample(None)
     usual = {}
     for i in keys:
         labels = [label(cells[i]) for cells in rows]
         usual[i] = dict(zip(labels, spelled_alike(labels), strict=True))
 
+    def value(i: int, cell: str) -> str:
+        # A code such as 07 keeps its zero, by which the regression can tell it from a number.
+        is_number = i in numbers.numeric and not re.fullmatch(r"0\d+", plain(cell))
+        return (is_number and numbers.rewritten(i, cell)) or usual[i][label(cell)] or ""
+
     def read(cells: list[str]) -> dict[str, str]:
+        """NA and None are kept beside other values: the regression decides what they mean."""
         return {
-            key: (i in numbers.numeric and numbers.rewritten(i, cells[i]))
-            or usual[i][label(cells[i])]
-            or ""
+            key: value(i, cells[i])
             for i, key in keys.items()
-            if plain(cells[i]) not in MISSING
+            if numbers.cells[i] and plain(cells[i]) not in MISSING - MAYBE_MISSING
         }
 
     return read

@@ -13,6 +13,8 @@ from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import Inputs
 
 Warn = Callable[[str], None]
+# Starts a remark that needs no action, and so is no finding.
+NOTE = "Note: "
 _RAW_KEPT = 100_000
 
 
@@ -42,6 +44,9 @@ class Source:
         if (once or message) not in self._warned:
             self._warned.add(once or message)
             self.on_warning(f"{self.name}{f', line {line}' if line else ''}: {message}")
+
+    def note(self, message: str, line: int) -> None:
+        self.on_warning(f"{NOTE}{self.name}, line {line}: {message}")
 
     def error(self, line: int | None, problem: str, fix: str) -> InputError:
         return InputError.at(self.name, line, problem, fix)

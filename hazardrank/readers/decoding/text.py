@@ -109,7 +109,7 @@ def _legacy_encoding(source: Source, head: bytes, fix: str) -> tuple[str, str] |
     if not odd:
         return None
     is_mostly_utf8 = is_mostly_utf8 or head.startswith(codecs.BOM_UTF8)
-    if (named := source.inputs.encoding) and not is_mostly_utf8:
+    if (named := _declared(head) or source.inputs.encoding) and not is_mostly_utf8:
         if "\ufffd" in odd.decode(named, "replace"):
             source.warn(f"some bytes are not {named}, and were replaced by \ufffd. {fix}", line)
         return named, "replace"
@@ -125,6 +125,15 @@ def _legacy_encoding(source: Source, head: bytes, fix: str) -> tuple[str, str] |
         line,
     )
     return codec
+
+
+def _declared(head: bytes) -> str | None:
+    """The code page that an XML file names for itself."""
+    if found := re.match(rb"""<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""", head):
+        with suppress(LookupError, ValueError):
+            "a".encode(name := found[1].decode())
+            return name
+    return None
 
 
 def _odd_pieces(source: Source) -> tuple[int, bytes, bool, bool]:

@@ -34,7 +34,6 @@ _UNREADABLE = {
     rb"SQLite format": "an SQLite database",
     rb"\x80[\x02-\x05]": "a Python pickle",
     rb"%PDF-": "a PDF",
-    rb"(?i)\s*<(?:!doctype|html|\?xml)": "a web page or XML",
     rb"version https://git-lfs": "a Git LFS pointer whose content was never fetched",
 }
 _DAMAGE = (OSError, EOFError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)

@@ -35,6 +35,8 @@ MISSING = frozenset(
         "\\N",
     }
 )
+# Those of them that can also be a category: North America, or no party.
+MAYBE_MISSING = frozenset({"NA", "None"})
 RETWEET_PREFIX = re.compile(r"RT @([\w.-]*\w):? ?")
 
 _PROFILE = re.compile(
@@ -144,8 +146,9 @@ def handle(cell: str) -> str | None:
         or _PRINTED_USER.match(name)
         or _NAMED_ADDRESS.fullmatch(name)
     ):
-        name = unquote(found[1])
-    name = name.removeprefix("@").lower()
+        # In x.com/i/status/1 and the like, "i" stands for no one.
+        name = "" if found[1] == "i" and found.re is _PROFILE else unquote(found[1])
+    name = name.lstrip("@").lower()
     if not name or name == "handle.invalid":  # Bluesky's stand-in for a handle that has lapsed
         return None
     if not _HANDLE.fullmatch(name):
@@ -154,7 +157,7 @@ def handle(cell: str) -> str | None:
 
 
 def identifier(value: object) -> str | None:
-    """An id as text. One that has been through a floating-point number is refused."""
+    """An id as text. One whose exponent stands in for digits is refused."""
     if type(value) is str and value.isdigit() and value.isascii():
         return value
     if value is None:
@@ -175,7 +178,9 @@ def identifier(value: object) -> str | None:
 
 def _whole_number(text: str) -> str:
     digits, _, exponent = text.lower().replace(",", ".").partition("e")
-    number = float(f"{digits}e{exponent or 0}")
+    if not exponent:  # as in 906123456789012352.0
+        return digits.partition(".")[0].lstrip("0") or "0"
+    number = float(f"{digits}e{exponent}")
     whole = str(int(number)) if number < 10**_SPREADSHEET_DIGITS and number.is_integer() else ""
     # 2.962923040e9 still spells out every digit; 2.96E+09 does not.
     if whole and len(digits) - digits.count(".") >= len(whole):

@@ -25,6 +25,8 @@ class TableFormat:
     marks: str
     # For a field the tool's own headers, tried before the usual ones. "" stands for none.
     fields: Mapping[str, str] = field(default_factory=dict)
+    # Headers that look like a reference or a flag, and are neither.
+    ignored: str = ""
     # Undoes what the tool did to a text.
     clean: Callable[[str], str] | None = None
     # A retweet has the original's text, with no "RT @name:".
@@ -35,6 +37,8 @@ class TableFormat:
     typed_quotes: bool = False
     # The column for replies lists everyone in the thread.
     lists_participants: bool = False
+    # The column for mentions also has those of the post that is quoted.
+    lists_quoted_mentions: bool = False
     # 0 if the handles that open a reply are always the author's own words.
     reply_prefix: int | None = None
     # Rows of these types are only there to explain others.

@@ -12,14 +12,18 @@ def _with_line_breaks(text: str) -> str:
 
 def _without_quoted_post(text: str) -> str:
     """minet puts the quoted post in the place of its link, as « name: text — link »."""
-    start = text.find("« ")
-    end = re.search(r" — https?://\S+ »", text) if start >= 0 else None
-    if end and (opening := re.search(r" ?« @?[\w.-]+: ", text[: end.start()])):
-        return text[: opening.start()] + text[end.end() :]
+    # The quoted post may hold a quote in its turn, so the last link closes the outer one.
+    ends = list(re.finditer(r" — https?://(\S+) »", text)) if "« " in text else []
+    openings = list(re.finditer(r" ?« @?([\w.-]+): ", text[: ends[-1].start()])) if ends else []
+    if openings:
+        linked = (found for found in openings if f"/{found[1]}/".lower() in ends[-1][1].lower())
+        return text[: next(linked, openings[0]).start()] + text[ends[-1].end() :]
     return text
 
 
 def _without_html(text: str) -> str:
+    """Less the line in which Mastodon links to a quoted post."""
+    text = re.sub(r'<p class="quote-inline">.{0,2000}?</p>', "", text)
     return re.sub(r"<[^<>]*>", "", re.sub(r"<br ?/?>|</p>\s*<p>", "\n", text))
 
 
@@ -42,6 +46,11 @@ TABLES = (
         "twarc's json2csv, Social Feed Manager",
         "One set of columns for retweets and quotes",
         "retweet_or_quote_screen_name | retweet_or_quote_id",
+    ),
+    TableFormat(
+        "Apify",
+        "The JSON and CSV of its X scrapers",
+        "author.userName twitterUrl | author.userName isReply | full_text is_quote_tweet url",
     ),
     TableFormat(
         "rtweet",
@@ -69,6 +78,7 @@ TABLES = (
         "timestamp_utc user_screen_name to_username",
         {"time": "timestamp_utc"},
         clean=_without_quoted_post,
+        lists_quoted_mentions=True,
     ),
     TableFormat(
         "4CAT",
@@ -80,11 +90,6 @@ TABLES = (
         "DMI-TCAT",
         "Its exports of posts",
         "from_user_name text created_at",
-    ),
-    TableFormat(
-        "Apify",
-        "The JSON and CSV of its X scrapers",
-        "author.userName twitterUrl | author.userName isReply | full_text is_quote_tweet url",
     ),
     TableFormat(
         "twint",
@@ -158,8 +163,9 @@ TABLES = (
             "link": "",
             "retweeted_text": "reblog.content",
             "mentioned": "reblog.mentions",
-            "quoted": "quote.quoted_status.account",
+            "quoted": "quote.quoted_status.account quote.quoted_status_id",
         },
+        ignored="reblogged quote.state",
         clean=_without_html,
         reply_prefix=0,
     ),
