@@ -69,8 +69,9 @@ def _accounts_and_controls(db: Warehouse, context: Context) -> tuple[pd.DataFram
             f"No row of {study.inputs.leadership} belongs to a roster account. GovTrack's files "
             "need a govtrack_id or bioguide_id column on the roster; other tables need handles."
         )
+    names, categories = study.regression.controls, study.regression.categories
     try:
-        return accounts, chosen_controls(accounts, study.regression.controls)
+        return accounts, chosen_controls(accounts, names, categories, context.warn)
     except InputError as error:
         raise InputError(f"{study.path}, [regression] controls: {error}") from None
 

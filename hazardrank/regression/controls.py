@@ -3,25 +3,36 @@
 import difflib
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.words import some
 from hazardrank.errors import InputError
+from hazardrank.readers.decoding.values import MAYBE_MISSING
 
 PAPER_CONTROLS = ("republican", "male", "age", "years_in_chamber")
 _TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 _BLANKS = ("", "na", "n/a", "nan", "null", "#n/a")
+_CODE_HEADER = re.compile(r"(?:^|_)(?:code|id|district|region|state|party|group|type|cluster)$")
 
 
-def chosen_controls(accounts: pd.DataFrame, names: Sequence[str] | None) -> pd.DataFrame:
+def chosen_controls(
+    accounts: pd.DataFrame,
+    names: Sequence[str] | None,
+    categories: Sequence[str],
+    warn: Callable[[str], None],
+) -> pd.DataFrame:
     """A column for each named control: numbers, or text for one with categories.
 
     With no names, these are the paper's controls, as far as the roster can supply them.
     """
     if names is None:
-        return accounts[list(PAPER_CONTROLS)].astype(float).dropna(axis="columns", how="all")
+        names = [name for name in PAPER_CONTROLS if accounts[name].notna().any()]
+    declared = set(map(_key, categories))
+    if idle := sorted(declared - set(map(_key, names))):
+        warn(f"[regression] categories names {some(idle)}, which controls does not. Add it there.")
     available = accounts[[*PAPER_CONTROLS, "party", "group", "gender"]].to_dict("series")
     for source in ("roster_extra", "score_extra"):
         rows: list[dict[str, str]] = [
@@ -32,13 +43,15 @@ def chosen_controls(accounts: pd.DataFrame, names: Sequence[str] | None) -> pd.D
                 available[name] = values
     columns = {}
     for name in names:
-        key = re.sub(r"[\W_]+", "_", name.lower()).strip("_")
+        key = _key(name)
         if key not in available or available[key].isna().all():
             known = sorted(key for key, values in available.items() if values.notna().any())
             nearest = difflib.get_close_matches(key, known, n=1)
             hint = f"Did you mean {nearest[0]}?" if nearest else f"They have: {', '.join(known)}."
             raise InputError(f"neither the roster nor the scores have values for {name!r}. {hint}")
-        columns[key] = _typed(key, available[key])
+        columns[key] = _labels(available[key]) if key in declared else _typed(key, available[key])
+    undeclared = {key: values for key, values in columns.items() if key not in declared}
+    _warn_of_doubts(undeclared, available, warn)
     return pd.DataFrame(columns, index=accounts.index)
 
 
@@ -65,11 +78,48 @@ def has_full_rank(columns: pd.DataFrame) -> bool:
     return bool(lengths.all() and np.linalg.matrix_rank(values / lengths, 1e-9) == values.shape[1])
 
 
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", name.lower()).strip("_")
+
+
+def _labels(values: pd.Series) -> pd.Series:
+    if pd.api.types.is_numeric_dtype(values):
+        return values.map("{:g}".format, na_action="ignore").astype("str")
+    text = values.astype("str").str.strip()
+    return text.mask(text.str.lower().isin(_BLANKS) & ~text.isin(MAYBE_MISSING))
+
+
+def _warn_of_doubts(
+    columns: dict[str, pd.Series], written: dict[str, pd.Series], warn: Callable[[str], None]
+) -> None:
+    """Of numbers that may be codes, and of categories that may be empty cells."""
+    codes, blanks = [], []
+    for key, values in columns.items():
+        if not pd.api.types.is_numeric_dtype(values):
+            # The roster's reader has already spoken of its own two.
+            if values.isin(MAYBE_MISSING).any() and key not in ("party", "group"):
+                blanks.append(key)
+        elif written[key].astype("str").str.fullmatch(r"0\d+").any() or (
+            _CODE_HEADER.search(key) and values.nunique() > 2 and not (values % 1).any()
+        ):
+            codes.append(key)
+    if codes:
+        warn(
+            f"The values of {some(codes)} look like codes, but were used as quantities. For a "
+            f"term for each value, set categories = {json.dumps(codes)} under [regression]."
+        )
+    if blanks:
+        warn(
+            f"NA or None was used as a category of {some(blanks)}. Where a value is missing, empty "
+            f"the cell; if not, confirm with categories = {json.dumps(blanks)} under [regression]."
+        )
+
+
 def _typed(name: str, values: pd.Series) -> pd.Series:
     if pd.api.types.is_numeric_dtype(values):
         return values.astype(float)
-    text = values.astype("str").str.strip()
-    text = text.mask(text.str.lower().isin(_BLANKS))
+    labels = _labels(values)
+    text = labels.mask(labels.isin(MAYBE_MISSING))
     numbers = pd.to_numeric(text, errors="coerce").fillna(text.str.lower().map(_TRUTHS))
     numbers = numbers.astype(float).replace([np.inf, -np.inf], np.nan)
     words = text[numbers.isna() & text.notna()]
@@ -81,4 +131,4 @@ def _typed(name: str, values: pd.Series) -> pd.Series:
             f"{name} holds numbers, but {words.iloc[0]!r} for {words.index[0]}. "
             "Correct that cell, or empty it."
         )
-    return text
+    return labels

@@ -49,6 +49,8 @@ class About(Section):
 class RegressionSettings(Section):
     # None stands for those of the paper's controls that the roster can supply.
     controls: tuple[str, ...] | None = None
+    # Controls that get a term for each value, whatever they look like.
+    categories: tuple[str, ...] = ()
 
 
 class Schedule(Section):

@@ -187,3 +187,33 @@ def test_each_further_seed_is_regressed_too(warehouse, people, regressed):
     regressed(people)
     own, other = warehouse.table("out_seed_regressions").itertuples()
     assert (other.estimate, other.r_squared) == pytest.approx((own.estimate / 2, own.r_squared))
+
+
+def with_column(people, values):
+    return people.assign(extra=[json.dumps({"area": values[i % 3]}) for i in range(len(people))])
+
+
+@pytest.mark.parametrize(
+    ("values", "declared", "terms", "remark"),
+    [
+        (["01", "02", "07"], [], {"area"}, "look like codes, but were used as quantities"),
+        (["01", "02", "07"], ["Area"], {"area=02", "area=07"}, None),
+        (["1", "2", "None"], ["area"], {"area=2", "area=None"}, None),
+        (["EU", "NA", "None"], [], {"area=NA", "area=None"}, 'categories = ["area"]'),
+        (["EU", "NA", "None"], ["area"], {"area=NA", "area=None"}, None),
+        (["1", "2", "3"], ["age"], {"area"}, "names age, which controls does not"),
+    ],
+)
+def test_categories_may_be_declared_and_doubts_are_said(
+    people, regressed, values, declared, terms, remark
+):
+    settings = {"controls": ["area"], "categories": declared}
+    table, warnings = regressed(with_column(people, values), regression=settings)
+    controls = table.query("model == 'controls'")
+    assert (set(controls["term"]) - {"intercept"}, set(controls["n"])) == (terms, {30})
+    assert remark in warnings if remark else not warnings
+
+
+def test_na_among_numbers_is_missing(people, regressed):
+    table, _ = regressed(with_column(people, ["1", "5", "NA"]), regression={"controls": ["area"]})
+    assert set(table["n"]) == {20}
