@@ -11,7 +11,7 @@ import pyarrow as pa
 from hazardrank.base import checksums, code
 from hazardrank.base.words import counted
 from hazardrank.errors import InputError
-from hazardrank.findings.reading import reading_faults
+from hazardrank.findings.reading import reading_faults, reading_notes
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.readers.follows import read_follows
@@ -64,6 +64,8 @@ def run(db: Warehouse, context: Context) -> str:
     else:
         db.extend("raw_aliases", "collect/seen_aliases")
         db.extend("raw_accounts", "collect/seen_accounts")
+    for note in reading_notes(db):
+        context.log(note)
     for fault in reading_faults(db):
         context.warn(fault.message)
     roster = f"{counted(db.count('raw_accounts'), 'account')} on the roster"

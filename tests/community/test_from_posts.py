@@ -11,6 +11,7 @@ from hazardrank.community.members import of_data
 from hazardrank.community.settings import CommunitySettings
 from hazardrank.pipeline.graph import with_ancestors
 from hazardrank.study.opening import open_study, work_folder
+from hazardrank.warehouse.connect import open_warehouse
 from tests import studies
 from tests.browser import chromium
 from tests.report.test_page import assert_whole
@@ -73,10 +74,12 @@ def test_the_drafts_give_the_same_study_and_an_edit_to_them_is_kept(ran, log, tm
     again = hazardrank.run(workdir / "study.toml", tmp_path).influence
     pd.testing.assert_frame_equal(again, before)
 
-    roster = (workdir / "accounts.csv").read_text().replace("\n24,,,\n", "\n")
+    roster = (workdir / "accounts.csv").read_text().replace("\n24,24,,\n", "\n")
     (workdir / "accounts.csv").write_text(roster)
     narrower = studies.hazardrank("check", workdir / "study.toml", "--workdir", tmp_path)
     assert narrower.returncode == 0, narrower.stderr
+    with open_warehouse(tmp_path / "warehouse.duckdb", read_only=True) as db:
+        assert db.count("core_accounts") == 24
     assert "did not use" in studies.hazardrank("check", log, "--workdir", workdir).stderr
     assert (workdir / "accounts.csv").read_text() == roster
 

@@ -25,7 +25,7 @@ _WORDS = {
     ),
     "pull": _Words(
         "Pull, responses a week",
-        "Pull rises and falls with the community’s activity, and with how much of it was collected.",
+        "Pull rises and falls with the community’s activity, and with how much was collected.",
     ),
 }
 
