@@ -69,7 +69,7 @@ def sampled_against_exact() -> Row:
         "estimates within their errors, pull's ranks correlated above 0.98",
         f"six terms within {apart:.1f} standard errors, which are up to {wider:.0%} wider; "
         f"rank correlation {correlation:.4f}",
-        bool(apart < 2 and correlation > 0.98),
+        bool(apart < 1 and correlation > 0.98),
     )
 
 

@@ -17,6 +17,9 @@ from hazardrank.targets.likelihood import Likelihood
 from hazardrank.targets.sampling import Sampler, controls_for
 from hazardrank.targets.terms import logged, named_term
 
+# Shares need fewer than effects, whose errors are quoted, and this model is fitted many times.
+_CONTROLS = 50
+
 
 class PullTerms(NamedTuple):
     """Expected shares treat the three kinds differently."""
@@ -82,7 +85,7 @@ class TargetModel:
         self.terms = pull_terms(community, self.observed)
         choices, n = self.observed.choices, community.size
         # The accounts sampled for each choice, or None where it is compared with all.
-        self.controls = controls_for(len(choices.time), n)
+        self.controls = _CONTROLS if controls_for(len(choices.time), n) else None
         sampler = Sampler.of_receivers(self.observed, self.controls) if self.controls else None
         terms = [term for kind in self.terms for term in kind]
         self.design = Design(terms, choices, n, workers, sampler, single=True)

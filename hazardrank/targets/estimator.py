@@ -162,9 +162,18 @@ def estimate(
 
     inverse = factor.inverse() / units / units[:, None]
     weeks, cluster = np.unique(week, return_inverse=True)
-    shifts = sum_by_cluster(likelihood.scores_along(theta, through @ inverse), cluster, len(weeks))
+    # By choice: how far it moves each estimate.
+    moves = likelihood.scores_along(theta, through @ inverse)
+    shifts = sum_by_cluster(moves, cluster, len(weeks))
+    bias = np.zeros(k)
+    if design.sampler:
+        # Where the model is not the whole truth, a sampled fit strays from the exact one in
+        # proportion to 1/controls. Halving the controls doubles that, and so measures it.
+        halves = (Likelihood(design, rows, ignored=slice(first, None, 2)) for first in (1, 2))
+        with_half = sum(half.scores_along(theta, through @ inverse) for half in halves) / 2
+        bias = (with_half - moves).sum(axis=0)
     table = {
-        "estimate": theta[:k],
+        "estimate": theta[:k] - bias,
         "std_error": np.sqrt(inverse.diagonal()),
         "std_error_clustered": np.linalg.norm(shifts, axis=0) if len(weeks) > 1 else np.nan,
     }

@@ -33,10 +33,19 @@ class Sums(NamedTuple):
 
 
 class Likelihood:
-    """Of the choices numbered `rows`, in order, among the accounts that are `members`."""
+    """Of the choices numbered `rows`, in order, among the accounts that are `members`.
 
-    def __init__(self, design: Design, rows: np.ndarray, members: np.ndarray | None = None) -> None:
-        self.design, self.rows = design, rows
+    `ignored` are places among each choice's candidates, such as half of a sample's controls.
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        rows: np.ndarray,
+        members: np.ndarray | None = None,
+        ignored: slice = slice(0),
+    ) -> None:
+        self.design, self.rows, self._ignored = design, rows, ignored
         self._terms, n = len(design.terms), design.accounts
         self._closed = np.zeros(n) if members is None else np.where(members, 0, -np.inf)
         self._chosen = np.bincount(design.choices.receiver[rows], minlength=n)
@@ -137,6 +146,7 @@ class Likelihood:
         effects = self._closed + effects if len(effects) else self._closed
         utility = np.empty((len(places), block.offset.shape[1]))
         _fill_utilities(block, places, coefficients.copy(), effects, utility)
+        utility[:, self._ignored] = -np.inf
         # NumPy's maximum and exponential use vector instructions, and numba's do not.
         utility -= utility.max(axis=1, keepdims=True)
         own = utility[np.arange(len(places)), block.chosen[places]]

@@ -15,7 +15,7 @@ from hazardrank.compute.compiling import compiled
 from hazardrank.targets.data import Choices, Observed
 from hazardrank.targets.history import History
 
-CONTROLS = 50
+CONTROLS = 100
 # Sampling starts past both of these: the accounts, and the choices times the accounts.
 EXACT_ACCOUNTS = 300
 EXACT_CELLS = 30_000_000

@@ -41,9 +41,9 @@ def test_controls_are_drawn_with_the_probabilities_that_correct_for_them(monkeyp
 def test_a_large_community_is_sampled_with_a_warning_and_agrees_with_the_exact_fit(sampled):
     exact = fit_targets(LOG.events, MODEL, LOG.accounts)
     sampled()
-    with pytest.warns(StudyWarning, match="sample of 50 of the 320 accounts"):
+    with pytest.warns(StudyWarning, match="sample of 100 of the 320 accounts"):
         fit = fit_targets(LOG.events, MODEL, LOG.accounts)
-    assert (exact.controls, fit.controls) == (None, 50)
+    assert (exact.controls, fit.controls) == (None, 100)
     assert "case-control" in fit.summary() and "case-control" not in exact.summary()
     apart = (fit.coefficients["estimate"] - exact.coefficients["estimate"]).abs()
     assert (apart < exact.coefficients["std_error"]).all()
@@ -52,9 +52,19 @@ def test_a_large_community_is_sampled_with_a_warning_and_agrees_with_the_exact_f
     def estimates(**options):
         return fit_targets(LOG.events, MODEL, LOG.accounts, **options).coefficients
 
-    assert estimates(controls=50).equals(fit.coefficients)
-    assert not estimates(controls=50, seed=1).equals(fit.coefficients)
+    assert estimates(controls=100).equals(fit.coefficients)
+    assert not estimates(controls=100, seed=1).equals(fit.coefficients)
     assert estimates(controls="all").equals(exact.coefficients)
+
+
+def test_few_controls_do_not_bias_a_model_that_is_too_simple():
+    model = ["inertia", "reciprocity", "same(party)"]
+    exact, *sampled_fits = (
+        fit_targets(LOG.events, model, LOG.accounts, controls=controls, seed=seed).coefficients
+        for seed, controls in enumerate(["all", *[25] * 6])
+    )
+    mean = np.mean([fit["estimate"] for fit in sampled_fits], axis=0)
+    assert ((mean - exact["estimate"]).abs() / exact["std_error"]).max() < 0.5
 
 
 def test_sampled_pull_ranks_the_accounts_as_exact_pull_does(sampled):
