@@ -23,6 +23,7 @@ from hazardrank.study.files import InputFile, input_files
 from hazardrank.warehouse.arrow import follows_table, posts_table
 from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.merging import merge_copies
+from hazardrank.warehouse.withholding import withhold
 
 STAGE = Stage(
     writes=(
@@ -33,6 +34,7 @@ STAGE = Stage(
         "raw_post_copies",
         "raw_twins",
         "raw_posts",
+        "raw_withheld",
         "raw_follows",
         "raw_coverage",
         "raw_scores",
@@ -54,10 +56,12 @@ def run(db: Warehouse, context: Context) -> str:
     has_roster = context.study.inputs.accounts is not None
     if has_roster and not db.count("raw_accounts"):
         raise InputError.at(files[0].path, None, "it lists no account", "Add a row for each.")
+    opted_out: list[str] = []
     if context.study.live:
         from hazardrank.live import handover
 
         handover.publish(db, context)
+        opted_out = handover.opted_out(db)
     merge_copies(db, context.warn)
     if has_roster:
         db.extend("raw_aliases", "collect/learned_ids")
@@ -66,6 +70,7 @@ def run(db: Warehouse, context: Context) -> str:
         db.extend("raw_accounts", "collect/seen_accounts")
     for note in reading_notes(db):
         context.log(note)
+    withhold(db, opted_out, context.warn)
     for fault in reading_faults(db):
         context.warn(fault.message)
     roster = f"{counted(db.count('raw_accounts'), 'account')} on the roster"

@@ -11,7 +11,15 @@ from hazardrank.report.results import read_results
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(
-    reads=("core_*", "out_*", "raw_accounts", "raw_files", "raw_rejects", "meta_warnings"),
+    reads=(
+        "core_*",
+        "out_*",
+        "raw_accounts",
+        "raw_files",
+        "raw_rejects",
+        "raw_withheld",
+        "meta_warnings",
+    ),
     settings=(
         "study",
         "inputs",

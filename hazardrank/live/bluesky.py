@@ -2,14 +2,25 @@
 
 import re
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
 from hazardrank.live.failures import Outage, Unavailable
-from hazardrank.live.payloads import count, moment, objects, part, readable, word
-from hazardrank.live.service import Edge, Json, Page, Platform, Profile, Route
+from hazardrank.live.payloads import count, moment, objects, part, unreadable, word
+from hazardrank.live.service import (
+    NOT_FOUND,
+    Boundary,
+    Feed,
+    Flaw,
+    Json,
+    Page,
+    Platform,
+    Profile,
+    Route,
+)
 from hazardrank.live.transport import Transport
-from hazardrank.readers.formats.bluesky import feed_post
+from hazardrank.readers.decoding.values import BadRecord
+from hazardrank.readers.formats.bluesky import Imported, feed_post, has_opted_out
 
 PLATFORM = Platform(
     name="Bluesky",
@@ -22,6 +33,7 @@ PLATFORM = Platform(
     seeks_from=None,
     # Answers are cached, and a post written offline is listed at the time it was written.
     overlap=timedelta(days=1),
+    counts_reposts=False,
 )
 
 
@@ -30,47 +42,65 @@ class Bluesky:
         self._transport = transport
 
     def lookup(self, kind: Literal["id", "handle"], keys: Sequence[str]) -> Page:
-        body, users = self._get("actor.getProfiles", "profiles", actors=list(keys))
-        return Page(body, profiles=[_profile(user) for user in users if word(user.get("did"))])
+        return read_profiles(self._get("actor.getProfiles", "profiles", actors=list(keys)))
+
+    def lookup_one(self, kind: Literal["id", "handle"], key: str) -> Page:
+        try:
+            return read_profiles(self._get("actor.getProfile", "did", actor=key))
+        except Unavailable as reason:
+            return Page({}, missing={key: str(reason)})
 
     def posts(
         self,
         route: Route,
-        user_id: str,
-        floor: Edge | None,
-        ceiling: Edge | None,
+        feed: Feed,
+        floor: Boundary | None,
+        ceiling: Boundary | None,
         cursor: str | None,
         size: int,
     ) -> Page:
         """A feed takes no bounds: it starts at its newest item, and the caller stops in time."""
-        body, feed = self._get(
-            "feed.getAuthorFeed", "feed", actor=user_id, limit=size, cursor=cursor
-        )
-        # A pinned post stands out of order, and comes again in its place.
-        items = [item for item in feed if not _reason(item).endswith("#reasonPin")]
-        posts = readable(items, feed_post)
-        edges = [edge for item in items if (edge := _place(item))]
-        return Page(
-            body,
-            word(body.get("cursor")),
-            posts=posts,
-            unreadable=len(items) - len(posts),
-            newest=edges[0] if edges else None,
-            oldest=edges[-1] if edges else None,
-        )
+        asked = {"actor": feed.user_id, "limit": size, "cursor": cursor}
+        return read_posts(self._get("feed.getAuthorFeed", "feed", **asked), feed)
 
     def follows(self, user_id: str, cursor: str | None, size: int) -> Page:
-        body, users = self._get(
-            "graph.getFollows", "follows", actor=user_id, limit=size, cursor=cursor
-        )
-        followed = [found for user in users if (found := word(user.get("did")))]
+        body = self._get("graph.getFollows", "follows", actor=user_id, limit=size, cursor=cursor)
+        followed = [found for user in objects(body, "follows") if (found := word(user.get("did")))]
         return Page(body, word(body.get("cursor")), followed=followed)
 
-    def _get(self, method: str, key: str, **parameters: Any) -> tuple[Json, list[Json]]:
+    def _get(self, method: str, key: str, **parameters: Any) -> Json:
         body = self._transport.request("GET", f"/xrpc/app.bsky.{method}", params=parameters).json()
         if key not in body:
             raise Outage(f'the answer held no "{key}"')
-        return body, objects(body, key)
+        return body
+
+
+def read_profiles(body: Json) -> Page:
+    users = objects(body, "profiles") or [body]
+    return Page(body, profiles=[_profile(user) for user in users if word(user.get("did"))])
+
+
+def read_posts(body: Json, feed: Feed) -> Page:
+    page, above = Page(body, word(body.get("cursor"))), feed.reached
+    joined = feed.created and feed.created.replace(tzinfo=UTC)
+    # A pinned post stands out of order, and comes again in its place.
+    for item in (i for i in objects(body, "feed") if not _reason(i).endswith("#reasonPin")):
+        time, is_repost = _listed_at(item), _reason(item).endswith("#reasonRepost")
+        if is_repost and time and above:
+            # A repost shows only when it was indexed, which can be long after it was made.
+            time = min(time, above)
+        if time:
+            page.newest, page.oldest, above = page.newest or Boundary(time), Boundary(time), time
+        try:
+            post = feed_post(item, joined)
+        except Imported:
+            page.flaws.append(Flaw(item["post"]["uri"], "imported"))
+        except BadRecord:
+            page.flaws.append(unreadable(item, part(item, "post").get("uri")))
+        else:
+            capped = time.replace(tzinfo=UTC) if is_repost and time else post.time
+            page.posts.append(post._replace(time=capped))
+    return page
 
 
 def name_unavailable(status: int, body: Json) -> None:
@@ -81,22 +111,21 @@ def name_unavailable(status: int, body: Json) -> None:
     if reason := reasons.get(str(body.get("error"))):
         raise Unavailable(reason)
     if "not found" in str(body.get("message")).lower():
-        raise Unavailable("not found")
+        raise Unavailable(NOT_FOUND)
 
 
 def _reason(item: Json) -> str:
     return str(part(item, "reason").get("$type"))
 
 
-def _place(item: Json) -> Edge | None:
+def _listed_at(item: Json) -> datetime | None:
     """Where an item is listed. A repost carries the original's dates, which may be years old."""
     if _reason(item).endswith("#reasonRepost"):
         stated = [item["reason"].get("indexedAt")]
     else:
         post = part(item, "post")
         stated = [post.get("indexedAt"), part(post, "record").get("createdAt")]
-    times = [time for value in stated if (time := moment(value))]
-    return Edge(min(times)) if times else None
+    return min(filter(None, map(moment, stated)), default=None)
 
 
 def _profile(user: Json) -> Profile:
@@ -109,4 +138,5 @@ def _profile(user: Json) -> Profile:
         count(user.get("postsCount")),
         count(user.get("followsCount")),
         protected=False,
+        opted_out=has_opted_out(user),
     )

@@ -47,18 +47,22 @@ class Budget:
         user_price = settings.follow_price if route == "follows" else settings.user_price
         return Decimal(posts) * settings.post_price + Decimal(users) * user_price
 
-    def reserve(self, route: Route, least: int, most: int) -> int:
-        """Charge for the largest page that the budget can bear, and return its size."""
+    def reserve(self, route: Route, least: int, most: int, users: int = 0) -> int:
+        """Charge for the largest page that the budget can bear, and return its size.
+
+        `users` is how many profiles come with the page, whatever its size.
+        """
+        fixed = self.price(route, users=users)
         if route in ("timeline", "search"):
             each = self.price(route, posts=_MOST_BILLED_FOR_A_POST)
         else:
             each = self.price(route, users=1)
-        size = min(most, int(self.left / each)) if each else most
-        if size < least:
+        size = min(most, int((self.left - fixed) / each)) if each else most
+        if size < least or fixed > self.left:
             raise Stop(f"{self.name} is used up. Raise budget under [live] to fetch the rest")
         self._charge_id += 1
         self._reserved = Decimal(0)
-        self._charge(route, size * each, settled=False)
+        self._charge(route, size * each + fixed, settled=False)
         return size
 
     def settle(self, route: Route, page: Page | None) -> None:

@@ -10,7 +10,7 @@ from datetime import datetime
 from typing import Literal, NamedTuple
 
 from hazardrank.live.scope import Scope
-from hazardrank.live.service import Edge, Route
+from hazardrank.live.service import Boundary, Route
 
 
 @dataclass
@@ -30,15 +30,16 @@ class Walk:
     newest_id: str | None = None
     posts: int = 0
     cursor: str | None = None
-    state: Literal["paging", "probing", "done", "short"] = "paging"
+    state: Literal["paging", "probing", "done", "short", "doubtful"] = "paging"
+    reached: datetime | None = None
 
     @property
-    def floor(self) -> Edge:
-        return Edge(self.floor_time, self.floor_id)
+    def floor(self) -> Boundary:
+        return Boundary(self.floor_time, self.floor_id)
 
     @property
-    def ceiling(self) -> Edge | None:
-        return Edge(self.ceiling_time, self.ceiling_id) if self.ceiling_time else None
+    def ceiling(self) -> Boundary | None:
+        return Boundary(self.ceiling_time, self.ceiling_id) if self.ceiling_time else None
 
     @property
     def is_open(self) -> bool:
@@ -46,10 +47,10 @@ class Walk:
 
 
 class Span(NamedTuple):
-    """A period. Each edge names the nearest held post, if there is one."""
+    """A period. Each boundary names the nearest held post, if there is one."""
 
-    floor: Edge
-    ceiling: Edge
+    floor: Boundary
+    ceiling: Boundary
 
 
 def stretches(walks: Sequence[Walk]) -> list[Span]:
@@ -58,19 +59,19 @@ def stretches(walks: Sequence[Walk]) -> list[Span]:
     for walk in sorted(walks, key=lambda walk: (walk.since, walk.until)):
         if walk.since == walk.until and not walk.posts:
             continue
-        floor, ceiling = Edge(walk.since, walk.oldest_id), Edge(walk.until, walk.newest_id)
+        floor, ceiling = Boundary(walk.since, walk.oldest_id), Boundary(walk.until, walk.newest_id)
         if merged and walk.since <= merged[-1].ceiling.time:
             below = merged.pop()
-            low, high = sorted([below.ceiling, ceiling], key=lambda edge: edge.time)
-            floor = Edge(below.floor.time, below.floor.post_id or floor.post_id)
-            ceiling = Edge(high.time, high.post_id or low.post_id)
+            low, high = sorted([below.ceiling, ceiling], key=lambda end: end.time)
+            floor = Boundary(below.floor.time, below.floor.post_id or floor.post_id)
+            ceiling = Boundary(high.time, high.post_id or low.post_id)
         merged.append(Span(floor, ceiling))
     return merged
 
 
 def gaps(walks: Sequence[Walk], scope: Scope) -> list[Span]:
     """The parts of the wanted period that are not covered, newest first."""
-    found, floor = [], Edge(scope.since)
+    found, floor = [], Boundary(scope.since)
     for stretch in stretches(walks):
         if stretch.floor.time > scope.until:
             break
@@ -79,16 +80,31 @@ def gaps(walks: Sequence[Walk], scope: Scope) -> list[Span]:
         if stretch.ceiling.time >= floor.time:
             floor = stretch.ceiling
     if floor.time < scope.until:
-        found.append(Span(floor, Edge(scope.until)))
+        found.append(Span(floor, Boundary(scope.until)))
     return found[::-1]
 
 
-def route_for(gap: Span, walks: Sequence[Walk]) -> Route:
-    """What lies below the place where a timeline gave out, only a search can reach."""
-    beyond = any(walk.state == "short" and gap.ceiling.time <= walk.since for walk in walks)
-    return "search" if beyond else "timeline"
+def is_beyond_timeline(gap: Span, walks: Sequence[Walk]) -> bool:
+    """What lies below the place where a timeline reached its depth, only a search can fetch."""
+    return any(walk.state == "short" and gap.ceiling.time <= walk.since for walk in walks)
 
 
-def fetchable(walks: Sequence[Walk], scope: Scope) -> list[tuple[Route, Span]]:
-    routed = [(route_for(gap, walks), gap) for gap in gaps(walks, scope)]
-    return [(r, gap) for r, gap in routed if r == "timeline" or scope.settings.archive_search]
+def ended_early(gap: Span, walks: Sequence[Walk]) -> bool:
+    """Whether the service stopped giving posts at the top of this gap, for no known reason."""
+    return any(
+        walk.state == "doubtful" and walk.floor_time < gap.ceiling.time <= walk.since
+        for walk in walks
+    )
+
+
+def routes_for(gap: Span, walks: Sequence[Walk], scope: Scope) -> list[Route]:
+    beyond, routes = is_beyond_timeline(gap, walks), list[Route]()
+    if not beyond:
+        routes.append("timeline")
+    if scope.settings.archive_search and (beyond or ended_early(gap, walks)):
+        routes.append("search")
+    return routes
+
+
+def fetchable(walks: Sequence[Walk], scope: Scope) -> list[Span]:
+    return [gap for gap in gaps(walks, scope) if routes_for(gap, walks, scope)]

@@ -13,6 +13,7 @@ from hazardrank.live.pins import Pins
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import DAWN, Profile
 from hazardrank.live.store import FollowState
+from hazardrank.live.user_posts import partial_pages
 from hazardrank.warehouse.database import Warehouse
 
 # For an account that has not been looked up, and for what no profile tells.
@@ -59,10 +60,13 @@ class Estimate:
 def wanted_users(db: Warehouse, scope: Scope, pins: Pins) -> list[str]:
     """The pinned users for whom there is something to fetch."""
     walks, lists = store.walks(db), store.follow_states(db)
+    partial = {page.user_id for page in partial_pages(db, scope)}
     return [
         user
         for user in pins.owners
-        if fetchable(walks[user], scope) or scope.list_is_due(lists[user].last_taken)
+        if user in partial
+        or fetchable(walks[user], scope)
+        or scope.list_is_due(lists[user].last_taken)
     ]
 
 
@@ -94,7 +98,7 @@ def _posts(scope: Scope, profile: Profile | None, walks: Sequence[Walk]) -> floa
     elif total is not None:
         pace = total / max((scope.now - born) / _DAY, 1)
     posts = 0.0
-    for _, gap in fetchable(walks, scope):
+    for gap in fetchable(walks, scope):
         likely = pace * max((gap.ceiling.time - max(gap.floor.time, born)) / _DAY, 0)
         if scope.platform.depth and not scope.settings.archive_search:
             newer = sum(walk.posts for walk in walks if walk.since >= gap.ceiling.time)

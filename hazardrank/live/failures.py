@@ -21,6 +21,10 @@ class Rejected(Failure):
     """The service called the request invalid, as it does when a cursor has expired."""
 
 
+class UnknownFields(Failure):
+    """X refused or ignored the names of the fields that were asked for."""
+
+
 class Refused(Failure):
     """The key is not accepted for this request."""
 

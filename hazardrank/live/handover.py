@@ -7,6 +7,7 @@ from hazardrank.base import checksums
 from hazardrank.base.words import counted
 from hazardrank.live.collection import Collection
 from hazardrank.live.notices import listed
+from hazardrank.live.rereading import reread_if_outdated
 from hazardrank.live.scope import Scope
 from hazardrank.pipeline.context import Context
 from hazardrank.readers.records import Account
@@ -16,10 +17,19 @@ from hazardrank.warehouse.database import Warehouse
 
 # So many posts without one retweet are hardly chance, in accounts that do retweet.
 _TELLING_POSTS = 100
+_FLAWS = {
+    "unreadable": "{fetched} could not be read. The table live_pages keeps the pages as they came.",
+    "imported": "The study leaves out {posts} dated before the account was made, as posts imported "
+    "from another platform are, for {accounts}.",
+    "partial": "X reported that it failed to fill in {posts} of {accounts}. They may lack whom "
+    "they answer or quote, and so count as plain posts.",
+}
 
 
 def fetch(db: Warehouse, context: Context) -> None:
     """Bring the live tables up to date. Each page commits by itself, so no transaction is open."""
+    with db.transaction():
+        reread_if_outdated(db)
     with collection_for(db, context) as collection:
         collection.run()
 
@@ -37,6 +47,7 @@ def state(db: Warehouse, context: Context) -> str:
     return checksums.of_value(
         [
             db.rows("live/holdings"),
+            db.rows("live/flaw_counts"),
             # Collect has yet to load the files, and they have a fingerprint of their own.
             db.rows("live/coverage", end=context.study.study.end, with_files=False),
             scope.uses_follows and db.rows("live/chosen_lists", as_of=scope.follows_as_of),
@@ -48,6 +59,7 @@ def state(db: Warehouse, context: Context) -> str:
 def publish(db: Warehouse, context: Context) -> None:
     """Add the roster's live posts, aliases, coverage and follow edges to the raw tables."""
     scope = Scope.of(context.study)
+    reread_if_outdated(db)  # An offline run has not fetched.
     db.delete("raw_aliases", "alias", list(db.table("live_pins")["user_id"]))
     db.extend("raw_aliases", "live/aliases")
     db.extend("raw_post_copies", "live/post_copies")
@@ -56,6 +68,10 @@ def publish(db: Warehouse, context: Context) -> None:
         context.warn(message)
     if scope.uses_follows:
         _publish_follows(db, context, scope.follows_as_of)
+
+
+def opted_out(db: Warehouse) -> list[str]:
+    return [user_id for (user_id,) in db.rows("live/opted_out")]
 
 
 def _publish_follows(db: Warehouse, context: Context, as_of: date) -> None:
@@ -73,12 +89,13 @@ def _publish_follows(db: Warehouse, context: Context, as_of: date) -> None:
 
 
 def _post_warnings(db: Warehouse) -> Iterator[str]:
-    [(unreadable, searched, searched_retweets, timeline_retweets)] = db.rows("live/post_counts")
-    if unreadable:
-        yield (
-            f"{counted(unreadable, 'fetched post')} could not be read. The table live_pages keeps "
-            "the pages as they came."
-        )
+    flaws = db.rows("live/flaw_counts")
+    for flaw, sentence in _FLAWS.items():
+        if counts := {account: posts for kind, account, posts in flaws if kind == flaw}:
+            posts = sum(counts.values())
+            fetched, accounts = counted(posts, "fetched post"), listed(counts)
+            yield sentence.format(posts=counted(posts, "post"), fetched=fetched, accounts=accounts)
+    [(searched, searched_retweets, timeline_retweets)] = db.rows("live/post_counts")
     if searched >= _TELLING_POSTS and timeline_retweets and not searched_retweets:
         yield (
             f"None of the {searched:,} posts from X's archive search is a retweet, though these "

@@ -1,17 +1,18 @@
 """Find out who the roster's accounts are today."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Literal
 
 from hazardrank.errors import HazardrankError, TemporaryError
 from hazardrank.live import store
-from hazardrank.live.failures import Failure, Outage, Refused
+from hazardrank.live.failures import Failure, Outage, Refused, Rejected
 from hazardrank.live.key import key_place
 from hazardrank.live.pager import Pager
 from hazardrank.live.scope import Scope
-from hazardrank.live.service import Page, Service
+from hazardrank.live.service import NOT_FOUND, Page, Service
 
-NOT_FOUND = "not found"
+_UNEXPLAINED = "absent for no stated reason"
 
 
 def look_up(
@@ -24,13 +25,17 @@ def look_up(
         batch[:] = waiting[:size]
         return service.lookup(kind, batch)
 
+    def ask_why(service: Service, size: int) -> Page:
+        return service.lookup_one(kind, batch[0])
+
     def keep(page: Page) -> None:
         store.save_profiles(pager.db, page.profiles)
         found = {p.user_id if kind == "id" else p.handle for p in page.profiles}
-        absent = {key: page.missing.get(key, NOT_FOUND) for key in batch if key not in found}
-        missing.update(absent)
+        for key in batch:
+            missing.pop(key, None)
+        missing.update({k: page.missing.get(k, _UNEXPLAINED) for k in batch if k not in found})
         if kind == "handle":
-            vacant = [(key, None) for key, reason in absent.items() if reason == NOT_FOUND]
+            vacant = [(key, None) for key in batch if missing.get(key) == NOT_FOUND]
             store.note_handles(pager.db, vacant)
 
     while waiting:
@@ -39,6 +44,10 @@ def look_up(
         except Failure as failure:
             raise ending(pager.scope, failure) from None
         del waiting[: len(batch)]
+    for key in [key for key in keys if missing.get(key) == _UNEXPLAINED]:
+        batch[:] = [key]
+        with suppress(Failure):  # The next run asks again.
+            pager.fetch("lookup", None, None, ask_why, keep, most=1)
 
 
 def ending(scope: Scope, failure: Failure) -> HazardrankError:
@@ -53,6 +62,11 @@ def ending(scope: Scope, failure: Failure) -> HazardrankError:
         return TemporaryError(
             f"{service} is not answering ({failure}). What was fetched is kept. Run again "
             "later, or check the network and api_url under [live]."
+        )
+    if isinstance(failure, Rejected):
+        return HazardrankError(
+            f"{service} called the request invalid ({failure}). Mend what that names in the roster "
+            "or the study file. If it names neither, the API has changed: upgrade hazardrank."
         )
     return HazardrankError(
         f"{service} turned the request down ({failure}). Check api_url under [live]."

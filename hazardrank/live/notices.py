@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from hazardrank.base.words import counted, some
 from hazardrank.live import store
-from hazardrank.live.coverage import Span, gaps, route_for
+from hazardrank.live.coverage import Span, ended_early, gaps, is_beyond_timeline
 from hazardrank.live.pins import Pins
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import Route
@@ -15,6 +15,15 @@ from hazardrank.warehouse.database import Warehouse
 
 _NAMED = 10
 _WHAT = {"timeline": "posts", "search": "archived posts", "follows": "follow lists"}
+_BEYOND_TIMELINE = (
+    "X's timelines end after {platform.depth:,} posts, which leaves gaps for {names}. "
+    "archive_search = true under [live] would fill them."
+)
+_ENDED_EARLY = (
+    "The pages from {platform.name} ended early, well short of the posts that the profile counts. "
+    "That leaves gaps for {names}. The next run asks again."
+)
+_STILL_MISSING = "Posts are still missing for {names}."
 
 
 @dataclass
@@ -91,22 +100,19 @@ def _handles(db: Warehouse, scope: Scope, accounts: Sequence[Account], pins: Pin
 
 def _gaps(db: Warehouse, scope: Scope, pins: Pins, troubles: Troubles) -> Iterator[str]:
     walks = store.walks(db)
-    found: dict[bool, dict[str, list[str]]] = {True: defaultdict(list), False: defaultdict(list)}
+    found: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for user, account in pins.owners.items():
         for gap in gaps(walks[user], scope):
-            cut = route_for(gap, walks[user]) == "search" and not scope.settings.archive_search
+            if is_beyond_timeline(gap, walks[user]) and not scope.settings.archive_search:
+                found[_BEYOND_TIMELINE][account].append(_period(gap, scope))
+            elif ended_early(gap, walks[user]):
+                found[_ENDED_EARLY][account].append(_period(gap, scope))
             # An account that is gone has a warning of its own.
-            if cut or walks[user] or user not in troubles.missing:
-                found[cut][account].append(_period(gap, scope))
-    for cut, periods in found.items():
+            elif walks[user] or user not in troubles.missing:
+                found[_STILL_MISSING][account].append(_period(gap, scope))
+    for sentence, periods in sorted(found.items()):
         names = listed(f"{name} ({' and '.join(spans[::-1])})" for name, spans in periods.items())
-        if periods and cut:
-            yield (
-                f"X's timelines end after {scope.platform.depth:,} posts, which leaves gaps for "
-                f"{names}. archive_search = true under [live] would fill them."
-            )
-        elif periods:
-            yield f"Posts are still missing for {names}."
+        yield sentence.format(names=names, platform=scope.platform)
 
 
 def _period(gap: Span, scope: Scope) -> str:

@@ -1,11 +1,12 @@
 """Fetch one page, and commit it together with its price and all that follows from it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 
 from hazardrank.live import bluesky, store, x
 from hazardrank.live.budget import Budget
-from hazardrank.live.failures import Failure, Outage, Rejected, Stop, Unanswered
+from hazardrank.live.failures import Failure, Outage, Rejected, Stop, Unanswered, UnknownFields
 from hazardrank.live.key import find_key
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import Listener, Page, Route, Service
@@ -28,6 +29,7 @@ class Pager:
         # For each list, the cursors that this run was given, and its latest run of empty pages.
         self._given: dict[tuple[Route, str | None], set[str]] = {}
         self._empty: dict[tuple[Route, str | None], int] = {}
+        self._new_names = store.fact(db, "field_names") == "new"
 
     @cached_property
     def service(self) -> Service:
@@ -38,7 +40,7 @@ class Pager:
             return bluesky.Bluesky(self._transport)
         key = find_key(settings, self.listener.secret)
         self._transport = Transport(settings, announce, key, x.stop_if_spent)
-        return x.X(self._transport)
+        return x.X(self._transport, lambda: self._new_names)
 
     def close(self) -> None:
         if self._transport:
@@ -54,9 +56,33 @@ class Pager:
         most: int | None = None,
     ) -> Page:
         """`ask` requests a page of the given size; `keep` stores what was read from it."""
+        with suppress(UnknownFields):
+            return self._fetch(route, user_id, cursor, ask, keep, most)
+        self._new_names = not self._new_names
+        try:
+            page = self._fetch(route, user_id, cursor, ask, keep, most)
+        except UnknownFields as error:
+            raise Stop(
+                f"X takes neither the old nor the new names of a post's fields ({error}). "
+                "If that lasts, its API has changed, and hazardrank needs an upgrade"
+            ) from None
+        store.save_fact(self.db, "field_names", "new" if self._new_names else "old")
+        return page
+
+    def _fetch(
+        self,
+        route: Route,
+        user_id: str | None,
+        cursor: str | None,
+        ask: Callable[[Service, int], Page],
+        keep: Callable[[Page], None],
+        most: int | None,
+    ) -> Page:
         service = self.service
         least, largest = self.scope.platform.page_sizes[route]
-        size = self.budget.reserve(route, least, max(least, min(largest, most or largest)))
+        brings_author = self._new_names and route in ("timeline", "search")
+        most = max(least, min(largest, most or largest))
+        size = self.budget.reserve(route, least, most, users=int(brings_author))
         try:
             page = ask(service, size)
         except Unanswered:
@@ -79,12 +105,17 @@ class Pager:
     def _fault(
         self, route: Route, user_id: str | None, cursor: str | None, page: Page
     ) -> Failure | None:
-        """Paging that would never end, or that has ended falsely."""
+        """A page that is of no use, or paging that would never end or has ended falsely."""
+        if page.lacks_fields:
+            return UnknownFields("posts came without the fields that were asked for")
+        # One such entry may be broken for good, and must not block the way to the others.
+        if page.unreadable > 1 and not page.posts:
+            return Outage("no post on a page could be read")
         key = route, user_id
         if cursor is None:
             self._given[key], self._empty[key] = set(), 0
         given = self._given.setdefault(key, set())
-        empty = not (page.posts or page.followed or page.unreadable)
+        empty = not (page.posts or page.followed or page.flaws)
         self._empty[key] = self._empty.get(key, 0) + 1 if empty else 0
         if page.cursor in given or self._empty[key] > _MOST_EMPTY_PAGES:
             return Outage("its pages never came to an end")

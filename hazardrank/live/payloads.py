@@ -1,14 +1,11 @@
 """Read the parts of an answer without trusting its shape."""
 
-from collections.abc import Callable
-from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+from hazardrank.base import checksums
 from hazardrank.live.failures import Outage
-from hazardrank.live.service import Json, zoneless
-from hazardrank.readers.decoding.values import BadRecord
-from hazardrank.readers.records import Post
+from hazardrank.live.service import Flaw, Json, zoneless
 
 
 def objects(body: Json, key: str) -> list[Json]:
@@ -39,10 +36,5 @@ def moment(value: Any) -> datetime | None:
         return None
 
 
-def readable(items: list[Json], read: Callable[[Json], Post]) -> list[Post]:
-    """The posts of those items that can be read. The rest stay in the stored page."""
-    posts: list[Post] = []
-    for item in items:
-        with suppress(BadRecord):
-            posts.append(read(item))
-    return posts
+def unreadable(item: Json, post_id: Any) -> Flaw:
+    return Flaw(word(post_id) or checksums.of_value(item), "unreadable")

@@ -13,6 +13,8 @@ Json = dict[str, Any]
 
 # No platform has an earlier post. Times in this package are zoneless UTC, as in the warehouse.
 DAWN = datetime(2006, 3, 21)
+# The one reason for an absence which shows that nobody has a handle.
+NOT_FOUND = "not found"
 
 
 def now() -> datetime:
@@ -23,7 +25,7 @@ def zoneless(time: datetime) -> datetime:
     return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
 
 
-class Edge(NamedTuple):
+class Boundary(NamedTuple):
     """A place in a timeline. The id of the post that lies there is exact where a time is not."""
 
     time: datetime
@@ -37,6 +39,25 @@ class Profile(NamedTuple):
     post_count: int | None
     follow_count: int | None
     protected: bool
+    # It asks not to be shown to readers who are not logged in.
+    opted_out: bool = False
+
+
+class Feed(NamedTuple):
+    """Whose posts a page holds, and what else reading it takes."""
+
+    user_id: str
+    created: datetime | None = None
+    # The time of the last entry on the page before.
+    reached: datetime | None = None
+
+
+class Flaw(NamedTuple):
+    """An entry of a page that gave no post, or less than a whole one."""
+
+    post_id: str
+    flaw: Literal["unreadable", "imported", "partial"]
+    time: datetime | None = None
 
 
 @dataclass
@@ -45,17 +66,24 @@ class Page:
 
     body: Json
     cursor: str | None = None
+    fetched: datetime = field(default_factory=now)
     billed_posts: int = 0
     billed_users: int = 0
     posts: list[Post] = field(default_factory=list)
-    unreadable: int = 0
+    flaws: list[Flaw] = field(default_factory=list)
+    # The service ignored the fields that were asked for.
+    lacks_fields: bool = False
     # The places of the first and the last entry, in the order in which the service pages.
-    newest: Edge | None = None
-    oldest: Edge | None = None
+    newest: Boundary | None = None
+    oldest: Boundary | None = None
     followed: list[str] = field(default_factory=list)
     profiles: list[Profile] = field(default_factory=list)
     # For a handle or id that a lookup asked for in vain: the reason, where the service gives one.
     missing: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def unreadable(self) -> int:
+        return sum(entry.flaw == "unreadable" for entry in self.flaws)
 
 
 @dataclass(frozen=True)
@@ -73,6 +101,8 @@ class Platform:
     seeks_from: datetime | None
     # How far to read into what is already covered, for posts that were listed late.
     overlap: timedelta
+    # Whether the number of posts on a profile includes reposts.
+    counts_reposts: bool
 
 
 class Service(Protocol):
@@ -80,16 +110,19 @@ class Service(Protocol):
 
     def lookup(self, kind: Literal["id", "handle"], keys: Sequence[str]) -> Page: ...
 
+    def lookup_one(self, kind: Literal["id", "handle"], key: str) -> Page:
+        """The profile that a batch left out, or the reason that there is none."""
+
     def posts(
         self,
         route: Route,
-        user_id: str,
-        floor: Edge | None,
-        ceiling: Edge | None,
+        feed: Feed,
+        floor: Boundary | None,
+        ceiling: Boundary | None,
         cursor: str | None,
         size: int,
     ) -> Page:
-        """A page of the posts between two edges, newest first. None leaves that side open."""
+        """A page of the posts between two boundaries, newest first. None leaves that side open."""
 
     def follows(self, user_id: str, cursor: str | None, size: int) -> Page: ...
 

@@ -11,8 +11,6 @@ import pyarrow as pa
 
 from hazardrank.live.coverage import Walk
 from hazardrank.live.service import Page, Profile, Route, now
-from hazardrank.readers.records import Post
-from hazardrank.warehouse.arrow import posts_table
 from hazardrank.warehouse.database import Warehouse
 
 
@@ -29,11 +27,19 @@ def next_id(db: Warehouse, column: str) -> int:
     return int(db.frame("live/next_ids")[column].iloc[0])
 
 
+def fact(db: Warehouse, name: str) -> str | None:
+    return db.rows("live/fact", name=name)[0][0]
+
+
+def save_fact(db: Warehouse, name: str, value: str) -> None:
+    db.run("live/save_fact", name=name, value=value)
+
+
 def add_page(db: Warehouse, route: Route, user: str | None, cursor: str | None, page: Page) -> None:
     # Escaped to ASCII, since DuckDB takes no lone surrogate and a cut text may end in one.
     body = json.dumps(page.body, separators=(",", ":"))
     row = {"route": route, "user_id": user, "cursor": cursor, "unreadable": page.unreadable}
-    db.run("live/add_page", fetched=now(), body=body, **row)
+    db.run("live/add_page", fetched=page.fetched, body=body, **row)
 
 
 def profiles(db: Warehouse) -> dict[str, Profile]:
@@ -70,15 +76,6 @@ def walks(db: Warehouse) -> defaultdict[str, list[Walk]]:
 
 def save_walk(db: Warehouse, walk: Walk) -> None:
     db.run("live/save_walk", **asdict(walk))
-
-
-def held_posts(db: Warehouse, user_id: str) -> set[str]:
-    return {post_id for (post_id,) in db.rows("live/held_posts", user_id=user_id)}
-
-
-def add_posts(db: Warehouse, route: Route, user_id: str, posts: Sequence[Post]) -> None:
-    owned = [post._replace(author_id=user_id) for post in posts]
-    db.append("live_posts", posts_table(owned, route))
 
 
 def follow_states(db: Warehouse) -> defaultdict[str, FollowState]:

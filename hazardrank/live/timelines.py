@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from hazardrank.live import store
-from hazardrank.live.coverage import Span, Walk, fetchable
+from hazardrank.live.coverage import Span, Walk, gaps, routes_for
 from hazardrank.live.failures import Outage
 from hazardrank.live.pager import LapsedCursor, Pager
-from hazardrank.live.service import DAWN, Edge, Page, Profile, Route
+from hazardrank.live.service import DAWN, Boundary, Feed, Page, Profile, Route
+from hazardrank.live.shortfall import DEPTH_MARGIN, falls_short
+from hazardrank.live.user_posts import PartialPage, UserPosts, partial_pages
 
-# Deleted posts may take up room in a timeline, so a count near its depth proves nothing.
-_DEPTH_MARGIN = 200
 _INSTANT = timedelta(microseconds=1)
 
 
@@ -27,11 +27,12 @@ class Timeline:
     def __init__(self, pager: Pager, profile: Profile, walks: list[Walk]) -> None:
         self._pager, self._db, self._scope = pager, pager.db, pager.scope
         self._profile, self._walks = profile, walks
+        self._ended: list[Walk] = []
 
     def fill(self, route: Route) -> Iterator[datetime]:
         """Fetch what `route` can reach. Before each page, yield the time that it will start at."""
         tries: Counter[Span] = Counter()
-        while todo := [gap for by, gap in fetchable(self._walks, self._scope) if by == route]:
+        while todo := [gap for gap in gaps(self._walks, self._scope) if self._is_due(route, gap)]:
             gap = todo[0]
             tries[gap] += 1
             if tries[gap] > 2:
@@ -40,6 +41,34 @@ class Timeline:
             while walk.is_open:
                 yield walk.since
                 self._step(walk)
+            self._ended.append(walk)
+        for page in partial_pages(self._db, self._scope):
+            if (page.user_id, page.route) == (self._profile.user_id, route):
+                yield page.newest
+                self._ask_again(page)
+
+    def _is_due(self, route: Route, gap: Span) -> bool:
+        """Where the pages have just ended early, asking again is left to a later run."""
+        doubted = [(walk.route, walk.floor) for walk in self._ended if walk.state == "doubtful"]
+        is_routed = route in routes_for(gap, self._walks, self._scope)
+        return is_routed and (route, gap.floor) not in doubted
+
+    def _ask_again(self, partial: PartialPage) -> None:
+        route, feed = partial.route, Feed(partial.user_id)
+
+        def page_after(cursor: str | None) -> str | None:
+            return self._pager.fetch(
+                route,
+                feed.user_id,
+                cursor,
+                lambda service, size: service.posts(route, feed, *partial.bounds, cursor, size),
+                lambda page: self._add(route, page),
+                most=partial.posts,
+            ).cursor
+
+        cursor = None
+        while cursor := page_after(cursor):
+            pass
 
     def _resumable(self, route: Route, gap: Span) -> Walk | None:
         # Where a walk can start anywhere, one that stopped above the gap would buy too much.
@@ -66,16 +95,17 @@ class Timeline:
     def _step(self, walk: Walk) -> None:
         probing = walk.state == "probing"
         floor, ceiling = walk.floor, walk.ceiling
+        feed = Feed(walk.user_id, self._profile.created, walk.reached if walk.cursor else None)
         if probing:
             exact = walk.route == "timeline" and walk.oldest_id
-            ceiling = Edge(walk.since, walk.oldest_id) if exact else Edge(walk.floor_time)
+            ceiling = Boundary(walk.since, walk.oldest_id) if exact else Boundary(walk.floor_time)
         try:
             self._pager.fetch(
                 walk.route,
                 walk.user_id,
                 walk.cursor,
                 lambda service, size: service.posts(
-                    walk.route, walk.user_id, None if probing else floor, ceiling, walk.cursor, size
+                    walk.route, feed, None if probing else floor, ceiling, walk.cursor, size
                 ),
                 lambda page: self._keep(walk, page),
                 most=1 if probing else None,
@@ -85,16 +115,18 @@ class Timeline:
             walk.state, walk.cursor = "done", None
             self._save(walk)
 
+    def _add(self, route: Route, page: Page) -> None:
+        self._held.add(route, page)
+        self._held.save()
+
     def _keep(self, walk: Walk, page: Page) -> None:
-        new = {post.id: post for post in page.posts if post.id not in self._held}
-        store.add_posts(self._db, walk.route, walk.user_id, list(new.values()))
-        self._held.update(new)
+        self._add(walk.route, page)
         walk.posts += len(page.posts)
         walk.cursor = page.cursor
         if page.newest and page.oldest:
             walk.until = max(walk.until, page.newest.time)
             walk.newest_id = walk.newest_id or page.newest.post_id
-            walk.oldest_id = page.oldest.post_id
+            walk.reached, walk.oldest_id = page.oldest
             # Short of the floor until the last page is in, whatever the posts' clocks say.
             walk.since = min(walk.since, max(page.oldest.time, walk.floor_time + _INSTANT))
         if walk.state == "paging":
@@ -111,34 +143,55 @@ class Timeline:
             walk.state, walk.since = "done", page.oldest.time
         elif page.cursor:
             return
-        elif self._needs_probe(walk):
+        elif self._scope.platform.depth is None:
+            self._close(
+                walk, doubted=walk.since > walk.floor_time + _INSTANT and self._falls_short(walk)
+            )
+        elif self._profile.post_count == len(self._held):
+            self._close(walk, doubted=False)
+        elif walk.route == "timeline" and self._needs_probe(walk):
+            walk.state = "probing"
+        elif walk.oldest_id not in (None, walk.ceiling_id):
+            # The cursor may have been lost. The rest stays a gap, which is free if it is empty.
+            walk.state = "done"
+        elif walk.route == "timeline" or (walk.posts and self._holds_older(walk)):
+            self._close(walk, doubted=False)
+        elif walk.floor_time > DAWN:
             walk.state = "probing"
         else:
-            walk.state, walk.since = "done", walk.floor_time
+            self._close(walk, doubted=self._falls_short(walk))
 
     def _after_probe(self, walk: Walk, page: Page) -> None:
         if page.oldest:
             walk.state, walk.since = "done", page.oldest.time
         elif page.cursor:
             return
-        elif walk.route == "search" or self._is_all_in_reach():
-            walk.state, walk.since = "done", walk.floor_time
-        elif walk.ceiling is None and not walk.posts:
-            # No cap hides the newest posts: this is a fault, and worth asking again.
-            walk.state = "done"
+        elif walk.route == "search":
+            self._close(walk, doubted=self._holds_older(walk) or self._falls_short(walk))
+        elif self._falls_short(walk):
+            walk.state = "doubtful"
+        elif self._is_all_in_reach():
+            self._close(walk, doubted=False)
         else:
-            walk.state = "short"
+            # No cap hides the newest posts.
+            walk.state = "short" if walk.ceiling or walk.posts else "doubtful"
+
+    def _close(self, walk: Walk, doubted: bool) -> None:
+        """End a walk whose pages have run out. If that is believed, it covers to its floor."""
+        walk.state = "doubtful" if doubted else "done"
+        walk.since = walk.since if doubted else walk.floor_time
+
+    def _falls_short(self, walk: Walk) -> bool:
+        platform, now = self._scope.platform, self._scope.now
+        return falls_short(self._db, platform, self._profile, now, walk, self._walks)
+
+    def _holds_older(self, walk: Walk) -> bool:
+        return any(other.posts and other.since <= walk.floor_time for other in self._walks)
 
     def _needs_probe(self, walk: Walk) -> bool:
-        depth = self._scope.platform.depth
-        if depth is None or self._profile.post_count == len(self._held):
-            return False
-        holds_older = any(other.posts and other.since <= walk.floor_time for other in self._walks)
-        if walk.route == "search":
-            return not holds_older and walk.floor_time > DAWN
         newer = sum(other.posts for other in self._walks if other.until > walk.floor_time)
-        shallow = self._scope.rolls_on and newer < depth - _DEPTH_MARGIN
-        return not (holds_older and (shallow or self._is_all_in_reach()))
+        shallow = self._scope.rolls_on and newer < (self._scope.platform.depth or 0) - DEPTH_MARGIN
+        return not (self._holds_older(walk) and (shallow or self._is_all_in_reach()))
 
     def _is_all_in_reach(self) -> bool:
         total = self._profile.post_count
@@ -149,5 +202,5 @@ class Timeline:
         store.save_walk(self._db, walk)
 
     @cached_property
-    def _held(self) -> set[str]:
-        return store.held_posts(self._db, self._profile.user_id)
+    def _held(self) -> UserPosts:
+        return UserPosts(self._db, self._profile.user_id)

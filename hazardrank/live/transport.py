@@ -171,8 +171,12 @@ def _lost(error: requests.RequestException, timeout: float) -> Outage:
 
 
 def _explanation(body: Json) -> str:
-    said = next((body[key] for key in ("detail", "message", "title") if body.get(key)), "")
-    words = " ".join("".join(c if c.isprintable() else " " for c in str(said)[:200]).split())
+    """X's `detail` of a 400 is the same for all; the reason is in the list of errors."""
+    errors = body["errors"] if isinstance(body.get("errors"), list) else []
+    reasons = [str(e["message"]) for e in errors if isinstance(e, dict) and e.get("message")]
+    general = next((body[key] for key in ("detail", "message", "title") if body.get(key)), "")
+    said = "; ".join(reasons) or str(general)
+    words = " ".join("".join(c if c.isprintable() else " " for c in said[:400]).split())
     return f": {words.rstrip('.')}" if words else ""
 
 

@@ -38,6 +38,8 @@ class Post(NamedTuple):
     # How many characters, all handles, the platform put in front of the text of this reply, or of
     # the reply that this retweets. None where the source does not say.
     reply_prefix: int | None = None
+    # The id of the account that wrote this text, if it has opted out of being shown.
+    opted_out_id: str | None = None
 
 
 class Follow(NamedTuple):

@@ -21,6 +21,7 @@ _POST = pa.schema(
         ("author_name", pa.string()),
         ("topics", pa.list_(pa.string())),
         ("reply_prefix", pa.int32()),
+        ("opted_out_id", pa.string()),
     ]
 )
 _FOLLOW = pa.schema([(name, pa.string()) for name in Follow._fields])

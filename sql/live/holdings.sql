@@ -1,8 +1,9 @@
--- One row a user on the roster, with the number of posts and handles held. Both only ever grow.
+-- One row a user on the roster, with the numbers of posts and handles held, and any opt-out.
 SELECT
     account,
     user_id,
     (SELECT count(*) FROM live_posts WHERE author_id = pin.user_id) AS posts,
-    (SELECT count(*) FROM live_handles WHERE user_id = pin.user_id) AS handles
+    (SELECT count(*) FROM live_handles WHERE user_id = pin.user_id) AS handles,
+    user_id IN (SELECT user_id FROM live_profiles WHERE opted_out) AS opted_out
 FROM live_pins pin
 ORDER BY ALL

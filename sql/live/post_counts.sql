@@ -1,4 +1,4 @@
--- One row: entries that could not be read, posts from the archive, and retweets by either route,
+-- One row: posts from the archive, and retweets by either route,
 -- counted over the users whose archive was searched.
 WITH searched AS (
     SELECT source, list_contains([ref.kind FOR ref IN refs], 'retweet') AS is_retweet
@@ -8,7 +8,6 @@ WITH searched AS (
 )
 
 SELECT
-    (SELECT coalesce(sum(unreadable), 0) FROM live_pages SEMI JOIN live_pins USING (user_id)),
     count(*) FILTER (source = 'search'),
     count(*) FILTER (source = 'search' AND is_retweet),
     count(*) FILTER (source = 'timeline' AND is_retweet)

@@ -24,6 +24,7 @@ best_of_responder AS (
     JOIN core_targets USING (target)
     JOIN core_posts USING (post_id)
     WHERE time::DATE BETWEEN first_day AND last_day AND text <> ''
+      AND post_id NOT IN (SELECT post_id FROM raw_withheld)
     QUALIFY row_number() OVER (
         PARTITION BY "window", target, account ORDER BY handles, time DESC, post_id
     ) = 1

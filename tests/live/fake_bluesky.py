@@ -1,6 +1,7 @@
 """A fake of Bluesky's public API with its documented paging, limits and errors."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import count
 
 from tests.live.fake_server import FakeServer, Reply
@@ -17,10 +18,13 @@ class Actor:
     feed: list = field(default_factory=list)  # Pairs of a sort key and an item.
     follows: list = field(default_factory=list)
     pinned: dict | None = None
+    created: datetime = datetime(2023, 1, 1)
+    opted_out: bool = False
 
     @property
     def view(self):
-        return {"did": self.id, "handle": self.handle}
+        labels = [{"src": self.id, "val": "!no-unauthenticated"}] * self.opted_out
+        return {"did": self.id, "handle": self.handle, "labels": labels}
 
 
 def invalid(message, error="InvalidRequest"):
@@ -33,6 +37,8 @@ class FakeBluesky(FakeServer):
         self.actors = {}
         self.hidden = set()  # Addresses of posts that are dropped after their page is cut.
         self.cursor_age = 0  # Raise it, and the cursors given so far are malformed.
+        self.cursor_lost_after = None  # A feed gives no cursor once it is this many items deep.
+        self.overlooked = set()  # Handles that getProfiles leaves out, though they exist.
 
     def add_user(self, did, handle):
         self.actors[did] = Actor(did, handle)
@@ -62,9 +68,10 @@ class FakeBluesky(FakeServer):
         self._list(actor, min(time, indexed or time), item)
         return view
 
-    def repost(self, actor, time, view):
+    def repost(self, actor, time, view, indexed=None):
         reason = {"$type": "app.bsky.feed.defs#reasonRepost", "by": actor.view}
-        self._list(actor, time, {"post": view, "reason": reason | {"indexedAt": stamp(time)}})
+        reason["indexedAt"] = stamp(indexed or time)
+        self._list(actor, time, {"post": view, "reason": reason})
 
     def _list(self, actor, time, item):
         actor.feed.append((f"{stamp(time)}{next(_SERIAL):09}", item))
@@ -72,6 +79,7 @@ class FakeBluesky(FakeServer):
     def answer(self, request):
         handlers = {
             "/xrpc/app.bsky.actor.getProfiles": self._profiles,
+            "/xrpc/app.bsky.actor.getProfile": lambda request: self._profile(self._actor(request)),
             "/xrpc/app.bsky.feed.getAuthorFeed": self._feed,
             "/xrpc/app.bsky.graph.getFollows": self._follows,
         }
@@ -95,12 +103,20 @@ class FakeBluesky(FakeServer):
         if len(names) > 25 or not all("." in name or name.startswith("did:") for name in names):
             raise invalid("actors must be at most 25 handles or DIDs")
         actors = [actor for name in names if (actor := self._find(name)) and actor.state == "open"]
-        counts = [{"postsCount": len(a.feed), "followsCount": len(a.follows)} for a in actors]
-        return {"profiles": [a.view | more for a, more in zip(actors, counts, strict=True)]}
+        return {"profiles": [self._profile(a) for a in actors if a.handle not in self.overlooked]}
+
+    def _profile(self, actor):
+        posts = sum("reason" not in item for _, item in actor.feed)
+        counts = {"postsCount": posts, "followsCount": len(actor.follows)}
+        return actor.view | counts | {"createdAt": stamp(actor.created)}
 
     def _feed(self, request):
         actor = self._actor(request)
         items, cursor = self._page(request, actor.feed)
+        if cursor and self.cursor_lost_after is not None:
+            last = cursor["cursor"].partition("|")[2]
+            if sum(key >= last for key, _ in actor.feed) >= self.cursor_lost_after:
+                cursor = {}
         shown = [item for item in items if item["post"]["uri"] not in self.hidden]
         if actor.pinned and not request.get("cursor"):
             # Sent unasked, which the real service does not do, to show that it does no harm.

@@ -20,6 +20,7 @@ _RENAMED = {
     "tweets": "posts",
     "tweet_count": "post_count",
 }
+_LINKS = {"author_id", "in_reply_to_user_id", "referenced_posts"}
 _SERIAL = count()
 
 
@@ -28,8 +29,10 @@ def problem(status, title, kind, detail="", host="api.twitter.com", **headers):
     return Reply(status, body, {name.replace("_", "-"): value for name, value in headers.items()})
 
 
-def invalid(detail):
-    return problem(400, "Invalid Request", "invalid-request", detail)
+def invalid(message):
+    reply = problem(400, "Invalid Request", "invalid-request", "Some parameter is invalid.")
+    reply.body["errors"] = [{"parameters": {}, "message": message}]
+    return reply
 
 
 def stamp(time):
@@ -46,7 +49,7 @@ class User:
     id: str
     handle: str
     created: datetime = datetime(2008, 1, 1)
-    state: str = "open"  # or protected, suspended, deleted
+    state: str = "open"  # or protected, suspended, deleted, unavailable
     posts: list = field(default_factory=list)
     follows: list = field(default_factory=list)
 
@@ -57,7 +60,11 @@ class FakeX(FakeServer):
         self.users, self.posts = {}, {}
         self.depth = 3200
         self.new_names = False
+        self.old_names = "honoured"  # or ignored, refused: what becomes of them in a request.
         self.search_has_retweets = True
+        self.search_is_empty = False
+        self.lost_tokens = 0  # So many of the next full pages of posts come without their token.
+        self.partial_pages = 0  # So many of the next pages of posts fail to fill in references.
         self.empty_page_first = False  # Every list starts with an empty page that has a token.
         self.token_age = 0  # Raise it, and the tokens given so far have expired.
         self.credit = math.inf
@@ -149,7 +156,7 @@ class FakeX(FakeServer):
         body = {}
         for key in keys:
             user = by_key.get(key.lower())
-            if user and user.state != "suspended":
+            if user and user.state in ("open", "protected"):
                 body.setdefault("data", []).append(self._profile(user, request))
                 self.mills += 10
             else:
@@ -168,6 +175,9 @@ class FakeX(FakeServer):
         return profile | {name: value for name, value in optional.items() if name in asked}
 
     def _error(self, user, parameter, value):
+        if user and user.state == "unavailable":
+            error = problem(200, "Unavailable", "resource-unavailable").body
+            return error | {"resource_type": "user", "resource_id": value}
         title, kind, detail = {
             "suspended": ("Forbidden", "resource-not-found", "User has been suspended"),
             "protected": ("Authorization Error", "not-authorized-for-resource", "Not authorized"),
@@ -195,7 +205,8 @@ class FakeX(FakeServer):
         if {"since_id", "until_id"} & set(request.query) and "start_time" in request.query:
             raise invalid("A search takes ids or times, not both")
         user = self.users.get(who)
-        posts = _newest_first(user.posts if user and user.state == "open" else [])
+        is_found = user and user.state == "open" and not self.search_is_empty
+        posts = _newest_first(user.posts if is_found else [])
         if not self.search_has_retweets:
             posts = [
                 post for post in posts if "retweeted" not in str(post.get("referenced_tweets"))
@@ -229,10 +240,17 @@ class FakeX(FakeServer):
         return ({"data": data} if data else {}) | {"meta": meta | {"result_count": len(data)}}
 
     def _posts_page(self, request, posts, cursor, least, most):
+        fields, expands = self._fields(request)
         body = self._page(request, posts, cursor, least, most)
         if not (data := body.get("data")):
             return body
-        fields = _DEFAULT_FIELDS | set(request.get("tweet.fields", "").split(","))
+        if self.lost_tokens and body["meta"].pop("next_token", None):
+            self.lost_tokens -= 1
+        if self.partial_pages:
+            self.partial_pages -= 1
+            fields, expands = fields - {"referenced_tweets"}, False
+            error = problem(200, "Field Hydration Failure", "field-hydration-failure").body
+            body["errors"] = [error | {"field": "referenced_tweets", "section": "data"}]
 
         def shown(post):
             return {name: value for name, value in post.items() if name in fields}
@@ -241,7 +259,11 @@ class FakeX(FakeServer):
         body["meta"] |= {"newest_id": data[0]["id"], "oldest_id": data[-1]["id"]}
         self.sold.update(post["id"] for post in data)
         self.mills += 5 * len(data)
-        if "referenced_tweets.id" in request.get("expansions", "").split(","):
+        if expands:
+            if "author_id" in request.get("expansions").split(","):
+                author = self.users[data[0]["author_id"]]
+                body["includes"] = {"users": [self._profile(author, request)]}
+                self.mills += 10
             links = {link["id"] for post in data for link in post.get("referenced_tweets", ())}
             for post_id in sorted(links):
                 post = self.posts.get(post_id)
@@ -253,6 +275,19 @@ class FakeX(FakeServer):
                     error = self._error(author, "referenced_tweets.id", post_id)
                     body.setdefault("errors", []).append(error)
         return body
+
+    def _fields(self, request):
+        """The fields that a request gets, by their old names, and whether it gets includes."""
+        expansions = set(request.get("expansions", "").split(","))
+        if self.old_names == "honoured":
+            asked = set(request.get("tweet.fields", "").split(","))
+            return _DEFAULT_FIELDS | asked, "referenced_tweets.id" in expansions
+        if self.old_names == "refused" and "tweet.fields" in request.query:
+            raise invalid("The query parameter [tweet.fields] is not one of [id,post.fields]")
+        old = {new: old for old, new in _RENAMED.items()}
+        # In the newer specification, a post's links to others come with their expansion.
+        asked = {*request.get("post.fields", "").split(",")} - _LINKS | expansions & _LINKS
+        return _DEFAULT_FIELDS | {old.get(n, n) for n in asked}, "referenced_posts" in expansions
 
 
 def _newest_first(posts):

@@ -113,6 +113,79 @@ def test_an_account_that_goes_midway_is_reported(study, sky, ann, bob, state, re
     assert study.warning(f"{ann.handle}: {reason}")
 
 
+def test_a_feed_that_loses_its_cursor_is_covered_to_its_oldest_post_and_asked_for_again(
+    study, sky, ann
+):
+    posts = fill(sky, ann, 500)
+    sky.cursor_lost_after = 100
+    study.collect()
+    assert study.post_ids() == ids(posts[400:])
+    assert study.covered(ann.handle)[0][0] == datetime.fromisoformat(posts[400]["indexedAt"][:19])
+    assert ann.handle in study.warning("ended early")
+    sky.cursor_lost_after = None
+    study.collect()
+    assert (study.post_ids(), study.warnings) == (ids(posts), [])
+
+
+def test_a_cursor_lost_among_new_posts_leaves_a_gap(study, sky, ann, days_pass):
+    posts = fill(sky, ann, 600)
+    study.collect()
+    days_pass(10)
+    posts += fill(sky, ann, 115, newest=-9, oldest=-1)
+    sky.cursor_lost_after = 100
+    study.collect()
+    assert len(study.covered(ann.handle)) == 2
+    sky.cursor_lost_after = None
+    study.collect()
+    assert (study.post_ids(), study.warnings) == (ids(posts), [])
+
+
+def test_reposts_and_a_few_hidden_posts_are_no_shortfall(study, sky, ann, bob):
+    sky.hidden = set(ids(fill(sky, ann, 50)[:5]))
+    for post in fill(sky, bob, 40):
+        sky.repost(ann, ago(0.5), post)
+    study.collect()
+    assert study.warnings == []
+
+
+def test_an_imported_post_is_left_out_and_counted_once(study, sky, ann):
+    sky.post(ann, datetime(2011, 5, 1), indexed=ago(3))
+    # Indexed before the date on the profile, so it is that date which is wrong.
+    kept = [sky.post(ann, datetime(2022, 12, 1)), sky.post(ann, ago(-0.4), indexed=ago(2))]
+    study.collect()
+    study.collect()
+    assert study.post_ids() == ids(kept)
+    assert study.rows("SELECT max(time) FROM raw_posts") == [(ago(2),)]
+    assert study.warning("1 post dated before")
+
+
+@pytest.mark.parametrize("above", [1, 100])
+def test_a_repost_that_was_indexed_late_is_no_later_than_the_item_above_it(
+    study, sky, ann, bob, above
+):
+    sky.repost(ann, ago(20), sky.post(bob, ago(21)), indexed=ago(1))
+    fill(sky, ann, above, newest=5, oldest=19)
+    study.collect()
+    assert study.rows("SELECT time FROM raw_posts WHERE text LIKE 'RT%'") == [(ago(19),)]
+
+
+def test_an_absence_from_a_batch_is_explained_and_only_a_vacant_handle_is_given_up(study, sky, bob):
+    second = sky.add_user("did:plc:two", "two.example.org")
+    posts = [sky.post(bob, ago(2)), sky.post(second, ago(1))]
+    second.state, sky.overlooked = "AccountDeactivated", {bob.handle}
+    study.roster(f"ann.example.org {second.handle}", bob.handle)
+    study.collect()
+    assert study.post_ids() == ids(posts[:1])
+    assert study.warning(f"{second.handle}: deactivated")
+    second.state, sky.overlooked = "open", {second.handle}
+    sky.fail("getProfile", lambda r: Reply(503) if r.get("actor") else None, times=99)
+    study.collect()
+    assert study.warning(f"{second.handle}: absent for no stated reason")
+    sky.heal()
+    study.collect()
+    assert (study.post_ids(), study.warnings) == (ids(posts), [])
+
+
 @pytest.mark.parametrize("handle", ["annie.example.org", "handle.invalid"])
 def test_an_account_is_pinned_by_its_did(study, sky, ann, handle):
     study.collect()

@@ -7,7 +7,6 @@ import pytest
 
 from hazardrank.live import store
 from hazardrank.live.coverage import Walk
-from hazardrank.live.service import Page
 from tests.helpers import given
 
 
@@ -83,13 +82,14 @@ def test_only_the_rosters_posts_are_published_and_counted(db):
         ("search", "b", "1", day(2)),
         ("search", "c", "9", day(3)),
     )
-    store.add_page(db, "timeline", "1", None, Page({}, unreadable=2))
-    store.add_page(db, "timeline", "9", None, Page({}, unreadable=5))
+    flaws = [(user, post, "unreadable", day(1)) for user, post in ("1a", "1x", "1x", "9y")]
+    given(db, "live_flaws", "user_id post_id flaw fetched", *flaws)
     copies = sorted(row[:3] for row in db.rows("live/post_copies"))
     assert copies == [("live", "a", "ann"), ("live", "b", "ann")]
-    assert store.held_posts(db, "9") == {"c"}
-    assert db.rows("live/holdings") == [("ann", "1", 2, 0), ("bob", "2", 0, 0)]
-    assert db.rows("live/post_counts") == [(2, 1, 0, 0)]
+    assert db.rows("live/held_posts", user_id="9") == [("c", False)]
+    assert db.rows("live/flaw_counts") == [("unreadable", "ann", 1)]
+    assert db.rows("live/holdings") == [("ann", "1", 2, 0, False), ("bob", "2", 0, 0, False)]
+    assert db.rows("live/post_counts") == [(1, 0, 0)]
 
 
 @pytest.mark.parametrize(

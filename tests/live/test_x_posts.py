@@ -221,7 +221,7 @@ def test_searches_keep_to_their_pace(study, x, ann, monkeypatch):
     fill(x, ann, 320)
     study.period(None, ago(100))
     study.collect(archive_search=True, retries=0)
-    assert (len(x.asked("search")), study.warnings) == (2, [])
+    assert (len(x.asked("search")), study.warnings) == (3, [])
 
 
 def test_an_expired_token_is_replaced_by_the_oldest_id_held(study, x, ann):

@@ -57,12 +57,14 @@ def test_the_study_runs_on_buys_nothing_again_and_keeps_its_numbers(released, mo
         assert released.behind() == list(NAMES)
         assert tables_of(released)["meta_schema"].num_rows == 1  # Looking migrates nothing.
         released.run()
-        assert [x.asked(route) for route in ("timeline", "search")] == [[], []]
+        assert x.requests == []
     after = tables_of(released)
     assert set(before["live_pages"]["body"].to_pylist()) <= set(
         after["live_pages"]["body"].to_pylist()
     )
+    assert after["live_facts"]["name"].to_pylist() == ["reader"]  # The pages were read anew.
     for name, columns in {
+        "live_walks": ["walk_id", "since", "until", "state"],
         "core_posts": ["post_id", "account", "kind"],
         "out_parameters": ["account", "alpha", "beta"],
         "out_influence": ["window", "account", "xi", "rank"],

@@ -1,7 +1,8 @@
 """Posts and reposts of Bluesky. Accounts are known by DID, and posts by at:// address."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from contextlib import suppress
+from datetime import datetime, timedelta
 from typing import Any
 
 from hazardrank.readers.decoding.times import instant
@@ -19,12 +20,22 @@ from hazardrank.readers.decoding.words import display_name
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post, Reference
 
+OPT_OUT_LABEL = "!no-unauthenticated"
 _POSTS, _REPOSTS = "app.bsky.feed.post", "app.bsky.feed.repost"
+# The author's clock dates a post, and may be somewhat behind the server's.
+_CLOCK_ERROR = timedelta(days=1)
+
+
+class Imported(BadRecord):
+    """A post was copied from another platform, and backdated to when it appeared there."""
 
 
 @shaped
-def feed_post(item: Json) -> Post:
-    """The action that one feed item stands for. In a repost, `post` is the original."""
+def feed_post(item: Json, joined: datetime | None = None) -> Post:
+    """The action that one feed item stands for. In a repost, `post` is the original.
+
+    `joined` is when the feed's account was made, if that is known apart from the item.
+    """
     view = item["post"]
     author, record = view["author"], view["record"]
     post = Post(
@@ -35,9 +46,12 @@ def feed_post(item: Json) -> Post:
         required_id(author["did"]),
         references([*_targets(item), *_mentions(record)]),
         author_name=_display_name(author),
+        opted_out_id=author["did"] if has_opted_out(author) or has_opted_out(view) else None,
     )
     reason = item.get("reason") or {}
     if not (by := reason.get("by")):
+        if _is_imported(view, post.time, joined):
+            raise Imported("it is dated before its account was made, as imported posts are")
         return post
     name, time = handle(by.get("handle") or ""), instant(_stamp(reason, "indexed"))
     return repost_of(post, name, required_id(by["did"]), time)._replace(
@@ -55,6 +69,16 @@ def repost_of(original: Post, name: str | None, account: str | None, time: datet
         f"RT @{original.author}: {original.text}" if original.author else original.text,
         account,
         references([source, *(ref for ref in original.refs if ref.kind == "mention")]),
+        opted_out_id=original.opted_out_id,
+    )
+
+
+def has_opted_out(view: Json) -> bool:
+    """Bluesky leaves it to each client to hide such an account from those not logged in."""
+    labels = view.get("labels")
+    return isinstance(labels, list) and any(
+        isinstance(label, dict) and label.get("val") == OPT_OUT_LABEL and not label.get("neg")
+        for label in labels
     )
 
 
@@ -112,6 +136,15 @@ def _written_at(view: Json) -> datetime:
     except BadRecord:
         return instant(indexed)
     return min(claimed, instant(indexed)) if indexed else claimed
+
+
+def _is_imported(view: Json, time: datetime, joined: datetime | None) -> bool:
+    """If the server too had the post before the date on the profile, that date is wrong."""
+    stated = _stamp(view["author"], "created")
+    with suppress(BadRecord):
+        if joined := joined or (instant(stated) if stated else None):
+            return time + _CLOCK_ERROR < joined <= instant(_stamp(view, "indexed"))
+    return False
 
 
 def _targets(item: Json) -> Iterator[Reference]:

@@ -1,0 +1,55 @@
+"""Tell the true end of a user's posts from an early one, by the count on the profile.
+
+Both services sometimes drop a cursor, or answer with nothing, while older posts exist.
+"""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from hazardrank.live.coverage import Walk, stretches
+from hazardrank.live.service import DAWN, Platform, Profile
+from hazardrank.warehouse.database import Warehouse
+
+# Deleted posts may take up room in a timeline, so a count near its depth proves nothing.
+DEPTH_MARGIN = 200
+# A profile also counts some posts that are hidden or deleted. A shortfall passes both of these.
+_FEW_POSTS, _SMALL_SHARE = 10, 0.05
+
+
+def falls_short(
+    db: Warehouse,
+    platform: Platform,
+    profile: Profile,
+    counted_at: datetime,
+    walk: Walk,
+    walks: Sequence[Walk],
+) -> bool:
+    """Whether the profile belies a walk that found no post older than its `since`."""
+    total, depth = profile.post_count, platform.depth
+    if total is None:
+        return False
+    asked = {"user_id": walk.user_id, "since": walk.since, "with_reposts": platform.counts_reposts}
+    [(in_all, since, searched)] = db.rows("live/seen_counts", **asked)
+    if depth is None:
+        # Such a feed is read from its top, so this walk has met every post that it ever will.
+        return _is_large(total, since) or min(total, in_all) > since
+    if _reaches(counted_at, walk, walks):
+        if walk.route == "search" or total <= depth:
+            return _is_large(total, in_all)
+        return _is_large(depth - DEPTH_MARGIN, since)
+    # The posts after the study's end were not fetched, so the count says less.
+    if walk.route == "timeline":
+        return False
+    if any(other.state == "short" and other.posts for other in walks):
+        return _is_large(total - depth, searched)
+    return not in_all and total > depth and (profile.created or DAWN) < walk.until
+
+
+def _is_large(expected: int, seen: int) -> bool:
+    return expected - seen > max(_FEW_POSTS, _SMALL_SHARE * expected)
+
+
+def _reaches(time: datetime, walk: Walk, walks: Sequence[Walk]) -> bool:
+    """Whether all is covered from this walk up to about `time`."""
+    above = [s.ceiling.time for s in stretches(walks) if s.floor.time <= walk.until]
+    return max([walk.until, *above]) >= time - timedelta(days=1)

@@ -1,0 +1,2 @@
+-- One row: the fact called $name, or NULL.
+SELECT max(value) FROM live_facts WHERE name = $name
