@@ -31,6 +31,7 @@ _NO_WORKER_SECONDS = 60.0
 _WORKERS_CODE = (
     "hazardrank.topics.week",
     "hazardrank.model.estimator",
+    "hazardrank.prediction.refits",
     "hazardrank.simulation.tables",
 )
 

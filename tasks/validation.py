@@ -1,14 +1,16 @@
-"""validation: fit every model to the earlier weeks, and score it on the later ones."""
+"""validation: score every model on weeks that it was not fitted to, and see what replicates."""
 
-import numpy as np
 import pandas as pd
 
+from hazardrank.base.words import counted
+from hazardrank.compute.parallel import Threads
 from hazardrank.measures import MEASURES
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS, one_blas_thread
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction import scoring, validation
-from hazardrank.prediction.community import Community, days
+from hazardrank.prediction import refits, scoring, validation
+from hazardrank.prediction.community import Community
+from hazardrank.prediction.scoring import Scored
 from hazardrank.prediction.target_model import TargetModel
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
@@ -24,21 +26,53 @@ STAGE = Stage(
         "core_targets",
     ),
     writes=("out_validation",),
-    settings=("model.mean_activity", "model.ridge"),
+    settings=("model.mean_activity", "model.ridge", "validation.checks"),
     runs_with="influence",
+    uses_cluster=True,
 )
 
 
 def run(db: Warehouse, context: Context) -> str:
     community = model_data.community(db, model_data.load(db))
-    db.replace("out_validation", validation.table({}))
+    tasks = validation.TASKS if context.study.validation.checks == "full" else validation.AT_THE_CUT
     cutoff = scoring.split(community.event_times, validation.HELD_OUT)
     if cutoff is None:
+        db.replace("out_validation", validation.table({}, tasks))
         context.warn(
             f"Validation needs {scoring.NEEDED}. The study has fewer, so its scores are empty."
         )
         return "skipped: too few events"
-    scores = _scores(community, cutoff, context)
+    with one_blas_thread():
+        results, ridge = _at_the_cut(community, cutoff, context)
+        if context.study.validation.checks == "full":
+            settings = context.study.model
+            results |= refits.score(community, settings, ridge, context.workers, context.progress)
+    scores = validation.table(results, tasks, cutoff)
+    _warn(community, scores[scores["task"].isin(validation.AT_THE_CUT)], context)
+    db.replace("out_validation", scores)
+    scored = scores.dropna(subset="score")
+    return f"{counted(len(scored), 'score')} at {counted(scored['task'].nunique(), 'task')}"
+
+
+def _at_the_cut(
+    community: Community, cutoff: float, context: Context
+) -> tuple[dict[str, dict[str, Scored]], float]:
+    """The scores and the ridge. These fits share their covariates, so they stay on this machine."""
+    threads = Threads(context.study.compute.threads)
+    trained = validation.train(
+        TargetModel(community, threads), cutoff, context.study.model, threads
+    )
+    if trained.ridge == 0:
+        context.warn(
+            "With ridge = 0 an account that did not respond in the earlier weeks is all but "
+            "ruled out in the later ones, which can sink the validation scores of paper and "
+            "adjusted."
+        )
+    return validation.score(community, trained, threads), trained.ridge
+
+
+def _warn(community: Community, scores: pd.DataFrame, context: Context) -> None:
+    """Of the scores that are empty though the study could have had them."""
     needless = [name for name, measure in MEASURES.items() if measure.needs_follows]
     of_responders = scores["task"] == "who_responds"
     left_out = (of_responders | scores["model"].isin(needless)) & (not community.has_network)
@@ -49,26 +83,7 @@ def run(db: Warehouse, context: Context) -> str:
             "accounts, the models that it compares need a matrix of all accounts by all accounts, "
             "which would take gigabytes."
         )
-    _warn_of_empty_scores(scores[~left_out], context)
-    db.replace("out_validation", scores)
-    return f"{scores['score'].count()} scores on the weeks from {days(np.array(cutoff))}"
-
-
-def _scores(community: Community, cutoff: float, context: Context) -> pd.DataFrame:
-    with one_blas_thread():
-        model = TargetModel(community, context.workers)
-        trained = validation.train(model, cutoff, context.study.model, context.workers)
-        if trained.ridge == 0:
-            context.warn(
-                "With ridge = 0 an account that did not respond in the earlier weeks is all but "
-                "ruled out in the later ones, which can sink the validation scores of paper and "
-                "adjusted."
-            )
-        return validation.score(community, trained, context.workers)
-
-
-def _warn_of_empty_scores(scores: pd.DataFrame, context: Context) -> None:
-    empty = scores[scores["score"].isna()]
+    empty = scores[~left_out & scores["score"].isna()]
     if len(tasks := empty.loc[empty["n"] == 0, "task"].unique()):
         context.warn(
             f"Validation has no score for {' or '.join(tasks)}: too few accounts of the model, or "

@@ -131,7 +131,7 @@ class Estimate:
 
 def solve(
     data: ModelData,
-    ridge: float,
+    ridge: float | np.ndarray,
     *,
     workers: Workers | None = None,
     start: np.ndarray | None = None,

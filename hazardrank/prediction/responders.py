@@ -59,8 +59,10 @@ class ResponderFits:
     adjusted: Solution
 
 
-def fit_paper(community: Community, ridge: float, workers: Workers) -> Solution:
-    return solve(community.model, ridge, workers=workers, tolerance=TOLERANCE)
+def fit_paper(
+    community: Community, ridge: float, workers: Workers, start: np.ndarray | None = None
+) -> Solution:
+    return solve(community.model, ridge, workers=workers, start=start, tolerance=TOLERANCE)
 
 
 def fit_responders(community: Community, ridge: float, workers: Workers) -> ResponderFits:
@@ -68,10 +70,12 @@ def fit_responders(community: Community, ridge: float, workers: Workers) -> Resp
     likelihood = own.likelihood(Events.of(data), workers)
     activity = maximize(likelihood, np.zeros(len(own.terms)), TERM_RIDGE, tolerance=TOLERANCE)
     start = np.append(np.zeros(2 * community.size), activity.theta)
+    # The terms of activity have the same penalty in both models, so that only α and β part them.
+    ridges = np.repeat([ridge, TERM_RIDGE], [2 * community.size, len(own.terms)])
     return ResponderFits(
         fit_paper(community, ridge, workers),
         activity,
-        solve(data, ridge, workers=workers, start=start, extra=own.as_extra, tolerance=TOLERANCE),
+        solve(data, ridges, workers=workers, start=start, extra=own.as_extra, tolerance=TOLERANCE),
     )
 
 

@@ -32,18 +32,36 @@ class Score(NamedTuple):
 
     value: float
     left_out: np.ndarray
+    # Where it is a mean over periods: their scores.
+    by_period: np.ndarray = np.full(1, np.nan)
 
     @property
     def std_error(self) -> float:
-        """The jackknife's."""
-        clusters = len(self.left_out)
-        return float(np.sqrt((clusters - 1) * self.left_out.var())) if clusters > 1 else np.nan
+        """The jackknife's, or that from the spread between periods if it is larger."""
+        clusters, periods = len(self.left_out), len(self.by_period)
+        jackknife = (clusters - 1) * self.left_out.var() if clusters > 1 else np.nan
+        between = self.by_period.var(ddof=1) / periods if periods > 1 else 0
+        return float(np.sqrt(np.maximum(jackknife, between)))
 
     def less(self, other: "Score") -> "Score":
-        return Score(self.value - other.value, self.left_out - other.left_out)
+        return Score(
+            self.value - other.value,
+            self.left_out - other.left_out,
+            self.by_period - other.by_period,
+        )
 
 
 UNSCORED = Score(np.nan, np.full(1, np.nan))
+
+
+class Scored(NamedTuple):
+    """A model's score at a task, and what it was scored on."""
+
+    score: Score = UNSCORED
+    n: int = 0  # events, targets or accounts
+    since: float = np.nan  # the start of the held-out weeks, where they are the later ones
+    periods: int | None = None
+    period_weeks: int | None = None
 
 
 def split(times: np.ndarray, later: float) -> float | None:
@@ -66,6 +84,23 @@ def mean_score(values: np.ndarray, times: np.ndarray) -> Score:
     _, cluster, sizes = np.unique(times // unit, return_inverse=True, return_counts=True)
     left_out = (values.sum() - np.bincount(cluster, values)) / np.maximum(len(values) - sizes, 1)
     return Score(float(values.mean()), left_out)
+
+
+def means(
+    log_probabilities: dict[str, np.ndarray], times: np.ndarray, since: float = np.nan
+) -> dict[str, Scored]:
+    """By model: its mean over the same events."""
+    return {
+        model: Scored(mean_score(log_p, times), len(times), since)
+        for model, log_p in log_probabilities.items()
+    }
+
+
+def over_periods(scores: list[Score]) -> Score:
+    """The mean of scores on the same accounts. An account is left out of all periods at once."""
+    values = np.array([score.value for score in scores])
+    left_out = np.mean([score.left_out for score in scores], axis=0)
+    return Score(float(values.mean()), left_out, values)
 
 
 def rank_correlation(measure: np.ndarray, outcome: np.ndarray) -> Score:

@@ -95,7 +95,7 @@ class TargetModel:
         self,
         before: float = inf,
         among: np.ndarray | None = None,
-        start: "TargetModelFit | None" = None,
+        start: np.ndarray | None = None,
     ) -> "TargetModelFit":
         """Fit the choices before a moment, and of those only the ones that the mask `among` keeps.
 
@@ -106,8 +106,7 @@ class TargetModel:
         kept = community.targets.time < before
         rows = np.flatnonzero(kept if among is None else kept & among)
         members = community.posted(so_far) + community.received(so_far) > 0
-        theta = start.theta if start else None
-        found = solve(self.design, rows, self.ridge, members=members, start=theta)
+        found = solve(self.design, rows, self.ridge, members=members, start=start)
         return TargetModelFit(self, rows, members, found.theta, found.converged)
 
 

@@ -10,19 +10,21 @@ from hazardrank.measures import MEASURES, Evidence, meaningful
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS
 from hazardrank.model.identification import edge_sums
 from hazardrank.model.influence import Influence
+from hazardrank.model.newton import Solution
 from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction import scoring
 from hazardrank.prediction.community import Community, Period, days
 from hazardrank.prediction.responders import LaterEvents, ResponderFits, fit_paper, fit_responders
 from hazardrank.prediction.ridge import choose_ridge
-from hazardrank.prediction.scoring import UNSCORED, Score
+from hazardrank.prediction.scoring import Scored
 from hazardrank.prediction.shares import expected_shares
 from hazardrank.prediction.target_model import TargetModel, TargetModelFit
 
 HELD_OUT = 0.2
 
-# For each task its models, each with the simpler one that it has to beat.
-TASKS: dict[str, dict[str, str | None]] = {
+# For each task its models, each with the one that it is compared with.
+_RANKINGS = {name: measure.versus for name, measure in MEASURES.items()}
+AT_THE_CUT: dict[str, dict[str, str | None]] = {
     "who_responds": {
         "uniform": None,
         "paper": "uniform",
@@ -30,11 +32,15 @@ TASKS: dict[str, dict[str, str | None]] = {
         "adjusted": "activity",
     },
     "who_is_answered": {"uniform": None, "target": "uniform"},
-    "next_period_rank": {name: measure.versus for name, measure in MEASURES.items()},
+    "next_period_rank": _RANKINGS,
 }
-
-# A task's scores by model, and how many things were scored.
-Scored = tuple[dict[str, Score], int]
+# `refits` scores the further ones.
+TASKS = AT_THE_CUT | {
+    "rolling_rank": _RANKINGS
+    | {"pull": "faded_responses", "faded_responses": "recent_responses", "ceiling": None},
+    "split_half": dict.fromkeys(["alpha", "beta", "xi_excess", "pull"]),
+    "placebo": {"uniform": None, "paper": "uniform", "shuffled_topics": "paper"},
+}
 
 
 @dataclass(frozen=True)
@@ -50,72 +56,89 @@ class Trained:
 
 def train(model: TargetModel, cutoff: float, settings: ModelSettings, workers: Workers) -> Trained:
     past = model.community.before(cutoff)
-    ridge, responders, xi = np.nan, None, np.full(past.size, np.nan)
+    ridge, responders, paper = np.nan, None, None
     if past.has_network:
         ridge = choose_ridge(past, workers).ridge if settings.ridge == "auto" else settings.ridge
         if past.size <= INFORMATION_ACCOUNTS:
             responders = fit_responders(past, ridge, workers)
         paper = responders.paper if responders else fit_paper(past, ridge, workers)
-        influence = Influence(past.model.network, edge_sums(paper.theta, past.model.network))
-        xi = influence.xi(_mean_activity(past, settings))
-    target, pull = None, np.full(past.size, np.nan)
-    if len(past.targets.time) >= scoring.FEWEST_FITTED:
-        target = model.fit(before=cutoff)
-        pull = expected_shares(target, np.array([cutoff])).total[0]
-    known = Evidence(past, past.period, xi, pull)
-    measures = {measure.name: measure.compute(known) for measure in meaningful(past.has_network)}
+    target = model.fit(before=cutoff) if len(past.targets.time) >= scoring.FEWEST_FITTED else None
+    measures = measures_at_end(past, paper, target, settings)
     return Trained(cutoff, ridge, responders, target, measures)
 
 
-def score(community: Community, trained: Trained, workers: Workers) -> pd.DataFrame:
-    results = {}
+def measures_at_end(
+    past: Community, paper: Solution | None, target: TargetModelFit | None, settings: ModelSettings
+) -> dict[str, np.ndarray]:
+    """Each measure by account, as it stood at the end of `past`, given the fits to `past`."""
+    xi = pull = np.full(past.size, np.nan)
+    if paper:
+        actions, network = past.model.actions, past.model.network
+        per_week = settings.mean_activity == "per_week"
+        divisor = len(past.period.weeks() if per_week else np.unique(actions.topic))
+        activity = np.bincount(actions.account, minlength=past.size) / max(divisor, 1)
+        xi = Influence(network, edge_sums(paper.theta, network)).xi(activity)
+    if target:
+        pull = expected_shares(target, np.array([past.period.until])).total[0]
+    known = Evidence(past, past.period, xi, pull)
+    return {measure.name: measure.compute(known) for measure in meaningful(past.has_network)}
+
+
+def score(community: Community, trained: Trained, workers: Workers) -> dict[str, dict[str, Scored]]:
+    """By task and model, whatever the data are enough for."""
+    results, cutoff = {}, trained.cutoff
     if trained.responders:
-        later = LaterEvents(community, trained.cutoff)
-        results["who_responds"] = _means(later.under_each(trained.responders, workers), later.times)
-    received = community.received(Period(trained.cutoff, np.inf))
+        later = LaterEvents(community, cutoff)
+        log_p = later.under_each(trained.responders, workers)
+        results["who_responds"] = scoring.means(log_p, later.times, cutoff)
+    received = community.received(Period(cutoff, np.inf))
     if trained.target and received.sum() >= scoring.FEWEST_SCORED:
-        results["who_is_answered"] = _who_is_answered(trained.target, trained.cutoff)
+        results["who_is_answered"] = _who_is_answered(trained.target, cutoff)
         if community.size >= scoring.FEWEST_RANKED:
-            results["next_period_rank"] = _next_period_rank(trained, received)
-    return table(results).assign(held_out_from=days(np.array(trained.cutoff)))
+            results["next_period_rank"] = {
+                name: Scored(scoring.rank_correlation(values, received), community.size, cutoff)
+                for name, values in trained.measures.items()
+            }
+    return results
 
 
-def table(results: dict[str, Scored]) -> pd.DataFrame:
-    """A row for every model of every task, empty for tasks that have no result."""
+def table(
+    results: dict[str, dict[str, Scored]],
+    tasks: dict[str, dict[str, str | None]] = TASKS,
+    cutoff: float = np.nan,
+) -> pd.DataFrame:
+    """A row for every model of every task, empty where there is no result."""
     rows = []
-    for task, models in TASKS.items():
-        scores, count = results.get(task, ({}, 0))
+    for task, models in tasks.items():
+        found, unscored = (
+            results.get(task, {}),
+            Scored(since=cutoff if task in AT_THE_CUT else np.nan),
+        )
         for model, versus in models.items():
-            own = scores.get(model, UNSCORED)
-            gain = own.less(scores.get(versus or "", UNSCORED))
-            figures = {"score": own.value, "std_error": own.std_error, "n": count}
-            against = {"versus": versus, "gain": gain.value, "gain_std_error": gain.std_error}
-            rows.append({"task": task, "model": model} | figures | against)
-    return pd.DataFrame(rows)
+            own = found.get(model, unscored)
+            gain = own.score.less(found.get(versus or "", unscored).score)
+            rows.append(
+                {
+                    "task": task,
+                    "model": model,
+                    "score": own.score.value,
+                    "std_error": own.score.std_error,
+                    "versus": versus,
+                    "gain": gain.value,
+                    "gain_std_error": gain.std_error,
+                    "n": own.n,
+                    "held_out_from": None if np.isnan(own.since) else days(np.array(own.since)),
+                    "periods": own.periods,
+                    "period_weeks": own.period_weeks,
+                }
+            )
+    return pd.DataFrame(rows).astype({"held_out_from": "datetime64[s]"})
 
 
-def _who_is_answered(fit: TargetModelFit, cutoff: float) -> Scored:
+def _who_is_answered(fit: TargetModelFit, cutoff: float) -> dict[str, Scored]:
     community = fit.model.community
     time = community.targets.time
     rows = scoring.affordable(np.flatnonzero(time >= cutoff), community.size)
     log_p = fit.log_probabilities(rows)
     uniform = np.full(len(log_p), -np.log(community.members.sum() - 1))
-    return _means({"uniform": uniform, "target": log_p}, time[rows])
-
-
-def _next_period_rank(trained: Trained, received: np.ndarray) -> Scored:
-    measures = trained.measures.items()
-    scores = {name: scoring.rank_correlation(values, received) for name, values in measures}
-    return scores, len(received)
-
-
-def _means(log_probabilities: dict[str, np.ndarray], times: np.ndarray) -> Scored:
-    scores = {name: scoring.mean_score(log_p, times) for name, log_p in log_probabilities.items()}
-    return scores, len(times)
-
-
-def _mean_activity(community: Community, settings: ModelSettings) -> np.ndarray:
-    actions = community.model.actions
-    per_week = settings.mean_activity == "per_week"
-    divisor = len(community.period.weeks() if per_week else np.unique(actions.topic))
-    return np.bincount(actions.account, minlength=community.size) / divisor
+    return scoring.means({"uniform": uniform, "target": log_p}, time[rows], cutoff)

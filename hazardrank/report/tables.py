@@ -88,6 +88,7 @@ def validation(results: Results) -> Table:
             number(row.gain_std_error, 3), number(row.n),
         ]
         for row in results["validation"].dropna(subset="score").itertuples()
+        if row.task in wording.TASKS
     ]  # fmt: skip
     columns = ("Task", "Model", "Score", "Std. error", "Against", "Gain", "Std. error", "n")
     note = "Scores are Spearman correlations for ranks, and otherwise mean log-likelihoods."

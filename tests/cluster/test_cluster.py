@@ -78,14 +78,17 @@ def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(
 def test_a_study_with_further_seeds_has_the_same_tables_on_a_cluster(two_workers, tmp_path):
     study = small_study(tmp_path)
     study.edit("extra_seeds = 0", "extra_seeds = 2")
-    spread = ("topics", "events", "estimate")
+    spread = ("topics", "events", "estimate", "validation")
     study.run("collect", "classify", *spread)
+    scores = study.table("out_validation")
     local = {name: study.table(name) for name in ("core_post_topics", "core_estimates")}
     for stage in spread:
         run_stage(stage, replace(study.context(forced=True), workers=two_workers))
     for name, table in local.items():
         assert set(table["replicate"]) == {0, 1, 2}
         pd.testing.assert_frame_equal(study.table(name), table, rtol=0, atol=1e-8)
+    assert scores.groupby("task")["score"].count().all()
+    pd.testing.assert_frame_equal(study.table("out_validation"), scores, rtol=0, atol=1e-8)
 
 
 def test_shards_are_spread_and_stay_where_they_were_put(processes, two_workers):

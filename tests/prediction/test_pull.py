@@ -61,7 +61,7 @@ def test_a_fit_before_a_moment_is_that_of_a_community_which_ends_there(community
     model, moment = TargetModel(community, workers), community.period.since + 5 * WEEK
     wanted = TargetModel(community.before(moment), workers).fit().theta
     np.testing.assert_array_equal(model.fit(before=moment).theta, wanted)
-    warm = model.fit(before=moment, start=model.fit(before=moment - WEEK))
+    warm = model.fit(before=moment, start=model.fit(before=moment - WEEK).theta)
     np.testing.assert_allclose(warm.theta, wanted, atol=1e-4)
 
 

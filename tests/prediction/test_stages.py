@@ -59,6 +59,9 @@ def test_every_model_of_every_task_is_scored(warehouse, run, simulated):
     run(simulated)
     found, n = scores(warehouse), len(simulated.accounts)
     assert found.index.tolist() == [(task, model) for task in TASKS for model in TASKS[task]]
+    # With one topic a week there is nothing to shuffle.
+    assert found["score"]["placebo"].isna().all()
+    found = found.drop("placebo", level="task")
     assert found[["score", "std_error"]].notna().all(axis=None)
     assert found["score"]["who_responds", "uniform"] == pytest.approx(-np.log(n))
     assert found["score"]["who_is_answered", "uniform"] == pytest.approx(-np.log(n - 1))
@@ -72,6 +75,13 @@ def test_every_model_of_every_task_is_scored(warehouse, run, simulated):
     counts = pd.crosstab(named["target"], held_out).reindex(simulated.accounts, fill_value=0)
     wanted = spearmanr(counts[False], counts[True]).statistic
     assert found["score"]["next_period_rank", "recent_responses"] == pytest.approx(wanted)
+
+
+def test_quick_checks_are_the_single_cut_alone(warehouse, run, simulated):
+    run(simulated)
+    full = scores(warehouse)
+    run(validation={"checks": "quick"})
+    pd.testing.assert_frame_equal(scores(warehouse), full.iloc[:11])
 
 
 def test_a_window_counts_both_its_days_and_may_be_empty(warehouse, run, simulated):
@@ -98,7 +108,7 @@ def test_the_ridge_path_is_stored_only_while_ridge_is_auto(warehouse, run, simul
 def test_three_weeks_give_pull_and_no_validation(warehouse, run):
     warnings = run(simulate(Kind(accounts=8, weeks=3), 0), model={"ridge": "auto"})
     assert "its scores are empty" in warnings and "so ridge is 1" in warnings
-    assert scores(warehouse)["score"].isna().tolist() == [True] * 11
+    assert scores(warehouse)["score"].isna().tolist() == [True] * 25
     assert warehouse.table("out_pull")["pull"].notna().all()
 
 
@@ -113,7 +123,7 @@ def test_without_follows_only_the_networks_measures_are_empty(warehouse, run, si
     found = scores(warehouse)["score"]
     assert "Validation" not in warnings and "ridge" not in warnings
     assert found.dropna().index.unique("model").tolist() == [
-        "uniform", "target", "recent_responses", "pull",
+        "uniform", "target", "recent_responses", "pull", "faded_responses", "ceiling",
     ]  # fmt: skip
     assert warehouse.count("out_fit") == warehouse.count("out_parameters") == 0
 
@@ -125,10 +135,12 @@ def test_without_follows_validation_needs_no_topics(warehouse, run, simulated):
     assert np.isfinite(scores(warehouse)["score"]["next_period_rank", "pull"])
 
 
-def test_responses_to_outsiders_alone_leave_only_who_responds(warehouse, run, simulated):
+def test_responses_to_outsiders_alone_leave_only_the_papers_model(warehouse, run, simulated):
     warnings = run(simulated._replace(targets=simulated.targets[:0]))
     assert "no score for who_is_answered or next_period_rank" in warnings
-    assert scores(warehouse)["score"].dropna().index.unique("task").tolist() == ["who_responds"]
+    scored = scores(warehouse)["score"].dropna().index
+    assert scored.unique("task").tolist() == ["who_responds", "split_half"]
+    assert "pull" not in scored.unique("model")
 
 
 def test_two_accounts_have_pull_and_no_ranks_to_score(warehouse, run):

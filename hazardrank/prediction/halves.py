@@ -1,0 +1,106 @@
+"""Fit the paper's model to the odd weeks and to the even ones, with real and with shuffled topics.
+
+No topic spans two weeks, so the halves share no action. Estimates that mean something agree
+between them. And if accounts respond to what they have just seen, then a fit to one half predicts
+the other better with the real topics than with topics that were shuffled within each week.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hazardrank.model.data import ModelData
+from hazardrank.model.estimator import solve
+from hazardrank.model.events import Events
+from hazardrank.model.identification import edge_sums
+from hazardrank.model.influence import Influence
+from hazardrank.model.terms import walk
+from hazardrank.prediction import scoring
+from hazardrank.prediction.community import WEEK, select
+from hazardrank.prediction.scoring import Scored
+from hazardrank.targets.estimator import TOLERANCE
+
+_FEWEST_WEEKS_A_HALF = 2
+
+
+class HalfFit(NamedTuple):
+    """A fit to one half. Estimates are by account, and NaN where that half says nothing of one."""
+
+    estimates: dict[str, np.ndarray]  # alpha, beta and xi_excess, which is Ξ less log followers
+    # By event of the other half, which the fit has not seen, in order of time.
+    times: np.ndarray
+    log_p: np.ndarray
+    uniform_log_p: np.ndarray
+
+
+def in_half(times: np.ndarray, half: int, unit: float = WEEK) -> np.ndarray:
+    """Half 0 is the even weeks, or other units, of the calendar, and half 1 the odd ones."""
+    return times // unit % 2 == half
+
+
+def can_halve(times: np.ndarray) -> bool:
+    """Whether each half has enough of these events to be fitted."""
+    parts = (times[in_half(times, half)] for half in (0, 1))
+    return all(
+        len(part) >= scoring.FEWEST_FITTED and len(np.unique(part // WEEK)) >= _FEWEST_WEEKS_A_HALF
+        for part in parts
+    )
+
+
+def shuffled(data: ModelData) -> ModelData | None:
+    """The same actions, with each week's topics dealt out among them at random.
+
+    Who acts when, and the size of each topic, stay. None if no week has two topics.
+    """
+    actions = data.actions
+    week = actions.time // WEEK
+    if len(np.unique(actions.topic)) == len(np.unique(week)):
+        return None
+    in_order = np.lexsort((actions.topic, actions.account, actions.time))
+    lots = np.random.default_rng(0).random(len(week))
+    topic = np.empty_like(actions.topic)
+    topic[in_order] = actions.topic[in_order[np.lexsort((lots, week[in_order]))]]
+    return replace(data, actions=actions._replace(topic=topic))
+
+
+def mean_activity(data: ModelData, per_week: bool) -> np.ndarray:
+    """M̄: each account's actions, over the number of topics or of weeks that hold any."""
+    actions = data.actions
+    divisor = len(np.unique(actions.time // WEEK if per_week else actions.topic))
+    return np.bincount(actions.account, minlength=len(data.accounts)) / divisor
+
+
+def fit_half(data: ModelData, half: int, ridge: float, per_week: bool) -> HalfFit:
+    inside = in_half(data.actions.time, half)
+    own, other = (replace(data, actions=select(data.actions, rows)) for rows in (inside, ~inside))
+    theta, network = solve(own, ridge, tolerance=TOLERANCE).theta, data.network
+    activity, influence = (
+        mean_activity(own, per_week),
+        Influence(network, edge_sums(theta, network)),
+    )
+    alpha, beta = theta.reshape(2, -1)
+    excess = influence.xi(activity) - np.log(np.maximum(influence.followers, 1))
+    seen = (activity > 0) & (influence.followers > 0)
+    sees = (activity > 0) & (network.sum(axis=0) > 0)
+    estimates = {
+        "alpha": np.where(seen, alpha, np.nan),
+        "beta": np.where(sees, beta, np.nan),
+        "xi_excess": np.where(seen, excess, np.nan),
+    }
+    events = Events.of(other)
+    log_p = np.concatenate([terms.log_p for terms in walk(theta, events, network)])
+    times, uniform = (
+        other.actions.time[events.row],
+        -np.log(events.risk_sets.sum(axis=1)[events.risk_set]),
+    )
+    order = np.argsort(times, kind="stable")
+    return HalfFit(estimates, times[order], log_p[order], uniform[order])
+
+
+def agreement(even: np.ndarray, odd: np.ndarray) -> Scored:
+    """The rank correlation over the accounts that have both values."""
+    both = ~np.isnan(even + odd)
+    if both.sum() < scoring.FEWEST_RANKED:
+        return Scored()
+    return Scored(scoring.rank_correlation(even[both], odd[both]), int(both.sum()))

@@ -1,0 +1,135 @@
+"""Rolling validation, split halves and the placebo."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import spearmanr
+
+from benchmarks.known_truth import World, draw
+from hazardrank.compute.parallel import Threads
+from hazardrank.model.settings import ModelSettings
+from hazardrank.prediction import halves, refits, rolling, scoring, validation
+from hazardrank.prediction.community import DAY, WEEK, Targets
+from hazardrank.prediction.responders import fit_responders
+
+
+@pytest.fixture(scope="module")
+def small():
+    return draw(World(influence=1, named="appeal"), 0, accounts=12, weeks=12).community
+
+
+def naming(community, rates, each_week=300):
+    """The community with other responses: `rates` is weeks × accounts."""
+    random, first = np.random.default_rng(0), community.period.since
+    target = np.concatenate([random.choice(len(r), each_week, p=r / r.sum()) for r in rates])
+    time = first + (np.arange(len(target)) + 0.5) * WEEK / each_week
+    model = replace(community.model, accounts=pd.RangeIndex(rates.shape[1]))
+    period = community.period._replace(until=first + len(rates) * WEEK)
+    return replace(community, model=model, targets=Targets(time, target, target), period=period)
+
+
+@pytest.mark.parametrize(
+    ("weeks", "count", "length"), [(3, 0, 0), (6, 3, 1), (18, 4, 2), (52, 6, 4), (280, 6, 12)]
+)
+def test_periods_are_consecutive_and_lie_in_the_later_half(small, weeks, count, length):
+    community = naming(small, np.ones((weeks, 12)), 30)
+    since, until = np.reshape(rolling.periods(community), (-1, 2)).T
+    assert ((until - since) / WEEK).tolist() == [length] * count
+    assert_array_equal(since[1:], until[:-1])
+    assert (since >= np.mean(community.period)).all()
+
+
+def test_another_week_keeps_the_cuts_where_they_were(small):
+    cuts = [set(rolling.periods(naming(small, np.ones((w, 12)), 30))) for w in range(52, 58)]
+    assert all(len(cuts[k] & cuts[k + 1]) >= 5 for k in range(5))
+
+
+def test_the_ceiling_is_what_the_true_rates_score(small):
+    rates = np.random.default_rng(1).lognormal(0, 0.3, 4000)
+    community = naming(small, np.tile(rates, (52, 1)), 10_000)
+    periods = rolling.periods(community)
+    scores = rolling.score(community, periods, [{"truth": rates}] * len(periods))
+    assert 0.5 < scores["truth"].value < 0.8
+    assert scores["ceiling"].value == pytest.approx(scores["truth"].value, abs=0.03)
+    by_period = [spearmanr(rates, community.received(period)).statistic for period in periods]
+    assert scores["truth"].value == pytest.approx(np.mean(by_period))
+
+
+@pytest.mark.parametrize(("drift", "shortest", "longest"), [(0, 60, 365), (0.5, 7, 14)])
+def test_counts_fade_faster_where_appeal_drifts(small, drift, shortest, longest):
+    random = np.random.default_rng(2)
+    appeal = random.normal(0, 0.3, 60) + random.normal(0, drift, (30, 60)).cumsum(axis=0)
+    community = naming(small, np.exp(appeal))
+    age = (community.period.until - community.targets.time) / DAY
+    total = rolling.faded_responses(community).sum()
+    assert np.exp2(-age / shortest).sum() - 1e-6 <= total <= np.exp2(-age / longest).sum() + 1e-6
+
+
+def test_periods_that_disagree_widen_the_error():
+    steady = scoring.over_periods([scoring.Score(0.5, np.array([0.4, 0.6]))] * 2)
+    torn = scoring.over_periods([scoring.Score(r, np.array([r - 0.1, r + 0.1])) for r in (0, 1)])
+    assert (steady.std_error, torn.std_error) == pytest.approx((0.1, 0.5))
+    assert torn.less(torn).std_error == 0
+
+
+def test_a_shuffle_keeps_who_acts_when_and_each_topics_week_and_size(small):
+    real, shuffled = small.model.actions, halves.shuffled(small.model).actions
+    assert_array_equal(shuffled[1:], real[1:])
+    assert sorted(zip(shuffled.topic, shuffled.time // WEEK, strict=True)) == sorted(
+        zip(real.topic, real.time // WEEK, strict=True)
+    )
+    assert np.mean(shuffled.topic == real.topic) < 0.3
+    assert halves.shuffled(replace(small.model, actions=real._replace(topic=real.cluster))) is None
+
+
+def test_a_half_is_fitted_without_the_other_and_scored_on_it(small):
+    actions, even = small.model.actions, halves.in_half(small.model.actions.time, 0)
+    others = actions._replace(account=np.where(even, actions.account, (actions.account + 1) % 12))
+    fit, refit = (
+        halves.fit_half(data, 0, 1.0, False)
+        for data in (small.model, replace(small.model, actions=others))
+    )
+    assert_array_equal(list(fit.estimates.values()), list(refit.estimates.values()))
+    assert_array_equal(fit.times, np.sort(actions.time[actions.is_event & ~even]))
+    assert refit.log_p.mean() < fit.uniform_log_p.mean() < fit.log_p.mean()
+
+
+def test_nothing_from_a_scored_period_reaches_its_measures(small, monkeypatch):
+    seen, settings = [], ModelSettings(ridge="auto")
+    monkeypatch.setattr(rolling, "score", lambda _, __, measures: seen.append(measures) or {})
+    cut = rolling.periods(small)[-2].since
+
+    def moved(table, *columns):
+        return table._replace(
+            **{c: (getattr(table, c) + (table.time >= cut)) % 12 for c in columns}
+        )
+
+    other = replace(
+        small,
+        model=replace(small.model, actions=moved(small.model.actions, "account")),
+        posts=moved(small.posts, "account"),
+        targets=moved(small.targets, "responder", "target"),
+    )
+    for community, ridge in ((small, 1.0), (other, 30.0)):
+        refits.score(community, settings, ridge, Threads(1))
+    for name in seen[0][0]:
+        assert_array_equal(seen[0][-2][name], seen[1][-2][name], err_msg=name)
+    for name in ("xi", "pull", "faded_responses"):
+        assert not np.allclose(seen[0][-1][name], seen[1][-1][name], equal_nan=True)
+
+
+def test_the_scores_do_not_depend_on_the_workers_and_progress_is_told(small):
+    told = []
+    one = refits.score(small, ModelSettings(), 1.0, Threads(1), lambda *step: told.append(step))
+    several = refits.score(small, ModelSettings(), 1.0, Threads(3))
+    pd.testing.assert_frame_equal(validation.table(one), validation.table(several))
+    assert told == [(done, 12) for done in range(1, 13)]
+
+
+def test_a_strong_ridge_leaves_adjusted_with_the_fit_of_activity(small):
+    fits = fit_responders(small, 1e9, Threads(1))
+    assert np.abs(fits.activity.theta).max() > 0.1
+    assert_allclose(fits.adjusted.theta[2 * small.size :], fits.activity.theta, atol=1e-3)
