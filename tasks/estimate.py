@@ -133,7 +133,12 @@ def _further_seeds(
     db: Warehouse, context: Context, fit: Estimate
 ) -> list[tuple[np.ndarray, np.ndarray]]:
     replicates = [replicate for (replicate,) in db.rows("model/replicates")]
-    problems = [(model_data.load(db, k), _start(db, context, k)) for k in replicates]
+    # A seed that has no stored fit starts from the study's own.
+    own = fit.theta * fit.converged
+    starts = [last if (last := _start(db, context, k)).any() else own for k in replicates]
+    problems = [
+        (model_data.load(db, k), start) for k, start in zip(replicates, starts, strict=True)
+    ]
     results = []
     with one_blas_thread():
         refits = context.workers.map(partial(refit, fit.ridge), problems)
