@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hazardrank.demo.recovery import Recovery
 from hazardrank.report import effects, groups, rankings, tables
+from hazardrank.report.checks import checks_table
 from hazardrank.report.figures import diagnostics, history, network, ranking, scatters, scores
 from hazardrank.report.figures import effects as effect_figures
 from hazardrank.report.figures import groups as group_figures
@@ -81,6 +82,7 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
         groups=[group_figures.matrix(results)],
         effects=[effect_figures.odds_ratios(results)],
         weekly=network.statistics(results),
+        # Written as files only, like the two tables at the end.
         validation=[scores.next_period(results), scores.next_event(results)],
         fit=[
             scatters.observed_and_expected(results, styles),
@@ -97,10 +99,12 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
         "pull_by_group": groups.sources_of_pull(results),
         "effects": effects.table(results),
         "by_kind": rankings.by_kind(results),
-        "validation": tables.validation(results),
-        "seeds": tables.seeds(results),
+        "checks": checks_table(results),
         "ridges": tables.ridges(results),
         "parameters": tables.parameters(results),
+        # Written as LaTeX only: on the page, the table of checks stands for them.
+        "validation": tables.validation(results),
+        "seeds": tables.seeds(results),
     }
     return Part(charts, listed)
 

@@ -17,7 +17,7 @@ from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results, Window
 from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line, printable
-from hazardrank.report.verdicts import answers, network_terms
+from hazardrank.report.verdicts import answers
 
 _TEMPLATES = Path(__file__).parent / "templates"
 # Windows join the page while they fit in this many bytes. The other files hold them all.
@@ -52,7 +52,6 @@ def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -
             results=results,
             summary=summary,
             answers=answers(results),
-            network_terms=network_terms(results),
             whole=contents.whole,
             parts=parts,
             appendix=appendix,

@@ -3,19 +3,26 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from hazardrank import measures
 from hazardrank.base.words import counted
+from hazardrank.lead import xi_adds
+from hazardrank.report import checks, first_place
 from hazardrank.report.results import Results
-from hazardrank.report.wording import MEASURES, listed, number, p_statement, percent, span
+from hazardrank.report.wording import listed, number, p_statement, span
 
-# Correlations of Ξ with log followers above which it is nearly, or largely, that count.
+# Rank correlations of Ξ with follower count above which it is nearly, or largely, that count.
 _NEARLY, _LARGELY = 0.95, 0.8
-# A difference is clear from this many standard errors.
-_CLEAR = 2
+# With events in fewer weeks than this, the simulations find intervals of ranks too short.
+_FEW_WEEKS = 20
 _IN_PROSE = {measure.name: measure.in_prose for measure in measures.reported()}
+_FIRST_PLACE = {
+    "silent": "Not sure: first place goes to an account that made no post.",
+    "followers": "Not sure: follower counts alone could give this lead.",
+    "likely": "First place is likely, but not certain.",
+    "clear": "First place is clear.",
+}
 
 
 class Answer(NamedTuple):
@@ -31,156 +38,151 @@ def answers(results: Results) -> list[Answer]:
 
 
 def who_leads(results: Results) -> Answer:
-    ranked, by_pull = results.ranked(by="xi"), results.ranked(by="pull")
-    names = [results.names[account] for account in ranked["account"]]
-    tied = int((ranked["rank"] == 1).sum())
-    grounds = []
-    if ranked.empty or not results.counts["events"]:
-        verdict = "No one can be ranked by Ξ."
-        lacks = "response in any topic" if results.counts["follow_edges"] else "follow edge"
-        grounds.append(f"The study has no {lacks}, and the influence measure Ξ needs some.")
-    else:
-        leaders = listed(names[:tied]) if tied <= 3 else f"{tied:,} accounts"
-        verdict = f"{leaders} {'ranks' if tied == 1 else 'share'} first{' place' * (tied > 1)}."
-        grounds.append(
-            "That is by Ξ, which measures how far an account’s posts stir its followers to respond."
-        )
-        if following := names[tied : tied + 4]:
-            grounds.append(f"Next {'come' if following[1:] else 'comes'} {listed(following)}.")
-    if not by_pull.empty:
-        first = by_pull.iloc[0]
-        same = names[:1] == [results.names[first["account"]]]
-        grounds.append(
-            "By pull, the responses that an account can expect, "
-            f"{results.names[first['account']]} {'also leads' if same else 'leads'}, "
-            f"with {number(first['pull'], 1 if first['pull'] >= 1 else 2)} a week."
-        )
-    return Answer("Who leads?", verdict, grounds, "ranking")
+    question, lead = "Who leads?", results.lead
+    first, following = _leaders(results, lead.name)
+    if not first:
+        return Answer(question, "No one can be ranked.", ["The responses are too few."], "ranking")
+    grounds = [f"That is by {lead.in_prose}, {lead.meaning}."]
+    if lead.name == "pull":
+        grounds = [f"{grounds[0][:-1]}: {_pull(results.ranked()['pull'].iloc[0])}."]
+    if following:
+        grounds.append(f"Next {'come' if following[1:] else 'comes'} {listed(following)}.")
+    for other in results.leading[1:]:
+        first_by_other, next_by_other = _leaders(results, other.name)
+        if first_by_other:
+            called = "the paper’s measure, Ξ" if other.name == "xi" else other.in_prose
+            then = f", ahead of {listed(next_by_other[:2])}" if next_by_other else ""
+            grounds.append(f"By {called}, {_in_first_place(first_by_other)}{then}.")
+    return Answer(question, f"{_in_first_place(first)}.", grounds, "ranking")
 
 
 def how_sure(results: Results) -> Answer:
-    question = "How sure is that?"
-    ranked = results.ranked(by="xi").dropna(subset=["rank_low", "rank_high"])
-    if not results.fit["converged"]:
+    question, ranked = "How sure is that?", results.ranked()
+    if results.lead.name == "pull":
+        place, grounds = first_place.by_pull(ranked, results["weekly_influence"]), _about_pull
+    elif results.fit["converged"]:
+        adds = bool(xi_adds(results["validation"]).passed)
+        place, grounds = first_place.by_xi(ranked, adds), _about_xi
+    else:
         verdict = "Not at all: the fit did not converge."
         return Answer(question, verdict, ["Every figure here is provisional."], "fit")
-    if ranked.empty or ranked["rank"].iloc[0] != 1 or not results.counts["events"]:
-        grounds = ["The data are too few to put an interval on the first rank."]
-        return Answer(question, "There is no telling.", grounds, "fit")
-    contenders = [results.names[account] for account in ranked.query("rank_low == 1")["account"]]
-    leader = ranked.iloc[0]
-    if len(contenders) > 2:
-        verdict = f"First place is open among {len(contenders):,} accounts."
-    elif len(contenders) == 2:
-        verdict = f"Not sure: {contenders[1]} could be first."
-    elif leader["rank_high"] > 1:
-        verdict = "First place is likely, but not certain."
+    if place.state == "unknown":
+        why = ["These data give no interval for the first rank."]
+        return Answer(question, "There is no telling.", why, "ranking")
+    if len(place.rivals) > 1:
+        verdict = f"First place is open among {len(place.rivals) + 1:,} accounts."
+    elif place.rivals:
+        verdict = f"Not sure: {results.names[place.rivals[0]]} could be first."
     else:
-        verdict = "First place is clear."
-    grounds = [
-        f"With 95% confidence, {results.names[leader['account']]} ranks "
-        f"{'first' if leader['rank_high'] == 1 else 'from ' + span(1, leader['rank_high'])} "
-        f"among {len(results.ranked(by='xi')):,} accounts."
-    ]
-    if len(ranked) > 10:
-        safe = int((ranked["rank_high"].head(10) <= 10).sum())
-        grounds.append(
-            f"Of the top ten, {safe or 'none'} {'are' if safe > 1 else 'is'} sure to belong there."
-        )
-    if (weeks := results.fit["clusters"]) < 20:
-        grounds.append(f"With events in only {counted(weeks, 'week')}, the intervals are rough.")
-    return Answer(question, verdict, [*grounds, *_about_seeds(results)], "ranking")
+        verdict = _FIRST_PLACE[place.state]
+    return Answer(question, verdict, list(grounds(results, ranked)), "ranking")
 
 
 def beyond_followers(results: Results) -> Answer:
+    if not results.has_network:
+        why = ["The paper’s measure needs to know who follows whom, so pull ranks the accounts."]
+        return Answer("Why is there no Ξ?", "The study has no follow network.", why, "ranking")
     question, ranked = "Does Ξ tell more than follower count?", results.ranked(by="xi")
-    if len(ranked) < 3 or ranked["followers"].nunique() < 2 or ranked["xi"].nunique() < 2:
-        grounds = ["Too few accounts differ in Ξ and in followers for the two to be compared."]
+    if len(ranked) < 3 or ranked["rank_pooled"].nunique() < 2:
+        grounds = ["Too few accounts differ in Ξ for the two to be compared."]
         return Answer(question, "There is no telling.", grounds, "measure")
-    r = ranked["xi"].corr(np.log(ranked["followers"]))
-    beside = results.within("regressions").query(
-        "response == 'leadership' and model == 'xi+followers' and term == 'xi'"
-    )
-    it_counts = ((beside["p"] < 0.05) & (beside["estimate"] > 0)).any()
-    if it_counts:
+    grounds, r = [], 0.0
+    if ranked["followers"].nunique() > 1:
+        r = -ranked["rank_pooled"].corr(ranked["followers"], method="spearman")
+        grounds.append(f"Its rank correlation with followers in the community is {number(r, 2)}.")
+    passed, evidence = xi_adds(results["validation"])
+    if passed:
         verdict = "Yes, it does here." if r < _LARGELY else "Yes, though most of Ξ is that count."
     elif r < _LARGELY:
         verdict = "It departs from the count, but is not shown to be better."
     elif r < _NEARLY:
-        verdict = "Little. Here Ξ is largely a count of followers."
+        verdict = "Not provably. Here Ξ is largely a count of followers."
     else:
         verdict = "Hardly. Here Ξ is nearly a count of followers."
-    grounds = [
-        f"Its correlation with the log of followers in the community is {number(r, 3)}, so the "
-        f"count explains {percent(r**2)} of it."
-    ]
-    return Answer(question, verdict, [*grounds, *_about_the_score(results, beside)], "measure")
+    grounds.append(f"As for what it adds, {evidence}.")
+    return Answer(question, verdict, [*grounds, *_about_the_score(results)], "checks")
 
 
 def foresight(results: Results) -> Answer:
-    question, rows = "Does it foresee who gets answered?", results["validation"]
-    scored = rows[rows["task"] == "next_period_rank"].dropna(subset="score")
-    scores = scored.set_index("model")["score"]
-    if not {"xi", "pull"} & set(scores.index):
+    question, scores = "Does it foresee who gets answered?", checks.rank_scores(results)
+    if not (tested := [measure for measure in results.leading if measure.name in scores]):
         grounds = ["The data are too few to hold out later weeks and test on them."]
         return Answer(question, "That could not be tested.", grounds, "checks")
-    grades = {MEASURES[name]: _guide(scores[name]) for name in ("xi", "pull") if name in scores}
-    if len(grades) == 2 and grades["Ξ"] == grades["Pull"]:
-        verdict = f"Ξ and pull are each {grades['Ξ']}."
-    else:
-        verdict = " ".join(f"{measure} is {grade}." for measure, grade in grades.items())
-    called = _IN_PROSE | {name: measure.in_prose for name, measure in measures.MEASURES.items()}
+    verdicts = []
+    for measure in tested:
+        verdict = f"{measure.label} is {checks.guide(scores[measure.name])}"
+        if simpler := checks.matched_by(scores, measure.name):
+            verdict += f", and {simpler}" if "no guide" not in verdict else ""
+        verdicts.append(f"{verdict}.")
     figures = [
-        f"{number(scores[model], 2)} for {label}"
-        for model, label in called.items()
+        f"{number(scores[model].score, 2)} for {label}"
+        for model, label in checks.RANKERS.items()
         if model in scores
     ]
     grounds = [
-        f"On later weeks, held out from the fit, the rank correlation with responses received is "
-        f"{listed(figures)}."
+        f"In {checks.held_out(results)}, held out from the fit, the rank correlation with "
+        f"responses received is {listed(figures)}."
     ]
-    unproven = rows[rows["gain"] <= _CLEAR * rows["gain_std_error"]]
-    if not unproven.query("model == 'pull' and versus == 'recent_responses'").empty:
-        grounds.append("Pull does not clearly beat that count.")
-    if not unproven.query("model == 'paper' and versus == 'uniform'").empty:
-        grounds.append("At naming who responds next, the model behind Ξ is no better than a guess.")
-    return Answer(question, verdict, grounds, "checks")
+    if "ceiling" in scores:
+        grounds.append(f"Noise allows about {number(scores['ceiling'].score, 2)} at best.")
+    return Answer(question, " ".join(verdicts), grounds, "checks")
 
 
-def network_terms(results: Results) -> str:
-    """What the hazard model adds to an account's own activity in foreseeing who responds."""
-    rows = results["validation"].query("task == 'who_responds'").set_index("model")
-    score = rows["score"].dropna()
-    if not {"uniform", "activity", "adjusted"} <= set(score.index):
-        return ""
-    own, added = score["activity"] - score["uniform"], score["adjusted"] - score["activity"]
-    if not abs(added) > _CLEAR * rows["gain_std_error"]["adjusted"]:
-        effect = "makes no clear difference"
-    elif added < 0:
-        effect = "makes it worse"
-    else:
-        effect = "helps a little" if added < own / 4 else "helps a good deal"
-    return (
-        f"At naming who responds, an account’s own activity gains {number(own, 3)} on a random "
-        f"guess, and adding the follow network {effect} ({number(added, 3)})."
+def _leaders(results: Results, by: str) -> tuple[list[str], list[str]]:
+    """The names of those in first place, and of the next four."""
+    ranked = results.ranked(by=by)
+    places = ranked["rank_pooled" if by == "xi" else "pull_rank"]
+    tied = int((places == places.min()).sum())
+    names = [results.names[account] for account in ranked["account"].head(tied + 4)]
+    return names[:tied], names[tied:]
+
+
+def _in_first_place(names: list[str]) -> str:
+    if len(names) == 1:
+        return f"{names[0]} ranks first"
+    return f"{listed(names) if len(names) <= 3 else f'{len(names):,} accounts'} share first place"
+
+
+def _pull(value: float) -> str:
+    return number(value, 1 if value >= 10 else 2)
+
+
+def _about_pull(results: Results, ranked: pd.DataFrame) -> Iterator[str]:
+    first, second = (
+        f"{_pull(row.pull_low)} to {_pull(row.pull_high)} for {results.names[row.account]}"
+        for row in ranked.head(2).itertuples()
     )
+    yield f"With 95% confidence, pull is {first}, and {second}."
+    if (halves := checks.check(results, "split_half", "pull")).scored:
+        yield (
+            "Made from odd and from even weeks, the two rankings have a rank correlation of "
+            f"{number(halves.score, 2)}."
+        )
 
 
-def _guide(correlation: float) -> str:
-    grades = ((0.65, "a good guide"), (0.45, "a fair guide"), (0.15, "a weak guide"))
-    return next((grade for least, grade in grades if correlation >= least), "no guide")
-
-
-def _about_seeds(results: Results) -> Iterator[str]:
-    seeds = results["seed_stability"].dropna(subset="mean_rank_shift")
-    if not seeds.empty:
-        shift = number(seeds["mean_rank_shift"].mean(), 1)
-        yield f"Another random seed for the topics moves an account {shift} places on average."
+def _about_xi(results: Results, ranked: pd.DataFrame) -> Iterator[str]:
+    leader, everyone = ranked.iloc[0], results.within("influence")["xi"].count()
+    places = span(leader["rank_low"], leader["rank_high"])
+    yield (
+        f"With 95% confidence, {results.names[leader['account']]} ranks "
+        f"{'first' if places == '1' else places} among {everyone:,} accounts."
+    )
+    if everyone > len(ranked):
+        yield f"That counts {everyone - len(ranked):,} with no post, ranked on followers alone."
+    if len(ranked) > 10:
+        safe = int((ranked["rank_high"].head(10) <= 10).sum())
+        verb = "are" if safe > 1 else "is"
+        yield f"Of the top ten, {safe or 'none'} {verb} sure to belong there."
+    if (weeks := results.fit["clusters"]) < _FEW_WEEKS:
+        yield f"With events in only {counted(weeks, 'week')}, the intervals are rough."
+    if results.is_pooled:
+        seeds = len(results["seed_stability"]) + 1
+        yield f"The intervals include the spread between {seeds} random seeds of the topics."
     elif results.study.topics.method == "lda":
         yield "The topics’ random seed adds doubt that these intervals leave out."
 
 
-def _about_the_score(results: Results, beside_followers: pd.DataFrame) -> Iterator[str]:
+def _about_the_score(results: Results) -> Iterator[str]:
     rows = results.within("regressions").query("response == 'leadership'")
     fit = rows.groupby("model")["r_squared"].first().dropna()
     if not {"controls", "xi", "followers"} <= set(fit.index):
@@ -190,9 +192,10 @@ def _about_the_score(results: Results, beside_followers: pd.DataFrame) -> Iterat
         f"In explaining the leadership score, R² goes from {number(fit['controls'], 2)} with the "
         f"controls alone to {listed(figures)}."
     )
-    for term in beside_followers.dropna(subset="p").itertuples():
-        if term.p >= 0.05:
+    beside_followers = rows.query("model == 'xi+followers' and term == 'xi'")
+    for term in beside_followers.dropna(subset="robust_p").itertuples():
+        if term.robust_p >= 0.05:
             adds = "adds nothing clear"
         else:
             adds = "still counts" if term.estimate > 0 else "goes with a lower score"
-        yield f"Beside follower count, Ξ {adds} ({p_statement(term.p)})."
+        yield f"There, beside follower count, Ξ {adds} (robust {p_statement(term.robust_p)})."

@@ -24,6 +24,8 @@ PREDICTORS = MEASURES | {
     "activity": "Own activity",
     "adjusted": "Hazard model + activity",
     "target": "Target model",
+    "faded_responses": "Fading count",
+    "ceiling": "Ceiling of noise",
 }
 _TERMS = {m.term: f"Log {m.label.lower()}" if m.logged else m.label for m in measures.reported()}
 

@@ -199,7 +199,7 @@ def test_a_study_with_no_response_and_no_influence_makes_a_whole_page(visit, tmp
         "rank_low = NULL, rank_high = NULL, reason = 'no followers'"
     )
     page = visit(written(db, tmp_path))
-    assert "No one can be ranked by Ξ." in page.inner_text("#answers")
+    assert "No one can be ranked." in page.inner_text("#answers")
     assert_whole(page)
 
 

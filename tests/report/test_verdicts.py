@@ -3,6 +3,7 @@
 import pytest
 
 from hazardrank.report import verdicts as answers
+from hazardrank.report.checks import checks_table
 from tests.report.made_up import made_up, read
 
 
@@ -21,53 +22,121 @@ def said(db, tmp_path):
             db.connection.execute(change)
         answer = question(read(db, tmp_path))
         db.connection.rollback()
-        return answer if isinstance(answer, str) else " ".join([answer.verdict, *answer.grounds])
+        if question is checks_table:
+            return {row[0]: row[1:] for row in answer.rows}
+        return " ".join([answer.verdict, *answer.grounds])
 
     return say
 
 
-def test_the_leader_by_xi_is_named_and_so_is_the_one_by_pull(said):
-    words = said(answers.who_leads, "UPDATE out_pull SET pull = 99 WHERE account = 'user002'")
-    assert words.startswith("Ann ranks first.")
-    assert "Next come Bob, Cy," in words
-    assert "Cy leads, with 99.0 a week" in words
+BY_PULL = "UPDATE out_lead SET measure = 'pull'"
+NO_OVERLAP = "UPDATE out_influence SET rank_low = rank, rank_high = rank"
+EQUAL_FOLLOWERS = "UPDATE out_influence SET followers = 5"
+CY_PULLS = """
+    UPDATE out_pull SET pull_rank = pull_rank + 1;
+    UPDATE out_pull SET pull = 99, pull_low = 90, pull_high = 110, pull_rank = 1
+    WHERE account = 'user002'
+"""
+CY_EVERY_WEEK = "UPDATE out_weekly_pull SET responses_received = 9 WHERE account = 'user002'"
+SCORED = """
+    INSERT INTO out_validation (task, model, score, std_error, versus, gain, gain_std_error, n)
+    VALUES {}
+"""
+XI_ADDS = SCORED.format("""
+    ('split_half', 'xi_excess', 0.8, 0.05, NULL, NULL, NULL, 9),
+    ('placebo', 'paper', -3.0, 0.01, 'uniform', 0.3, 0.01, 9),
+    ('placebo', 'shuffled_topics', -3.1, 0.01, 'paper', -0.1, 0.01, 9)
+""")
+ROLLING = SCORED.format("""
+    ('rolling_rank', 'pull', 0.6, 0.05, 'faded_responses', 0.1, 0.02, 9),
+    ('rolling_rank', 'faded_responses', 0.5, 0.05, NULL, NULL, NULL, 9),
+    ('rolling_rank', 'recent_responses', 0.4, 0.05, NULL, NULL, NULL, 9),
+    ('rolling_rank', 'ceiling', 0.9, 0.05, NULL, NULL, NULL, 9);
+    UPDATE out_validation SET periods = 6, period_weeks = 4 WHERE task = 'rolling_rank'
+""")
+
+
+def test_the_opening_follows_the_lead_measure_and_shows_the_other_beside_it(said):
+    words = said(answers.who_leads, CY_PULLS)
+    assert words.startswith("Ann ranks first. That is by Ξ")
+    assert "Next come Bob, Cy," in words and "By pull, Cy ranks first" in words
+    words = said(answers.who_leads, CY_PULLS, BY_PULL)
+    assert words.startswith("Cy ranks first. That is by pull") and "a week: 99.0." in words
+    assert "By the paper’s measure, Ξ, Ann ranks first, ahead of Bob and Cy." in words
 
 
 def test_a_tie_is_called_a_tie(said):
-    words = said(answers.who_leads, "UPDATE out_influence SET rank = 1 WHERE rank = 2")
+    words = said(answers.who_leads, "UPDATE out_influence SET rank_pooled = 1 WHERE rank = 2")
     assert words.startswith("Ann and Bob share first place.")
+
+
+def test_a_silent_account_does_not_lead_by_xi_nor_hide_the_rivals_of_the_one_that_does(said):
+    silent = "UPDATE out_influence SET active = false WHERE rank = 1"
+    assert said(answers.who_leads, silent).startswith("Bob ranks first.")
+    words = said(answers.how_sure, silent)
+    assert words.startswith("First place is open among 3 accounts.")
+    assert "That counts 1 with no post" in words
+
+
+@pytest.mark.parametrize(
+    ("changes", "verdict"),
+    [
+        ([], "First place is open among 3 accounts."),
+        (["UPDATE out_influence SET rank_low = 2 WHERE rank = 3"], "Not sure: Bob could be first."),
+        ([NO_OVERLAP, EQUAL_FOLLOWERS, XI_ADDS], "First place is clear."),
+        ([NO_OVERLAP, EQUAL_FOLLOWERS], "Not sure: follower counts alone"),
+        (
+            [NO_OVERLAP, XI_ADDS, "UPDATE out_influence SET followers = 31 - rank"],
+            "Not sure: follower counts alone",
+        ),
+        (
+            [NO_OVERLAP, EQUAL_FOLLOWERS, XI_ADDS, "UPDATE out_influence SET rank_high = rank + 1"],
+            "First place is likely",
+        ),
+        (["UPDATE out_influence SET rank_low = NULL, rank_high = NULL"], "There is no telling."),
+        (["UPDATE out_fit SET converged = false"], "Not at all: the fit did not converge."),
+    ],
+)
+def test_certainty_by_xi_needs_the_intervals_and_more_than_followers(said, changes, verdict):
+    assert said(answers.how_sure, *changes).startswith(verdict)
 
 
 @pytest.mark.parametrize(
     ("change", "verdict"),
     [
-        ("UPDATE out_fit SET converged = true", "First place is open among 3 accounts."),
-        ("UPDATE out_influence SET rank_low = 2 WHERE rank = 3", "Not sure: Bob could be first."),
-        ("UPDATE out_influence SET rank_low = rank, rank_high = rank", "First place is clear."),
-        ("UPDATE out_influence SET rank_low = NULL, rank_high = NULL", "There is no telling."),
-        ("UPDATE out_fit SET converged = false", "Not at all: the fit did not converge."),
+        ("UPDATE out_fit SET converged = false", "First place is clear."),
+        ("UPDATE out_pull SET pull_high = 95 WHERE account = 'user001'", "Not sure: Bob could"),
+        ("UPDATE out_influence SET active = false", "Not sure: first place goes to an account"),
+        ("UPDATE out_influence SET followers = 9999 WHERE rank = 3", "Not sure: follower counts"),
+        (
+            "UPDATE out_weekly_pull SET responses_received = if(week = '2024-01-08', 9999, 1) "
+            "WHERE account = 'user002'",
+            "First place is likely",
+        ),
     ],
 )
-def test_certainty_follows_the_rank_intervals(said, change, verdict):
-    assert said(answers.how_sure, change).startswith(verdict)
+def test_certainty_by_pull_needs_more_than_followers_or_one_burst(said, change, verdict):
+    assert said(answers.how_sure, BY_PULL, CY_PULLS, CY_EVERY_WEEK, change).startswith(verdict)
 
 
 def test_certainty_counts_the_safe_top_ten_and_the_seeds(said):
     assert "Of the top ten, 8 are sure" in said(answers.how_sure)
-    assert "moves an account 1.2 places" in said(answers.how_sure)
+    assert "between 2 random seeds" in said(answers.how_sure)
+    assert "intervals leave out" in said(answers.how_sure, "DELETE FROM out_seed_stability")
 
 
-def test_xi_that_tracks_followers_is_called_a_count_of_followers(said):
-    words = said(answers.beyond_followers)
+def test_xi_that_tracks_followers_is_called_a_count_of_followers_despite_an_outlier(said):
+    words = said(answers.beyond_followers, "UPDATE out_influence SET xi = 99 WHERE rank = 1")
     assert words.startswith("Hardly.")
     assert "0.32 with Ξ, 0.34 with pull, 0.38 with PageRank and 0.39 with follower count" in words
-    assert "adds nothing clear (p = 0.400)" in words
 
 
-def test_xi_gets_credit_only_for_a_clear_and_positive_coefficient_beside_followers(said):
-    change = "UPDATE out_regressions SET p = 0.0001, estimate = {} WHERE model = 'xi+followers'"
-    assert said(answers.beyond_followers, change.format(1)).startswith("Yes, though")
-    assert said(answers.beyond_followers, change.format(-1)).startswith("Hardly.")
+def test_xi_gets_credit_from_the_checks_and_not_from_a_regression(said):
+    assert said(answers.beyond_followers, XI_ADDS).startswith("Yes, though")
+    change = "UPDATE out_regressions SET p = 0.0001, robust_p = {}, estimate = 1"
+    words = said(answers.beyond_followers, change.format(0.3))
+    assert words.startswith("Hardly.") and "adds nothing clear (robust p = 0.300)" in words
+    assert "still counts" in said(answers.beyond_followers, change.format(0.01))
 
 
 def test_xi_that_departs_from_followers_is_said_to(said):
@@ -75,26 +144,41 @@ def test_xi_that_departs_from_followers_is_said_to(said):
     assert "departs from the count" in words
 
 
+def test_without_a_network_one_sentence_stands_for_xi(said):
+    changes = BY_PULL, "DELETE FROM core_follows"
+    assert said(answers.beyond_followers, *changes).startswith("The study has no follow network.")
+    assert "Ξ" not in said(answers.who_leads, *changes) + said(answers.how_sure, *changes)
+
+
 def test_foresight_is_graded_from_the_held_out_scores(said):
     assert said(answers.foresight).startswith("Ξ is a weak guide. Pull is a good guide.")
-    worse = "UPDATE out_validation SET score = score - 5 WHERE model IN ('xi', 'pull')"
-    assert said(answers.foresight, worse).startswith("Ξ and pull are each no guide.")
+    unsure = "UPDATE out_validation SET std_error = 0.4"
+    assert said(answers.foresight, unsure).startswith("Ξ is no guide. Pull is no guide.")
+    words = said(answers.foresight, ROLLING)
+    assert words.startswith("Pull is a fair guide. In 6 later periods of 4 weeks")
+    assert "about 0.90 at best" in words
 
 
 @pytest.mark.parametrize(
-    ("model", "versus", "doubt"),
-    [("pull", "recent_responses", "does not clearly beat"), ("paper", "uniform", "no better than")],
+    ("change", "how"),
+    [
+        ("gain_std_error = 0.06", "as well"),
+        ("score = 0.59 WHERE model = 'recent_responses'", "as well"),
+        ("gain = -0.1 WHERE model = 'pull'", "better"),
+    ],
 )
-def test_a_gain_within_its_error_is_not_called_a_win(said, model, versus, doubt):
-    change = f"UPDATE out_validation SET versus = '{versus}', gain = {{}} WHERE model = '{model}'"
-    assert doubt in said(answers.foresight, change.format(0.001))
-    assert doubt not in said(answers.foresight, change.format(0.03))
+def test_a_simple_count_gets_its_due(said, change, how):
+    words = said(answers.foresight, ROLLING, f"UPDATE out_validation SET {change}")
+    assert words.startswith(f"Pull is a fair guide, and a simple count of responses does {how}.")
 
 
-@pytest.mark.parametrize(
-    ("score", "effect"),
-    [(-3.79, "a little"), (-3.2, "a good deal"), (-3.9, "worse"), (-3.8, "no clear difference")],
-)
-def test_the_network_terms_are_given_their_due(said, score, effect):
-    change = f"UPDATE out_validation SET score = {score} WHERE model = 'adjusted'"
-    assert effect in said(answers.network_terms, change)
+def test_each_check_has_its_figure_error_and_verdict(said):
+    worse = "UPDATE out_validation SET gain = -0.5 WHERE model = 'adjusted'"
+    rows = said(checks_table, XI_ADDS, ROLLING, worse)
+    assert rows["Ξ less log followers, odd weeks against even"] == ["0.80", "0.05", "Repeats"]
+    placebo = rows["Placebo: real topics against shuffled ones"]
+    assert placebo == ["0.100", "0.010", "The topics matter"]
+    assert {"Pull does better", "Worse", "An account moves 1.2 places on average"} <= {
+        verdict for *_, verdict in rows.values()
+    }
+    assert not said(checks_table, "DELETE FROM out_validation; DELETE FROM out_seed_stability")

@@ -28,7 +28,7 @@ def test_a_second_run_skips_everything_even_after_the_study_moved(study):
     assert study.run() == []
 
 
-FROM_THE_FIT = "estimate influence lead regress validation report"
+FROM_THE_FIT = "estimate influence regress validation lead report"
 
 
 @pytest.mark.parametrize(

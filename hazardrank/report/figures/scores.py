@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from hazardrank.report import wording
+from hazardrank.report import checks, wording
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import BLUE, INK, Chart
 from hazardrank.report.results import Results, Window
@@ -19,7 +19,7 @@ _OURS = {"xi", "pull", "paper", "target"}
 
 
 def next_period(results: Results) -> Chart | None:
-    rows = _scored(results, "next_period_rank")
+    rows = checks.rank_rows(results).sort_values("score", ascending=False, kind="stable")
     if rows.empty:
         return None
     axes = _score_bars(rows, rows["score"])
@@ -29,8 +29,8 @@ def next_period(results: Results) -> Chart | None:
         axes,
         TASKS["next_period_rank"],
         "Each measure is made from the earlier weeks and compared with the responses that accounts "
-        "then received. 1 is a perfect order and 0 is chance.",
-        f"{PREDICTORS[rows['model'].iloc[0]]} foresees later responses best.",
+        f"received in {checks.held_out(results)}. 1 is a perfect order and 0 is chance.",
+        f"Rank correlation with later responses, highest for {PREDICTORS[rows['model'].iloc[0]]}.",
     )
 
 

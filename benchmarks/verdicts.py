@@ -1,0 +1,106 @@
+"""How often the report's verdicts are wrong, in made-up communities where the truth is known.
+
+`python -m benchmarks.verdicts` prints the table of docs/validation.md.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import Bench, Row
+from benchmarks.known_truth import WORLDS, World, draw
+from hazardrank.compute.parallel import Threads
+from hazardrank.lead import choose_lead, xi_adds
+from hazardrank.measures import MEASURES
+from hazardrank.model.estimator import estimate, one_blas_thread
+from hazardrank.model.settings import ModelSettings
+from hazardrank.prediction import refits, scoring, validation
+from hazardrank.prediction.community import WEEK, Community, Period
+from hazardrank.prediction.halves import mean_activity
+from hazardrank.prediction.pull import WeeklyShares, pull_table
+from hazardrank.prediction.target_model import TargetModel
+from hazardrank.report import first_place
+
+# None of these was seen when the rule's thresholds were fixed.
+SEEDS = range(100, 140)
+
+
+class Said(NamedTuple):
+    """What a report says of one community."""
+
+    xi_adds: bool
+    clear: bool
+    wrongly_clear: bool
+
+
+def said(world: World, seed: int, **size: int) -> dict[str, Said]:
+    """Under each value of the setting `checks`."""
+    community, true_xi, expected = draw(world, seed, **size)
+    workers, settings = Threads(1), ModelSettings()
+    cutoff = scoring.split(community.event_times, validation.HELD_OUT)
+    assert cutoff is not None
+    with one_blas_thread():
+        model = TargetModel(community, workers)
+        trained = validation.train(model, cutoff, settings, workers)
+        quick = validation.score(community, trained, workers)
+        full = quick | refits.score(community, settings, trained.ridge, workers)
+        table, weekly = _rankings(community, model, trained.ridge)
+    # Where nobody has any appeal or influence, every clear lead is wrong.
+    first = {"xi": np.nanargmax(true_xi), "pull": np.argmax(expected)} if world.influence else {}
+    found = {}
+    for checks, results in (("full", full), ("quick", quick)):
+        scores = validation.table(results)
+        lead, adds = choose_lead(scores, MEASURES)[0], bool(xi_adds(scores).passed)
+        ranked = table.dropna(subset=lead).sort_values(lead, ascending=False)
+        place = (
+            first_place.by_xi(ranked, adds) if lead == "xi" else first_place.by_pull(ranked, weekly)
+        )
+        clear = place.state == "clear"
+        found[checks] = Said(adds, clear, clear and ranked.index[0] != first.get(lead))
+    return found
+
+
+def _rankings(
+    community: Community, model: TargetModel, ridge: float
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The whole period's rows of influence.csv, and the weekly counts of responses."""
+    activity, no_seeds = mean_activity(community.model, False), np.empty((0, community.size))
+    xi = estimate(community.model, ridge).influence().pooled_table(activity, no_seeds)
+    pull = pull_table(community, WeeklyShares.expected_by(model.fit()), [community.period])
+    starts = community.period.weeks()
+    weekly = pull_table(community, None, [Period(start, start + WEEK) for start in starts])
+    return (
+        xi.join(pull).assign(followers=community.followers, active=activity > 0),
+        weekly.assign(week=np.repeat(starts, community.size)),
+    )
+
+
+def _counts(world: World) -> dict[str, Said]:
+    runs = [said(world, seed) for seed in SEEDS]
+    return {checks: Said(*np.sum([run[checks] for run in runs], axis=0)) for checks in runs[0]}
+
+
+def measure(bench: Bench) -> Iterator[Row]:
+    for name, world in WORLDS.items():
+        counts = _counts(world)["full"]
+        adds = 0 if world.influence else counts.xi_adds
+        yield Row(
+            f"Wrong verdicts where {name}",
+            "1 in 20 at most",
+            f"of {len(SEEDS)}: “clear” {counts.wrongly_clear}, “adds to follower count” {adds}",
+            bool(max(counts.wrongly_clear, adds) <= len(SEEDS) / 20),
+        )
+
+
+def main() -> None:
+    print("| Truth | `checks` | Ξ adds, and leads | First place is clear | Wrongly so |")
+    print("|---" * 5 + "|")
+    for name, world in WORLDS.items():
+        for checks, counts in _counts(world).items():
+            print(f"| {name} | {checks} |", " | ".join(map(str, counts)), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

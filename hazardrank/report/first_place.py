@@ -1,0 +1,72 @@
+"""How firmly the first of a ranking holds its place."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+
+class FirstPlace(NamedTuple):
+    """`state` is one of these:
+
+    unknown: the leader has no interval.
+    open: others could be first.
+    silent: the leader is ahead, but made no post.
+    followers: it is ahead, but its followers alone could have put it there.
+    likely: no one rival could be first, yet the leader is not safe from them all.
+    clear: none of the above.
+    """
+
+    state: Literal["unknown", "open", "silent", "followers", "likely", "clear"]
+    rivals: tuple[str, ...] = ()  # the other accounts that could be first
+
+
+def by_xi(ranked: pd.DataFrame, xi_adds: bool) -> FirstPlace:
+    """`ranked` holds rows of influence.csv, the leader first.
+
+    Unless Ξ is shown to add to follower count, a lead by it is put down to that count.
+    """
+    if len(ranked) < 2 or ranked[["rank_low", "rank_high"]].iloc[0].isna().any():
+        return FirstPlace("unknown")
+    leader, others = ranked.iloc[0], ranked.iloc[1:]
+    # Ranks count silent accounts too, so the best that an active one has may be below first.
+    if rivals := tuple(others.loc[others["rank_low"] <= leader["rank_pooled"], "account"]):
+        return FirstPlace("open", rivals)
+    if not xi_adds or _followers_suffice(ranked, np.exp(ranked[["xi_low", "xi_high"]])):
+        return FirstPlace("followers")
+    return FirstPlace("clear" if leader["rank_high"] < others["rank_low"].min() else "likely")
+
+
+def by_pull(ranked: pd.DataFrame, weekly: pd.DataFrame) -> FirstPlace:
+    """`weekly` has the columns week, account and responses_received."""
+    if len(ranked) < 2 or pd.isna(ranked["pull_low"].iloc[0]):
+        return FirstPlace("unknown")
+    leader, others = ranked.iloc[0], ranked.iloc[1:]
+    if rivals := tuple(others.loc[others["pull_high"] >= leader["pull_low"], "account"]):
+        return FirstPlace("open", rivals)
+    if not leader["active"]:
+        return FirstPlace("silent")
+    if _followers_suffice(ranked, ranked[["pull_low", "pull_high"]]):
+        return FirstPlace("followers")
+    steady = _ahead_week_by_week(weekly, leader["account"], others["account"].iloc[0])
+    return FirstPlace("clear" if steady else "likely")
+
+
+def _followers_suffice(ranked: pd.DataFrame, intervals: pd.DataFrame) -> bool:
+    """Whether the leader has the most followers, and is not clearly ahead for each of them.
+
+    It is compared with the runner-up.
+    """
+    followers = ranked["followers"].to_numpy(float, na_value=np.nan)
+    (low, _), (_, high) = intervals.to_numpy(float)[:2]
+    most = followers[0] > followers[1] and followers[0] == followers.max()
+    return bool(most and low * followers[1] <= high * followers[0])
+
+
+def _ahead_week_by_week(weekly: pd.DataFrame, leader: str, second: str) -> bool:
+    """A paired t test over the weeks, which a single burst, however large, cannot pass."""
+    pair = weekly[weekly["account"].isin([leader, second])]
+    signed = pair["responses_received"] * np.where(pair["account"] == leader, 1, -1)
+    lead = signed.groupby(pair["week"]).sum()
+    return len(lead) > 1 and bool(lead.mean() > stdtrit(len(lead) - 1, 0.975) * lead.sem())
