@@ -12,7 +12,7 @@ from hazardrank.report.wording import day, number
 # What the rankings of later responses are called in a sentence.
 RANKERS = {
     "pull": "pull",
-    "faded_responses": "a count of past responses that fades with age",
+    "faded_responses": "a fading count of responses",
     "recent_responses": "a count over 180 days",
     "xi": "Ξ",
     "followers": "follower count",
@@ -22,7 +22,7 @@ _HALVES = {"pull": "Pull", "xi_excess": "Ξ less log followers", "alpha": "α", 
 _NEXT_RESPONSE = {
     ("who_is_answered", "target"): "Whom a response names: pull’s model against a guess",
     ("who_responds", "paper"): "Who responds: Ξ’s model against a guess",
-    ("who_responds", "adjusted"): "Who responds: own activity with Ξ’s terms against without",
+    ("who_responds", "adjusted"): "Who responds: Ξ’s model and own activity against that activity",
 }
 
 
@@ -35,7 +35,7 @@ def checks_table(results: Results) -> Table:
         "Every score is in validation.csv."
     )
     columns = ("Check", "Figure", "Std. error", "Verdict")
-    return Table("checks", "The checks", columns, "prrp", rows, note)
+    return Table("checks", "The checks", columns, "lrrl", rows, note)
 
 
 def check(results: Results, task: str, model: str) -> Check:
@@ -129,7 +129,7 @@ def _likelihoods(results: Results) -> Iterator[list[str]]:
 def _seeds(results: Results) -> Iterator[list[str]]:
     seeds = results["seed_stability"].dropna(subset="xi_correlation")
     if not seeds.empty:
-        name = "Ξ under the study’s seed of the topics against further seeds"
+        name = "Ξ against Ξ under further seeds of the topics"
         shift = f"An account moves {number(seeds['mean_rank_shift'].mean(), 1)} places on average"
         correlation = seeds["xi_correlation"]
         yield _row(name, correlation.mean(), correlation.sem(), 2, shift)

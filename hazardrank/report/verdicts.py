@@ -112,7 +112,7 @@ def foresight(results: Results) -> Answer:
     for measure in tested:
         verdict = f"{measure.label} is {checks.guide(scores[measure.name])}"
         if simpler := checks.matched_by(scores, measure.name):
-            verdict += f", and {simpler}" if "no guide" not in verdict else ""
+            verdict += "" if verdict.endswith("no guide") else f", but {simpler}"
         verdicts.append(f"{verdict}.")
     figures = [
         f"{number(scores[model].score, 2)} for {label}"
@@ -120,12 +120,13 @@ def foresight(results: Results) -> Answer:
         if model in scores
     ]
     grounds = [
+        *verdicts[1:],
         f"In {checks.held_out(results)}, held out from the fit, the rank correlation with "
-        f"responses received is {listed(figures)}."
+        f"responses received is {listed(figures)}.",
     ]
     if "ceiling" in scores:
         grounds.append(f"Noise allows about {number(scores['ceiling'].score, 2)} at best.")
-    return Answer(question, " ".join(verdicts), grounds, "checks")
+    return Answer(question, verdicts[0], grounds, "checks")
 
 
 def _leaders(results: Results, by: str) -> tuple[list[str], list[str]]:

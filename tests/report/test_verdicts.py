@@ -169,7 +169,7 @@ def test_foresight_is_graded_from_the_held_out_scores(said):
 )
 def test_a_simple_count_gets_its_due(said, change, how):
     words = said(answers.foresight, ROLLING, f"UPDATE out_validation SET {change}")
-    assert words.startswith(f"Pull is a fair guide, and a simple count of responses does {how}.")
+    assert words.startswith(f"Pull is a fair guide, but a simple count of responses does {how}.")
 
 
 def test_each_check_has_its_figure_error_and_verdict(said):
