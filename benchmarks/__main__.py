@@ -10,7 +10,7 @@ import click
 
 from benchmarks.harness import Bench
 
-BENCHMARKS = ("lda", "study", "fit", "scaling", "reading", "pull", "targets", "large")
+BENCHMARKS = ("lda", "study", "fit", "scaling", "reading", "pull", "targets", "large", "verdicts")
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 
