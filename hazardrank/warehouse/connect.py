@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -119,5 +119,8 @@ def _configured(database: str, read_only: bool, memory_mb: int) -> duckdb.DuckDB
         "threads": max(1, min(usable_cores(), memory_mb // _MB_A_THREAD)),
     }
     connection = duckdb.connect(database, read_only=read_only, config=config)
-    connection.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
+    connection.execute("SET TimeZone = 'UTC'")
+    # In a notebook without ipywidgets the bar is off already, and DuckDB refuses to set it.
+    with suppress(duckdb.InvalidInputException):
+        connection.execute("SET enable_progress_bar = false")
     return connection

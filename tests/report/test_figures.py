@@ -129,12 +129,14 @@ def test_tick_labels_that_would_touch_are_thinned():
 
 
 def test_figures_of_20000_accounts_stay_small(tmp_path):
-    results = read(made_up(accounts=20_000, weeks=2, posts=40_000, windows=[]), tmp_path)
+    db = made_up(accounts=20_000, weeks=2, posts=40_000, windows=[])
+    results = read(db, tmp_path)
     with canvas.house_style():
         charts = [*compose(results, None).charts(), history.one_account(results, "xi")]
         for chart in charts:
             assert len(chart.inline_svg) < 500_000, chart.name
             assert chart.axes.figure.bbox.height < 400, chart.name
             assert len(chart.pointer_targets()) + chart.lines.shape[1] <= 1000, chart.name
-    assert "Only the whole period’s top 1,000" in charts[-1].caption
+    assert set(charts[-1].lines) == results.page_accounts
+    assert (written(db, tmp_path) / "report.html").stat().st_size < 10_000_000
     assert any(chart.caption.startswith("A row is 34 accounts") for chart in charts)

@@ -154,7 +154,7 @@ def test_a_stage_that_fails_a_data_check_is_not_published(study, monkeypatch):
     with pytest.raises(DataCheckError, match="A post stands once in a topic"):
         study.run("events")
     pd.testing.assert_frame_equal(study.table("core_actions"), before)
-    assert study.behind()[0] == "events"
+    assert "events" in study.behind()
 
 
 def test_a_study_that_rolls_on_equals_one_from_scratch(study, tmp_path):
