@@ -12,7 +12,6 @@ import pandas as pd
 from benchmarks.harness import Bench, Row
 from benchmarks.known_truth import WORLDS, World, draw
 from hazardrank.compute.parallel import Threads
-from hazardrank.lead import choose_lead, xi_adds
 from hazardrank.measures import MEASURES
 from hazardrank.model.estimator import estimate, one_blas_thread
 from hazardrank.model.settings import ModelSettings
@@ -22,6 +21,7 @@ from hazardrank.prediction.halves import mean_activity
 from hazardrank.prediction.pull import WeeklyShares, pull_table
 from hazardrank.prediction.target_model import TargetModel
 from hazardrank.report import first_place
+from hazardrank.report.lead import choose_lead, xi_adds
 
 # None of these was seen when the rule's thresholds were fixed.
 SEEDS = range(100, 140)

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from hazardrank.lead import choose_lead
 from hazardrank.measures import MEASURES
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
+from hazardrank.report.lead import choose_lead
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hazardrank.lead import CLEAR, STABLE, Check, topics_matter
+from hazardrank.report.lead import CLEAR, STABLE, Check, topics_matter
 from hazardrank.report.results import Results
 from hazardrank.report.tables import Table
 from hazardrank.report.wording import day, number

@@ -7,8 +7,8 @@ import pandas as pd
 
 from hazardrank import measures
 from hazardrank.base.words import counted
-from hazardrank.lead import xi_adds
 from hazardrank.report import checks, first_place
+from hazardrank.report.lead import xi_adds
 from hazardrank.report.results import Results
 from hazardrank.report.wording import listed, number, p_statement, span
 
