@@ -1,4 +1,4 @@
-"""Prefect flows, their deployments and the command line."""
+"""Prefect flows, their deployments and their server."""
 
 from hazardrank.flows.environment import silence_telemetry
 

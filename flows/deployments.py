@@ -1,7 +1,11 @@
 """A study's deployments: the whole of it on a schedule, and each stage to rerun by hand."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
+from uuid import UUID
 
+from prefect.client.schemas.filters import FlowFilter
 from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
@@ -14,7 +18,7 @@ from hazardrank.study.sections import Study
 
 
 async def deployments(study: Study, workdir: Path, shared_server: bool) -> list[RunnerDeployment]:
-    """The whole study comes first."""
+    """The whole study comes first. Keep the names: by them an earlier release's are taken over."""
     prefix = slug(study)
     if shared_server:  # Another study there may have the same name.
         prefix += f"-{checksums.of_value(workdir)[:4]}"
@@ -36,3 +40,11 @@ async def deployments(study: Study, workdir: Path, shared_server: bool) -> list[
         for name in NAMES
     ]
     return [whole, *stages]
+
+
+async def remove_others(client: Any, workdir: Path, kept: Sequence[UUID]) -> None:
+    """Remove the work folder's deployments that nothing would serve, as after a change of name."""
+    ours = FlowFilter.model_validate({"name": {"any_": [run_study.name]}})
+    for found in await client.read_deployments(flow_filter=ours):
+        if found.id not in kept and found.parameters.get("workdir") == str(workdir):
+            await client.delete_deployment(found.id)

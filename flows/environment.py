@@ -1,6 +1,8 @@
 """Prefect's settings. They are read when it is imported, so they are made before that."""
 
 import os
+from collections.abc import Iterator, Mapping
+from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 
 _NO_TELEMETRY = {
@@ -16,15 +18,49 @@ def silence_telemetry() -> None:
     os.environ.update(_NO_TELEMETRY)
 
 
-def settle(workdir: Path) -> Path:
-    """Keep Prefect's files in the work folder and its log off the terminal; return its home."""
-    home = Path(os.environ.setdefault("PREFECT_HOME", str(workdir / "prefect"))).resolve()
-    home.mkdir(parents=True, exist_ok=True)
+@contextmanager
+def settled(workdir: Path) -> Iterator[Path]:
+    """Keep Prefect's files in the work folder and its log off the terminal; yield its home.
+
+    Prefect takes settings from .env, prefect.toml and pyproject.toml in the current folder, and
+    puts that folder first on a served run's path. So the block runs in a folder of our own.
+    """
+    own = workdir / "prefect"
+    own.mkdir(parents=True, exist_ok=True)
+    home = home_for(workdir)
+    # A profile is for the user's other work, unless both it and a server are named.
+    if not (os.environ.get("PREFECT_API_URL") and home != own):
+        os.environ["PREFECT_PROFILES_PATH"] = str(own / "no-profiles.toml")
+        os.environ.pop("PREFECT_PROFILE", None)
     os.environ["PREFECT_HOME"] = str(home)
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     if password := os.environ.get("PREFECT_SERVER_API_AUTH_STRING"):
         os.environ.setdefault("PREFECT_API_AUTH_STRING", password)
-    # A proxy cannot reach this machine's loopback.
-    direct = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
-    os.environ["no_proxy"] = ",".join(filter(None, [direct, "127.0.0.1", "localhost"]))
-    return home
+    with chdir(own):
+        yield home
+
+
+def home_for(workdir: Path) -> Path:
+    """PREFECT_HOME, if the user has set it and it can be written."""
+    if named := os.environ.get("PREFECT_HOME"):
+        home = Path(named).expanduser().resolve()
+        with suppress(OSError):
+            home.mkdir(parents=True, exist_ok=True)
+            if os.access(home, os.W_OK):
+                return home
+    return workdir / "prefect"
+
+
+@contextmanager
+def variables(values: Mapping[str, str]) -> Iterator[None]:
+    """Set environment variables for the length of a block."""
+    before = {name: os.environ.get(name) for name in values}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value

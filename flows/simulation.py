@@ -7,12 +7,13 @@ import pandas as pd
 from prefect import flow, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.runtime import task_run
+from prefect.runtime import flow_run, task_run
 
 from hazardrank.compute.parallel import Workers
 from hazardrank.flows import cluster
 from hazardrank.flows.progress import Progress
-from hazardrank.flows.server.history import expect_task_run
+from hazardrank.flows.server.history import close_killed_runs, expect_task_run
+from hazardrank.pipeline.locks import running
 from hazardrank.simulation import experiments, results, tables
 
 
@@ -29,7 +30,9 @@ def run_simulation(
 ) -> list[str]:
     """Write the simulations' tables and figures to `folder`, and return their summary."""
     plan = tables.Plan(accounts, topics, replicates, max_events, seed, ridge)
-    with cluster.workers(scheduler, None) as workers:
+    workdir = Path(folder).parent
+    with running(workdir, str(flow_run.id)), cluster.workers(scheduler, None) as workers:
+        close_killed_runs(workdir)
         errors = _replicated("errors", tables.errors, plan, workers)
         coverage = _replicated("coverage", tables.coverage, plan, workers)
     example = experiments.unpopular_account(seed)

@@ -15,10 +15,11 @@ from hazardrank.cli import terminal
 from hazardrank.errors import HazardrankError, TemporaryError
 from hazardrank.flows import artifacts, cluster
 from hazardrank.flows.progress import Progress
-from hazardrank.flows.server.history import expect_task_run
+from hazardrank.flows.server import history
+from hazardrank.pipeline import journal
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.graph import NAMES, STAGES, select
-from hazardrank.pipeline.locks import sole_writer
+from hazardrank.pipeline.locks import running, sole_writer
 from hazardrank.pipeline.runner import require_upstream, run_stage
 from hazardrank.study.opening import open_study
 
@@ -49,7 +50,10 @@ def _tell_the_service(flow: Any, run: Any, state: State[Any]) -> None:
 
 
 @flow(
-    name="hazardrank", flow_run_name=_run_name, persist_result=False, on_failure=[_tell_the_service]
+    name=history.FLOW_NAME,
+    flow_run_name=_run_name,
+    persist_result=False,
+    on_failure=[_tell_the_service],
 )
 def run_study(
     study_file: str,
@@ -67,16 +71,22 @@ def run_study(
         from_stage: Run this stage and all after it.
         force: Run stages even if they are current.
     """
-    stages = select(only, from_stage)
-    with sole_writer(Path(workdir), _announce):
+    stages, folder = select(only, from_stage), Path(workdir)
+    with running(folder, str(flow_run.id)), sole_writer(folder, _announce):
+        history.close_killed_runs(folder)
+        if is_whole := stages == NAMES:
+            journal.note(folder, "started")
         # Read once, after any wait, so that every stage of a run sees the same settings.
-        context = Context(open_study(Path(study_file)), Path(workdir), force, announce=_announce)
+        context = Context(open_study(Path(study_file)), folder, force, announce=_announce)
+        history.close_runs_without_locks(folder, context.study.study.name)
         require_upstream(context, stages)
         before: list[State[Any]] = []
         for name in stages:
             # wait_for draws the stages as a chain in the UI.
             before = [_stage_task(name, context)(wait_for=before, return_state=True)]
             before[0].result()
+        if is_whole:
+            journal.note(folder, "good")
 
 
 def _stage_task(name: str, shared: Context) -> Any:
@@ -90,7 +100,7 @@ def _stage_task(name: str, shared: Context) -> Any:
         retry_condition_fn=_may_pass,
     )
     def stage() -> State[None] | None:
-        expect_task_run(task_run.id)
+        history.expect_task_run(task_run.id)
         terminal.show_passing(name)
         logger, progress, compute = get_run_logger(), Progress(name), shared.study.compute
         scheduler = compute.scheduler if STAGES[name].uses_cluster else None

@@ -12,6 +12,8 @@ from hazardrank.base import checksums, code
 from hazardrank.base.words import counted
 from hazardrank.errors import InputError
 from hazardrank.findings.reading import reading_faults, reading_notes
+from hazardrank.forgetting.records import screened, shown_name
+from hazardrank.forgetting.register import Forgotten
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.readers.follows import read_follows
@@ -26,6 +28,8 @@ from hazardrank.warehouse.merging import merge_copies
 from hazardrank.warehouse.withholding import withhold
 
 STAGE = Stage(
+    # `forget` changes this table, and empties every stage's own with it.
+    reads=("meta_forgotten",),
     writes=(
         "raw_files",
         "raw_rejects",
@@ -47,11 +51,12 @@ _BATCH = 20_000
 
 
 def run(db: Warehouse, context: Context) -> str:
-    files = input_files(context.study)
+    forgotten = Forgotten.of(db)
+    files = [f._replace(name=shown_name(f.name, forgotten)) for f in input_files(context.study)]
     unchanged = _keep_unchanged_posts(db, context, files)
     for done, file in enumerate(files, start=1):
         if file.role != "posts" or file.name not in unchanged:
-            _load(db, context, file)
+            _load(db, context, file, forgotten)
         context.progress(done, len(files))
     has_roster = context.study.inputs.accounts is not None
     if has_roster and not db.count("raw_accounts"):
@@ -102,7 +107,7 @@ def _fingerprint(context: Context, file: InputFile) -> str:
     return checksums.of_value([file.checksums(), how, code.checksum(__name__)])
 
 
-def _load(db: Warehouse, context: Context, file: InputFile) -> None:
+def _load(db: Warehouse, context: Context, file: InputFile, forgotten: Forgotten) -> None:
     """Stream one file into its tables."""
     read, store = _ROLES[file.role]
     row: dict[str, Any] = {
@@ -114,7 +119,7 @@ def _load(db: Warehouse, context: Context, file: InputFile) -> None:
         "rejected": 0,
     }
     said: list[str] = []
-    stream = read(file.path, context.study.inputs, warn=said.append)
+    stream = screened(read(file.path, context.study.inputs, warn=said.append), forgotten)
     while batch := list(islice(stream, _BATCH)):
         records = [record for record in batch if not isinstance(record, Reject)]
         rejects = [{"file": file.name, **r._asdict()} for r in batch if isinstance(r, Reject)]
@@ -123,7 +128,8 @@ def _load(db: Warehouse, context: Context, file: InputFile) -> None:
         row["records"] += len(records)
         row["rejected"] += len(rejects)
     # Warnings reach the report, which is shared, so they name files as the study file does.
-    row["warnings"] = [message.replace(str(file.path), file.name) for message in said]
+    messages = [message.replace(str(file.path), file.name) for message in said]
+    row["warnings"] = [message for message in messages if not forgotten.is_named_in(message)]
     db.append("raw_files", pa.Table.from_pylist([row]))
     context.log(f"{file.name}: {row['records']:,} read, {row['rejected']:,} rejected")
 

@@ -5,15 +5,17 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import requests
 
+from hazardrank.base import proxies
+from hazardrank.base.hosts import is_loopback
 from hazardrank.errors import HazardrankError
-from hazardrank.flows.environment import settle
+from hazardrank.flows.environment import settled, variables
 from hazardrank.flows.server.history import await_history
 from hazardrank.pipeline.locks import served_at
 
@@ -40,7 +42,9 @@ class Server:
         while self.process.poll() is None and time.monotonic() < deadline:
             try:
                 # The port is open from the start, so this waits until the server takes requests.
-                requests.get(f"{self.url}/health", timeout=_SECONDS_TO_START).raise_for_status()
+                with requests.Session() as session:
+                    session.trust_env = False
+                    session.get(f"{self.url}/health", timeout=_SECONDS_TO_START).raise_for_status()
             except requests.RequestException:
                 time.sleep(0.1)
             else:
@@ -54,20 +58,20 @@ class Server:
 @contextmanager
 def prefect_api(workdir: Path, meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
     """Import and call flows inside this block. `meanwhile` runs while a server is starting."""
-    home = settle(workdir)
-    if url := os.environ.get("PREFECT_API_URL") or served_at(workdir):
-        require_reachable(url)
-        with using(url), _plain_server_errors(home):
-            yield
-        return
-    with started(home) as server, using(server.url):
-        meanwhile()
-        server.await_start()
-        try:
-            with _plain_server_errors(home):
+    with settled(workdir) as home:
+        if url := os.environ.get("PREFECT_API_URL") or served_at(workdir):
+            require_reachable(url)
+            with using(url, is_own="PREFECT_API_URL" not in os.environ), _plain_server_errors(home):
                 yield
-        finally:
-            await_history()
+            return
+        with started(home, workdir=workdir) as server, using(server.url):
+            meanwhile()
+            server.await_start()
+            try:
+                with _plain_server_errors(home):
+                    yield
+            finally:
+                await_history()
 
 
 @contextmanager
@@ -88,23 +92,45 @@ def _plain_server_errors(home: Path) -> Iterator[None]:
 
 
 @contextmanager
-def using(url: str) -> Iterator[None]:
-    """Point Prefect at an API, in this process and in those that it starts."""
-    with ExitStack() as stack:
-        if "PREFECT_API_URL" not in os.environ:
-            os.environ["PREFECT_API_URL"] = url
-            stack.callback(os.environ.pop, "PREFECT_API_URL")
+def using(url: str, is_own: bool = False) -> Iterator[None]:
+    """Point Prefect at an API, in this process and in those that it starts.
+
+    A server that `is_own` runs on this machine, and is reached directly whatever its address.
+    """
+    is_direct = is_own or not proxies.for_url(url)
+    with variables({"PREFECT_API_URL": url} | (proxies.hiding() if is_direct else {})):
+        if not is_direct:
+            _require_usable_proxies(url)
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
-        stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
-        yield
+        with temporary_settings({PREFECT_API_URL: url}):
+            yield
+
+
+def _require_usable_proxies(url: str) -> None:
+    import httpx
+
+    try:
+        httpx.Client().close()
+    except (ImportError, ValueError, httpx.InvalidURL):
+        raise HazardrankError(
+            "Prefect's client cannot use the proxy that ALL_PROXY, HTTP_PROXY or HTTPS_PROXY "
+            f"names. Add {urlsplit(url).hostname} to NO_PROXY, or name an HTTP proxy."
+        ) from None
 
 
 @contextmanager
 def started(
-    home: Path, host: str = "127.0.0.1", port: int = 0, ui: bool = False
+    home: Path,
+    host: str = "127.0.0.1",
+    port: int = 0,
+    ui: bool = False,
+    workdir: Path | None = None,
 ) -> Iterator[Server]:
-    """Start a server, without waiting for it, and stop it when the block ends."""
+    """Start a server, without waiting for it, and stop it when the block ends.
+
+    If this process is killed, the server first marks the runs in `workdir` as crashed.
+    """
     settings = {
         "PREFECT_UI_API_URL": "/api",
         "PREFECT_UI_STATIC_DIRECTORY": str(home / "ui"),
@@ -114,7 +140,7 @@ def started(
     if "%" in str(home) or "$" in str(home):
         # Prefect would put the path in a URL, where these have a meaning.
         settings["PREFECT_API_DATABASE_CONNECTION_URL"] = "sqlite+aiosqlite:///prefect.db"
-    arguments = [host, str(port), "ui" if ui else "history"]
+    arguments = [host, str(port), "ui" if ui else "history", *([str(workdir)] if workdir else [])]
     log = home / ("server.log" if ui else "recorder.log")
     with log.open("w") as errors:
         process = subprocess.Popen(
@@ -136,9 +162,13 @@ def started(
                 f"Prefect's server cannot listen on {host}, port {port}: {answer or f'see {log}'}. "
                 "Choose another --host or --port."
             )
-        address = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-        address = f"[{address}]" if ":" in address else address
-        yield Server(f"http://{address}:{answer}/api", process, log)
+        yield Server(api_url(host, int(answer)), process, log)
+
+
+def api_url(host: str, port: int) -> str:
+    """Where this machine reaches a server that listens there."""
+    address = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://{f'[{address}]' if ':' in address else address}:{port}/api"
 
 
 def require_reachable(url: str) -> None:
@@ -146,13 +176,16 @@ def require_reachable(url: str) -> None:
     key = os.environ.get("PREFECT_API_KEY")
     where = urlsplit(url).netloc.rpartition("@")[2] or url
     try:
-        status = requests.post(
-            f"{url.rstrip('/')}/flows/count",
-            json={},
-            auth=(user, password) if user else None,
-            headers={"Authorization": f"Bearer {key}"} if key else None,
-            timeout=60,
-        ).status_code
+        with requests.Session() as session:
+            # Neither a proxy nor ~/.netrc is meant for this machine's own server.
+            session.trust_env = not is_loopback(urlsplit(url).hostname)
+            status = session.post(
+                f"{url.rstrip('/')}/flows/count",
+                json={},
+                auth=(user, password) if user else None,
+                headers={"Authorization": f"Bearer {key}"} if key else None,
+                timeout=60,
+            ).status_code
     except requests.exceptions.SSLError:
         return  # Prefect has certificate settings of its own; let it judge.
     except requests.RequestException:

@@ -1,12 +1,11 @@
 """The Prefect server that hazardrank starts, as a process of its own.
 
-    python -m hazardrank.flows.server.process HOST PORT (ui | history)
+    python -m hazardrank.flows.server.process HOST PORT (ui | history) [WORKDIR]
 
 It prints its port, serves until its standard input closes, and so cannot outlive its parent, even
 one that is killed. With `history` it only records runs: it has no UI and fires no schedule.
 """
 
-import asyncio
 import gc
 import os
 import signal
@@ -16,12 +15,17 @@ import sys
 import threading
 import time
 from contextlib import closing, suppress
+from importlib.metadata import version
 from pathlib import Path
+
+from hazardrank.flows.server import history, internals
+from hazardrank.flows.server.api import api_url, using
+from hazardrank.pipeline import locks
 
 _SECONDS_TO_STOP = 10
 
 
-def main(host: str, port: int, with_ui: bool) -> None:
+def main(host: str, port: int, with_ui: bool, workdir: Path | None) -> None:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         listener = socket.create_server((host, port), family=family)
@@ -31,14 +35,14 @@ def main(host: str, port: int, with_ui: bool) -> None:
     print(listener.getsockname()[1], flush=True)
     # Nobody reads the pipe from here on, so that further output would fill it and block.
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    threading.Thread(target=_stop_with_parent, daemon=True).start()
+    url = api_url(host, listener.getsockname()[1])
+    threading.Thread(target=_stop_with_parent, args=(url, workdir), daemon=True).start()
 
     # What importing Prefect makes all stays, so looking for garbage in it wastes a second.
     gc.disable()
     import uvicorn
-    from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=not with_ui)
+    app = internals.server_app(with_ui)
     gc.freeze()
     gc.enable()
     _prepare_database()
@@ -46,9 +50,14 @@ def main(host: str, port: int, with_ui: bool) -> None:
     uvicorn.Server(config).run([listener])
 
 
-def _stop_with_parent() -> None:
+def _stop_with_parent(url: str, workdir: Path | None) -> None:
     while os.read(sys.stdin.fileno(), 1024):
         pass
+    if workdir and locks.killed_runs(workdir, patience=0.5):
+        time.sleep(1)  # For the events that the killed run had already sent.
+        # The server must stop whatever happens here. The next run does what is left undone.
+        with suppress(Exception), using(url, is_own=True):
+            history.close_killed_runs(workdir)
     signal.raise_signal(signal.SIGTERM)
     time.sleep(_SECONDS_TO_STOP)
     os._exit(1)
@@ -60,22 +69,18 @@ def _prepare_database() -> None:
     Replaying Prefect's migrations takes longer than most studies, so each machine does it once for
     each version of Prefect.
     """
-    import prefect
-    from prefect.server.database import provide_database_interface
-    from sqlalchemy import make_url
-
-    database = provide_database_interface()
-    url = make_url(database.database_config.connection_url)
-    if url.get_backend_name() != "sqlite" or not url.database or Path(url.database).exists():
+    file = internals.sqlite_file()
+    if file is None or file.exists():
         return None
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "hazardrank"
-    empty = cache / f"empty-prefect-{prefect.__version__}.db"
+    # Unlike Path.home(), this does not fail for a user who has no home.
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+    empty = cache / "hazardrank" / f"empty-prefect-{version('prefect')}.db"
     with suppress(OSError, sqlite3.Error):
-        return _copy(empty, Path(url.database))
-    asyncio.run(database.create_db())
+        return _copy(empty, file)
+    internals.create_database()
     with suppress(OSError, sqlite3.Error):
-        cache.mkdir(parents=True, exist_ok=True)
-        _copy(Path(url.database), empty)
+        empty.parent.mkdir(parents=True, exist_ok=True)
+        _copy(file, empty)
     return None
 
 
@@ -93,4 +98,9 @@ def _copy(source: Path, target: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]), sys.argv[3] == "ui")
+    main(
+        sys.argv[1],
+        int(sys.argv[2]),
+        sys.argv[3] == "ui",
+        Path(sys.argv[4]) if sys.argv[4:] else None,
+    )

@@ -10,8 +10,10 @@ import click
 
 from hazardrank.base.hosts import is_loopback
 from hazardrank.errors import HazardrankError
-from hazardrank.flows.environment import settle
+from hazardrank.flows.environment import settled
+from hazardrank.flows.server import history
 from hazardrank.flows.server.api import PortError, Server, require_reachable, started, using
+from hazardrank.pipeline import journal
 from hazardrank.pipeline.locks import sole_server
 from hazardrank.study.sections import Study
 
@@ -24,7 +26,8 @@ def serve(study: Study, workdir: Path, host: str, port: int | None, run_now: boo
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         advertise = stack.enter_context(sole_server(workdir))
-        home = settle(workdir)
+        journal.note(workdir, "served", **study.schedule.model_dump())
+        home = stack.enter_context(settled(workdir))
         server = None
         if url := os.environ.get("PREFECT_API_URL"):
             require_reachable(url)
@@ -32,13 +35,11 @@ def serve(study: Study, workdir: Path, host: str, port: int | None, run_now: boo
             click.echo("Starting a Prefect server...")
             server = _start(stack, home, host, port)
             url = server.url
-        # Prefect puts the current folder first on each run's path, where a file of the user's
-        # could hide a library.
-        os.chdir(home)
-        stack.enter_context(using(url))
+        stack.enter_context(using(url, is_own=server is not None))
         if server:
             server.await_start()
             advertise(url)
+        history.close_runs_without_locks(workdir, study.study.name)
         asyncio.run(_run(study, workdir, url, server, run_now))
     click.echo("Stopped.")
 
@@ -56,17 +57,20 @@ def _start(stack: ExitStack, home: Path, host: str, port: int | None) -> Server:
 
 
 async def _run(study: Study, workdir: Path, url: str, server: Server | None, run_now: bool) -> None:
-    from prefect.client.orchestration import get_client
+    import httpx
+    from prefect import get_client
     from prefect.runner import Runner
 
-    from hazardrank.flows.deployments import deployments
+    from hazardrank.flows.deployments import deployments, remove_others
 
     # One run at a time: the rest stay queued in the UI, rather than wait for the writer's lock.
     runner = Runner("hazardrank", query_seconds=_SECONDS_BETWEEN_POLLS, prefetch_seconds=0, limit=1)
     served = await deployments(study, workdir, shared_server=server is None)
     ids = [await runner.aadd_deployment(deployment) for deployment in served]
-    if run_now:
-        async with get_client() as client:
+    async with get_client() as client:
+        if server:
+            await remove_others(client, workdir, ids)
+        if run_now:
             await client.create_flow_run_from_deployment(ids[0])
     click.echo(
         f'Serving {study.study.name} on the schedule "{study.schedule.cron}" '
@@ -79,4 +83,6 @@ async def _run(study: Study, workdir: Path, url: str, server: Server | None, run
         if server and server.process.poll() is not None:
             running.cancel()
             raise HazardrankError(f"Prefect's server ended; {server.log} may say why. Serve again.")
+        with suppress(httpx.HTTPError):  # The runner rides out a server that is away, too.
+            await asyncio.to_thread(history.close_killed_runs, workdir)
     running.result()

@@ -9,9 +9,10 @@ import click
 from hazardrank.cli import terminal
 from hazardrank.cli.summary import show_summary, warnings_on_failure
 from hazardrank.flows.server.api import prefect_api
+from hazardrank.pipeline import journal
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.drafts import leaving_drafts
-from hazardrank.pipeline.graph import select
+from hazardrank.pipeline.graph import NAMES, select
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import Outcome, fetches, require_upstream, survey
 from hazardrank.study.sections import Study
@@ -35,6 +36,8 @@ def launch(
                     with warnings_on_failure(context):
                         run_study(str(study.path), str(workdir), only, start, force)
             else:
+                if stages == NAMES:
+                    journal.note(workdir, "good")
                 for status in found:
                     terminal.show_outcome(Outcome(status.stage, True, status.summary, 0))
                 terminal.announce("Nothing to do; --force runs current stages again.")

@@ -1,7 +1,7 @@
 """Bluesky's public API, by plain HTTP: typed clients fail whole pages on a new kind of embed."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
@@ -38,8 +38,9 @@ PLATFORM = Platform(
 
 
 class Bluesky:
-    def __init__(self, transport: Transport) -> None:
-        self._transport = transport
+    def __init__(self, transport: Transport, screen: Callable[[Json], Json]) -> None:
+        """`screen` takes from each answer what must not be stored."""
+        self._transport, self._screen = transport, screen
 
     def lookup(self, kind: Literal["id", "handle"], keys: Sequence[str]) -> Page:
         return read_profiles(self._get("actor.getProfiles", "profiles", actors=list(keys)))
@@ -72,7 +73,7 @@ class Bluesky:
         body = self._transport.request("GET", f"/xrpc/app.bsky.{method}", params=parameters).json()
         if key not in body:
             raise Outage(f'the answer held no "{key}"')
-        return body
+        return self._screen(body)
 
 
 def read_profiles(body: Json) -> Page:

@@ -32,6 +32,7 @@ class Walk:
     cursor: str | None = None
     state: Literal["paging", "probing", "done", "short", "doubtful"] = "paging"
     reached: datetime | None = None
+    post_count: int | None = None
 
     @property
     def floor(self) -> Boundary:

@@ -5,6 +5,8 @@ from datetime import date
 
 from hazardrank.base import checksums
 from hazardrank.base.words import counted
+from hazardrank.forgetting.records import screened
+from hazardrank.forgetting.register import Forgotten
 from hazardrank.live.collection import Collection
 from hazardrank.live.notices import listed
 from hazardrank.live.rereading import reread_if_outdated
@@ -37,7 +39,9 @@ def fetch(db: Warehouse, context: Context) -> None:
 def collection_for(db: Warehouse, context: Context) -> Collection:
     study = context.study
     roster = read_roster(input_files(study)[0].path, study.inputs)
-    accounts = [record for record in roster if isinstance(record, Account)]
+    accounts = [
+        record for record in screened(roster, Forgotten.of(db)) if isinstance(record, Account)
+    ]
     return Collection(db, Scope.of(study), accounts, context)
 
 

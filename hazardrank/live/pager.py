@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 
+from hazardrank.forgetting.pages import screened_page
+from hazardrank.forgetting.register import Forgotten
 from hazardrank.live import bluesky, store, x
 from hazardrank.live.budget import Budget
 from hazardrank.live.failures import Failure, Outage, Rejected, Stop, Unanswered, UnknownFields
@@ -35,12 +37,13 @@ class Pager:
     def service(self) -> Service:
         """Made on first use, so that a study with nothing left to fetch needs no key."""
         settings, announce = self.scope.settings, self.listener.announce
+        screen = partial(screened_page, forgotten=Forgotten.of(self.db))
         if settings.source == "bluesky":
             self._transport = Transport(settings, announce, inspect=bluesky.name_unavailable)
-            return bluesky.Bluesky(self._transport)
+            return bluesky.Bluesky(self._transport, screen)
         key = find_key(settings, self.listener.secret)
         self._transport = Transport(settings, announce, key, x.stop_if_spent)
-        return x.X(self._transport, lambda: self._new_names)
+        return x.X(self._transport, screen, lambda: self._new_names)
 
     def close(self) -> None:
         if self._transport:

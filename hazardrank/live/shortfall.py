@@ -37,12 +37,26 @@ def falls_short(
         if walk.route == "search" or total <= depth:
             return _is_large(total, in_all)
         return _is_large(depth - DEPTH_MARGIN, since)
-    # The posts after the study's end were not fetched, so the count says less.
+    # Some later posts were not fetched, so the count says less, and settles no earlier doubt.
+    if any(other.state == "doubtful" and other.since == walk.since for other in walks):
+        return True
     if walk.route == "timeline":
         return False
     if any(other.state == "short" and other.posts for other in walks):
         return _is_large(total - depth, searched)
     return not in_all and total > depth and (profile.created or DAWN) < walk.until
+
+
+def misses_new_posts(db: Warehouse, walk: Walk, walks: Sequence[Walk]) -> bool:
+    """Whether the profile's count rose by many more than were found between two runs."""
+    counts = sorted((w.until, w.post_count) for w in walks if w.post_count is not None)
+    before = [count for until, count in counts if until == walk.floor_time]
+    after = [(until, count) for until, count in counts if until >= walk.until]
+    if not (before and after):
+        return False
+    until, count = after[0]
+    asked = {"user_id": walk.user_id, "since": walk.floor_time, "until": until}
+    return _is_large(count - before[-1], db.rows("live/posts_between", **asked)[0][0])
 
 
 def _is_large(expected: int, seen: int) -> bool:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from hazardrank.live.coverage import Walk
-from hazardrank.live.service import Page, Profile, Route, now
+from hazardrank.live.service import Json, Page, Profile, Route, now
 from hazardrank.warehouse.database import Warehouse
 
 
@@ -35,11 +35,14 @@ def save_fact(db: Warehouse, name: str, value: str) -> None:
     db.run("live/save_fact", name=name, value=value)
 
 
+def as_text(body: Json) -> str:
+    """Escaped to ASCII, since DuckDB takes no lone surrogate and a cut text may end in one."""
+    return json.dumps(body, separators=(",", ":"))
+
+
 def add_page(db: Warehouse, route: Route, user: str | None, cursor: str | None, page: Page) -> None:
-    # Escaped to ASCII, since DuckDB takes no lone surrogate and a cut text may end in one.
-    body = json.dumps(page.body, separators=(",", ":"))
     row = {"route": route, "user_id": user, "cursor": cursor, "unreadable": page.unreadable}
-    db.run("live/add_page", fetched=page.fetched, body=body, **row)
+    db.run("live/add_page", fetched=page.fetched, body=as_text(page.body), **row)
 
 
 def profiles(db: Warehouse) -> dict[str, Profile]:

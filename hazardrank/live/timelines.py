@@ -10,7 +10,7 @@ from hazardrank.live.coverage import Span, Walk, gaps, routes_for
 from hazardrank.live.failures import Outage
 from hazardrank.live.pager import LapsedCursor, Pager
 from hazardrank.live.service import DAWN, Boundary, Feed, Page, Profile, Route
-from hazardrank.live.shortfall import DEPTH_MARGIN, falls_short
+from hazardrank.live.shortfall import DEPTH_MARGIN, falls_short, misses_new_posts
 from hazardrank.live.user_posts import PartialPage, UserPosts, partial_pages
 
 _INSTANT = timedelta(microseconds=1)
@@ -22,12 +22,16 @@ class Timeline:
     X ends a timeline that is too deep just as it ends a whole one. The probe asks for the smallest
     page of older posts. If any come, nothing was cut off, and they also show that the account
     was active when the study began, which admits it to the model from the first day.
+
+    An end that the profile's count belies is doubted: it leaves a gap for a later run.
     """
 
     def __init__(self, pager: Pager, profile: Profile, walks: list[Walk]) -> None:
         self._pager, self._db, self._scope = pager, pager.db, pager.scope
         self._profile, self._walks = profile, walks
         self._ended: list[Walk] = []
+        # Partial pages, by their lower end, that have slipped out of the timeline's reach.
+        self._left_to_search: set[str] = set()
 
     def fill(self, route: Route) -> Iterator[datetime]:
         """Fetch what `route` can reach. Before each page, yield the time that it will start at."""
@@ -43,9 +47,10 @@ class Timeline:
                 self._step(walk)
             self._ended.append(walk)
         for page in partial_pages(self._db, self._scope):
-            if (page.user_id, page.route) == (self._profile.user_id, route):
+            is_due = page.route == route or page.id_below in self._left_to_search
+            if page.user_id == self._profile.user_id and is_due:
                 yield page.newest
-                self._ask_again(page)
+                self._ask_again(route, page)
 
     def _is_due(self, route: Route, gap: Span) -> bool:
         """Where the pages have just ended early, asking again is left to a later run."""
@@ -53,10 +58,10 @@ class Timeline:
         is_routed = route in routes_for(gap, self._walks, self._scope)
         return is_routed and (route, gap.floor) not in doubted
 
-    def _ask_again(self, partial: PartialPage) -> None:
-        route, feed = partial.route, Feed(partial.user_id)
+    def _ask_again(self, route: Route, partial: PartialPage) -> None:
+        feed = Feed(partial.user_id)
 
-        def page_after(cursor: str | None) -> str | None:
+        def page_after(cursor: str | None) -> Page:
             return self._pager.fetch(
                 route,
                 feed.user_id,
@@ -64,11 +69,14 @@ class Timeline:
                 lambda service, size: service.posts(route, feed, *partial.bounds, cursor, size),
                 lambda page: self._add(route, page),
                 most=partial.posts,
-            ).cursor
+            )
 
-        cursor = None
-        while cursor := page_after(cursor):
-            pass
+        pages = [page_after(None)]
+        while pages[-1].cursor:
+            pages.append(page_after(pages[-1].cursor))
+        fewer = sum(len(page.posts) for page in pages) < partial.posts
+        if fewer and self._scope.settings.archive_search:
+            self._left_to_search.add(partial.id_below)
 
     def _resumable(self, route: Route, gap: Span) -> Walk | None:
         # Where a walk can start anywhere, one that stopped above the gap would buy too much.
@@ -87,7 +95,9 @@ class Timeline:
         from_top = scope.platform.seeks_from is None or gap.ceiling.time == scope.now
         top = scope.now if from_top else gap.ceiling.time
         walk = Walk(0, self._profile.user_id, route, *gap.floor, None, None, top, None, top)
-        if not from_top:
+        if from_top:
+            walk.post_count = self._profile.post_count
+        else:
             walk.ceiling_time, walk.ceiling_id = gap.ceiling
         self._walks.append(walk)
         return walk
@@ -97,8 +107,7 @@ class Timeline:
         floor, ceiling = walk.floor, walk.ceiling
         feed = Feed(walk.user_id, self._profile.created, walk.reached if walk.cursor else None)
         if probing:
-            exact = walk.route == "timeline" and walk.oldest_id
-            ceiling = Boundary(walk.since, walk.oldest_id) if exact else Boundary(walk.floor_time)
+            ceiling = self._probe_from(walk)
         try:
             self._pager.fetch(
                 walk.route,
@@ -114,6 +123,13 @@ class Timeline:
             # What it covered stands. The rest is a gap like any other, entered by post id.
             walk.state, walk.cursor = "done", None
             self._save(walk)
+
+    def _probe_from(self, walk: Walk) -> Boundary | None:
+        """As high as possible, so that the probe also meets any posts that the pages skipped."""
+        if not walk.posts:
+            return walk.ceiling
+        is_exact = walk.route == "timeline"
+        return Boundary(walk.since, walk.oldest_id) if is_exact else Boundary(walk.floor_time)
 
     def _add(self, route: Route, page: Page) -> None:
         self._held.add(route, page)
@@ -144,9 +160,8 @@ class Timeline:
         elif page.cursor:
             return
         elif self._scope.platform.depth is None:
-            self._close(
-                walk, doubted=walk.since > walk.floor_time + _INSTANT and self._falls_short(walk)
-            )
+            is_above_floor = walk.since > walk.floor_time + _INSTANT
+            self._close(walk, doubted=is_above_floor and self._falls_short(walk))
         elif self._profile.post_count == len(self._held):
             self._close(walk, doubted=False)
         elif walk.route == "timeline" and self._needs_probe(walk):
@@ -154,7 +169,9 @@ class Timeline:
         elif walk.oldest_id not in (None, walk.ceiling_id):
             # The cursor may have been lost. The rest stays a gap, which is free if it is empty.
             walk.state = "done"
-        elif walk.route == "timeline" or (walk.posts and self._holds_older(walk)):
+        elif walk.route == "timeline":
+            self._close(walk, doubted=misses_new_posts(self._db, walk, self._walks))
+        elif walk.posts and self._holds_older(walk):
             self._close(walk, doubted=False)
         elif walk.floor_time > DAWN:
             walk.state = "probing"

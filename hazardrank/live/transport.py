@@ -12,7 +12,9 @@ from urllib.parse import urlsplit
 
 import requests
 import urllib3
+from requests.utils import select_proxy
 
+from hazardrank.base import proxies
 from hazardrank.base.hosts import is_loopback
 from hazardrank.live.failures import Failure, Outage, Refused, Rejected, Stop, Unanswered
 from hazardrank.live.service import Json
@@ -65,6 +67,7 @@ class Transport(requests.Session):
         self._opens_at: dict[str, float] = defaultdict(float)
         # A proxy named in the environment would see a loopback request, key and all, in clear.
         self.trust_env = not is_loopback(urlsplit(settings.address).hostname)
+        self._proxies = proxies.for_url(settings.address)
         # As `auth` rather than a header, which an entry in ~/.netrc would replace.
         self.auth = self._authorise
 
@@ -123,11 +126,17 @@ class Transport(requests.Session):
         url = self._settings.address + path
         try:
             response = super().request(
-                method, url, timeout=timeout, stream=True, allow_redirects=False, **options
+                method,
+                url,
+                timeout=timeout,
+                stream=True,
+                allow_redirects=False,
+                proxies=dict(self._proxies),
+                **options,
             )
             body = read_body(response, deadline)
-        except requests.RequestException as error:
-            raise _lost(error, timeout) from None
+        except (requests.RequestException, ValueError) as error:
+            raise _lost(error, timeout, bool(select_proxy(url, self._proxies))) from None
         if len(self._key) >= _SHORTEST_MASKED_KEY:
             # Some gateways quote the request back, and bodies are logged and stored.
             body = body.replace(self._key.encode(), b"[key]")
@@ -160,11 +169,14 @@ class Transport(requests.Session):
         return
 
 
-def _lost(error: requests.RequestException, timeout: float) -> Outage:
+def _lost(error: Exception, timeout: float, by_proxy: bool) -> Outage:
+    way = " through the proxy that the environment names" * by_proxy
     if isinstance(error, requests.exceptions.SSLError):
-        return Outage("no secure connection could be made")
-    if error.args and isinstance(error.args[0], urllib3.exceptions.MaxRetryError):
-        return Outage("no connection could be made")
+        return Outage(f"no secure connection could be made{way}")
+    unsent = error.args and isinstance(error.args[0], urllib3.exceptions.MaxRetryError)
+    # A ValueError is about a proxy's address, since the study's has been checked.
+    if unsent or isinstance(error, ValueError):
+        return Outage(f"no connection could be made{way}")
     if isinstance(error, requests.Timeout):
         return Unanswered(f"no answer within {timeout:g} s")
     return Unanswered("the answer broke off")

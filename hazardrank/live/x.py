@@ -47,20 +47,26 @@ _NAMES_A_FIELD = re.compile(r"(tweet|post)\.fields|referenced_(tweet|post)s|note
 
 
 class X:
-    def __init__(self, transport: Transport, uses_new_names: Callable[[], bool]) -> None:
+    def __init__(
+        self,
+        transport: Transport,
+        screen: Callable[[Json], Json],
+        uses_new_names: Callable[[], bool],
+    ) -> None:
+        """`screen` takes from each answer what must not be stored. That is billed all the same."""
         import tweepy
 
         # With dicts no `errors` or `includes` are dropped. The transport holds the key.
         self._client = tweepy.Client(return_type=dict)
         self._client.session = self._transport = transport
-        self._uses_new_names = uses_new_names
+        self._screen, self._uses_new_names = screen, uses_new_names
         self._next_search = 0.0
 
     def lookup(self, kind: Literal["id", "handle"], keys: Sequence[str]) -> Page:
         # tweepy joins lists with commas, and no other sequence.
         asked = {"ids" if kind == "id" else "usernames": list(keys)}
         body = self._client.get_users(**asked, user_fields="created_at,protected,public_metrics")
-        page, users = x_pages.read_profiles(body), objects(body, "data")
+        page, users = x_pages.read_profiles(self._screen(body)), objects(body, "data")
         if not users and not page.missing:
             raise Outage("the answer held no user and no reason")
         return replace(page, billed_users=len(users))
@@ -95,14 +101,15 @@ class X:
         finally:
             self._transport.params = {}
         return replace(
-            x_pages.read_posts(body, feed),
+            x_pages.read_posts(self._screen(body), feed),
             billed_posts=len(objects(body, "data")) + len(x_pages.included_posts(body)),
             billed_users=len(objects(part(body, "includes"), "users")),
         )
 
     def follows(self, user_id: str, cursor: str | None, size: int) -> Page:
         body = self._client.get_users_following(user_id, max_results=size, pagination_token=cursor)
-        return replace(x_pages.read_follows(body, user_id), billed_users=len(objects(body, "data")))
+        page = x_pages.read_follows(self._screen(body), user_id)
+        return replace(page, billed_users=len(objects(body, "data")))
 
     def _search(self, user_id: str, **options: object) -> Json:
         time.sleep(max(0.0, self._next_search - time.monotonic()))

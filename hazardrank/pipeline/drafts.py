@@ -43,6 +43,13 @@ def leaving_drafts(context: Context) -> Iterator[list[str]]:
         sentences += _write_drafts(context)
 
 
+def discard_roster(workdir: Path) -> None:
+    """Remove the drafted roster, unless the user has edited it."""
+    roster = workdir / _ROSTER
+    if roster.is_file() and checksums.of_file(roster) == _written(workdir).get(_ROSTER):
+        roster.unlink()
+
+
 def _write_drafts(context: Context) -> Iterator[str]:
     roster, study = context.workdir / _ROSTER, context.workdir / _STUDY
     start, edited = None, []

@@ -1,7 +1,7 @@
 """A work folder's locks. The operating system holds them, so a crash cannot leave one behind."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -52,6 +52,58 @@ def served_at(workdir: Path) -> str | None:
         return None
     except Timeout:
         return url
+
+
+def is_served(workdir: Path) -> bool:
+    return _is_held(workdir / ".serve.lock")
+
+
+@contextmanager
+def running(workdir: Path, run_id: str) -> Iterator[None]:
+    """Mark a run as under way. A mark whose lock nobody holds was left by a killed run."""
+    mark = workdir / f".run-{run_id}"
+    with ExitStack() as stack:  # It undoes these in reverse.
+        stack.callback(clear_run, workdir, run_id)
+        stack.enter_context(_lock(workdir, f"{mark.name}.lock"))
+        mark.touch()
+        stack.callback(mark.unlink, missing_ok=True)
+        yield
+
+
+def has_run(workdir: Path, run_id: str) -> bool:
+    return (workdir / f".run-{run_id}").exists()
+
+
+def runs_in_progress(workdir: Path) -> list[str]:
+    return [run for run in _runs(workdir) if _is_held(workdir / f".run-{run}.lock")]
+
+
+def killed_runs(workdir: Path, patience: float = 0) -> list[str]:
+    """`patience` is how many seconds a process that is dying may take to let go."""
+    free = [run for run in _runs(workdir) if not _is_held(workdir / f".run-{run}.lock", patience)]
+    return [run for run in free if has_run(workdir, run)]  # It may have ended well meanwhile.
+
+
+def clear_run(workdir: Path, run_id: str) -> None:
+    for name in (f".run-{run_id}", f".run-{run_id}.lock"):
+        with suppress(OSError):
+            (workdir / name).unlink()
+
+
+def _runs(workdir: Path) -> list[str]:
+    return [path.name.removeprefix(".run-") for path in workdir.glob(".run-*") if not path.suffix]
+
+
+def _is_held(path: Path, patience: float = 0) -> bool:
+    """Looking writes nothing in a folder that has no such lock."""
+    try:
+        if path.exists():
+            FileLock(path).acquire(timeout=patience).lock.release()
+    except Timeout:
+        return True
+    except OSError:  # The folder is someone else's.
+        pass
+    return False
 
 
 def _lock(workdir: Path, name: str) -> FileLock:

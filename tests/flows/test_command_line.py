@@ -12,6 +12,7 @@ import requests
 
 from hazardrank.errors import HazardrankError
 from hazardrank.pipeline.graph import NAMES
+from hazardrank.pipeline.runner import opened
 from hazardrank.study.loading import load_study
 from tests.studies import hazardrank, small_study, user_environment
 
@@ -32,7 +33,8 @@ def test_a_plain_run_is_a_prefect_flow_whose_whole_history_is_kept(tmp_path):
     assert done.returncode == 0, done.stderr
     assert stages_run(done.stdout) == list(NAMES)
     assert all(line.endswith("%") for line in done.stderr.splitlines())
-    leader = study.result("influence.csv").query("window == 'all' and rank == 1")["account"].item()
+    with opened(study.context(), read_only=True) as db:
+        leader = db.frame("overview/top_ten")["account"][0]
     assert f"   1  {leader}" in done.stdout
 
     with closing(sqlite3.connect(study.root / "work" / "prefect" / "prefect.db")) as history:
@@ -60,7 +62,7 @@ def test_only_from_force_and_status(study, prefect_url):
     study.edit("2024-01-14", "2024-01-21")
     status = hazardrank("status", study.file).stdout.splitlines()
     stale = [line.split()[0] for line in status[: len(NAMES)] if line.split()[1] == "stale"]
-    assert stale == ["pull", "influence", "regress", "report"]
+    assert set(stale) == {"pull", "influence", "lead", "regress", "report"}
     assert "[windows] changed" in status[NAMES.index("influence")]
     assert status[-1].endswith("--from pull")
 
@@ -70,7 +72,8 @@ def test_only_from_force_and_status(study, prefect_url):
     alone = run("--only", "regress", "--force")
     assert alone.returncode == 1 and "regress needs pull" in alone.stderr
     alone = run("--only", "influence")
-    assert stages_run(alone.stdout) == ["pull", "influence"] and "not up to date" in alone.stdout
+    assert stages_run(alone.stdout) == ["pull", "influence", "lead"]
+    assert "not up to date" in alone.stdout
     assert stages_run(run("--only", "events", "--force").stdout) == ["events"]
     assert stages_run(run("--from", "events").stdout) == ["regress", "report"]
 
@@ -107,8 +110,10 @@ def test_a_stage_is_tried_again_only_when_its_trouble_may_pass(study, prefect_ur
 
     monkeypatch.setattr(flow, "run_stage", fail)
     monkeypatch.setattr(flow, "_RETRY_DELAYS", [0.1, 0.1])
-    with server.using(prefect_url), pytest.raises(HazardrankError, match="Wrong"):
-        flow.run_study(str(study.file), str(study.root / "work"), only="report")
+    with server.using(prefect_url):
+        with pytest.raises(HazardrankError, match="Wrong"):
+            flow.run_study(str(study.file), str(study.root / "work"), only="report")
+        server.await_history()
     assert len(errors) == 1
     assert get_args(flow.StageName) == NAMES
 

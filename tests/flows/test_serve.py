@@ -5,7 +5,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from datetime import UTC, datetime, timedelta
 
 import psutil
@@ -14,6 +13,7 @@ import requests
 
 from hazardrank.pipeline.graph import NAMES
 from tests.browser import chromium
+from tests.flows.waiting import eventually
 from tests.live.fake_x import KEY, FakeX
 from tests.studies import COMMAND, Folder, hazardrank, user_environment
 
@@ -34,14 +34,6 @@ method = "week"
 cron = "{cron}"
 """
 SAVE_KEY = "from prefect.blocks.system import Secret; Secret(value=input()).save('x-key')"
-
-
-def eventually(find, seconds=240):
-    deadline = time.monotonic() + seconds
-    while not (found := find()):
-        assert time.monotonic() < deadline
-        time.sleep(0.5)
-    return found
 
 
 class Service:
@@ -65,7 +57,7 @@ class Service:
             self.stop(signal.SIGTERM)
         self.process.stdout.close()
 
-    def post(self, path, **body):
+    def post(self, path, /, **body):
         reply = requests.post(f"{self.ui}/api/{path}", json=body, auth=AUTH, timeout=60)
         reply.raise_for_status()
         return reply.json()
@@ -114,6 +106,7 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
         subprocess.run(saving, input=KEY, text=True, env=os.environ | api, check=True)
         assert "already being served" in hazardrank("serve", live.file).stderr
         assert "wants a password" in hazardrank("run", live.file).stderr
+        queued = leave_as_the_release_did(first, live)
         assert first.stop(signal.SIGINT) == []
         assert first.process.returncode == 0
 
@@ -122,6 +115,13 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
     with Service(live) as service:
         served = {found["name"]: found["id"] for found in service.post("deployments/filter")}
         assert set(served) == {f"live-{name}" for name in ("study", *NAMES)}
+        assert served["live-study"] == queued["deployment_id"]
+        [whole] = service.post("deployments/filter", deployments={"name": {"any_": ["live-study"]}})
+        assert [found["schedule"]["cron"] for found in whole["schedules"]] == ["* * * * *"]
+        now = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2024-01-01T00:00:00Z"}}
+        service.post(f"flow_runs/{queued['id']}/set_state", state=now, force=True)
+        [inherited] = eventually(lambda: service.ended(id={"any_": [queued["id"]]}))
+        assert inherited["state_type"] == "COMPLETED", inherited["state"]["message"]
         scheduled = eventually(lambda: service.ended(tags={"all_": ["auto-scheduled"]}))[0]
         assert scheduled["state_type"] == "COMPLETED", scheduled["state"]["message"]
         assert set(live.result("influence.csv")["account"]) == {"_ann_", "bo", "cy"}
@@ -148,6 +148,26 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
     assert [path for path in stored if KEY.encode() in path.read_bytes()] == []
 
 
+def leave_as_the_release_did(service, live):
+    """Its eight stages and its entrypoint, a study's former name, and a queued run."""
+    released = ["collect", "classify", "topics", "events", "estimate", "influence", "regress"]
+    found = service.post("deployments/filter")
+    for deployment in found:
+        url = f"{service.ui}/api/deployments/{deployment['id']}"
+        requests.delete(url, auth=AUTH, timeout=60).raise_for_status()
+    paths = {"study_file": str(live.file), "workdir": str(live.root / "work")}
+    old = {"flow_id": found[0]["flow_id"], "entrypoint": "flows.study.run_study", "path": "."}
+    for name in [*(f"live-{stage}" for stage in (*released, "report")), "former-name-study"]:
+        only = {"only": name.rpartition("-")[2], "force": True}
+        service.post("deployments/", name=name, parameters=paths | only, **old)
+    yearly = [{"schedule": {"cron": "0 0 1 1 *", "timezone": "UTC"}, "active": True}]
+    whole = service.post(
+        "deployments/", name="live-study", parameters=paths, schedules=yearly, paused=True, **old
+    )
+    later = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2999-01-01T00:00:00Z"}}
+    return service.post(f"deployments/{whole['id']}/create_flow_run", state=later)
+
+
 def look_at_the_ui(service, run):
     [top_ten, *_] = service.post("artifacts/filter", artifacts={"key": {"any_": ["live-top-ten"]}})
     with chromium() as browser:
@@ -160,6 +180,7 @@ def look_at_the_ui(service, run):
         page.keyboard.press("Enter")
         page.get_by_role("link", name="Deployments").first.click()
         page.get_by_text("live-estimate").first.wait_for()
+        assert "/v2/" in page.url  # The current UI.
         page.goto(f"{service.ui}/v2/runs/flow-run/{run['id']}")
         page.get_by_text("Live: whole study").first.wait_for()
         page.goto(f"{service.ui}/v2/artifacts/artifact/{top_ten['id']}")

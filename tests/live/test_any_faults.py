@@ -20,6 +20,13 @@ class Killed(BaseException):
     """Stands for SIGKILL, which test_kills.py really sends: nothing catches it."""
 
 
+@pytest.fixture(autouse=True)
+def exact_counts(monkeypatch):
+    """The fakes' profiles count exactly. Real ones do not, so there a loss of a few goes unseen."""
+    monkeypatch.setattr("hazardrank.live.shortfall._FEW_POSTS", 0)
+    monkeypatch.setattr("hazardrank.live.shortfall._SMALL_SHARE", 0)
+
+
 def collect_and_maybe_die(study, chance, **settings):
     """It may die when an answer has been paid for, or halfway through storing one."""
     owner, name = chance.choice([(Transport, "_accept"), (store, "save_walk")])
@@ -53,16 +60,22 @@ def assert_healing_gives_the_clean_result(study, **settings):
 
 
 @pytest.mark.usefixtures("cap_of_320")
-@pytest.mark.parametrize("seed", range(6))
-def test_on_x(study, x, ann, bob, seed):
+@pytest.mark.parametrize("seed", [0, 1, 6, 14, 22, 25])
+def test_on_x(study, x, ann, bob, days_pass, seed):
     chance, source = random.Random(seed), x.post(x.add_user("9", "out"), ago(99))
-    for user in (ann, bob):
-        for hours in sorted(chance.choices(range(24, 900), k=chance.choice([40, 250, 450])))[::-1]:
-            x.post(user, ago(hours=hours), **({"quoted": source} if hours % 5 == 0 else {}))
-    times = {user.id: {post["id"]: time_of(post) for post in user.posts} for user in (ann, bob)}
+    times = {ann.id: {}, bob.id: {}}
+
+    def write(user, today, number):
+        for hours in sorted(chance.choices(range(1, 230), k=number), reverse=True):
+            links = {"quoted": source} if hours % 5 == 0 else {}
+            post = x.post(user, ago(-today, hours=hours), **links)
+            times[user.id][post["id"]] = time_of(post)
+
     budget, x.partial_pages = 0, chance.randrange(3)
     faults = [Reply(402), Reply(503), Reply(200, {"meta": {"result_count": 0}}), Reply(cut=True)]
-    for _ in range(4):
+    for today in range(0, 40, 10):
+        for user in (ann, bob):
+            write(user, today, chance.choice([0, 0, 40, 150] if today else [40, 250, 450]))
         budget += chance.choice([0.5, 2, 6])
         x.heal()
         x.fail("tweets", chance.choice(faults), chance.choice([0, 1, 99]), chance.randrange(4))
@@ -73,6 +86,7 @@ def test_on_x(study, x, ann, bob, seed):
         collect_and_maybe_die(study, chance, budget=budget, archive_search=True)
         assert_covered_posts_are_held_once(study, times)
         assert x.mills / 1000 <= study.spent() <= budget
+        days_pass(10)
     x.old_names, x.search_is_empty, bob.state = "honoured", False, "open"
     x.lost_tokens = x.partial_pages = 0
     assert_healing_gives_the_clean_result(study, budget=1000)

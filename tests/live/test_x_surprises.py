@@ -40,6 +40,33 @@ def test_a_timeline_far_short_of_its_profile_is_a_gap_that_is_asked_for_again(st
     assert "ended early" not in str(study.warnings) and set(x.sold.values()) == {1}
 
 
+@pytest.mark.parametrize("pages", [0, 1])
+def test_new_posts_that_the_profile_counts_and_the_timeline_lacks_are_a_gap(
+    study, x, ann, days_pass, pages
+):
+    posts = fill(x, ann, 100)
+    study.period(ago(20))
+    study.collect()
+    for days in (10, 20):
+        days_pass(10)
+        posts += fill(x, ann, 150, newest=1 - days, oldest=9 - days)
+        x.heal()
+        x.fail("/1/tweets", NOTHING, times=99, after=pages)
+        study.collect()
+        assert study.warning("ended early")
+    x.heal()
+    study.collect()
+    assert set(ids(posts[100:])) < set(study.post_ids()) and study.warnings == []
+
+
+def test_one_empty_answer_is_not_taken_for_a_silent_period(study, x, ann):
+    posts = fill(x, ann, 100, newest=1, oldest=100)
+    study.period(ago(60), ago(41))
+    x.fail("/1/tweets", NOTHING)
+    study.collect()
+    assert study.post_ids() == ids(posts[35:60])
+
+
 @pytest.mark.usefixtures("cap_of_320")
 @pytest.mark.parametrize("gap", ["oldest", "between runs", "the whole period"])
 def test_an_empty_archive_search_covers_nothing(study, x, ann, days_pass, gap):

@@ -8,7 +8,7 @@ from hazardrank.pipeline.locks import served_at, sole_server, sole_writer
 
 HOLD = """
 import pathlib, sys
-from hazardrank.locks import sole_server, sole_writer
+from hazardrank.pipeline.locks import sole_server, sole_writer
 workdir = pathlib.Path(sys.argv[1])
 with sole_writer(workdir, print), sole_server(workdir) as advertise:
     advertise("http://127.0.0.1:1/api")

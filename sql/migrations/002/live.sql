@@ -7,6 +7,8 @@ ALTER TABLE live_profiles ADD COLUMN opted_out BOOLEAN DEFAULT false;
 -- The time of the last entry of the walk's latest page. A walk may now also be in the state
 -- doubtful: its pages ended, though the profile counts many more posts.
 ALTER TABLE live_walks ADD COLUMN reached TIMESTAMP;
+-- For a walk that began at the newest post: how many posts the profile counted then.
+ALTER TABLE live_walks ADD COLUMN post_count BIGINT;
 
 -- One row an entry of a stored page that gave no post, or less than a whole one.
 CREATE TABLE live_flaws (
@@ -27,3 +29,6 @@ ALTER TABLE raw_post_copies ADD COLUMN opted_out_id VARCHAR;
 
 -- One row a post whose text no result may show, and the account that wrote that text.
 CREATE TABLE raw_withheld (post_id VARCHAR NOT NULL, account_id VARCHAR NOT NULL);
+
+-- One row the SHA-256 of something by which a forgotten post or account is known.
+CREATE TABLE meta_forgotten (digest VARCHAR PRIMARY KEY);

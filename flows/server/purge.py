@@ -1,0 +1,46 @@
+"""Take what was forgotten out of Prefect's artifacts and logs."""
+
+import json
+import os
+import sqlite3
+from collections.abc import Callable
+from pathlib import Path
+
+from hazardrank.errors import HazardrankError
+from hazardrank.flows.environment import home_for
+from hazardrank.flows.server import history, internals
+from hazardrank.flows.server.api import prefect_api
+
+
+def purge_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
+    """From the work folder's own history, and from the server that PREFECT_API_URL names."""
+    try:
+        for home in {workdir / "prefect", home_for(workdir)}:
+            if (file := home / "prefect.db").exists():
+                internals.erase_from_database(file, workdir, must_go)
+        if os.environ.get("PREFECT_API_URL"):
+            with prefect_api(workdir):
+                _purge_through_api(workdir, must_go)
+    except (HazardrankError, sqlite3.Error) as error:
+        raise HazardrankError(
+            f"Prefect's history could not be cleaned: {str(error).rstrip('.')}. All else is "
+            "forgotten. Repeat the command once that is mended."
+        ) from None
+
+
+def _purge_through_api(workdir: Path, must_go: Callable[[str], bool]) -> None:
+    """The API deletes a log only together with its run."""
+    from prefect import get_client
+    from prefect.client.schemas.filters import ArtifactFilter, LogFilter
+
+    with get_client(sync_client=True) as client:
+        for run in history.runs_in(client, workdir):
+            of_run = {"flow_run_id": {"any_": [run.id]}}
+            artifact_filter = ArtifactFilter.model_validate(of_run)
+            for artifact in history.every(client.read_artifacts, artifact_filter=artifact_filter):
+                if must_go(json.dumps(artifact.data, ensure_ascii=False)):
+                    client.delete_artifact(artifact.id)
+            logs = history.every(client.read_logs, log_filter=LogFilter.model_validate(of_run))
+            said = [run.state.message or "", *(log.message for log in logs)]
+            if any(map(must_go, said)):
+                client.delete_flow_run(run.id)

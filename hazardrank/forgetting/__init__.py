@@ -1,0 +1,1 @@
+"""Remove posts and accounts from a work folder, and keep them out of later runs."""

@@ -1,0 +1,36 @@
+-- One row a handle, id or other key of the accounts that $names point to, and the name that led to it.
+WITH names AS (SELECT unnest($names::VARCHAR[]) AS name),
+
+pairs AS (
+    SELECT handle, user_id AS id FROM live_handles
+    UNION
+    SELECT author, author_id FROM raw_post_copies WHERE source <> 'live'
+    UNION
+    SELECT ref.handle, ref.account_id FROM (SELECT unnest(refs) AS ref FROM raw_post_copies)
+),
+
+on_roster AS (SELECT DISTINCT name, account FROM names JOIN raw_aliases ON alias = name),
+
+keys AS (
+    SELECT name, alias AS key FROM on_roster JOIN raw_aliases USING (account)
+    UNION
+    SELECT name, unnest([handle, id])
+    FROM (FROM names ANTI JOIN on_roster USING (name))
+    JOIN pairs ON name = handle
+    UNION
+    SELECT name, id FROM names JOIN pairs ON name = id
+),
+
+with_former_handles AS (
+    FROM keys UNION SELECT name, handle FROM keys JOIN pairs ON key = id
+)
+
+-- A handle can pass to someone else on the roster, who stays.
+SELECT name, key
+FROM with_former_handles
+WHERE key NOT IN (SELECT alias FROM raw_aliases ANTI JOIN on_roster USING (account)) AND key IS NOT NULL
+UNION
+SELECT on_roster.name, unnest(['govtrack:' || govtrack_id, 'bioguide:' || bioguide_id, 'name:' || person.name])
+FROM on_roster
+JOIN raw_accounts person USING (account)
+ORDER BY ALL

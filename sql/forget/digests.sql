@@ -1,0 +1,2 @@
+-- One row a hash of something that was forgotten.
+SELECT digest FROM meta_forgotten ORDER BY digest

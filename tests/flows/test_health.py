@@ -1,0 +1,124 @@
+"""Killed runs in Prefect's history, and what `status` says of runs and data."""
+
+import subprocess
+from datetime import UTC, datetime, timedelta
+
+import pytest
+import requests
+from click.testing import CliRunner
+
+from hazardrank.cli.main import main
+from hazardrank.flows.server import history
+from hazardrank.flows.server.api import using
+from hazardrank.flows.server.purge import purge_history
+from hazardrank.pipeline import journal, locks
+from hazardrank.study.sections import Schedule
+from tests.flows.waiting import eventually
+from tests.live.fake_bluesky import FakeBluesky
+from tests.live.fake_server import Reply
+from tests.live.studies import LiveStudy
+from tests.studies import COMMAND, user_environment
+
+
+def status(file):
+    output = CliRunner().invoke(main, ["status", str(file)], catch_exceptions=False).output
+    return {line[:15].strip(): line[15:] for line in output.splitlines()}
+
+
+def states(url, what, name):
+    query = {"flow_runs": {"name": {"like_": name}}}
+    found = requests.post(f"{url}/{what}/filter", json=query, timeout=30).json()
+    return [run["state_type"] for run in found]
+
+
+def test_a_killed_run_and_its_task_are_marked_crashed_and_a_living_one_is_not(
+    tmp_path, prefect_url
+):
+    with FakeBluesky() as sky, using(prefect_url):
+        study = LiveStudy(tmp_path, sky)
+        study.roster("ann.example.org")
+        study.tables["study"]["name"] = "Doomed"
+        study.context(timeout_seconds=600)
+        sky.fail("getProfiles", Reply(delay=600))
+        environment = user_environment(PREFECT_API_URL=prefect_url)
+        with subprocess.Popen([COMMAND, "run", study.path], env=environment) as run:
+            try:
+                eventually(lambda: states(prefect_url, "task_runs", "Doomed") == ["RUNNING"])
+                history.close_killed_runs(study.workdir)
+                assert states(prefect_url, "flow_runs", "Doomed") == ["RUNNING"]
+            finally:
+                run.kill()
+        assert status(study.path)["Latest run"].endswith("it failed or was killed")
+        history.close_killed_runs(study.workdir)
+    for what in ("flow_runs", "task_runs"):
+        assert states(prefect_url, what, "Doomed") == ["CRASHED"]
+    assert list(study.workdir.glob(".run-*")) == []
+
+
+@pytest.fixture
+def stranded(prefect_url, tmp_path):
+    """Make a run that says it is running, as release 0.1 left one that was killed."""
+    flow = requests.post(f"{prefect_url}/flows/", json={"name": "hazardrank"}, timeout=30).json()
+
+    def make(name, workdir=tmp_path):
+        run = {"flow_id": flow["id"], "name": name, "parameters": {"workdir": str(workdir)}}
+        run["state"] = {"type": "RUNNING"}
+        return requests.post(f"{prefect_url}/flow_runs/", json=run, timeout=30).json()["id"]
+
+    return make
+
+
+def test_a_run_without_a_lock_is_closed_in_its_own_folder_alone(
+    prefect_url, stranded, tmp_path, monkeypatch
+):
+    stranded("Old: here")
+    stranded("Old: elsewhere", tmp_path / "other")
+    with using(prefect_url), locks.running(tmp_path, stranded("Old: alive")):
+        history.close_runs_without_locks(tmp_path, "Old")
+        assert states(prefect_url, "flow_runs", "Old: here") == ["RUNNING"]
+        monkeypatch.setattr(history, "_GRACE", {})
+        history.close_runs_without_locks(tmp_path, "Old")
+    found = [states(prefect_url, "flow_runs", f"Old: {n}") for n in ("here", "elsewhere", "alive")]
+    assert found == [["CRASHED"], ["RUNNING"], ["RUNNING"]]
+
+
+def test_a_shared_server_loses_the_artifacts_and_logs_that_name_someone(
+    prefect_url, stranded, tmp_path, monkeypatch
+):
+    def post(path, body):
+        return requests.post(f"{prefect_url}/{path}", json=body, timeout=30)
+
+    shown, logged = stranded("Purged: artifact"), stranded("Purged: log")
+    for data in ("zebracorn", "okapi"):
+        post("artifacts/", {"flow_run_id": shown, "data": data, "type": "markdown"})
+    line = {"name": "n", "level": 20, "timestamp": "2024-01-01T00:00:00Z", "flow_run_id": logged}
+    post("logs/", [line | {"message": "zebracorn"}]).raise_for_status()
+    monkeypatch.setattr("hazardrank.flows.server.purge.home_for", lambda folder: folder)
+    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
+    purge_history(tmp_path, lambda text: "zebracorn" in text)
+    left = post("artifacts/filter", {"artifacts": {"flow_run_id": {"any_": [shown]}}}).json()
+    assert [artifact["data"] for artifact in left] == ["okapi"]
+    assert len(states(prefect_url, "flow_runs", "Purged")) == 1
+
+
+def test_status_gives_the_last_good_run_the_next_one_and_the_age_of_the_data(study):
+    workdir, found = study.root / "work", status(study.file)
+    assert found["Last good run"].endswith(" ago") and "Latest run" not in found
+    assert found["Next run"].startswith("none")
+    newest = study.table("raw_posts")["time"].max()
+    assert found["Newest post"].startswith(f"{newest:%Y-%m-%d %H:%M} UTC")
+    assert found["Newest post"].endswith(" days ago")
+
+    schedule = {"cron": "0 6 * * *", "timezone": "Asia/Tokyo"}
+    with locks.sole_server(workdir):
+        journal.note(workdir, "served", **schedule)
+        assert " 21:00 UTC, in " in status(study.file)["Next run"]
+        long_ago = (datetime.now(UTC) - timedelta(3)).isoformat()
+        journal.note(workdir, "served", **schedule, time=long_ago)
+        assert status(study.file)["Next run"].startswith("overdue since")
+
+
+def test_the_next_run_keeps_to_the_local_clock():
+    schedule = Schedule(cron="0 6 * * 1", timezone="America/New_York")
+    after = [schedule.first_after(datetime(2024, 3, day, tzinfo=UTC)) for day in (1, 5)]
+    assert [time.astimezone(UTC).hour for time in after] == [11, 10]
