@@ -30,8 +30,8 @@ class Timeline:
         self._pager, self._db, self._scope = pager, pager.db, pager.scope
         self._profile, self._walks = profile, walks
         self._ended: list[Walk] = []
-        # Partial pages, by their lower end, that have slipped out of the timeline's reach.
-        self._left_to_search: set[str] = set()
+        # Whether posts that came only in part have slipped out of the timeline's reach.
+        self._search_takes_over = False
 
     def fill(self, route: Route) -> Iterator[datetime]:
         """Fetch what `route` can reach. Before each page, yield the time that it will start at."""
@@ -47,7 +47,7 @@ class Timeline:
                 self._step(walk)
             self._ended.append(walk)
         for page in partial_pages(self._db, self._scope):
-            is_due = page.route == route or page.id_below in self._left_to_search
+            is_due = page.route == route or self._search_takes_over
             if page.user_id == self._profile.user_id and is_due:
                 yield page.newest
                 self._ask_again(route, page)
@@ -75,8 +75,7 @@ class Timeline:
         while pages[-1].cursor:
             pages.append(page_after(pages[-1].cursor))
         fewer = sum(len(page.posts) for page in pages) < partial.posts
-        if fewer and self._scope.settings.archive_search:
-            self._left_to_search.add(partial.id_below)
+        self._search_takes_over |= fewer and self._scope.settings.archive_search
 
     def _resumable(self, route: Route, gap: Span) -> Walk | None:
         # Where a walk can start anywhere, one that stopped above the gap would buy too much.

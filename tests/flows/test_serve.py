@@ -149,12 +149,9 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
 
 
 def leave_as_the_release_did(service, live):
-    """Its eight stages and its entrypoint, a study's former name, and a queued run."""
+    """Give its eight stages its entrypoint, and add a study's former name and a queued run."""
     released = ["collect", "classify", "topics", "events", "estimate", "influence", "regress"]
     found = service.post("deployments/filter")
-    for deployment in found:
-        url = f"{service.ui}/api/deployments/{deployment['id']}"
-        requests.delete(url, auth=AUTH, timeout=60).raise_for_status()
     paths = {"study_file": str(live.file), "workdir": str(live.root / "work")}
     old = {"flow_id": found[0]["flow_id"], "entrypoint": "flows.study.run_study", "path": "."}
     for name in [*(f"live-{stage}" for stage in (*released, "report")), "former-name-study"]:

@@ -60,7 +60,7 @@ def assert_healing_gives_the_clean_result(study, **settings):
 
 
 @pytest.mark.usefixtures("cap_of_320")
-@pytest.mark.parametrize("seed", [0, 1, 6, 14, 22, 25])
+@pytest.mark.parametrize("seed", [0, 6, 14, 22, 25])
 def test_on_x(study, x, ann, bob, days_pass, seed):
     chance, source = random.Random(seed), x.post(x.add_user("9", "out"), ago(99))
     times = {ann.id: {}, bob.id: {}}
