@@ -59,12 +59,19 @@ def _start(stack: ExitStack, home: Path, host: str, port: int | None) -> Server:
 async def _run(study: Study, workdir: Path, url: str, server: Server | None, run_now: bool) -> None:
     import httpx
     from prefect import get_client
+    from prefect.exceptions import ObjectNotFound
     from prefect.runner import Runner
 
     from hazardrank.flows.deployments import deployments, remove_others
 
     # One run at a time: the rest stay queued in the UI, rather than wait for the writer's lock.
-    runner = Runner("hazardrank", query_seconds=_SECONDS_BETWEEN_POLLS, prefetch_seconds=0, limit=1)
+    runner = Runner(
+        "hazardrank",
+        query_seconds=_SECONDS_BETWEEN_POLLS,
+        prefetch_seconds=0,
+        limit=1,
+        pause_on_shutdown=False,
+    )
     served = await deployments(study, workdir, shared_server=server is None)
     ids = [await runner.aadd_deployment(deployment) for deployment in served]
     async with get_client() as client:
@@ -86,3 +93,8 @@ async def _run(study: Study, workdir: Path, url: str, server: Server | None, run
         with suppress(httpx.HTTPError):  # The runner rides out a server that is away, too.
             await asyncio.to_thread(history.close_killed_runs, workdir)
     running.result()
+    # The runner could pause them, but it would stop halfway at one that the user has deleted.
+    async with get_client() as client:
+        for deployment_id in ids:
+            with suppress(ObjectNotFound):
+                await client.pause_deployment(deployment_id)

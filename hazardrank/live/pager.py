@@ -17,6 +17,8 @@ from hazardrank.warehouse.database import Warehouse
 
 # A search through a silent decade gives some hundreds of empty pages.
 _MOST_EMPTY_PAGES = 1000
+_Ask = Callable[[Service, int], Page]
+_Keep = Callable[[Page], None]
 
 
 class LapsedCursor(Failure):
@@ -54,16 +56,17 @@ class Pager:
         route: Route,
         user_id: str | None,
         cursor: str | None,
-        ask: Callable[[Service, int], Page],
-        keep: Callable[[Page], None],
+        ask: _Ask,
+        keep: _Keep,
         most: int | None = None,
     ) -> Page:
         """`ask` requests a page of the given size; `keep` stores what was read from it."""
+        attempt = partial(self._fetch, route, user_id, cursor, most, ask, keep)
         with suppress(UnknownFields):
-            return self._fetch(route, user_id, cursor, ask, keep, most)
+            return attempt()
         self._new_names = not self._new_names
         try:
-            page = self._fetch(route, user_id, cursor, ask, keep, most)
+            page = attempt()
         except UnknownFields as error:
             raise Stop(
                 f"X takes neither the old nor the new names of a post's fields ({error}). "
@@ -77,9 +80,9 @@ class Pager:
         route: Route,
         user_id: str | None,
         cursor: str | None,
-        ask: Callable[[Service, int], Page],
-        keep: Callable[[Page], None],
         most: int | None,
+        ask: _Ask,
+        keep: _Keep,
     ) -> Page:
         service = self.service
         least, largest = self.scope.platform.page_sizes[route]

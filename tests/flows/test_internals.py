@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[2]
 # The modules that Prefect's own guides import from.
 PUBLIC = {
     "", "artifacts", "blocks.system", "cache_policies", "client.schemas.filters",
-    "deployments.runner", "runner", "runtime", "schedules", "settings", "states",
+    "deployments.runner", "exceptions", "runner", "runtime", "schedules", "settings", "states",
     "types.entrypoint",
 }  # fmt: skip
 

@@ -58,7 +58,11 @@ class Service:
         self.process.stdout.close()
 
     def post(self, path, /, **body):
-        reply = requests.post(f"{self.ui}/api/{path}", json=body, auth=AUTH, timeout=60)
+        def answered():
+            reply = requests.post(f"{self.ui}/api/{path}", json=body, auth=AUTH, timeout=60)
+            return [] if reply.status_code == 503 else [reply]  # Its database is busy.
+
+        [reply] = eventually(answered)
         reply.raise_for_status()
         return reply.json()
 
@@ -139,9 +143,12 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
 
         if shutil.which("chromium"):
             look_at_the_ui(service, scheduled)
+        requests.delete(
+            f"{service.ui}/api/deployments/{served['live-lead']}", auth=AUTH, timeout=60
+        )
         assert service.stop(signal.SIGTERM) == []
-        assert service.process.returncode == 0
         printed = service.process.stdout.read()
+        assert service.process.returncode == 0, printed
 
     assert KEY not in printed and "Traceback" not in printed
     stored = (path for path in (live.root / "work").rglob("*") if path.is_file())
