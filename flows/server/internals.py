@@ -58,14 +58,14 @@ def send_queued(seconds: float) -> None:
     EventsWorker.drain_all(timeout=seconds)
 
 
-def erase_from_database(file: Path, workdir: Path, must_go: Callable[[str], bool]) -> None:
-    """Erase the texts that `must_go` from a work folder's runs. The API leaves their bytes."""
+def erase_from_database(file: Path, workdir: Path | None, must_go: Callable[[str], bool]) -> None:
+    """Erase the texts that `must_go` from a work folder's runs, or all. The API leaves bytes."""
     with closing(sqlite3.connect(file, timeout=60, isolation_level=None)) as db:
         ours = "SELECT id FROM flow_run WHERE json_extract(parameters, '$.workdir') = ?"
         runs = {run for (run,) in db.execute(ours, [str(workdir)])}
 
         def matches(owners: str | None, text: str | None) -> bool:
-            is_ours = not runs.isdisjoint(_RUN_ID.findall(owners or ""))
+            is_ours = workdir is None or not runs.isdisjoint(_RUN_ID.findall(owners or ""))
             return is_ours and must_go(_unescaped(text or ""))
 
         db.create_function("matches", 2, matches)

@@ -15,9 +15,10 @@ from hazardrank.flows.server.api import prefect_api
 def purge_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
     """From the work folder's own history, and from the server that PREFECT_API_URL names."""
     try:
-        for home in {workdir / "prefect", home_for(workdir)}:
+        # All of its own history is the work folder's, even that from before it was moved.
+        for home, whose in ({home_for(workdir): workdir} | {workdir / "prefect": None}).items():
             if (file := home / "prefect.db").exists():
-                internals.erase_from_database(file, workdir, must_go)
+                internals.erase_from_database(file, whose, must_go)
         if os.environ.get("PREFECT_API_URL"):
             with prefect_api(workdir):
                 _purge_through_api(workdir, must_go)

@@ -54,10 +54,11 @@ def test_the_command_runs_and_its_history_can_be_forgotten(study, desk):
     done = hazardrank("run", study.file, "--only", "classify", "--force", cwd=folder, **settings)
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
 
-    history, gone = study.root / "work" / "prefect", study.result("influence.csv")["account"][0]
+    gone, moved = study.result("influence.csv")["account"][0], study.root / "moved"
+    history = (study.root / "work").rename(moved) / "prefect"
     assert files_holding(history, gone)
-    (study.root / "work" / "results" / "summary.json").unlink()  # Spares the rebuilding.
-    forget(study.file, "--account", gone)
+    (moved / "results" / "summary.json").unlink()  # Spares the rebuilding.
+    forget(study.file, "--workdir", moved, "--account", gone)
     assert files_holding(history, gone) == []
     with closing(sqlite3.connect(history / "prefect.db")) as db:
         assert list(db.execute("SELECT state_name FROM flow_run")) == [("Completed",)]
