@@ -44,7 +44,7 @@ def falls_short(
         return False
     if any(other.state == "short" and other.posts for other in walks):
         return _is_large(total - depth, searched)
-    return not in_all and total > depth and (profile.created or DAWN) < walk.until
+    return not in_all and _is_large(total, depth) and (profile.created or DAWN) < walk.until
 
 
 def misses_new_posts(db: Warehouse, walk: Walk, walks: Sequence[Walk]) -> bool:
