@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -136,10 +137,10 @@ class Results:
 
     def without_gaps(self, weekly: pd.DataFrame) -> pd.DataFrame:
         """A row for every Monday, left empty where a gap in the data cuts into its week."""
-        weekly, whole = weekly.reindex(self.weeks), pd.Series(True, self.weeks)
-        for first, last in self["gaps"].itertuples(index=False):
-            whole[first - pd.Timedelta(days=6) : last] = False
-        return weekly.where(whole, axis=0)
+        gaps = self["gaps"].itertuples(index=False)
+        cut = [self.weeks.between(first - pd.Timedelta(days=6), last) for first, last in gaps]
+        whole = self.weeks[~np.any(cut, axis=0)] if cut else self.weeks
+        return weekly.reindex(whole).reindex(self.weeks)
 
     @cached_property
     def windows(self) -> list[Window]:

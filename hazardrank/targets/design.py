@@ -14,8 +14,9 @@ from hazardrank.targets.sampling import Sampler
 
 # A block has about this many choices × candidates.
 BLOCK_CELLS = 2**19
-# The first blocks are kept between passes, up to this size. Later ones are built anew.
-_KEPT_BYTES = 2**30
+# The first blocks are kept between passes, up to this size for each fit that is running. Later
+# ones are built anew.
+_KEPT_BYTES = 2**29
 
 Result = TypeVar("Result")
 
