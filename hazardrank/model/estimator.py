@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -13,7 +13,7 @@ from threadpoolctl import ThreadpoolController
 from hazardrank.base.words import counted, some
 from hazardrank.compute.parallel import Workers
 from hazardrank.errors import InputError
-from hazardrank.model import identification, sandwich
+from hazardrank.model import identification, quasi_newton, sandwich
 from hazardrank.model.data import ModelData
 from hazardrank.model.events import Events
 from hazardrank.model.factor import Factor
@@ -28,6 +28,8 @@ from hazardrank.model.terms import Extra
 NEWTON_ACCOUNTS = 1000
 # Past this many, the information is not formed even once: a few copies would take gigabytes.
 INFORMATION_ACCOUNTS = 3000
+# As a share of the objective: a gain that leaves the estimates right to about nine decimals.
+_CLOSEST = 1e-24
 
 
 @dataclass(frozen=True)
@@ -141,10 +143,8 @@ def solve(
     """The point estimates alone. With `extra` covariates, `start` must give θ its length."""
     with one_blas_thread():
         likelihood = Likelihood(Events.of(data), data.network, workers, extra)
-        # Extra covariates are dense, and each of CG's many passes would have to rebuild them.
-        objective = likelihood if extra else _objective(likelihood, len(data.accounts))
         start = np.zeros(2 * len(data.accounts)) if start is None else start
-        return maximize(objective, start, ridge, tolerance=tolerance)
+        return _search(likelihood, start, ridge, tolerance, needs_information=False)
 
 
 def estimate(
@@ -165,7 +165,7 @@ def estimate(
     with one_blas_thread():
         likelihood = Likelihood(events, data.network, workers)
         start = np.zeros(2 * n) if start is None else start
-        solution = maximize(_objective(likelihood, n), start, ridge, on_iteration=on_iteration)
+        solution = _search(likelihood, start, ridge, NEGLIGIBLE, True, on_iteration)
         theta, information = solution.theta, solution.at.information
         scores = likelihood.scores(theta)
         if isinstance(information, Curvature) and n <= INFORMATION_ACCOUNTS:
@@ -218,10 +218,35 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _objective(likelihood: Likelihood, accounts: int) -> Objective:
-    if accounts <= NEWTON_ACCOUNTS:
-        return likelihood
-    return MatrixFree(likelihood, may_form=accounts <= INFORMATION_ACCOUNTS)
+def _search(
+    likelihood: Likelihood,
+    start: np.ndarray,
+    ridge: float | np.ndarray,
+    tolerance: float,
+    needs_information: bool,
+    on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
+) -> Solution:
+    """L-BFGS where it suits, then Newton's method for whatever that leaves."""
+    n, before = likelihood.network.shape[0], 0
+    if n <= NEWTON_ACCOUNTS and quasi_newton.suits(likelihood, ridge):
+        # Newton's last step doubles the digits that are right, and one of L-BFGS does not.
+        closely = tolerance / 100 if needs_information else max(tolerance**2, _CLOSEST)
+        near = quasi_newton.maximize(likelihood, start, ridge, closely, on_iteration)
+        if near.converged and not needs_information:
+            return near
+        start, before = near.theta, near.iterations
+    objective: Objective = likelihood
+    # Extra covariates are dense, and each of CG's many passes would have to rebuild them.
+    if n > NEWTON_ACCOUNTS and not likelihood.extra:
+        objective = MatrixFree(likelihood, may_form=n <= INFORMATION_ACCOUNTS)
+    found = maximize(
+        objective,
+        start,
+        ridge,
+        tolerance=tolerance,
+        on_iteration=lambda iteration, value: on_iteration(before + iteration, value),
+    )
+    return replace(found, iterations=before + found.iterations)
 
 
 def _identify(

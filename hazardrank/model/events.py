@@ -17,6 +17,8 @@ from hazardrank.model.data import Intervals, ModelData
 # speed, and few enough to stay in the cache. On the largest rosters events × accounts is capped.
 _CHUNK_EVENTS = 768, 2048
 _CHUNK_CELLS = 5_000_000
+# A sample draws on one topic in this many. Fewer would cost less, and miss more quiet accounts.
+_TOPIC_STRIDE = 5
 
 
 class Changes(NamedTuple):
@@ -73,6 +75,26 @@ class Events:
             x = np.zeros_like(x)
             np.maximum.at(x, chunk.changes.account[last_topic:], chunk.changes.after[last_topic:])
             yield chunk
+
+    def thinned(self, stride: int) -> Self:
+        """About one event in `stride`, evenly spaced within a sample of the topics."""
+        topic = np.cumsum(self.changes.fresh) - 1
+        among = np.flatnonzero(topic % min(stride, _TOPIC_STRIDE) == 0)
+        kept = among[:: max(1, len(among) * stride // len(self))]
+        # A change leads to the next event that is kept, if its topic has one.
+        event = np.repeat(np.arange(len(self)), np.diff(self.changes.offsets))
+        leads_to = np.searchsorted(kept, np.arange(len(self)))
+        own = np.flatnonzero((np.append(topic[kept], -1)[leads_to] == topic)[event])
+        offsets = np.searchsorted(leads_to[event[own]], np.arange(len(kept) + 1))
+        changes = Changes(_starts(topic[kept]), offsets, *(each[own] for each in self.changes[2:]))
+        return replace(
+            self,
+            row=self.row[kept],
+            responder=self.responder[kept],
+            cluster=self.cluster[kept],
+            risk_set=self.risk_set[kept],
+            changes=changes,
+        )
 
     def _run(self, events: slice, x: np.ndarray) -> Self:
         """A run that starts inside a topic opens with changes from zero to that topic's `x`."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from hazardrank.compute.compiling import compiled
 from hazardrank.model.events import Changes
+from hazardrank.model.gradient import add_gradient
 from hazardrank.model.lanes import LANES, sum_where_set
 
 Array = np.ndarray
@@ -121,3 +122,5 @@ def prepare() -> None:
     network = np.zeros(1, np.uint32), np.zeros(0, np.uint32)
     fill_covariates(changes, network, nothing, nothing, no_rows, no_rows, no_rows)
     add_second_moments(changes, network, no_rows, no_rows, no_rows, nothing)
+    events = changes.account, changes.account, np.zeros((0, 0), bool)
+    add_gradient(changes, network, *events, np.zeros((0, 0, 0), np.float32), nothing, nothing)

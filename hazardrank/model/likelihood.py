@@ -1,7 +1,7 @@
 """The log partial likelihood and its derivatives, summed over shards of events."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,12 +10,15 @@ from scipy import sparse
 from hazardrank.compute.parallel import Threads, Workers
 from hazardrank.model import kernels
 from hazardrank.model.events import Events
+from hazardrank.model.gradient import add_gradient
 from hazardrank.model.newton import Expansion
 from hazardrank.model.sandwich import sum_by_cluster
 from hazardrank.model.terms import Extra, Network, Terms
 
 # Fewer events than this are not worth handing to another worker.
 _SHARD_EVENTS = 500
+# Extra covariates are kept between passes up to this size. The rest are built anew.
+_KEPT_BYTES = 2**28
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,18 @@ class Shard:
     chunks: list[Events]
     network: Network
     extra: Extra | None
+    room: int  # bytes, for extra covariates
+    kept: dict[int, np.ndarray] = field(default_factory=dict)
+
+    def extra_of(self, number: int) -> np.ndarray:
+        """A chunk's extra covariates × events × accounts."""
+        if self.extra is None:
+            return np.empty((0, 0, 0), np.float32)
+        if (z := self.kept.get(number)) is None:
+            z = np.ascontiguousarray(np.moveaxis(self.extra(self.chunks[number].row), -1, 0))
+            if (number + 1) * z.nbytes <= self.room:
+                self.kept[number] = z
+        return z
 
     def terms(self, theta: np.ndarray) -> Iterator[Terms]:
         return (Terms.at(theta, chunk, self.network, self.extra) for chunk in self.chunks)
@@ -48,16 +63,26 @@ class Likelihood:
         extra: Extra | None = None,
     ) -> None:
         workers = workers or Threads(1)
+        self.events, self.network, self.workers, self.extra = events, network, workers, extra
         count = max(1, min(workers.count, len(events) // _SHARD_EVENTS))
         chunks = list(events.chunks(count))
         prepared = Network(network)
         self._shards = workers.hold(
-            [Shard(chunks[k::count], prepared, extra) for k in range(count)]
+            [Shard(chunks[k::count], prepared, extra, _KEPT_BYTES // count) for k in range(count)]
         )
         self._clusters = int(events.cluster.max(initial=-1)) + 1
 
+    def thinned(self, stride: int) -> "Likelihood":
+        """Of about one event in `stride`."""
+        return Likelihood(self.events.thinned(stride), self.network, self.workers, self.extra)
+
     def value(self, theta: np.ndarray) -> float:
         return self.total(_value, theta)[0]
+
+    def gradient(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
+        """The value and the gradient, at a small part of the cost of `expand`."""
+        value, gradient = self.total(_gradient, theta)
+        return value, gradient
 
     def expand(self, theta: np.ndarray) -> Expansion:
         return Expansion(*self.total(_expansion, theta))
@@ -76,6 +101,14 @@ class Likelihood:
 
 def _value(shard: Shard, theta: np.ndarray) -> tuple[float]:
     return (float(sum(terms.log_p.sum() for terms in shard.terms(theta))),)
+
+
+def _gradient(shard: Shard, theta: np.ndarray) -> tuple[float, np.ndarray]:
+    value, gradient, rows = 0.0, np.zeros(len(theta)), shard.network.rows
+    for number, chunk in enumerate(shard.chunks):
+        events = chunk.responder, chunk.risk_set, chunk.risk_sets
+        value += add_gradient(chunk.changes, rows, *events, shard.extra_of(number), theta, gradient)
+    return value, gradient
 
 
 def _scores(shard: Shard, theta: np.ndarray, clusters: int) -> Scores:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -10,13 +11,13 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 # As shares of the objective: a gain that is lost in the rounding of its sum, and a gain so much
 # smaller still that the step which promises it leaves the expansion as it is.
-_ROUNDING = 1e-13
+ROUNDING = 1e-13
 NEGLIGIBLE = 1e-19
 # Added to the diagonal, as a share of its largest entry, so that singular information has a step.
 _DAMPING = 1e-12
 _MAX_ITERATIONS = 200
-_ARMIJO = 1e-4
-_LONGEST_STEP = 5.0
+ARMIJO = 1e-4
+LONGEST_STEP = 5.0
 
 
 class Curvature(NamedTuple):
@@ -74,14 +75,14 @@ def maximize(
     flat_steps = 0
     for iteration in range(_MAX_ITERATIONS):
         gradient = at.gradient - penalty * theta
-        step = _newton_step(at.information, penalty, gradient)
+        step = solver(at.information, penalty)(gradient)
         gain = gradient @ step / (1 + abs(at.value))
-        flat_steps += gain < _ROUNDING
+        flat_steps += gain < ROUNDING
         if gain < tolerance:
             return Solution(theta + step, at, True, iteration)
         if flat_steps > 2:
             return Solution(theta, at, True, iteration)
-        step *= min(1, _LONGEST_STEP / np.abs(step).max())
+        step *= min(1, LONGEST_STEP / np.abs(step).max())
         if (moved := _line_search(objective, penalty, theta, at, step)) is None:
             return Solution(theta, at, False, iteration)
         theta, at = moved
@@ -89,24 +90,24 @@ def maximize(
     return Solution(theta, at, False, _MAX_ITERATIONS)
 
 
-def _newton_step(
-    information: np.ndarray | Curvature, penalty: np.ndarray, gradient: np.ndarray
-) -> np.ndarray:
-    """Solve (information + diag(penalty)) · step = gradient."""
+def solver(
+    information: np.ndarray | Curvature, penalty: np.ndarray
+) -> Callable[[np.ndarray], np.ndarray]:
+    """A function from a gradient to the step with (information + diag(penalty)) · step = it."""
     diagonal = (
         information.diagonal if isinstance(information, Curvature) else information.diagonal()
     )
     damping = _DAMPING * diagonal.max(initial=1)
     if isinstance(information, Curvature):
-        return _conjugate_gradients(information, penalty + damping, gradient)
+        return partial(_conjugate_gradients, information, penalty + damping)
     # Rounding can leave singular information a little indefinite.
     for factor in 100.0 ** np.arange(8):
         damped = information.copy()
         np.fill_diagonal(damped, diagonal + penalty + factor * damping)
         with suppress(LinAlgError):
             cholesky = cho_factor(damped.T, lower=True, overwrite_a=True, check_finite=False)
-            return cho_solve(cholesky, gradient, check_finite=False)
-    return gradient
+            return partial(cho_solve, cholesky, check_finite=False)
+    return np.copy
 
 
 def _line_search(
@@ -114,10 +115,10 @@ def _line_search(
 ) -> tuple[np.ndarray, Expansion] | None:
     """Halve the step until it gains a share of what its slope promises (Armijo's rule)."""
     slope = (at.gradient - penalty * theta) @ step
-    floor = at.value - penalty @ theta**2 / 2 - _ROUNDING * (1 + abs(at.value))
+    floor = at.value - penalty @ theta**2 / 2 - ROUNDING * (1 + abs(at.value))
 
     def gains(value: float, share: float) -> bool:
-        return value - penalty @ (theta + share * step) ** 2 / 2 >= floor + _ARMIJO * share * slope
+        return value - penalty @ (theta + share * step) ** 2 / 2 >= floor + ARMIJO * share * slope
 
     # The whole step nearly always serves, and then its expansion is the next iteration's.
     whole = objective.expand(theta + step)

@@ -68,7 +68,7 @@ class Terms:
         kernels.fill_covariates(
             events.changes, network.rows, theta[:n], theta[n : 2 * n], x, s, eta
         )
-        z = extra(events.row) if extra else None
+        z = np.ascontiguousarray(extra(events.row), float) if extra else None
         if z is not None:
             eta += z @ theta[2 * n :]
         if not events.risk_sets.all():

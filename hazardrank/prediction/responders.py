@@ -36,7 +36,7 @@ class OwnActivity:
         """Events × accounts × terms for the actions at `rows`, as the paper's likelihood wants."""
         actions = select(self._actions, rows)
         cells = Cells(actions.time, actions.topic, every_account(self._accounts))
-        return np.moveaxis(values_of(self.terms, cells), 0, -1).astype(float, order="C")
+        return np.moveaxis(values_of(self.terms, cells), 0, -1)
 
     def likelihood(self, events: Events, workers: Workers) -> Likelihood:
         actions = select(self._actions, events.row)

@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from statsmodels.duration.hazard_regression import PHReg
 
 import hazardrank
-from hazardrank.model import estimator, newton
+from hazardrank.model import estimator, newton, quasi_newton
 from tests.model.reference import community, encoded, expansion, frames, stacked
 
 ACTIVITY = pd.Series([0.5, 2, 1, 0, 3, 1.5], [f"a00{i}" for i in range(6)])
@@ -135,7 +135,8 @@ def test_a_fit_from_any_start_equals_one_from_zero(ridge):
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(newton, "_MAX_ITERATIONS", 1)
-    with pytest.warns(RuntimeWarning, match="did not converge in 1 iteration"):
+    monkeypatch.setattr(quasi_newton, "_MAX_ITERATIONS", 1)
+    with pytest.warns(RuntimeWarning, match="did not converge in 2 iterations"):
         fit = hazardrank.fit(*community(), ridge=1)
     assert not fit.converged and "NOT converged" in repr(fit)
 

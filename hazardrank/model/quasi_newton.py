@@ -1,0 +1,108 @@
+"""L-BFGS (Nocedal 1980), preconditioned by the information of a sample of the events.
+
+A gradient costs a small part of the exact information, so many of these steps take less time than
+a few of Newton's. The gradients are exact, so the sample cannot move the maximum.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hazardrank.model.likelihood import Likelihood
+from hazardrank.model.newton import ARMIJO, LONGEST_STEP, ROUNDING, Expansion, Solution, solver
+
+# A search that takes longer than this has a poor preconditioner, and is better left to Newton.
+_MAX_ITERATIONS = 80
+_MAX_HALVINGS = 20
+# The preconditioner is formed again once the objective has risen by this share since, but it
+# serves for this many steps at least.
+_OUTDATED, _FEWEST_STEPS = 1e-3, 2
+# The sample has about this many events for each account.
+_SAMPLED_EVENTS = 8
+
+
+class _Point(NamedTuple):
+    """The value and gradient include the penalty."""
+
+    theta: np.ndarray
+    value: float
+    gradient: np.ndarray
+
+
+def suits(likelihood: Likelihood, ridge: float | np.ndarray) -> bool:
+    """It takes enough events to sample from, and a ridge to stand in for what a sample misses."""
+    return _stride(likelihood) > 1 and bool(np.min(ridge) > 0)
+
+
+def maximize(
+    likelihood: Likelihood,
+    start: np.ndarray,
+    ridge: float | np.ndarray,
+    tolerance: float,
+    on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
+) -> Solution:
+    """As `newton.maximize`, but the solution holds only the information of the sample."""
+    sample = likelihood.thinned(_stride(likelihood))
+    scale = len(likelihood.events) / len(sample.events)
+    penalty = np.broadcast_to(np.asarray(ridge, dtype=float), start.shape)
+
+    def point(theta: np.ndarray) -> _Point:
+        value, slopes = likelihood.gradient(theta)
+        return _Point(theta, value - penalty @ theta**2 / 2, slopes - penalty * theta)
+
+    def unpenalised(at: _Point) -> tuple[float, np.ndarray]:
+        return at.value + penalty @ at.theta**2 / 2, at.gradient + penalty * at.theta
+
+    path = [point(np.array(start, dtype=float))]
+    iterations, converged = 0, False
+    while iterations < _MAX_ITERATIONS:
+        here = path[-1]
+        size = 1 + abs(here.value)
+        is_outdated = len(path) > _FEWEST_STEPS and here.value - path[0].value > _OUTDATED * size
+        if is_outdated or not iterations:
+            information, path = scale * sample.information(here.theta), [here]
+            precondition = solver(information, penalty)
+        step = _direction(path, precondition)
+        if converged := bool(0 <= here.gradient @ step <= tolerance * size):
+            break
+        if (moved := _line_search(point, here, step)) is None:
+            break
+        path.append(moved)
+        iterations += 1
+        on_iteration(iterations, unpenalised(moved)[0])
+    at = Expansion(*unpenalised(path[-1]), information)
+    return Solution(path[-1].theta, at, converged, iterations)
+
+
+def _stride(likelihood: Likelihood) -> int:
+    return len(likelihood.events) // (_SAMPLED_EVENTS * likelihood.network.shape[0])
+
+
+def _direction(path: list[_Point], precondition: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """The two-loop recursion, over all the steps since the preconditioner was formed."""
+    moves = np.diff([point.theta for point in path], axis=0)
+    falls = -np.diff([point.gradient for point in path], axis=0)
+    # The objective is strictly concave, so only rounding can leave a step without curvature.
+    pairs = [(s, y, 1 / (s @ y)) for s, y in zip(moves, falls, strict=True) if s @ y > 0]
+    step, weights = path[-1].gradient.copy(), []
+    for move, fall, scale in reversed(pairs):
+        weights.append(scale * (move @ step))
+        step -= weights[-1] * fall
+    step = precondition(step)
+    for (move, fall, scale), weight in zip(pairs, reversed(weights), strict=True):
+        step += (weight - scale * (fall @ step)) * move
+    return step
+
+
+def _line_search(
+    point: Callable[[np.ndarray], _Point], here: _Point, step: np.ndarray
+) -> _Point | None:
+    """Armijo's rule. Where the gain is lost in rounding, the slope still shows an overshoot."""
+    step = step * min(1, LONGEST_STEP / np.abs(step).max())
+    slope, floor = here.gradient @ step, here.value - ROUNDING * (1 + abs(here.value))
+    for share in 0.5 ** np.arange(_MAX_HALVINGS):
+        there = point(here.theta + share * step)
+        if there.value >= floor + ARMIJO * share * slope and there.gradient @ step > -2 * slope:
+            return there
+    return None

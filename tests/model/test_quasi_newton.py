@@ -1,0 +1,76 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+
+from hazardrank.compute.parallel import Threads
+from hazardrank.model import estimator, likelihood, newton, quasi_newton
+from hazardrank.model.events import Events, is_at_risk
+from hazardrank.model.likelihood import Likelihood
+from tests.model.reference import community, encoded
+
+ACCOUNTS, ACTIONS = 20, 5000
+Z = np.random.default_rng(0).normal(size=(ACTIONS, ACCOUNTS, 2)).astype(np.float32)
+
+
+@pytest.fixture(scope="module")
+def data():
+    """Accounts enter one by one, and one of them acts in a single topic, which no sample holds."""
+    actions, follows = community(accounts=ACCOUNTS, actions=ACTIONS, topics=60, times=300)
+    actions.loc[actions["account"] == "a003", "topic"] = 1
+    names = sorted(set(actions.account))
+    at_risk = pd.DataFrame({"account": names, "since": np.arange(ACCOUNTS) * 5, "until": 280})
+    whole = encoded(actions, follows, at_risk)
+    return whole.scoring(is_at_risk(whole))
+
+
+@pytest.mark.parametrize("spread", [0, 0.3, 3, 200])
+@pytest.mark.parametrize(("extra", "room"), [(None, 0), (Z.__getitem__, 0), (Z.__getitem__, 2**20)])
+def test_the_gradient_alone_is_that_of_the_expansion(data, spread, extra, room, monkeypatch):
+    monkeypatch.setattr(likelihood, "_KEPT_BYTES", room)
+    objective = Likelihood(Events.of(data), data.network, Threads(2), extra)
+    for theta in np.random.default_rng(0).normal(0, spread, (2, 2 * ACCOUNTS + 2 * bool(extra))):
+        value, gradient = objective.gradient(theta)
+        exact = objective.expand(theta)
+        assert value == pytest.approx(exact.value, rel=1e-12)
+        assert_allclose(gradient, exact.gradient, rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize("stride", [2, 7, 40])
+def test_sampled_events_still_see_every_earlier_action(data, stride):
+    sample = Likelihood(Events.of(data), data.network).thinned(stride)
+    alone = Events.of(data.scoring(np.isin(np.arange(ACTIONS), sample.events.row)))
+    theta = np.linspace(-1, 1, 2 * ACCOUNTS)
+    assert len(alone) == pytest.approx(len(Events.of(data)) / stride, rel=0.5)
+    for found, wanted in zip(
+        sample.expand(theta), Likelihood(alone, data.network).expand(theta), strict=True
+    ):
+        assert_allclose(found, wanted, atol=1e-9)
+
+
+@pytest.mark.parametrize("ridge", [1e-3, 1, 1e4])
+@pytest.mark.parametrize("start", [0, 2])
+@pytest.mark.parametrize("extra", [None, Z.__getitem__])
+def test_the_maximum_is_newtons(data, ridge, start, extra):
+    objective = Likelihood(Events.of(data), data.network, extra=extra)
+    start = np.full(2 * ACCOUNTS + 2 * bool(extra), float(start))
+    found = estimator.solve(data, ridge, start=start, extra=extra)
+    assert found.converged and quasi_newton.suits(objective, ridge)
+    assert_allclose(found.theta, newton.maximize(objective, start, ridge).theta, rtol=0, atol=1e-8)
+
+
+def test_a_refit_never_forms_the_exact_information(data, monkeypatch):
+    monkeypatch.delattr(Likelihood, "expand")
+    assert estimator.solve(data, 1.0).converged
+
+
+@pytest.mark.parametrize("steps", [1, 80])
+def test_estimates_and_errors_are_newtons_even_if_the_search_gives_up(data, steps, monkeypatch):
+    monkeypatch.setattr(quasi_newton, "_MAX_ITERATIONS", steps)
+    found, alone = estimator.estimate(data, 1.0), estimator.solve(data, 1.0)
+    monkeypatch.setattr(quasi_newton, "suits", lambda *_: False)
+    wanted = estimator.estimate(data, 1.0)
+    assert found.converged and alone.converged
+    assert_frame_equal(found.parameters(), wanted.parameters(), rtol=0, atol=1e-8)
+    assert_allclose(alone.theta, wanted.theta, rtol=0, atol=1e-8)
