@@ -53,7 +53,9 @@ class CompiledLda(LdaModel):
     """
 
     def __init__(self, counts: sparse.csr_array, **options: Any) -> None:
-        super().__init__(**options)
+        # gensim's default prior, which it would build word by word.
+        eta = np.full(counts.shape[1], 1 / options["num_topics"], np.float32)
+        super().__init__(eta=eta, **options)
         self._corpus = kernel.Corpus.of(counts)
 
     def inference(
