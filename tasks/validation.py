@@ -1,6 +1,10 @@
 """validation: score every model on weeks that it was not fitted to, and see what replicates."""
 
+from functools import partial
+
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from hazardrank.base.words import counted
 from hazardrank.compute.parallel import Threads
@@ -10,6 +14,7 @@ from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction import refits, scoring, validation
 from hazardrank.prediction.community import Community
+from hazardrank.prediction.cuts import Cut
 from hazardrank.prediction.scoring import Scored
 from hazardrank.prediction.target_model import TargetModel
 from hazardrank.warehouse import model_data
@@ -25,7 +30,7 @@ STAGE = Stage(
         "core_posts",
         "core_targets",
     ),
-    writes=("out_validation",),
+    writes=("out_validation", "meta_cuts"),
     settings=("model.mean_activity", "model.ridge", "validation.checks"),
     runs_with="influence",
     uses_cluster=True,
@@ -33,6 +38,8 @@ STAGE = Stage(
 
 
 def run(db: Warehouse, context: Context) -> str:
+    stored = {} if context.forced else _stored_cuts(db)
+    db.clear("meta_cuts")
     community = model_data.community(db, model_data.load(db))
     tasks = validation.TASKS if context.study.validation.checks == "full" else validation.AT_THE_CUT
     cutoff = scoring.split(community.event_times, validation.HELD_OUT)
@@ -45,8 +52,9 @@ def run(db: Warehouse, context: Context) -> str:
     with one_blas_thread():
         results, ridge = _at_the_cut(community, cutoff, context)
         if context.study.validation.checks == "full":
-            settings = context.study.model
-            results |= refits.score(community, settings, ridge, context.workers, context.progress)
+            settings, progress = context.study.model, partial(_after_the_cut, context)
+            results |= refits.score(community, settings, ridge, context.workers, progress, stored)
+            _store_cuts(db, stored)
     scores = validation.table(results, tasks, cutoff)
     _warn(community, scores[scores["task"].isin(validation.AT_THE_CUT)], context)
     db.replace("out_validation", scores)
@@ -69,6 +77,35 @@ def _at_the_cut(
             "adjusted."
         )
     return validation.score(community, trained, threads), trained.ridge
+
+
+def _after_the_cut(context: Context, done: int, total: int) -> None:
+    """The single cut takes about a fifth as long as the refits."""
+    context.progress(total + 5 * done, 6 * total)
+
+
+def _stored_cuts(db: Warehouse) -> dict[str, Cut]:
+    def array(values: list[float] | None) -> np.ndarray | None:
+        return None if values is None else np.array(values)
+
+    return {
+        key: Cut(dict(zip(names, np.array(measures), strict=True)), array(paper), array(target))
+        for key, names, measures, paper, target in db.rows("validation/cuts")
+    }
+
+
+def _store_cuts(db: Warehouse, cuts: dict[str, Cut]) -> None:
+    rows = [
+        {
+            "fingerprint": key,
+            "names": list(measures),
+            "measures": np.array(list(measures.values()), float).tolist(),
+            "paper": paper,
+            "target": target,
+        }
+        for key, (measures, paper, target) in cuts.items()
+    ]
+    db.append("meta_cuts", pa.Table.from_pylist(rows))
 
 
 def _warn(community: Community, scores: pd.DataFrame, context: Context) -> None:

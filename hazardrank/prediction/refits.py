@@ -9,31 +9,25 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from operator import call
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hazardrank.compute.parallel import Threads, Workers
 from hazardrank.model.settings import ModelSettings
-from hazardrank.prediction import halves, rolling, scoring
+from hazardrank.prediction import cuts, halves, rolling, scoring
 from hazardrank.prediction.community import WEEK, Community, select
+from hazardrank.prediction.cuts import Cut
 from hazardrank.prediction.halves import HalfFit
 from hazardrank.prediction.pull import WeeklyShares
-from hazardrank.prediction.responders import fit_paper
 from hazardrank.prediction.ridge import RIDGES, choose_ridge
 from hazardrank.prediction.scoring import Scored
 from hazardrank.prediction.target_model import TargetModel
-from hazardrank.prediction.validation import measures_at_end
 
 Job = Callable[[], Any]
 
-
-class _Cut(NamedTuple):
-    """What was made of the weeks before a period: the measures, and each model's θ."""
-
-    measures: dict[str, np.ndarray]
-    paper: np.ndarray | None = None
-    target: np.ndarray | None = None
+# How long each kind of refit takes, roughly, where a fit to one half takes 1.
+_COSTS = {"cuts": 3, "pull": 2, "real": 1, "shuffled": 1}
 
 
 def score(
@@ -42,8 +36,12 @@ def score(
     ridge: float,
     workers: Workers,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    stored: dict[str, Cut] | None = None,
 ) -> dict[str, dict[str, Scored]]:
-    """By task and model, whatever the data are enough for. `ridge` is that of the single cut."""
+    """By task and model, whatever the data are enough for. `ridge` is that of the single cut.
+
+    `stored` holds earlier cuts by their fingerprints, and is left holding the present ones.
+    """
     periods = rolling.periods(community)
     if len(periods) < rolling.FEWEST_PERIODS or community.size < scoring.FEWEST_RANKED:
         periods = []
@@ -52,22 +50,32 @@ def score(
     if pasts and community.has_network and settings.ridge == "auto":
         # The choice at the single cut may have seen the periods that are to be scored.
         ridge = choose_ridge(pasts[0], Threads(1)).ridge
-    jobs["cuts"] = [partial(_fit_cut, past, ridge, settings, _Cut({})) for past in pasts[:1]]
     found: dict[str, list[Any]] = defaultdict(list)
-    total = sum(map(len, jobs.values())) + len(pasts[1:])
+    total = sum(_COSTS[kind] * len(some) for kind, some in (jobs | {"cuts": pasts}).items())
+    stored, fingerprints = {} if stored is None else stored, []
+
+    def cuts_of(pasts: list[Community], start: Cut) -> list[Job]:
+        jobs: list[Job] = []
+        for past in pasts:
+            fingerprints.append(key := cuts.fingerprint(past, ridge, settings, start))
+            fit = partial(cuts.fit, past, ridge, settings, start)
+            jobs.append(partial(Cut, *stored[key]) if key in stored else fit)
+        return jobs
 
     def run(jobs: dict[str, list[Job]]) -> None:
         kinds = [kind for kind, some in jobs.items() for _ in some]
         outcomes = workers.map(call, [job for some in jobs.values() for job in some])
         for kind, outcome in zip(kinds, outcomes, strict=True):
             found[kind].append(outcome)
-            progress(sum(map(len, found.values())), total)
+            progress(sum(_COSTS[each] * len(some) for each, some in found.items()), total)
 
-    run(jobs)
     # The later cuts start from the first one's estimates, which know nothing that they may not.
-    run(
-        {"cuts": [partial(_fit_cut, past, ridge, settings, found["cuts"][0]) for past in pasts[1:]]}
-    )
+    # Short jobs go last in each round, so that no worker waits long for the others.
+    shuffled = jobs.pop("shuffled", [])
+    run({"cuts": cuts_of(pasts[:1], Cut({}))} | jobs)
+    run({"cuts": cuts_of(pasts[1:], found["cuts"][0]) if pasts else [], "shuffled": shuffled})
+    stored.clear()
+    stored.update(zip(fingerprints, found["cuts"], strict=True))
     results = {"split_half": _split_halves(found["pull"], found["real"])}
     if periods:
         scores = rolling.score(community, periods, [cut.measures for cut in found["cuts"]])
@@ -95,15 +103,6 @@ def _jobs_on_halves(
             if data:
                 jobs[kind] = [partial(halves.fit_half, data, h, penalty, per_week) for h in (0, 1)]
     return jobs
-
-
-def _fit_cut(past: Community, ridge: float, settings: ModelSettings, start: _Cut) -> _Cut:
-    paper = fit_paper(past, ridge, Threads(1), start.paper) if past.has_network else None
-    target = TargetModel(past, Threads(1)).fit(start=start.target)
-    measures = measures_at_end(past, paper, target, settings)
-    measures["faded_responses"] = rolling.faded_responses(past)
-    # With no ridge, estimates on their way to infinity would be a worse start than none.
-    return _Cut(measures, paper.theta if paper and ridge else None, target.theta)
 
 
 def _half(community: Community, half: int) -> Community:

@@ -10,8 +10,9 @@ from scipy.stats import spearmanr
 
 from benchmarks.known_truth import World, draw
 from hazardrank.compute.parallel import Threads
+from hazardrank.model.data import Intervals
 from hazardrank.model.settings import ModelSettings
-from hazardrank.prediction import halves, refits, rolling, scoring, validation
+from hazardrank.prediction import cuts, halves, refits, rolling, scoring, validation
 from hazardrank.prediction.community import DAY, WEEK, Targets
 from hazardrank.prediction.responders import fit_responders
 
@@ -126,7 +127,37 @@ def test_the_scores_do_not_depend_on_the_workers_and_progress_is_told(small):
     one = refits.score(small, ModelSettings(), 1.0, Threads(1), lambda *step: told.append(step))
     several = refits.score(small, ModelSettings(), 1.0, Threads(3))
     pd.testing.assert_frame_equal(validation.table(one), validation.table(several))
-    assert told == [(done, 12) for done in range(1, 13)]
+    done, (total, *others) = zip(*told, strict=True)
+    assert len(set(done)) == 12 and sorted(done) == list(done) and {done[-1], *others} == {total}
+
+
+def test_a_cut_is_fitted_again_only_if_something_before_it_has_changed(small, monkeypatch):
+    fitted, fit, stored = [], cuts.fit, {}
+    monkeypatch.setattr(cuts, "fit", lambda *given: fitted.append(1) or fit(*given))
+    monkeypatch.setattr(refits, "_jobs_on_halves", lambda *_: {})
+
+    def refitted(community, ridge=1.0, **settings):
+        fitted.clear()
+        refits.score(community, ModelSettings(**settings), ridge, Threads(1), stored=stored)
+        assert len(stored) == 6
+        return len(fitted)
+
+    def with_a_change(table, column, since):
+        return table._replace(**{column: (getattr(table, column) + (table.time >= since)) % 12})
+
+    *_, last_but_one, last = rolling.periods(small)
+    model = small.model
+    assert refitted(small) == 6
+    covered = Intervals(np.arange(12), np.full(12, np.nan), np.full(12, last.until))
+    assert refitted(replace(small, model=replace(model, at_risk=covered))) == 0
+    for since, changed in ((last.since, 0), (last_but_one.since, 1)):
+        later = model.actions.time >= since
+        actions = model.actions._replace(topic=model.actions.topic + 1000 * later)
+        other = replace(small, model=replace(model, actions=actions))
+        assert refitted(other) == changed
+        other = replace(other, posts=with_a_change(small.posts, "account", since))
+        assert refitted(other) == changed
+    assert refitted(small, 2.0) == refitted(small, 2.0, mean_activity="per_week") == 6
 
 
 def test_a_strong_ridge_leaves_adjusted_with_the_fit_of_activity(small):

@@ -8,6 +8,7 @@ from scipy.stats import spearmanr
 from benchmarks.communities import START, Kind, simulate
 from hazardrank.pipeline.graph import with_ancestors
 from hazardrank.pipeline.runner import opened
+from hazardrank.prediction import cuts
 from hazardrank.prediction.community import seconds
 from hazardrank.prediction.target_model import TargetModel
 from hazardrank.prediction.validation import TASKS, train
@@ -75,6 +76,15 @@ def test_every_model_of_every_task_is_scored(warehouse, run, simulated):
     counts = pd.crosstab(named["target"], held_out).reindex(simulated.accounts, fill_value=0)
     wanted = spearmanr(counts[False], counts[True]).statistic
     assert found["score"]["next_period_rank", "recent_responses"] == pytest.approx(wanted)
+
+
+def test_stored_cuts_give_the_same_scores_with_no_fit(warehouse, run, simulated, monkeypatch):
+    run(simulated)
+    first = scores(warehouse)
+    monkeypatch.setattr(cuts, "fit", lambda *_: pytest.fail("a cut was fitted again"))
+    run()
+    assert warehouse.count("meta_cuts") > 1
+    pd.testing.assert_frame_equal(scores(warehouse), first, rtol=0, atol=1e-10)
 
 
 def test_quick_checks_are_the_single_cut_alone(warehouse, run, simulated):
