@@ -11,12 +11,14 @@ from hazardrank.cli import terminal
 # A stage that ends sooner than this shows no progress at all.
 _SECONDS_BETWEEN_UPDATES = 2.0
 _SECONDS_BETWEEN_LOG_LINES = 10.0
+# Before this much is done, the pace says little about the time that is left.
+_LEAST_SHARE = 0.1
 
 
 class Progress:
     def __init__(self, stage: str) -> None:
         self._stage = stage
-        self._updated = self._printed = time.monotonic()
+        self._started = self._updated = self._printed = time.monotonic()
         self._artifact: Any = None
 
     def __call__(self, done: int, total: int) -> None:
@@ -27,7 +29,8 @@ class Progress:
         share = min(done / total, 1)
         if sys.stderr.isatty() or now - self._printed >= _SECONDS_BETWEEN_LOG_LINES:
             self._printed = now
-            terminal.show_progress(self._stage, share)
+            left = (now - self._started) * (1 - share) / share if share >= _LEAST_SHARE else None
+            terminal.show_progress(self._stage, share, left)
         if self._artifact is None:
             self._artifact = create_progress_artifact(100 * share, description=self._stage)
         else:

@@ -12,6 +12,7 @@ from prefect.runtime import flow_run, task_run
 from prefect.states import Completed, State
 
 from hazardrank.cli import terminal
+from hazardrank.cli.summary import show_first_places
 from hazardrank.errors import HazardrankError, TemporaryError
 from hazardrank.flows import artifacts, cluster
 from hazardrank.flows.progress import Progress
@@ -85,6 +86,8 @@ def run_study(
             # wait_for draws the stages as a chain in the UI.
             before = [_stage_task(name, context)(wait_for=before, return_state=True)]
             before[0].result()
+            if name == "influence" and "report" in stages and before[0].name != "Current":
+                show_first_places(context)
         if is_whole:
             journal.note(folder, "good")
 

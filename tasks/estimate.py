@@ -140,10 +140,11 @@ def _further_seeds(
         (model_data.load(db, k), start) for k, start in zip(replicates, starts, strict=True)
     ]
     results = []
+    context.progress(1, 1 + len(replicates))
     with one_blas_thread():
         refits = context.workers.map(partial(refit, fit.ridge), problems)
         for replicate, (theta, effects, settled) in zip(replicates, refits, strict=True):
-            context.progress(replicate, len(replicates))
+            context.progress(1 + replicate, 1 + len(replicates))
             results.append((theta, effects))
             if not settled:
                 context.warn(f"The fit under further LDA seed {replicate} did not converge.")

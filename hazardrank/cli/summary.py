@@ -61,6 +61,14 @@ def show_summary(context: Context, stages: tuple[str, ...]) -> None:
         click.echo(f"\nReport: {context.results / 'report.html'}")
 
 
+def show_first_places(context: Context) -> None:
+    """While validation runs. It decides which measure leads, and so the table at the end."""
+    with opened(context, read_only=True) as db:
+        rankings = db.rows("overview/first_places")
+    lines = [f"First by {name}, not yet checked: {', '.join(first)}" for name, first in rankings]
+    terminal.show_bullets("", lines)
+
+
 @contextmanager
 def warnings_on_failure(context: Context) -> Iterator[None]:
     """What the earlier stages warned of is often why a later one failed."""

@@ -1,5 +1,6 @@
 """What a run prints. Results go to standard output; waits and progress go to standard error."""
 
+import math
 import shutil
 import sys
 import textwrap
@@ -18,8 +19,12 @@ def announce(message: str) -> None:
     click.echo(plain(message), err=True)
 
 
-def show_progress(stage: str, share: float) -> None:
+def show_progress(stage: str, share: float, seconds_left: float | None = None) -> None:
     line = f"{stage:<11}{share:4.0%}"
+    if seconds_left and seconds_left < 90:
+        line += f", about {5 * math.ceil(seconds_left / 5)} s left"
+    elif seconds_left:
+        line += f", about {seconds_left / 60:,.0f} min left"
     if sys.stderr.isatty():
         show_passing(line)
     else:

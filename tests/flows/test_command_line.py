@@ -32,10 +32,11 @@ def test_a_plain_run_is_a_prefect_flow_whose_whole_history_is_kept(tmp_path):
     done = hazardrank("run", study.file)
     assert done.returncode == 0, done.stderr
     assert stages_run(done.stdout) == list(NAMES)
-    assert all(line.endswith("%") for line in done.stderr.splitlines())
+    assert all(re.search(r"%(, about .* left)?$", line) for line in done.stderr.splitlines())
     with opened(study.context(), read_only=True) as db:
         leader = db.frame("overview/top_ten")["account"][0]
     assert f"   1  {leader}" in done.stdout
+    assert f"not yet checked: {leader}, " in done.stdout.partition("\nvalidation")[0]
 
     with closing(sqlite3.connect(study.root / "work" / "prefect" / "prefect.db")) as history:
         [(name, state)] = history.execute("SELECT name, state_name FROM flow_run")
