@@ -10,7 +10,18 @@ import click
 
 from benchmarks.harness import Bench
 
-BENCHMARKS = ("lda", "study", "fit", "scaling", "reading", "pull", "targets", "large", "verdicts")
+BENCHMARKS = (
+    "lda",
+    "study",
+    "fit",
+    "scaling",
+    "reading",
+    "pull",
+    "targets",
+    "large",
+    "parliament",
+    "verdicts",
+)
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.harness import Bench, Row
+from benchmarks.harness import Bench, Row, Timing
 from benchmarks.message_logs import message_log
 from benchmarks.study import run_study
 
@@ -28,8 +28,6 @@ def against_release(bench: Bench) -> Row:
     target = "5× faster than the first release"
     if not bench.release:
         return Row(work, target, "no --release was named", None)
-    source = {"PYTHONPATH": str(_checked_out(bench.release, bench.scratch / "release"))}
-    command = [sys.executable, "-P", "-c", _RELEASE_MAIN]
     timings = []
     # The small log lets both sides compile and cache what they need.
     for name, log in (
@@ -39,7 +37,7 @@ def against_release(bench: Bench) -> Row:
         old = log.write(bench.scratch / f"{name}-old", _BY_WEEK)
         new = log.write(bench.scratch / f"{name}-new", _BY_WEEK + _QUICK)
         timings = [
-            run_study(old, old.parent / "work", source, command),
+            run_release(bench, old, old.parent / "work"),
             run_study(new, new.parent / "work", {}),
         ]
     before, now = timings
@@ -48,6 +46,11 @@ def against_release(bench: Bench) -> Row:
         f"{before.seconds:.0f} s), {now.peak_mb:,.0f} MB against {before.peak_mb:,.0f} MB"
     )
     return Row(work, target, measured, before.seconds >= 5 * now.seconds)
+
+
+def run_release(bench: Bench, study: Path, workdir: Path) -> Timing:
+    source = {"PYTHONPATH": str(_checked_out(str(bench.release), bench.scratch / "release"))}
+    return run_study(study, workdir, source, [sys.executable, "-P", "-c", _RELEASE_MAIN])
 
 
 def at_ten_times_the_size(bench: Bench) -> Row:

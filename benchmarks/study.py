@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -43,18 +43,13 @@ def _added_week(bench: Bench, caches: dict[str, str]) -> Row:
     day = posts["created_at"].str[:10]
     study = rolling_study(bench.senate, folder, posts[day < _LAST_MONDAY])
     week = posts[day.between(_LAST_MONDAY, _LAST_SUNDAY)]
-    home = folder / "prefect"
-    home.mkdir()
-    os.environ["PREFECT_HOME"] = str(home)
-    with started(home) as server:
-        server.await_start()
-        settings = caches | {"PREFECT_API_URL": server.url}
+    with running_server(folder / "prefect") as server:
+        settings = caches | server
         run_study(study, folder / "work", settings)
         week.to_csv(folder / "tweets" / "new-week.csv", index=False)
         added = run_study(study, folder / "work", settings)
         shutil.rmtree(folder / "work")
         cold = run_study(study, folder / "work", settings)
-    del os.environ["PREFECT_HOME"]
     return Row(
         "One added week, against a running server",
         "at most 0.33 of a cold run",
@@ -62,6 +57,17 @@ def _added_week(bench: Bench, caches: dict[str, str]) -> Row:
         f"{added.peak_mb:,.0f} MB",
         added.seconds <= cold.seconds / 3,
     )
+
+
+@contextmanager
+def running_server(home: Path) -> Iterator[dict[str, str]]:
+    """Yields the settings with which a run finds it."""
+    home.mkdir()
+    os.environ["PREFECT_HOME"] = str(home)
+    with started(home) as server:
+        server.await_start()
+        yield {"PREFECT_API_URL": server.url}
+    del os.environ["PREFECT_HOME"]
 
 
 def run_study(
