@@ -16,10 +16,8 @@ from hazardrank.errors import InputError
 from hazardrank.model import identification, quasi_newton, sandwich
 from hazardrank.model.data import ModelData
 from hazardrank.model.events import Events
-from hazardrank.model.factor import Factor
-from hazardrank.model.identification import Directions
 from hazardrank.model.influence import Influence
-from hazardrank.model.likelihood import Likelihood, Scores
+from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.matrix_free import MatrixFree
 from hazardrank.model.newton import NEGLIGIBLE, Curvature, Objective, Solution, maximize
 from hazardrank.model.terms import Extra
@@ -175,7 +173,7 @@ def estimate(
             reasons = identification.reasons(data.network, information.diagonal, scores, None)
         else:
             covariances = sandwich.covariances(information, scores.by_cluster, ridge)
-            directions, reasons = _identify(data, likelihood, information, scores, ridge)
+            directions, reasons = identification.identify(likelihood, information, scores, ridge)
     if directions and ridge == 0:
         reference, effects = directions.anchor(), directions.edge_effects(theta, data.network)
     else:
@@ -247,18 +245,3 @@ def _search(
         on_iteration=lambda iteration, value: on_iteration(before + iteration, value),
     )
     return replace(found, iterations=before + found.iterations)
-
-
-def _identify(
-    data: ModelData, likelihood: Likelihood, information: np.ndarray, scores: Scores, ridge: float
-) -> tuple[Directions, np.ndarray]:
-    flat = free = Factor(information).null_space()
-    if ridge == 0 and free.shape[1] > 1:
-        # Near infinity, separation looks like a lack of information. At zero the two differ.
-        origin = np.zeros(len(information))
-        information, scores = likelihood.information(origin), likelihood.scores(origin)
-        flat = Factor(information).null_space()
-    directions = Directions(flat, free)
-    return directions, identification.reasons(
-        data.network, information.diagonal(), scores, directions
-    )

@@ -86,16 +86,29 @@ def add_gradient(
             out[2 * n + k] += share * along
 
         if e + 1 == len(fresh) or fresh[e + 1]:
-            for i in range(n):
-                if x[i] > 0:
-                    whole = 0.0
-                    for edge in range(starts[i], starts[i + 1]):
-                        whole += so_far[followers[edge]]
-                    out[i] += x[i] * whole
+            close_topic(rows, x, 1, so_far, out)
             for v in range(n):
                 x[v] = so_far[v] = 0.0
                 seen[v] = 0.0
     return value
+
+
+@compiled
+def close_topic(
+    rows: tuple[np.ndarray, np.ndarray],
+    x: np.ndarray,
+    power: int,
+    so_far: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """Add x^power ∘ L·so_far to `out`: the last term of a topic's sum by parts."""
+    starts, followers = rows
+    for i in range(len(x)):
+        if x[i] > 0:
+            whole = 0.0
+            for edge in range(starts[i], starts[i + 1]):
+                whole += so_far[followers[edge]]
+            out[i] += x[i] ** power * whole
 
 
 @compiled

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from hazardrank.model.factor import least_information
-from hazardrank.model.likelihood import Scores
+from hazardrank.model.factor import Factor, least_information
+from hazardrank.model.likelihood import Likelihood, Scores
 
 # Entries of a unit vector that are below this are rounding.
 _ZERO = 1e-6
@@ -57,6 +57,20 @@ class Directions:
         effects[separated] = np.copysign(np.inf, runs[separated])
         effects[np.abs(edge_sums(_mixed(self.flat), network)) > _ZERO] = np.nan
         return effects
+
+
+def identify(
+    likelihood: Likelihood, information: np.ndarray, scores: Scores, ridge: float
+) -> tuple[Directions, np.ndarray]:
+    """From the information and scores at the maximum: the directions, and the `reasons`."""
+    flat = free = Factor(information).null_space()
+    if ridge == 0 and free.shape[1] > 1:
+        # Near infinity, separation looks like a lack of information. At zero the two differ.
+        origin = np.zeros(len(information))
+        information, scores = likelihood.information(origin), likelihood.scores(origin)
+        flat = Factor(information).null_space()
+    directions = Directions(flat, free)
+    return directions, reasons(likelihood.network, information.diagonal(), scores, directions)
 
 
 def edge_sums(theta: np.ndarray, network: sparse.csr_array) -> np.ndarray:
