@@ -23,10 +23,10 @@ class Progress:
 
     def __call__(self, done: int, total: int) -> None:
         now = time.monotonic()
-        if now - self._updated < _SECONDS_BETWEEN_UPDATES or not total:
+        if now - self._updated < _SECONDS_BETWEEN_UPDATES or done >= total:
             return
         self._updated = now
-        share = min(done / total, 1)
+        share = done / total
         if sys.stderr.isatty() or now - self._printed >= _SECONDS_BETWEEN_LOG_LINES:
             self._printed = now
             left = (now - self._started) * (1 - share) / share if share >= _LEAST_SHARE else None
