@@ -11,6 +11,7 @@ from pathlib import Path
 from hazardrank.compute.parallel import Threads
 from hazardrank.errors import StudyWarning, plain_write_errors
 from hazardrank.notebook.loading import Results, load
+from hazardrank.pipeline import journal
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.drafts import leaving_drafts
 from hazardrank.pipeline.graph import NAMES
@@ -48,9 +49,11 @@ def run(
         workers = Threads(study.compute.threads)
         context = Context(study, folder, force, workers, log=_log.debug, announce=_log.warning)
         with sole_writer(folder, context.announce), leaving_drafts(context):
+            journal.note(folder, "started")
             for name in NAMES:
                 outcome = run_stage(name, context)
                 _log.info("%s%s: %s", name, " is current" * outcome.skipped, outcome.summary)
+            journal.note(folder, "good")
             results = load(folder)
     for message in results.summary["warnings"]:
         warnings.warn(message, StudyWarning, stacklevel=2)
