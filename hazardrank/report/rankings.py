@@ -120,12 +120,13 @@ def examples(results: Results, window: Window) -> Table:
 def _xi_columns(results: Results) -> list[_Column]:
     if not results.has_network:
         return []
+    interval = [_Column("95% interval", lambda row: span(row.xi_low, row.xi_high, 2), "i")]
     papers_rank = [_Column("Paper’s rank", lambda row: number(row.rank))]
     return [
         _Column("Rank by Ξ", lambda row: number(row.rank_pooled) if row.active else MISSING),
         _Column("95% range", lambda r: span(r.rank_low, r.rank_high) if r.active else MISSING, "m"),
         _Column("Ξ", lambda row: number(row.xi_pooled, 2) + _SILENT * (not row.active)),
-        _Column("95% interval", lambda row: span(row.xi_low, row.xi_high, 2), "i"),
+        *interval * (results.lead.name == "xi"),
         *papers_rank * results.is_pooled,
     ]
 
