@@ -9,6 +9,7 @@ import pytest
 from hazardrank import __version__
 from hazardrank.cli.main import main
 from hazardrank.study.loading import known_keys
+from hazardrank.warehouse import queries
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,10 +30,10 @@ def test_every_study_key_is_documented():
     assert [key for key, pattern in spelled.items() if not re.search(pattern, MANUAL)] == []
 
 
-def test_the_architecture_page_lists_exactly_the_warehouses_tables(warehouse):
+def test_every_table_of_the_warehouse_says_what_a_row_is(warehouse):
     tables = {name for (name,) in warehouse.connection.execute("SHOW TABLES").fetchall()}
-    page = (ROOT / "docs" / "architecture.md").read_text()
-    assert set(re.findall(r"`((?:meta|raw|live|core|out)_\w+)`", page)) == tables
+    scripts = "\n".join(script for version in queries.migrations() for script in version)
+    assert set(re.findall(r"-- One row.*\n(?:--.*\n)*CREATE TABLE (\w+)", scripts)) == tables
 
 
 def test_the_readme_leads_to_every_page():

@@ -26,12 +26,11 @@ def capped_timelines(
         "posts, so they were cut to the latest ones"
     )
     if cap.covered_from == first_day and not start_is_set:
-        yield Finding(
-            "late_timelines",
-            f"{evidence}. The study therefore starts on {first_day}, when half of them have "
-            f"begun, and not on {cap.starts.min():%Y-%m-%d}. To choose another day, set start "
-            f"under [study]. {still_cut(cap, first_day)}".strip(),
+        chosen = (
+            f"The study therefore starts on {first_day}, when half of them have begun. To choose "
+            "another day, set start under [study]."
         )
+        yield Finding("late_timelines", f"{evidence}. {chosen} {still_cut(cap, first_day)}".strip())
         return
     mostly = 2 * len(cap.starts) > cap.timelines and (
         cap.covered_from - first_day > last_day - cap.covered_from

@@ -35,7 +35,7 @@ def checks_table(results: Results) -> Table:
         "Every score is in validation.csv."
     )
     columns = ("Check", "Figure", "Std. error", "Verdict")
-    return Table("checks", "The checks", columns, "lrrl", rows, note)
+    return Table("checks", "The checks", columns, "prrp", rows, note)
 
 
 def check(results: Results, task: str, model: str) -> Check:
