@@ -52,7 +52,8 @@ def test_a_bare_log_is_ranked_by_pull_and_an_account_that_never_sends_can_lead(r
     assert results.influence.query("pull_rank == 1")["account"].item() == "24"
     assert results.influence[["xi", "pagerank", "followers"]].isna().all(axis=None)
     assert results.parameters.empty
-    assert "   1  24 " in done.stdout and "20 accounts with a post" in done.stdout
+    assert "   1  24 " in done.stdout
+    assert "20 accounts with a post" in " ".join(done.stdout.split())
 
 
 def test_its_report_is_whole_and_draws_nothing_that_has_no_meaning(ran):
