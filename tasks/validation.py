@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from hazardrank.base.words import counted
-from hazardrank.compute.parallel import Threads
+from hazardrank.compute.parallel import Threads, Workers
 from hazardrank.measures import MEASURES
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS, one_blas_thread
 from hazardrank.pipeline.context import Context
@@ -36,6 +36,9 @@ STAGE = Stage(
     uses_cluster=True,
 )
 
+# From this many choices, a refit of the target model takes a gigabyte or more.
+_MANY_CHOICES = 150_000
+
 
 def run(db: Warehouse, context: Context) -> str:
     stored = {} if context.forced else _stored_cuts(db)
@@ -53,13 +56,20 @@ def run(db: Warehouse, context: Context) -> str:
         results, ridge = _at_the_cut(community, cutoff, context)
         if context.study.validation.checks == "full":
             settings, progress = context.study.model, partial(_after_the_cut, context)
-            results |= refits.score(community, settings, ridge, context.workers, progress, stored)
+            workers = _workers_for_refits(community, context)
+            results |= refits.score(community, settings, ridge, workers, progress, stored)
             _store_cuts(db, stored)
     scores = validation.table(results, tasks, cutoff)
     _warn(community, scores[scores["task"].isin(validation.AT_THE_CUT)], context)
     db.replace("out_validation", scores)
     scored = scores.dropna(subset="score")
     return f"{counted(len(scored), 'score')} at {counted(scored['task'].nunique(), 'task')}"
+
+
+def _workers_for_refits(community: Community, context: Context) -> Workers:
+    """Large refits take turns on this machine, so that memory does not grow with its cores."""
+    is_large = len(community.targets.time) >= _MANY_CHOICES
+    return Threads(1) if is_large and isinstance(context.workers, Threads) else context.workers
 
 
 def _at_the_cut(

@@ -200,3 +200,14 @@ def test_validations_xi_is_that_of_a_study_which_ends_at_the_cut(study, per):
     study.run(*with_ancestors(["influence"]))
     wanted = study.table("out_influence").query("window == 'all'")["xi"]
     assert trained.measures["xi"] == pytest.approx(wanted.to_numpy(), abs=1e-4)
+
+
+def test_large_refits_take_turns_and_give_the_same_scores(warehouse, run, simulated, monkeypatch):
+    run(simulated)
+    together, used, score = scores(warehouse), [], validation.refits.score
+    warehouse.clear("meta_cuts")
+    monkeypatch.setattr(validation, "_MANY_CHOICES", 1)
+    monkeypatch.setattr(validation.refits, "score", lambda *a: used.append(a[3].count) or score(*a))
+    run()
+    assert used == [1]
+    pd.testing.assert_frame_equal(scores(warehouse), together)
