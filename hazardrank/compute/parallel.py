@@ -45,16 +45,19 @@ class Threads:
             yield from pool.map(function, items)
 
     def hold(self, shards: Sequence[Any]) -> Shards:
-        return _LocalShards(self, shards)
+        return _LocalShards(self.count, shards)
 
 
 class _LocalShards:
-    def __init__(self, threads: Threads, shards: Sequence[Any]) -> None:
-        self._threads = threads
+    """Its threads last as long as it does: starting them anew would slow a quick function."""
+
+    def __init__(self, threads: int, shards: Sequence[Any]) -> None:
+        self._pool = ThreadPoolExecutor(threads) if min(threads, len(shards)) > 1 else None
         self._shards = shards
 
     def map(self, function: Callable[..., Result], *arguments: Any) -> list[Result]:
-        return list(self._threads.map(lambda shard: function(shard, *arguments), self._shards))
+        apply = self._pool.map if self._pool else map
+        return list(apply(lambda shard: function(shard, *arguments), self._shards))
 
 
 def usable_cores() -> int:

@@ -226,7 +226,9 @@ def _search(
 ) -> Solution:
     """L-BFGS where it suits, then Newton's method for whatever that leaves."""
     n, before = likelihood.network.shape[0], 0
-    if n <= NEWTON_ACCOUNTS and quasi_newton.suits(likelihood, ridge):
+    # Without a ridge the maximum may lie at infinity, and only Newton's method can end the search.
+    may_start = needs_information or np.min(ridge) > 0
+    if may_start and n <= NEWTON_ACCOUNTS and quasi_newton.suits(likelihood):
         # Newton's last step doubles the digits that are right, and one of L-BFGS does not.
         closely = tolerance / 100 if needs_information else max(tolerance**2, _CLOSEST)
         near = quasi_newton.maximize(likelihood, start, ridge, closely, on_iteration)

@@ -5,10 +5,11 @@ They are plain loops, since array expressions compile slowly.
 
 import numpy as np
 
+from hazardrank.compute import lanes
 from hazardrank.compute.compiling import compiled
+from hazardrank.compute.lanes import LANES
 from hazardrank.model.events import Changes
-from hazardrank.model.gradient import add_gradient
-from hazardrank.model.lanes import LANES, sum_where_set
+from hazardrank.model.gradient import add_gradient, fill_hazards
 
 Array = np.ndarray
 # L by rows: the followers of account i are `followers[starts[i]:starts[i + 1]]`.
@@ -16,21 +17,25 @@ Rows = tuple[Array, Array]
 
 
 @compiled
-def fill_covariates(
+def fill_terms(
     changes: Changes,
     rows: Rows,
-    alpha: Array,
-    beta: Array,
-    x: Array,
-    s: Array,
-    eta: Array,
+    responder: Array,
+    risk_set: Array,
+    risk_sets: Array,
+    z: Array,
+    theta: Array,
+    by_account: Array,
+    by_event: Array,
 ) -> None:
-    """Fill x, s = Lᵀx and η = Lᵀ(α∘x) + β∘s, each events × accounts."""
+    """Fill `by_account` with x, s and p, and `by_event` with log Σ exp(η) and log p_j."""
     fresh, offsets, account, before, after = changes
     starts, followers = rows
-    n = len(alpha)
-    now = np.empty((3, n))
-    x_now, s_now, drawn = now[0], now[1], now[2]
+    n = len(starts) - 1
+    beta, gamma = theta[n : 2 * n], theta[2 * n :]
+    x, s, p = by_account[0], by_account[1], by_account[2]
+    now = np.empty((5, n))
+    x_now, s_now, drawn, eta, hazard = now[0], now[1], now[2], now[3], now[4]
     for e in range(len(fresh)):
         if fresh[e]:
             for v in range(n):
@@ -39,14 +44,17 @@ def fill_covariates(
             i = account[c]
             x_now[i] = after[c]
             rise = after[c] - before[c]
-            pull = rise * alpha[i]
+            pull = rise * theta[i]
             for edge in range(starts[i], starts[i + 1]):
                 s_now[followers[edge]] += rise
                 drawn[followers[edge]] += pull
+        at_risk, j = risk_sets[risk_set[e]], responder[e]
+        shift, total = fill_hazards(drawn, beta, s_now, gamma, z, e, at_risk, j, eta, hazard)
+        by_event[0, e] = shift + np.log(total)
+        by_event[1, e] = eta[j] - shift - np.log(total)
+        share = 1 / total
         for v in range(n):
-            x[e, v] = x_now[v]
-            s[e, v] = s_now[v]
-            eta[e, v] = drawn[v] + beta[v] * s_now[v]
+            x[e, v], s[e, v], p[e, v] = x_now[v], s_now[v], hazard[v] * share
 
 
 @compiled
@@ -103,7 +111,11 @@ def add_second_moments(
                 for edge in range(first, last):
                     by_edge[edge] += rise * later_ps[followers[edge]]
                 for block in range((count + LANES - 1) // LANES):
-                    sum_where_set(followed, block, followers, first, last, later_p, shared)
+                    both = lanes.zeros()
+                    for edge in range(first, last):
+                        v = followers[edge]
+                        both = lanes.add_where(both, followed[block, v], later_p[v])
+                    lanes.store(shared, block, both)
                 x[place[i]] -= rise / 2
                 for q in range(count):
                     half[i, active[q]] += rise * x[q] * shared[q]
@@ -120,7 +132,10 @@ def prepare() -> None:
         np.zeros(0, bool), np.zeros(1, np.int64), np.zeros(0, np.int64), nothing, nothing
     )
     network = np.zeros(1, np.uint32), np.zeros(0, np.uint32)
-    fill_covariates(changes, network, nothing, nothing, no_rows, no_rows, no_rows)
+    events, z = (
+        (changes.account, changes.account, np.zeros((0, 0), bool)),
+        np.zeros((0, 0, 0), "f4"),
+    )
+    fill_terms(changes, network, *events, z, nothing, np.zeros((3, 0, 0)), no_rows)
     add_second_moments(changes, network, no_rows, no_rows, no_rows, nothing)
-    events = changes.account, changes.account, np.zeros((0, 0), bool)
-    add_gradient(changes, network, *events, np.zeros((0, 0, 0), np.float32), nothing, nothing)
+    add_gradient(changes, np.zeros((0, 0), np.uint32), *events, z, nothing, nothing, nothing)

@@ -13,10 +13,10 @@ from hazardrank.model.events import Events
 from hazardrank.model.gradient import add_gradient
 from hazardrank.model.newton import Expansion
 from hazardrank.model.sandwich import sum_by_cluster
-from hazardrank.model.terms import Extra, Network, Terms
+from hazardrank.model.terms import Extra, Network, Terms, extra_of
 
 # Fewer events than this are not worth handing to another worker.
-_SHARD_EVENTS = 500
+_SHARD_EVENTS = 300
 # Extra covariates are kept between passes up to this size. The rest are built anew.
 _KEPT_BYTES = 2**28
 
@@ -33,16 +33,15 @@ class Shard:
 
     def extra_of(self, number: int) -> np.ndarray:
         """A chunk's extra covariates × events × accounts."""
-        if self.extra is None:
-            return np.empty((0, 0, 0), np.float32)
         if (z := self.kept.get(number)) is None:
-            z = np.ascontiguousarray(np.moveaxis(self.extra(self.chunks[number].row), -1, 0))
+            z = extra_of(self.chunks[number], self.extra)
             if (number + 1) * z.nbytes <= self.room:
                 self.kept[number] = z
         return z
 
     def terms(self, theta: np.ndarray) -> Iterator[Terms]:
-        return (Terms.at(theta, chunk, self.network, self.extra) for chunk in self.chunks)
+        for number, chunk in enumerate(self.chunks):
+            yield Terms.at(theta, chunk, self.network, self.extra_of(number))
 
 
 class Scores(NamedTuple):
@@ -50,6 +49,14 @@ class Scores(NamedTuple):
 
     by_cluster: np.ndarray
     absolute: np.ndarray
+
+
+class Gradient(NamedTuple):
+    """The log-likelihood to first order, with the part of its curvature that comes for free."""
+
+    value: float
+    slopes: np.ndarray
+    bend: np.ndarray  # by account: Σ p∘s², a little more than the information of its β
 
 
 class Likelihood:
@@ -79,10 +86,9 @@ class Likelihood:
     def value(self, theta: np.ndarray) -> float:
         return self.total(_value, theta)[0]
 
-    def gradient(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
-        """The value and the gradient, at a small part of the cost of `expand`."""
-        value, gradient = self.total(_gradient, theta)
-        return value, gradient
+    def gradient(self, theta: np.ndarray) -> Gradient:
+        """At a small part of the cost of `expand`."""
+        return Gradient(*self.total(_gradient, theta))
 
     def expand(self, theta: np.ndarray) -> Expansion:
         return Expansion(*self.total(_expansion, theta))
@@ -103,12 +109,12 @@ def _value(shard: Shard, theta: np.ndarray) -> tuple[float]:
     return (float(sum(terms.log_p.sum() for terms in shard.terms(theta))),)
 
 
-def _gradient(shard: Shard, theta: np.ndarray) -> tuple[float, np.ndarray]:
-    value, gradient, rows = 0.0, np.zeros(len(theta)), shard.network.rows
+def _gradient(shard: Shard, theta: np.ndarray) -> Gradient:
+    value, sums = 0.0, (np.zeros(len(theta)), np.zeros(shard.network.size))
     for number, chunk in enumerate(shard.chunks):
-        events = chunk.responder, chunk.risk_set, chunk.risk_sets
-        value += add_gradient(chunk.changes, rows, *events, shard.extra_of(number), theta, gradient)
-    return value, gradient
+        events, z = (chunk.responder, chunk.risk_set, chunk.risk_sets), shard.extra_of(number)
+        value += add_gradient(chunk.changes, shard.network.bits, *events, z, theta, *sums)
+    return Gradient(value, *sums)
 
 
 def _scores(shard: Shard, theta: np.ndarray, clusters: int) -> Scores:
@@ -136,8 +142,7 @@ def _expansion(shard: Shard, theta: np.ndarray) -> Expansion:
         kernels.add_second_moments(
             terms.events.changes, network.rows, terms.p, terms.s, half, by_edge
         )
-        if terms.z is not None:
-            _add_extra_moments(terms, terms.z, information)
+        _add_extra_moments(terms, information)
     followed, follower = network.matrix.tocoo().coords
     information[:n, :n] += half + half.T
     information[followed, n + follower] += by_edge
@@ -146,12 +151,12 @@ def _expansion(shard: Shard, theta: np.ndarray) -> Expansion:
     return Expansion(float(value), gradient, information)
 
 
-def _add_extra_moments(terms: Terms, z: np.ndarray, information: np.ndarray) -> None:
+def _add_extra_moments(terms: Terms, information: np.ndarray) -> None:
     n = terms.network.size
-    for k in range(z.shape[2]):
-        pz = terms.p * z[:, :, k]
+    for k, layer in enumerate(terms.z):
+        pz = terms.p * layer
         with_alpha = np.einsum("ei,ei->i", terms.x, terms.network.over_followers(pz))
         with_paper = np.append(with_alpha, np.einsum("ev,ev->v", terms.s, pz))
         information[2 * n + k, : 2 * n] += with_paper
         information[: 2 * n, 2 * n + k] += with_paper
-        information[2 * n + k, 2 * n :] += pz.ravel() @ z.reshape(pz.size, -1)
+        information[2 * n + k, 2 * n :] += terms.z.reshape(-1, pz.size) @ pz.ravel()

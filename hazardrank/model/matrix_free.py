@@ -8,7 +8,6 @@ import numpy as np
 
 from hazardrank.compute.compiling import compiled
 from hazardrank.model.events import Changes
-from hazardrank.model.gradient import close_topic
 from hazardrank.model.kernels import Array, Rows
 from hazardrank.model.likelihood import Likelihood, Shard
 from hazardrank.model.newton import Curvature, Expansion
@@ -141,5 +140,10 @@ def _sweep(
                 for_beta[v] -= s[v] * p[v] * share
 
         if e + 1 == len(fresh) or fresh[e + 1]:
-            close_topic(rows, x, power, so_far, out)
+            for i in range(n):
+                if x[i] > 0:
+                    whole = 0.0
+                    for edge in range(starts[i], starts[i + 1]):
+                        whole += so_far[followers[edge]]
+                    out[i] += x[i] ** power * whole
     return value

@@ -5,6 +5,7 @@ a few of Newton's. The gradients are exact, so the sample cannot move the maximu
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,14 @@ from hazardrank.model.newton import ARMIJO, LONGEST_STEP, ROUNDING, Expansion, S
 # A search that takes longer than this has a poor preconditioner, and is better left to Newton.
 _MAX_ITERATIONS = 80
 _MAX_HALVINGS = 20
+_MEMORY = 10
 # The preconditioner is formed again once the objective has risen by this share since, but it
 # serves for this many steps at least.
-_OUTDATED, _FEWEST_STEPS = 1e-3, 2
+_OUTDATED, _FEWEST_STEPS = 1e-2, 2
 # The sample has about this many events for each account.
-_SAMPLED_EVENTS = 8
+_SAMPLED_EVENTS = 5
+# With less of a ridge, this much stands in for the information that a sample misses.
+_LEAST_RIDGE = 0.1
 
 
 class _Point(NamedTuple):
@@ -28,11 +32,37 @@ class _Point(NamedTuple):
     theta: np.ndarray
     value: float
     gradient: np.ndarray
+    bend: np.ndarray
 
 
-def suits(likelihood: Likelihood, ridge: float | np.ndarray) -> bool:
-    """It takes enough events to sample from, and a ridge to stand in for what a sample misses."""
-    return _stride(likelihood) > 1 and bool(np.min(ridge) > 0)
+class _Sampled:
+    """The information at one point, as a sample of the events shows it."""
+
+    def __init__(
+        self, whole: Likelihood, sample: Likelihood, theta: np.ndarray, penalty: np.ndarray
+    ) -> None:
+        scale, n = len(whole.events) / len(sample.events), whole.network.shape[0]
+        self.information = scale * sample.information(theta)
+        self._bend = scale * sample.gradient(theta).bend
+        penalty = np.maximum(penalty, _LEAST_RIDGE)
+        self._solve, self._betas = solver(self.information, penalty), slice(n, 2 * n)
+        self._ridge = penalty[self._betas]
+
+    def step(self, bend: np.ndarray, gradient: np.ndarray) -> np.ndarray:
+        """Newton's step, with each β's own curvature brought up to the present `bend`.
+
+        That curvature is what changes most: it falls all the way as the β of an account that
+        seldom responds sinks. The inverse holds at least what is taken out, so it stays positive.
+        """
+        step = self._solve(gradient)
+        change = 1 / (bend + self._ridge) - 1 / (self._bend + self._ridge)
+        step[self._betas] += change * gradient[self._betas]
+        return step
+
+
+def suits(likelihood: Likelihood) -> bool:
+    """It takes enough events to sample from."""
+    return _stride(likelihood) > 1
 
 
 def maximize(
@@ -44,12 +74,11 @@ def maximize(
 ) -> Solution:
     """As `newton.maximize`, but the solution holds only the information of the sample."""
     sample = likelihood.thinned(_stride(likelihood))
-    scale = len(likelihood.events) / len(sample.events)
     penalty = np.broadcast_to(np.asarray(ridge, dtype=float), start.shape)
 
     def point(theta: np.ndarray) -> _Point:
-        value, slopes = likelihood.gradient(theta)
-        return _Point(theta, value - penalty @ theta**2 / 2, slopes - penalty * theta)
+        value, slopes, bend = likelihood.gradient(theta)
+        return _Point(theta, value - penalty @ theta**2 / 2, slopes - penalty * theta, bend)
 
     def unpenalised(at: _Point) -> tuple[float, np.ndarray]:
         return at.value + penalty @ at.theta**2 / 2, at.gradient + penalty * at.theta
@@ -61,9 +90,8 @@ def maximize(
         size = 1 + abs(here.value)
         is_outdated = len(path) > _FEWEST_STEPS and here.value - path[0].value > _OUTDATED * size
         if is_outdated or not iterations:
-            information, path = scale * sample.information(here.theta), [here]
-            precondition = solver(information, penalty)
-        step = _direction(path, precondition)
+            sampled, path = _Sampled(likelihood, sample, here.theta, penalty), [here]
+        step = _direction(path[-_MEMORY:], partial(sampled.step, here.bend))
         if converged := bool(0 <= here.gradient @ step <= tolerance * size):
             break
         if (moved := _line_search(point, here, step)) is None:
@@ -71,7 +99,7 @@ def maximize(
         path.append(moved)
         iterations += 1
         on_iteration(iterations, unpenalised(moved)[0])
-    at = Expansion(*unpenalised(path[-1]), information)
+    at = Expansion(*unpenalised(path[-1]), sampled.information)
     return Solution(path[-1].theta, at, converged, iterations)
 
 
@@ -80,10 +108,10 @@ def _stride(likelihood: Likelihood) -> int:
 
 
 def _direction(path: list[_Point], precondition: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-    """The two-loop recursion, over all the steps since the preconditioner was formed."""
+    """The two-loop recursion, over the steps between these points."""
     moves = np.diff([point.theta for point in path], axis=0)
     falls = -np.diff([point.gradient for point in path], axis=0)
-    # The objective is strictly concave, so only rounding can leave a step without curvature.
+    # Rounding, or a flat direction, can leave a step without curvature.
     pairs = [(s, y, 1 / (s @ y)) for s, y in zip(moves, falls, strict=True) if s @ y > 0]
     step, weights = path[-1].gradient.copy(), []
     for move, fall, scale in reversed(pairs):

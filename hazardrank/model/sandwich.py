@@ -49,18 +49,19 @@ def covariances(
     bias = pulled @ pulled.T
     sampling = model - bias
 
-    shifts = shifts[cluster_scores.any(axis=1)]
-    clusters = len(shifts)
+    clusters = int(cluster_scores.any(axis=1).sum())
     # A fit leans towards each of its clusters, which shrinks that cluster's score by its leverage,
     # on average 1/clusters. Undoing that amounts to leaving each cluster out in turn.
-    left_out = (
-        (shifts - shifts.mean(axis=0)) * clusters / (clusters - 1) if clusters > 1 else shifts[:0]
-    )
-    expected = np.vdot(sampling, information)
-    observed = np.vdot(left_out @ information, left_out)
+    left_out = np.zeros_like(clustered)
+    if clusters > 1:
+        total = shifts.sum(axis=0)
+        left_out = (clustered - np.outer(total, total / clusters)) * (
+            clusters / (clusters - 1)
+        ) ** 2
+    expected, observed = np.vdot(sampling, information), np.vdot(left_out, information)
     design_effect = max(1.0, observed / expected) if expected > 1e-9 else 1.0
 
     weight = max(clusters - 1, 0) / (clusters - 1 + _POOLED_CLUSTERS)
-    interval = weight * (left_out.T @ left_out)
+    interval = weight * left_out
     interval += (1 - weight) * design_effect * sampling + bias
     return Covariances(model, clustered, interval, float(design_effect))

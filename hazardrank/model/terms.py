@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from hazardrank.compute.lanes import as_bits
 from hazardrank.model import kernels
 from hazardrank.model.events import Events
 
@@ -32,6 +33,10 @@ class Network:
         self.rows = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
 
     @cached_property
+    def bits(self) -> np.ndarray:
+        return as_bits(self.matrix.astype(bool).toarray())
+
+    @cached_property
     def _followed(self) -> np.ndarray | sparse.csr_array:
         transposed = self.matrix.T.tocsr()
         return transposed.toarray() if self.matrix.nnz > _DENSE * self.size**2 else transposed
@@ -48,69 +53,60 @@ class Network:
 
 @dataclass(frozen=True)
 class Terms:
-    """x, s and p are events × accounts. p is zero for those not at risk."""
+    """x, s and p are events × accounts, and z has such a layer for each extra covariate."""
 
     events: Events
     network: Network
     x: np.ndarray
     s: np.ndarray
-    z: np.ndarray | None
-    p: np.ndarray
+    p: np.ndarray  # zero for those not at risk
+    z: np.ndarray
     log_total: np.ndarray  # by event: log Σ exp(η) over those at risk
     log_p: np.ndarray  # by event: the log of its responder's p
 
     @classmethod
-    def at(
-        cls, theta: np.ndarray, events: Events, network: Network, extra: Extra | None = None
-    ) -> "Terms":
-        n = network.size
-        x, s, eta = np.empty((3, len(events), n))
-        kernels.fill_covariates(
-            events.changes, network.rows, theta[:n], theta[n : 2 * n], x, s, eta
-        )
-        z = np.ascontiguousarray(extra(events.row), float) if extra else None
-        if z is not None:
-            eta += z @ theta[2 * n :]
-        if not events.risk_sets.all():
-            np.putmask(eta, ~events.at_risk, -np.inf)
-        own = eta[np.arange(len(events)), events.responder]
-        top = eta.max(axis=1)
-        eta -= top[:, None]
-        p = np.exp(eta, out=eta)
-        total = p.sum(axis=1)
-        p *= 1 / total[:, None]
-        log_total = top + np.log(total)
-        return cls(events, network, x, s, z, p, log_total, own - log_total)
+    def at(cls, theta: np.ndarray, events: Events, network: Network, z: np.ndarray) -> "Terms":
+        by_account, by_event = np.empty((3, len(events), network.size)), np.empty((2, len(events)))
+        chosen = events.responder, events.risk_set, events.risk_sets
+        kernels.fill_terms(events.changes, network.rows, *chosen, z, theta, by_account, by_event)
+        (x, s, p), (log_total, log_p) = by_account, by_event
+        return cls(events, network, x, s, p, z, log_total, log_p)
 
     def expected(self) -> np.ndarray:
         """u = (x∘Lp, p∘s, pᵀz): the mean under p of each parameter's covariate, by event."""
-        n = self.network.size
-        u = np.empty((len(self.p), 2 * n + (0 if self.z is None else self.z.shape[2])))
-        np.multiply(self.x, self.network.over_followers(self.p), out=u[:, :n])
-        np.multiply(self.s, self.p, out=u[:, n : 2 * n])
-        if self.z is not None:
-            u[:, 2 * n :] = (self.p[:, None, :] @ self.z)[:, 0]
-        return u
+        return self._weighted(self.p)
 
     def scores(self) -> np.ndarray:
         """Each event's gradient, events × parameters: its responder's covariates less u."""
-        n, j = self.network.size, self.events.responder
-        each = np.arange(len(j))
-        scores = -self.expected()
-        scores[:, :n] += self.x * self.network.followed_by(j)
-        scores[each, n + j] += self.s[each, j]
-        if self.z is not None:
-            scores[:, 2 * n :] += self.z[each, j]
-        return scores
+        residuals = -self.p
+        residuals[np.arange(len(residuals)), self.events.responder] += 1
+        return self._weighted(residuals)
 
     def observed(self) -> np.ndarray:
         """The responders' covariates, summed over events."""
-        j = self.events.responder
+        j, n = self.events.responder, self.network.size
         each = np.arange(len(j))
         for_alpha = np.einsum("ei,ei->i", self.x, self.network.followed_by(j))
-        for_beta = np.bincount(j, self.s[each, j], self.network.size)
-        for_gamma = [] if self.z is None else self.z[each, j].sum(axis=0)
+        for_beta = np.bincount(j, self.s[each, j], n)
+        for_gamma = self.z[:, each, j].sum(axis=1, dtype=float) if len(self.z) else []
         return np.concatenate([for_alpha, for_beta, for_gamma])
+
+    def _weighted(self, weights: np.ndarray) -> np.ndarray:
+        """By event and parameter: the sum over accounts of its covariate times their weight."""
+        n = self.network.size
+        sums = np.empty((len(weights), 2 * n + len(self.z)))
+        np.multiply(self.x, self.network.over_followers(weights), out=sums[:, :n])
+        np.multiply(self.s, weights, out=sums[:, n : 2 * n])
+        for k, layer in enumerate(self.z):
+            sums[:, 2 * n + k] = np.vecdot(weights, layer)
+        return sums
+
+
+def extra_of(events: Events, extra: Extra | None) -> np.ndarray:
+    """z for a chunk of events, in the one form that the compiled loops take."""
+    if extra is None:
+        return np.empty((0, 0, 0), np.float32)
+    return np.ascontiguousarray(np.moveaxis(extra(events.row), -1, 0))
 
 
 def walk(
@@ -118,4 +114,4 @@ def walk(
 ) -> Iterator[Terms]:
     """The model at θ, a chunk of events at a time."""
     prepared = Network(network)
-    return (Terms.at(theta, chunk, prepared, extra) for chunk in events.chunks())
+    return (Terms.at(theta, chunk, prepared, extra_of(chunk, extra)) for chunk in events.chunks())

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from hazardrank.compute.parallel import Threads
 from hazardrank.model.events import Events
 from hazardrank.model.likelihood import Likelihood
-from hazardrank.model.terms import Network, Terms, walk
+from hazardrank.model.terms import Network, Terms, extra_of, walk
 from tests.model.reference import community, encoded, expansion, stacked
 
 
@@ -73,7 +73,10 @@ def test_a_chunk_may_start_inside_a_topic(count):
     data = encoded(*community(topics=3))
     events, theta = Events.of(data), some_theta(12)
     (whole,) = walk(theta, events, data.network)
-    parts = [Terms.at(theta, chunk, Network(data.network)) for chunk in events.chunks(count)]
+    parts = [
+        Terms.at(theta, chunk, Network(data.network), extra_of(chunk, None))
+        for chunk in events.chunks(count)
+    ]
     assert_allclose(np.vstack([part.p for part in parts]), whole.p)
 
 

@@ -8,6 +8,7 @@ from hazardrank.compute.parallel import Threads
 from hazardrank.model import estimator, likelihood, newton, quasi_newton
 from hazardrank.model.events import Events, is_at_risk
 from hazardrank.model.likelihood import Likelihood
+from hazardrank.model.terms import walk
 from tests.model.reference import community, encoded
 
 ACCOUNTS, ACTIONS = 20, 5000
@@ -31,10 +32,12 @@ def test_the_gradient_alone_is_that_of_the_expansion(data, spread, extra, room, 
     monkeypatch.setattr(likelihood, "_KEPT_BYTES", room)
     objective = Likelihood(Events.of(data), data.network, Threads(2), extra)
     for theta in np.random.default_rng(0).normal(0, spread, (2, 2 * ACCOUNTS + 2 * bool(extra))):
-        value, gradient = objective.gradient(theta)
+        value, gradient, bend = objective.gradient(theta)
         exact = objective.expand(theta)
         assert value == pytest.approx(exact.value, rel=1e-12)
         assert_allclose(gradient, exact.gradient, rtol=0, atol=1e-8)
+        chunks = walk(theta, objective.events, data.network, extra)
+        assert_allclose(bend, sum((each.p * each.s**2).sum(axis=0) for each in chunks), atol=1e-8)
 
 
 @pytest.mark.parametrize("stride", [2, 7, 40])
@@ -56,7 +59,7 @@ def test_the_maximum_is_newtons(data, ridge, start, extra):
     objective = Likelihood(Events.of(data), data.network, extra=extra)
     start = np.full(2 * ACCOUNTS + 2 * bool(extra), float(start))
     found = estimator.solve(data, ridge, start=start, extra=extra)
-    assert found.converged and quasi_newton.suits(objective, ridge)
+    assert found.converged and quasi_newton.suits(objective)
     assert_allclose(found.theta, newton.maximize(objective, start, ridge).theta, rtol=0, atol=1e-8)
 
 
