@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 ACCOUNTS, FILES, FOLLOWS_EACH = 357, 420, 105
-POSTS, POSTS_IN_PERIOD, RESPONSES = 720_000, 470_000, 42_000
+POSTS, POSTS_IN_PERIOD, RESPONSES = 720_000, 470_000, 35_400
 # A Monday. The period has WEEKS weeks, and the timelines run on for a year after it.
-START, WEEKS = pd.Timestamp("2010-08-02"), 208
+START, WEEKS = pd.Timestamp("2011-01-03"), 208
+# An id of X holds the milliseconds since this moment, and readers check times against it.
+_ID_EPOCH = pd.Timestamp("2010-11-04 01:42:54.657")
 _WEEK = 7 * 86_400
 _SUBJECTS, _WORDS, _WORDS_A_POST = 12, 20_000, 11
 
@@ -85,13 +87,15 @@ def _posts(handles: np.ndarray, followed: np.ndarray, random: np.random.Generato
     repeats = ~np.isnan(earlier) & (random.random(len(rows)) < 0.5)
     source = np.where(repeats, earlier, rows).astype(int)
     text[rows] = np.where(repeats, "RT @", "With @") + handles[named] + ": " + text[source]
+    times = START + pd.to_timedelta(seconds, "s")
+    milliseconds = ((times - _ID_EPOCH) // pd.Timedelta(milliseconds=1)).to_numpy()
     return pd.DataFrame(
         {
             "user_screen_name": handles[author],
-            "id": 10**17 + 1000 * np.arange(POSTS),
+            "id": (milliseconds << 22) + np.arange(POSTS),
             "user_id": 10**7 + author,
             "source": "Web",
-            "created_at": START + pd.to_timedelta(seconds, "s"),
+            "created_at": times,
             "retweet_count": random.poisson(3, POSTS),
             "text": text,
         }

@@ -1,8 +1,7 @@
-"""Vectors of 32 numbers for compiled loops, with sums over the lanes whose bit is set.
+"""Vectors of 32 numbers, for the innermost sums of compiled loops.
 
-A product with the follow network is such a sum. Written as a Python loop it keeps its sums in
-memory; as LLVM vector code it keeps them in registers, and is several times faster. LLVM lowers it
-for any processor.
+A Python loop keeps such sums in memory. As LLVM vector code they stay in registers, which is
+several times faster. LLVM lowers it for any processor.
 """
 
 from typing import Any
@@ -85,6 +84,14 @@ def _add_where(typing: Any, sums: Any, bits: Any, addend: Any) -> Any:
     return _LANES(_LANES, types.uint32, addend), generate
 
 
+def _add_product(typing: Any, sums: Any, one: Any, other: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums, *factors = arguments
+        return builder.fadd(sums, builder.fmul(*factors, flags=["contract"]), flags=["contract"])
+
+    return _LANES(_LANES, _LANES, _LANES), generate
+
+
 def _total(typing: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         number = ir.DoubleType()
@@ -100,4 +107,5 @@ zeros: Any = intrinsic(_zeros)
 load: Any = intrinsic(_load)
 store: Any = intrinsic(_store)
 add_where: Any = intrinsic(_add_where)
+add_product: Any = intrinsic(_add_product)
 total: Any = intrinsic(_total)

@@ -46,7 +46,7 @@ class OwnActivity:
             return ~events.risk_sets[events.risk_set[first[np.searchsorted(moments, cells.time)]]]
 
         choices, n = Choices(actions.time, actions.topic, actions.account), self._accounts
-        design = Design(self.terms, choices, n, workers, ruled_out=not_at_risk, single=True)
+        design = Design(self.terms, choices, n, workers, ruled_out=not_at_risk, plain_counts=True)
         return Likelihood(design, np.arange(len(events)))
 
 

@@ -33,16 +33,16 @@ def pull_terms(community: Community, observed: Observed) -> PullTerms:
     posts, targets, n = community.posts, community.targets, community.size
     posted = History.by_account(posts.time, posts.account, n)
     posted_lately = History.by_account(posts.time, posts.account, n, MONTH)
-    appearances = np.append(posts.time, targets.time), np.append(posts.account, targets.target)
-    seen = History.by_account(*appearances, n).ties()
+    first_seen = np.full(n, inf)
+    np.minimum.at(first_seen, posts.account, posts.time)
+    np.minimum.at(first_seen, targets.target, targets.time)
     log_followers = np.log1p(community.followers)
 
     def followers(cells: Cells, out: np.ndarray) -> None:
-        out[:] = log_followers[cells.columns]
+        out[:] = log_followers[cells.columns].astype(out.dtype)
 
     def not_yet_seen(cells: Cells, out: np.ndarray) -> None:
-        seen.read(cells, out)
-        np.subtract(1, out, out=out)
+        out[:] = first_seen[cells.columns] >= cells.time[:, None]
 
     def fading(name: str, term: str, half_life: float) -> Term:
         return Term(name, named_term(f"{term}(half_life={half_life}s)", observed).read)
@@ -88,7 +88,7 @@ class TargetModel:
         self.controls = _CONTROLS if controls_for(len(choices.time), n) else None
         sampler = Sampler.of_receivers(self.observed, self.controls) if self.controls else None
         terms = [term for kind in self.terms for term in kind]
-        self.design = Design(terms, choices, n, workers, sampler, single=True)
+        self.design = Design(terms, choices, n, workers, sampler, plain_counts=True)
         self.ridge = np.repeat([TERM_RIDGE, EFFECT_RIDGE], [len(terms), n])
 
     def fit(

@@ -1,8 +1,9 @@
 """The terms' values for each choice and candidate, built a block of choices at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from math import ceil
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -17,6 +18,8 @@ BLOCK_CELLS = 2**19
 # The first blocks are kept between passes, up to this size for each fit that is running. Later
 # ones are built anew.
 _KEPT_BYTES = 2**29
+# Counts that are read for all accounts in turn are built about as fast as new memory is filled.
+_QUICK_SHARE = 1 / 8
 
 Result = TypeVar("Result")
 
@@ -35,8 +38,8 @@ def _is_sender(cells: Cells) -> np.ndarray:
 class Design:
     """The candidates are all accounts or, with a `sampler`, the chosen one and its controls.
 
-    `ruled_out` says which of them could not have been chosen. With `single`, values are rounded to
-    single precision, which halves their memory.
+    `ruled_out` says which of them could not have been chosen. `plain_counts` says that the terms
+    are no more than that: they are then rounded to single precision, and fewer blocks are kept.
     """
 
     def __init__(
@@ -48,19 +51,26 @@ class Design:
         sampler: Sampler | None = None,
         *,
         ruled_out: Callable[[Cells], np.ndarray] = _is_sender,
-        single: bool = False,
+        plain_counts: bool = False,
     ) -> None:
         self.terms, self.choices, self.accounts = terms, choices, accounts
         self.workers, self.sampler, self._ruled_out = workers, sampler, ruled_out
-        self._type = np.dtype("f4" if single or all(term.whole for term in terms) else "f8")
+        self._type = np.dtype("f4" if plain_counts or all(term.whole for term in terms) else "f8")
         width = 1 + sampler.controls if sampler else accounts
         self._block_size = ceil(BLOCK_CELLS / width)
         block_bytes = self._block_size * width * (len(terms) * self._type.itemsize + 8)
-        self._blocks_kept = _KEPT_BYTES // block_bytes
+        room = _KEPT_BYTES * (_QUICK_SHARE if plain_counts and not sampler else 1)
+        self._blocks_kept = int(room // block_bytes)
         self._kept: dict[int, Block] = {}
 
     def __len__(self) -> int:
         return len(self.choices.time)
+
+    def only(self, rows: np.ndarray) -> Self:
+        """A design of some choices. Passes over a few of every block would build all blocks."""
+        few = copy(self)
+        few.choices, few._kept = Choices(*(column[rows] for column in self.choices)), {}
+        return few
 
     def map(
         self, function: Callable[[Block, np.ndarray], Result], rows: np.ndarray

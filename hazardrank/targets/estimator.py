@@ -61,16 +61,18 @@ def solve(
     """The point estimates of θ × `scale`. `ridge` has an entry for each parameter."""
     scale = np.ones(len(ridge)) if scale is None else scale
 
-    def search(rows: np.ndarray, start: np.ndarray, ridge: np.ndarray, stop: float) -> Solution:
-        objective = _Rescaled(Likelihood(design, rows, members), scale)
-        return maximize(objective, start, ridge, tolerance=stop)
+    def search(
+        likelihood: Likelihood, start: np.ndarray, ridge: np.ndarray, stop: float
+    ) -> Solution:
+        return maximize(_Rescaled(likelihood, scale), start, ridge, tolerance=stop)
 
     ridge = ridge / scale**2
     if start is None:
         start = np.zeros(len(ridge))
-        if len(pilot := rows[::_PILOT_STEP]) >= _FEWEST_IN_PILOT:
+        if len(few := rows[::_PILOT_STEP]) >= _FEWEST_IN_PILOT:
+            pilot = Likelihood(design.only(few), np.arange(len(few)), members)
             start = search(pilot, start, np.maximum(ridge, TERM_RIDGE), TOLERANCE).theta
-    return search(rows, start, ridge, tolerance)
+    return search(Likelihood(design, rows, members), start, ridge, tolerance)
 
 
 def standard_errors(likelihood: Likelihood, theta: np.ndarray, ridge: np.ndarray) -> np.ndarray:

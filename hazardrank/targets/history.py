@@ -4,15 +4,17 @@ A reading holds only what happened strictly before its moment. Every term of his
 reading, so none can see the event that it describes, or anything later.
 """
 
-from math import inf
+from math import inf, log
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from hazardrank.compute.compiling import compiled
+from hazardrank.compute.exponential import exp
 
 # A count that has halved this often is as good as zero, and numbers that underflow are slow.
-_MOST_HALVINGS = 60
+_MOST_HALVINGS = 60.0
+_LN_2 = log(2)
 
 
 class Cells(NamedTuple):
@@ -58,7 +60,7 @@ class History:
         self.row = np.asarray(row, np.int32)[order]
         self.column = np.asarray(column, np.uint32)[order]
         self.amount = np.broadcast_to(np.asarray(amount, float), order.shape)[order]
-        self.starts = np.searchsorted(self.row, np.arange(shape[0] + 1))
+        self.starts = np.searchsorted(self.row, np.arange(shape[0] + 1, dtype=np.int32))
         self._changes = _Changes(self.starts, self.time, self.column, self.amount)
         self._level = _levels(self._changes, shape[1], 1 / half_life)
         # A cell that has not changed for this long is zero.
@@ -94,13 +96,10 @@ class History:
 
     def read(self, cells: Cells, out: np.ndarray) -> None:
         """Fill `out`, which is times × columns, with the counts."""
-        fades = self.half_life < inf
-        halvings = np.empty(out.shape if fades else (0, 0), out.dtype)
+        # Counts are copied many times faster where they need not be picked out.
+        in_turn = np.array_equal(cells.columns[:2], [np.arange(self.shape[1])])
         sizes = self.shape[1], 1 / self.half_life, self._horizon
-        _read(self._changes, self._level, *self._in_order(cells), *sizes, out, halvings)
-        if fades:
-            # NumPy's exponential uses vector instructions, and numba's does not.
-            out *= np.exp2(halvings, out=halvings)
+        _read(self._changes, self._level, *self._in_order(cells), in_turn, *sizes, out)
 
     def read_two_paths(self, cells: Cells, out: np.ndarray) -> None:
         """The same for the square of the matrix: Σ count[row, k] × count[k, column] over k."""
@@ -124,6 +123,8 @@ class History:
 def _by_row_and_time(row: np.ndarray, time: np.ndarray, rows: int) -> np.ndarray:
     """Several times faster than a lexsort: times come in runs, and narrow types sort by radix."""
     by_time = np.argsort(time, kind="stable")
+    if rows == 1:
+        return by_time
     return by_time[np.argsort(row[by_time].astype(np.min_scalar_type(rows)), kind="stable")]
 
 
@@ -157,15 +158,16 @@ def _read(
     level: np.ndarray,
     cells: Cells,
     order: np.ndarray,
+    in_turn: bool,
     columns: int,
     rate: float,
     horizon: float,
     out: np.ndarray,
-    halvings: np.ndarray,
 ) -> None:
-    """Replay one row after another. `out` gets the counts as they stood at their last change."""
+    """Replay one row after another. `in_turn` says that the cells' columns are all, in order."""
     starts, time, column, _ = changes
-    count, changed_at = np.zeros(columns), np.zeros(columns)
+    count, changed_at, width = np.zeros(columns), np.zeros(columns), out.shape[1]
+    picked, picked_at = (count, changed_at) if in_turn else (np.empty(width), np.empty(width))
     row, first, e = -1, 0, 0
     for c in order:
         now = cells.time[c]
@@ -180,13 +182,18 @@ def _read(
         while e < starts[row + 1] and time[e] < now:
             count[column[e]], changed_at[column[e]] = level[e], time[e]
             e += 1
-        line = c if len(cells.columns) > 1 else 0
-        for m in range(out.shape[1]):
-            out[c, m] = count[cells.columns[line, m]]
+        if not in_turn:
+            line = c if len(cells.columns) > 1 else 0
+            for m in range(width):
+                at = cells.columns[line, m]
+                picked[m], picked_at[m] = count[at], changed_at[at]
         if rate:
-            for m in range(out.shape[1]):
-                age = now - changed_at[cells.columns[line, m]]
-                halvings[c, m] = -min(max(age * rate, 0), _MOST_HALVINGS)
+            for m in range(width):
+                halvings = min(max((now - picked_at[m]) * rate, 0.0), _MOST_HALVINGS)
+                out[c, m] = picked[m] * exp(-_LN_2 * halvings)
+        else:
+            for m in range(width):
+                out[c, m] = picked[m]
 
 
 @compiled
