@@ -1,5 +1,6 @@
 """Work ahead in other processes, for Python code that threads could not share."""
 
+import gc
 import os
 import signal
 import threading
@@ -56,6 +57,7 @@ def _without_current_folder() -> Iterator[None]:
 def _follow(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)  # Records are many and hold no cycles.
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -1,8 +1,8 @@
 """Choose the columns of a post's id and author: headers name the candidates, and values decide."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from copy import copy
 from functools import cached_property
 
@@ -38,15 +38,19 @@ class Sample:
 
     def __init__(self, table: Table) -> None:
         self.rows = table.sample(_SAMPLE)
+        self._filled: dict[int | None, list[str]] = {None: []}
 
     def filled(self, column: int | None) -> list[str]:
-        cells = () if column is None else (cells[column].strip() for cells in self.rows)
-        return [cell for cell in cells if cell not in MISSING]
+        if column is not None and column not in self._filled:
+            cells = (cells[column].strip() for cells in self.rows)
+            self._filled[column] = [cell for cell in cells if cell not in MISSING]
+        return self._filled[column]
 
     def share(self, column: int | None, test: Callable[[str], object]) -> float:
         """The share of a column's filled cells that pass a test, and raise no BadRecord in it."""
-        cells = self.filled(column)
-        return sum(bool(read_or_none(test, cell)) for cell in cells) / max(len(cells), 1)
+        counts = Counter(self.filled(column))
+        passed = sum(count for cell, count in counts.items() if read_or_none(test, cell))
+        return passed / max(counts.total(), 1)
 
     def holds(self, column: int | None, test: Callable[[str], object]) -> bool:
         return self.share(column, test) >= _NEARLY_ALL
@@ -68,9 +72,10 @@ def _is_one_word(cell: str) -> bool:
 
 
 def read_or_none(read: Callable[[str], object], cell: str) -> object:
-    with suppress(BadRecord):
+    try:
         return read(cell)
-    return None
+    except BadRecord:
+        return None
 
 
 class IdentityColumns:

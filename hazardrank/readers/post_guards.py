@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from functools import lru_cache
 
 from hazardrank.base.words import counted
 from hazardrank.readers.decoding.columns import key_of
@@ -110,6 +111,7 @@ class Losses:
         return is_link or is_marked or is_known
 
 
+@lru_cache(maxsize=1 << 12)
 def _kind_in(header: str) -> str | None:
     found = _KIND_IN_HEADER.search(key_of(header))
     return found and found.lastgroup

@@ -1,6 +1,7 @@
 """Turn records into Arrow tables, which DuckDB takes in bulk."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 import pyarrow as pa
 
@@ -38,6 +39,5 @@ def follows_table(follows: Sequence[Follow]) -> pa.Table:
 
 
 def _table(records: Sequence[tuple[object, ...]], schema: pa.Schema) -> pa.Table:
-    if not records:
-        return schema.empty_table()
-    return pa.table(list(zip(*records, strict=True)), schema=schema)
+    columns = [list(map(itemgetter(k), records)) for k in range(len(schema))]
+    return pa.table(columns, schema=schema)

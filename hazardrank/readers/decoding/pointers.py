@@ -147,6 +147,9 @@ def _filled_in(first: Pointer, other: Pointer) -> Pointer:
 
 
 def _items(text: str, part: Part) -> Iterator[str]:
+    if text.isalnum():
+        yield from [text] * (text not in MISSING)
+        return
     if "<" in text and "@" in text and part != "post":
         yield from (address for _, address in getaddresses([text.replace(";", ",")]) if address)
         return

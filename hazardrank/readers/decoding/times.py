@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from hazardrank.readers.decoding.values import MISSING, BadRecord, plain, shown
 
 _NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
+_ISO = re.compile(r"(?:19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}[ T][0-9]{2}:[0-9]{2}:[0-9]{2}")
 _COMPACT = re.compile(r"(?:19|20)\d{6}(?:T?\d{6}(?:Z|[+-]\d{4})?)?")
 _CLOCK = re.compile(
     r"(?:(?<=\d)T|\bat )?(?<![\d:])(?P<hour>\d\d?):(?P<minute>\d\d)"
@@ -71,6 +72,9 @@ def in_utc(moment: datetime, written: object) -> datetime:
 
 
 def spelling(written: str) -> Spelling:
+    if _ISO.fullmatch(written):  # the usual one, in a fifth of the general way's time
+        with suppress(ValueError):
+            return _taken_apart(datetime.fromisoformat(written))
     text = " ".join(plain(written).replace("−", "-").split())
     if text in MISSING:
         raise BadRecord("it has no time")
@@ -92,10 +96,10 @@ def resolve(spelled: Spelling, order: str | None, zone: tzinfo) -> datetime:
         day, *others = set(spelled.days.values())
         if others:
             raise BadRecord("the day and month of its date could swap")
-    moment = datetime(day.year, day.month, day.day) + (spelled.clock or timedelta())
+    clock = spelled.clock or timedelta()
     if isinstance(spelled.zone, str):
-        return _in_named_zone(moment, spelled.zone, zone)
-    return moment.replace(tzinfo=spelled.zone or zone)
+        return _in_named_zone(datetime(day.year, day.month, day.day) + clock, spelled.zone, zone)
+    return datetime(day.year, day.month, day.day, tzinfo=spelled.zone or zone) + clock
 
 
 def _in_named_zone(moment: datetime, name: str, zone: tzinfo) -> datetime:
@@ -116,7 +120,9 @@ def _in_named_zone(moment: datetime, name: str, zone: tzinfo) -> datetime:
 
 
 def _taken_apart(moment: datetime, has_clock: bool = True) -> Spelling:
-    clock = moment - moment.replace(hour=0, minute=0, second=0, microsecond=0)
+    clock = timedelta(
+        0, moment.hour * 3600 + moment.minute * 60 + moment.second, moment.microsecond
+    )
     return Spelling({ANY_ORDER: moment.date()}, clock if has_clock else None, moment.tzinfo)
 
 
