@@ -18,7 +18,7 @@ from hazardrank.model.data import Intervals, ModelData
 _CHUNK_EVENTS = 768, 2048
 _CHUNK_CELLS = 5_000_000
 # A sample draws on one topic in this many. Fewer would cost less, and miss more quiet accounts.
-_TOPIC_STRIDE = 8
+_TOPIC_STRIDE = 5
 
 
 class Changes(NamedTuple):

@@ -18,20 +18,20 @@ def add_gradient(
     z: np.ndarray,
     theta: np.ndarray,
     out: np.ndarray,
-    bend: np.ndarray,
+    moments: np.ndarray,
 ) -> float:
     """Return the log-likelihood, and add Σ (x∘Lr, s∘r, zᵀr) to `out`, where r = e_j − p.
 
-    `bend` gets Σ p∘s². `bits` is L, and `z` is extra covariates × events × accounts. x∘Lr is summed
-    by parts: `so_far` is the sum of r over the topic's events up to now, and a change takes back
-    the part that came before it.
+    `moments` gets Σ p∘s and Σ p∘s². `bits` is L, and `z` is extra covariates × events × accounts.
+    x∘Lr is summed by parts: `so_far` is the sum of r over the topic's events up to now, and a
+    change takes back the part that came before it.
     """
     fresh, offsets, account, before, after = changes
     n, blocks = bits.shape
     beta, gamma = theta[n : 2 * n], theta[2 * n :]
     work = lanes.zero_rows(8, blocks)
     x, s, drawn, so_far = work[0], work[1], work[2], work[3]
-    eta, r, for_beta, squares = work[4], work[5], work[6], work[7]
+    eta, hazard, means, squares = work[4], work[5], work[6], work[7]
     width, value = blocks * lanes.LANES, 0.0
     for e in range(len(fresh)):
         first, last = offsets[e], offsets[e + 1]
@@ -42,21 +42,22 @@ def add_gradient(
             out[i] -= (after[c] - before[c]) * _over_followers(bits, i, so_far)
 
         at_risk, j = risk_sets[risk_set[e]], responder[e]
-        shift, total = fill_hazards(drawn, beta, s, gamma, z, e, at_risk, j, eta, r)
+        shift, total = fill_hazards(drawn, beta, s, gamma, z, e, at_risk, j, eta, hazard)
         value += eta[j] - shift - np.log(total)
 
-        share = -1 / total
+        share = 1 / total
         for v in range(width):
-            so_far[v] += share * r[v]
-            for_beta[v] += share * r[v] * s[v]
-            squares[v] -= share * r[v] * s[v] * s[v]
+            p = share * hazard[v]
+            so_far[v] -= p
+            means[v] += p * s[v]
+            squares[v] += p * s[v] * s[v]
         so_far[j] += 1
-        for_beta[j] += s[j]
+        out[n + j] += s[j]
         for k in range(len(gamma)):
             along = 0.0
             for v in range(n):
-                along += r[v] * z[k, e, v]
-            out[2 * n + k] += z[k, e, j] + share * along
+                along += hazard[v] * z[k, e, v]
+            out[2 * n + k] += z[k, e, j] - share * along
 
         if e + 1 == len(fresh) or fresh[e + 1]:
             for i in range(n):
@@ -65,8 +66,9 @@ def add_gradient(
             for v in range(width):
                 x[v] = s[v] = drawn[v] = so_far[v] = 0.0
     for v in range(n):
-        out[n + v] += for_beta[v]
-        bend[v] += squares[v]
+        out[n + v] -= means[v]
+        moments[0, v] += means[v]
+        moments[1, v] += squares[v]
     return value
 
 

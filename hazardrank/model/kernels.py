@@ -138,4 +138,4 @@ def prepare() -> None:
     )
     fill_terms(changes, network, *events, z, nothing, np.zeros((3, 0, 0)), no_rows)
     add_second_moments(changes, network, no_rows, no_rows, no_rows, nothing)
-    add_gradient(changes, np.zeros((0, 0), np.uint32), *events, z, nothing, nothing, nothing)
+    add_gradient(changes, np.zeros((0, 0), np.uint32), *events, z, nothing, nothing, no_rows)

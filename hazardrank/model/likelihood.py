@@ -56,7 +56,8 @@ class Gradient(NamedTuple):
 
     value: float
     slopes: np.ndarray
-    bend: np.ndarray  # by account: Σ p∘s², a little more than the information of its β
+    # Σ p∘s and Σ p∘s², by account. The second is a little more than the information of its β.
+    moments: np.ndarray
 
 
 class Likelihood:
@@ -110,7 +111,7 @@ def _value(shard: Shard, theta: np.ndarray) -> tuple[float]:
 
 
 def _gradient(shard: Shard, theta: np.ndarray) -> Gradient:
-    value, sums = 0.0, (np.zeros(len(theta)), np.zeros(shard.network.size))
+    value, sums = 0.0, (np.zeros(len(theta)), np.zeros((2, shard.network.size)))
     for number, chunk in enumerate(shard.chunks):
         events, z = (chunk.responder, chunk.risk_set, chunk.risk_sets), shard.extra_of(number)
         value += add_gradient(chunk.changes, shard.network.bits, *events, z, theta, *sums)

@@ -9,6 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import exprel
 
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.newton import ARMIJO, LONGEST_STEP, ROUNDING, Expansion, Solution, solver
@@ -16,14 +17,17 @@ from hazardrank.model.newton import ARMIJO, LONGEST_STEP, ROUNDING, Expansion, S
 # A search that takes longer than this has a poor preconditioner, and is better left to Newton.
 _MAX_ITERATIONS = 80
 _MAX_HALVINGS = 20
-_MEMORY = 10
+_MEMORY = 15
 # The preconditioner is formed again once the objective has risen by this share since, but it
 # serves for this many steps at least.
 _OUTDATED, _FEWEST_STEPS = 1e-2, 2
 # The sample has about this many events for each account.
-_SAMPLED_EVENTS = 5
+_SAMPLED_EVENTS = 8
 # With less of a ridge, this much stands in for the information that a sample misses.
 _LEAST_RIDGE = 0.1
+# A step aims to change no hazard by more than this factor.
+_LARGEST_RATIO = 100.0
+_TINY = 1e-100
 
 
 class _Point(NamedTuple):
@@ -32,7 +36,7 @@ class _Point(NamedTuple):
     theta: np.ndarray
     value: float
     gradient: np.ndarray
-    bend: np.ndarray
+    moments: np.ndarray
 
 
 class _Sampled:
@@ -43,19 +47,23 @@ class _Sampled:
     ) -> None:
         scale, n = len(whole.events) / len(sample.events), whole.network.shape[0]
         self.information = scale * sample.information(theta)
-        self._bend = scale * sample.gradient(theta).bend
+        self._bend = scale * sample.gradient(theta).moments[1]
         penalty = np.maximum(penalty, _LEAST_RIDGE)
         self._solve, self._betas = solver(self.information, penalty), slice(n, 2 * n)
         self._ridge = penalty[self._betas]
 
-    def step(self, bend: np.ndarray, gradient: np.ndarray) -> np.ndarray:
-        """Newton's step, with each β's own curvature brought up to the present `bend`.
+    def step(self, at: _Point, gradient: np.ndarray) -> np.ndarray:
+        """Newton's step, with each β's own curvature as it will be on the way from `at`.
 
-        That curvature is what changes most: it falls all the way as the β of an account that
-        seldom responds sinks. The inverse holds at least what is taken out, so it stays positive.
+        That curvature is what changes most. A hazard is exponential in its β, so one that must
+        fall by some ratio does so along the logarithmic mean of the curvatures at the two ends.
+        The inverse holds at least what is taken out of it here, so it stays positive definite.
         """
-        step = self._solve(gradient)
+        expected, bend = at.moments
+        ratio = 1 + at.gradient[self._betas] / np.maximum(expected, _TINY)
+        bend = bend * exprel(np.log(np.clip(ratio, 1 / _LARGEST_RATIO, _LARGEST_RATIO)))
         change = 1 / (bend + self._ridge) - 1 / (self._bend + self._ridge)
+        step = self._solve(gradient)
         step[self._betas] += change * gradient[self._betas]
         return step
 
@@ -77,8 +85,8 @@ def maximize(
     penalty = np.broadcast_to(np.asarray(ridge, dtype=float), start.shape)
 
     def point(theta: np.ndarray) -> _Point:
-        value, slopes, bend = likelihood.gradient(theta)
-        return _Point(theta, value - penalty @ theta**2 / 2, slopes - penalty * theta, bend)
+        value, slopes, moments = likelihood.gradient(theta)
+        return _Point(theta, value - penalty @ theta**2 / 2, slopes - penalty * theta, moments)
 
     def unpenalised(at: _Point) -> tuple[float, np.ndarray]:
         return at.value + penalty @ at.theta**2 / 2, at.gradient + penalty * at.theta
@@ -91,7 +99,7 @@ def maximize(
         is_outdated = len(path) > _FEWEST_STEPS and here.value - path[0].value > _OUTDATED * size
         if is_outdated or not iterations:
             sampled, path = _Sampled(likelihood, sample, here.theta, penalty), [here]
-        step = _direction(path[-_MEMORY:], partial(sampled.step, here.bend))
+        step = _direction(path[-_MEMORY:], partial(sampled.step, here))
         if converged := bool(0 <= here.gradient @ step <= tolerance * size):
             break
         if (moved := _line_search(point, here, step)) is None:

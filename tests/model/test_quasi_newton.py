@@ -32,12 +32,13 @@ def test_the_gradient_alone_is_that_of_the_expansion(data, spread, extra, room, 
     monkeypatch.setattr(likelihood, "_KEPT_BYTES", room)
     objective = Likelihood(Events.of(data), data.network, Threads(2), extra)
     for theta in np.random.default_rng(0).normal(0, spread, (2, 2 * ACCOUNTS + 2 * bool(extra))):
-        value, gradient, bend = objective.gradient(theta)
+        value, gradient, moments = objective.gradient(theta)
         exact = objective.expand(theta)
         assert value == pytest.approx(exact.value, rel=1e-12)
         assert_allclose(gradient, exact.gradient, rtol=0, atol=1e-8)
-        chunks = walk(theta, objective.events, data.network, extra)
-        assert_allclose(bend, sum((each.p * each.s**2).sum(axis=0) for each in chunks), atol=1e-8)
+        chunks = list(walk(theta, objective.events, data.network, extra))
+        wanted = [sum((each.p * each.s**k).sum(axis=0) for each in chunks) for k in (1, 2)]
+        assert_allclose(moments, wanted, atol=1e-8)
 
 
 @pytest.mark.parametrize("stride", [2, 7, 40])
@@ -77,3 +78,22 @@ def test_estimates_and_errors_are_newtons_even_if_the_search_gives_up(data, step
     assert found.converged and alone.converged
     assert_frame_equal(found.parameters(), wanted.parameters(), rtol=0, atol=1e-8)
     assert_allclose(alone.theta, wanted.theta, rtol=0, atol=1e-8)
+
+
+@pytest.mark.filterwarnings("error")
+def test_without_a_ridge_the_same_parameters_run_to_infinity_as_under_newton(data, monkeypatch):
+    silent = data.scoring(data.actions.account != 5)
+    found = estimator.estimate(silent, 0.0)
+    monkeypatch.setattr(quasi_newton, "suits", lambda *_: False)
+    wanted = estimator.estimate(silent, 0.0)
+    assert found.settled and found.separated and "−∞" in found.reasons[ACCOUNTS + 5]
+    assert_frame_equal(found.parameters(), wanted.parameters(), rtol=0, atol=1e-8)
+    assert_allclose(found.edge_effects, wanted.edge_effects, rtol=0, atol=1e-8)
+
+
+def test_an_account_that_never_responds_costs_few_further_steps(data):
+    silent = data.scoring(data.actions.account != 5)
+    usual, slowed = (
+        estimator.solve(each, 1.0, tolerance=1e-7).iterations for each in (data, silent)
+    )
+    assert slowed <= usual + 6
