@@ -13,9 +13,10 @@ import numpy as np
 import hazardrank
 from benchmarks.fit_data import Size, community
 from benchmarks.harness import Bench, Row, Timing, isolated
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
 from hazardrank.model import frames, kernels
-from hazardrank.model.estimator import estimate, one_blas_thread
+from hazardrank.model.estimator import estimate
 from hazardrank.model.events import Events
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.newton import maximize

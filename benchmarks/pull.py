@@ -10,8 +10,9 @@ import numpy as np
 
 from benchmarks.communities import KINDS, Kind, Simulated, simulate
 from benchmarks.harness import Bench, Row, isolated
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
-from hazardrank.model.estimator import one_blas_thread, solve
+from hazardrank.model.estimator import solve
 from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction import scoring, validation
 from hazardrank.prediction.community import HALF_YEAR, WEEK, Community, Period

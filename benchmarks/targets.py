@@ -16,8 +16,8 @@ import hazardrank
 from benchmarks.fit import run_peer
 from benchmarks.harness import Bench, Row, isolated
 from benchmarks.message_logs import MessageLog, message_log
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
-from hazardrank.model.estimator import one_blas_thread
 from hazardrank.prediction.pull import WeeklyShares, pull_table
 from hazardrank.prediction.target_model import TargetModel
 from hazardrank.targets import frames, sampling

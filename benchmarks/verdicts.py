@@ -11,9 +11,10 @@ import pandas as pd
 
 from benchmarks.harness import Bench, Row
 from benchmarks.known_truth import WORLDS, World, draw
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
 from hazardrank.measures import MEASURES
-from hazardrank.model.estimator import estimate, one_blas_thread
+from hazardrank.model.estimator import estimate
 from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction import refits, scoring, validation
 from hazardrank.prediction.community import WEEK, Community, Period

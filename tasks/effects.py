@@ -5,8 +5,8 @@ import json
 import pandas as pd
 
 from hazardrank.base.words import counted
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.errors import InputError
-from hazardrank.model.estimator import one_blas_thread
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction.scoring import FEWEST_SCORED

@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from hazardrank.base.words import counted
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
 from hazardrank.errors import HazardrankError
 from hazardrank.model.data import ModelData
@@ -14,7 +15,6 @@ from hazardrank.model.estimator import (
     INFORMATION_ACCOUNTS,
     Estimate,
     estimate,
-    one_blas_thread,
     refit,
 )
 from hazardrank.pipeline.context import Context

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.base.words import counted
-from hazardrank.model.estimator import one_blas_thread
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction.community import days

@@ -7,9 +7,10 @@ import pandas as pd
 import pyarrow as pa
 
 from hazardrank.base.words import counted
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads, Workers
 from hazardrank.measures import MEASURES
-from hazardrank.model.estimator import INFORMATION_ACCOUNTS, one_blas_thread
+from hazardrank.model.estimator import INFORMATION_ACCOUNTS
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction import refits, scoring, validation

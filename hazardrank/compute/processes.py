@@ -13,13 +13,11 @@ from itertools import islice
 
 from hazardrank.compute.parallel import Item, Result
 
-_ITEMS_AHEAD = 3  # for each process
-
 
 def ahead(
-    function: Callable[[Item], Result], items: Sequence[Item], processes: int
+    function: Callable[[Item], Result], items: Sequence[Item], processes: int, depth: int = 3
 ) -> Generator[Result | None, None, None]:
-    """Yield `function(item)` for each item, in order, with only a few results waiting at a time.
+    """Yield `function(item)` for each item, in order, with `depth` for each process under way.
 
     Where processes cannot start, or one is killed, the rest are None: the caller does those itself.
     """
@@ -32,7 +30,7 @@ def ahead(
         pool = ProcessPoolExecutor(processes, initializer=_follow, initargs=(os.getpid(),))
         stack.callback(pool.shutdown)
         submitted = (pool.submit(function, item) for item in items)
-        running = deque(islice(submitted, _ITEMS_AHEAD * processes))
+        running = deque(islice(submitted, depth * processes))
         stack.callback(lambda: [future.cancel() for future in running])
         while running:
             result = running.popleft().result()

@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import combinations
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from hazardrank.warehouse.database import Warehouse
+if TYPE_CHECKING:  # Processes that only read files are spared loading DuckDB.
+    from hazardrank.warehouse.database import Warehouse
 
 _NAME = r"\w+(?:[.-]\w+)*"
 _DID = r"did:[a-z]+:[\w.%:-]*\w"
@@ -37,7 +38,7 @@ class Forgotten:
         self.digests = frozenset(digests)
 
     @classmethod
-    def of(cls, db: Warehouse) -> Self:
+    def of(cls, db: "Warehouse") -> Self:
         return cls(found for (found,) in db.rows("forget/digests"))
 
     def __bool__(self) -> bool:

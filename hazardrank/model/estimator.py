@@ -1,16 +1,13 @@
 """Fit the model: the estimates, what they leave unidentified, and their standard errors."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import ThreadpoolController
 
 from hazardrank.base.words import counted, some
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Workers
 from hazardrank.errors import InputError
 from hazardrank.model import identification, quasi_newton, sandwich
@@ -204,16 +201,6 @@ def refit(
         return fitted.theta, fitted.edge_effects, fitted.settled
     found = solve(data, ridge, start=start)
     return found.theta, identification.edge_sums(found.theta, data.network), found.converged
-
-
-def one_blas_thread() -> AbstractContextManager[Any]:
-    """Workers already fill the cores, and BLAS's own threads would fight them."""
-    return _thread_pools().limit(limits=1, user_api="blas")
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 def _search(

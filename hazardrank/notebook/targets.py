@@ -9,9 +9,9 @@ from typing import Literal
 import pandas as pd
 
 from hazardrank.base.words import counted
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
 from hazardrank.errors import InputError, StudyWarning
-from hazardrank.model.estimator import one_blas_thread
 from hazardrank.notebook.summary import Summary
 from hazardrank.targets import frames, sampling
 from hazardrank.targets.design import Design

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from hazardrank.compute.blas import one_blas_thread
 from hazardrank.demo.recovery import Recovery
 from hazardrank.report.contents import Contents, compose
 from hazardrank.report.exports import write_tables
@@ -24,7 +25,7 @@ from hazardrank.report.summary import summarise
 def write_results(results: Results, recovery: Recovery | None, folder: Path) -> None:
     truth = {"recovery": pa.Table.from_pandas(recovery.scores)} if recovery else {}
     summary = summarise(results)
-    with ThreadPoolExecutor(1) as beside, house_style(), _collector_paused():
+    with ThreadPoolExecutor(1) as beside, house_style(), one_blas_thread(), _collector_paused():
         # DuckDB and Arrow release the GIL, so the tables are written while the figures are drawn.
         tables = beside.submit(write_tables, results.tables | truth, folder)
         contents = compose(results, recovery)

@@ -40,6 +40,8 @@ def hashtags(text: str) -> set[str]:
 
 def folded(text: str) -> str:
     """One spelling for what differs only in case, width or style of letter."""
+    if text.isascii():
+        return text.lower()
     # The Turkish capital İ folds to an i with a second dot.
     return unicodedata.normalize("NFKC", text).casefold().replace("i\u0307", "i")
 
@@ -65,6 +67,8 @@ def without_links_and_handles(text: str) -> str:
 
 
 def without_punctuation(text: str) -> str:
+    if text.isascii():  # Bytes are translated several times faster.
+        return text.encode().translate(_BYTES).decode()
     return text.translate(_CHARACTERS)
 
 
@@ -90,3 +94,4 @@ class _Characters(dict[int, str]):
 
 
 _CHARACTERS = _Characters()
+_BYTES = bytes(ord(_CHARACTERS[code]) for code in range(256))

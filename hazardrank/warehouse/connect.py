@@ -14,6 +14,8 @@ from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import Warehouse
 
 _MB_A_THREAD = 256
+# How this process last left each file that it wrote. One that is still so needs no first look.
+_left_as: dict[Path, tuple[int, ...]] = {}
 
 
 @contextmanager
@@ -26,17 +28,19 @@ def open_warehouse(
     on_wait: Callable[[str], None] = lambda message: None,
 ) -> Iterator[Warehouse]:
     """Open the warehouse at `path`. A writer creates it if need be, and migrates it."""
-    if path.exists():
+    if not path.exists():
+        _create(path)
+    elif read_only or _left_as.get(path) != _state(path):
         # Looking first, read-only, leaves a warehouse that we must refuse byte for byte as it is.
         with _connect(path, True, wait_seconds, memory_mb, on_wait) as connection:
             _refuse_unknown(connection, path)
             if read_only:
                 yield Warehouse(connection)
                 return
-    else:
-        _create(path)
     with _connect(path, False, wait_seconds, memory_mb, on_wait) as connection:
+        _refuse_unknown(connection, path)
         yield migrate(Warehouse(connection))
+    _left_as[path] = _state(path)
 
 
 def in_memory() -> Warehouse:
@@ -53,6 +57,11 @@ def migrate(warehouse: Warehouse) -> Warehouse:
                 warehouse.connection.execute(script)
             warehouse.connection.execute("INSERT INTO meta_schema VALUES (?)", [version])
     return warehouse
+
+
+def _state(path: Path) -> tuple[int, ...]:
+    found = path.stat()
+    return found.st_ino, found.st_size, found.st_mtime_ns
 
 
 def _create(path: Path) -> None:

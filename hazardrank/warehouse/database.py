@@ -30,9 +30,11 @@ class Warehouse:
     @property
     def version(self) -> int:
         """The schema version; 0 for a DuckDB file that is not a warehouse."""
-        if ("meta_schema",) not in self.connection.execute("SHOW TABLES").fetchall():
+        try:
+            [(found,)] = self.connection.execute("SELECT max(version) FROM meta_schema").fetchall()
+        except duckdb.CatalogException:
             return 0
-        return int(self.connection.execute("SELECT max(version) FROM meta_schema").fetchall()[0][0])
+        return int(found)
 
     @property
     def awaits_migration(self) -> bool:

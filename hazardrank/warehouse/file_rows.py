@@ -29,6 +29,8 @@ _SMALL_BYTES, _SMALL_ROWS = 2**24, 5 * BATCH
 _BYTES_A_PROCESS = 12 * 2**20
 # One process stores all the rows, and cannot keep up with more readers than this.
 _MOST_PROCESSES = 6
+# Each reads on while rows are stored, by at most this many bytes and files.
+_BYTES_AHEAD, _MOST_AHEAD = 3 * _SMALL_BYTES, 20
 
 # A table's name, and rows for it.
 Rows = tuple[str, pa.Table]
@@ -49,7 +51,8 @@ def rows_of(readings: Sequence[Reading], cores: int) -> Generator[Rows, None, No
     sizes = [each.file.path.stat().st_size for each in readings]
     small = {k: size for k, size in enumerate(sizes) if size <= _SMALL_BYTES}
     processes = min(cores, _MOST_PROCESSES, len(small), sum(small.values()) // _BYTES_A_PROCESS)
-    with closing(ahead(_whole, [readings[k] for k in small], processes)) as read_ahead:
+    depth = _BYTES_AHEAD // max(1, *small.values(), _BYTES_AHEAD // _MOST_AHEAD)
+    with closing(ahead(_whole, [readings[k] for k in small], processes, depth)) as read_ahead:
         for k, reading in enumerate(readings):
             whole = next(read_ahead) if processes > 1 and k in small else None
             yield from whole or _streamed(reading)

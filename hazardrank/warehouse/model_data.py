@@ -21,9 +21,9 @@ def groups(db: Warehouse) -> np.ndarray:
 def load(db: Warehouse, replicate: int = 0) -> ModelData:
     """The paper's data under one LDA seed."""
     if replicate == 0:
-        actions = db.frame("model/actions")
+        actions = _frame(db, "model/actions")
     else:
-        actions = db.frame("events/actions", replicate=replicate)
+        actions = _frame(db, "events/actions", replicate=replicate)
     follows, at_risk = db.table("core_follows"), db.table("core_at_risk")
     return ModelData.encode(accounts(db), actions.assign(cluster=actions["week"]), follows, at_risk)
 
@@ -32,8 +32,8 @@ def community(db: Warehouse, model: ModelData | None = None) -> Community:
     """Who posted and answered whom. Without `model` it has no topics, which pull does not need."""
     return Community.encode(
         model or ModelData.without_actions(accounts(db), db.table("core_follows")),
-        db.frame("model/posts"),
-        db.frame("model/targets"),
+        _frame(db, "model/posts"),
+        _frame(db, "model/targets"),
         Period.of_days(*db.table("core_period").iloc[0]),
     )
 
@@ -42,3 +42,8 @@ def windows(study: Study, whole: Period) -> dict[str, Period]:
     """The whole period, then the study's windows."""
     named = {name: Period.of_days(*days) for name, days in study.windows.items()}
     return {WHOLE_PERIOD: whole} | named
+
+
+def _frame(db: Warehouse, query: str, **parameters: int) -> pd.DataFrame:
+    """Through Arrow, which makes no Python string for each row."""
+    return db.arrow(query, **parameters).to_pandas(date_as_object=False)

@@ -2,7 +2,7 @@
 SELECT
     week,
     count(*) AS posts,
-    sum(md5_number_lower(post_id || ' ' || text))::VARCHAR AS checksum
+    sum(hash(post_id, text))::VARCHAR AS checksum
 FROM core_posts
 GROUP BY week
 ORDER BY week
