@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -18,7 +17,6 @@ from hazardrank.model.data import ModelData
 from hazardrank.model.estimator import solve
 from hazardrank.model.newton import NEGLIGIBLE
 from hazardrank.prediction import halves, rolling
-from hazardrank.prediction.community import select
 from hazardrank.targets.estimator import TOLERANCE
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.connect import open_warehouse
@@ -114,7 +112,7 @@ def _time_refits(warehouse: Path) -> dict[str, float]:
 
     def half(data: ModelData | None) -> ModelData:
         assert data
-        return replace(data, actions=select(data.actions, halves.in_half(data.actions.time, 0)))
+        return halves.only(data, 0)
 
     return {
         "cut": timed(last, solve(first, 1.0, tolerance=TOLERANCE).theta),

@@ -21,7 +21,7 @@ class Progress:
         self._started = self._updated = self._printed = time.monotonic()
         self._artifact: Any = None
 
-    def __call__(self, done: int, total: int) -> None:
+    def __call__(self, done: float, total: float) -> None:
         now = time.monotonic()
         if now - self._updated < _SECONDS_BETWEEN_UPDATES or done >= total:
             return

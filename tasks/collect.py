@@ -40,6 +40,9 @@ STAGE = Stage(
     sources=("input_files", "live"),
 )
 
+# Of the stage's time. The rest goes to merging and checking what was read.
+_READING_SHARE = 0.8
+
 
 def run(db: Warehouse, context: Context) -> str:
     forgotten = Forgotten.of(db)
@@ -112,14 +115,15 @@ def _load(
             db.append(table, pa.concat_tables(parts, promote_options="permissive"))
         waiting.clear()
 
-    done = held = 0
+    sizes = {file.name: max(file.path.stat().st_size, 1) for file in files}
+    done, held, total = 0, 0, sum(sizes[file.name] for file in files)
     with closing(rows_of(readings, context.workers.count)) as stream:
         for table, rows in stream:
             waiting[table].append(rows)
             if table == "raw_files":
                 [row] = rows.to_pylist()
                 context.log(f"{row['file']}: {row['records']:,} read, {row['rejected']:,} rejected")
-                context.progress(done := done + 1, len(files))
+                context.progress(done := done + sizes[row["file"]], total / _READING_SHARE)
             if (held := held + len(rows)) >= BATCH:
                 store()
                 held = 0

@@ -76,7 +76,7 @@ def _fit(terms: list[str], observed: Observed, context: Context) -> tuple[Design
     sampler = sampling.Sampler.of_receivers(observed, controls) if controls else None
     design = Design(frames.terms_of(terms, observed), choices, n, context.workers, sampler)
     with one_blas_thread():
-        return design, estimate(design, frames.weeks(choices.time))
+        return design, estimate(design, frames.weeks(choices.time), progress=context.progress)
 
 
 def _fit_asked(

@@ -9,6 +9,7 @@ import pyarrow as pa
 from hazardrank.base.words import counted
 from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
+from hazardrank.compute.progress import Progress, converging, part
 from hazardrank.errors import HazardrankError
 from hazardrank.model.data import ModelData
 from hazardrank.model.estimator import (
@@ -17,6 +18,7 @@ from hazardrank.model.estimator import (
     estimate,
     refit,
 )
+from hazardrank.model.newton import ROUNDING
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction import diagnostics, scoring
@@ -66,16 +68,18 @@ def run(db: Warehouse, context: Context) -> str:
         raise _nothing_to_fit(responses)
     ridge = _ridge(db, context, data)
     start = _start(db, context, 0)
-    fit = estimate(
-        data,
-        ridge,
-        workers=context.workers,
-        start=start,
-        on_iteration=lambda step, value: context.log(
-            f"Iteration {step}: log-likelihood {value:,.4f}"
-        ),
-    )
-    replicates = [(fit.theta, fit.edge_effects), *_further_seeds(db, context, fit)]
+    seeds = [replicate for (replicate,) in db.rows("model/replicates")]
+    # The study's own fit, with its errors, takes about as long as three of the others.
+    share = 3 / (3 + len(seeds))
+    heard = converging(part(context.progress, 0, 0.6 * share), ROUNDING)
+
+    def on_iteration(step: int, value: float) -> None:
+        context.log(f"Iteration {step}: log-likelihood {value:,.4f}")
+        heard(step, value)
+
+    fit = estimate(data, ridge, workers=context.workers, start=start, on_iteration=on_iteration)
+    further = _further_seeds(db, context, fit, seeds, part(context.progress, share, 1))
+    replicates = [(fit.theta, fit.edge_effects), *further]
     _store(db, fit, warm_start=bool(start.any()))
     _store_replicates(db, fit, replicates)
     _warn(context, fit)
@@ -130,9 +134,9 @@ def _start(db: Warehouse, context: Context, replicate: int) -> np.ndarray:
 
 
 def _further_seeds(
-    db: Warehouse, context: Context, fit: Estimate
+    db: Warehouse, context: Context, fit: Estimate, replicates: list[int], progress: Progress
 ) -> list[tuple[np.ndarray, np.ndarray]]:
-    replicates = [replicate for (replicate,) in db.rows("model/replicates")]
+    progress(0, 1)
     # A seed that has no stored fit starts from the study's own.
     own = fit.theta * fit.converged
     starts = [last if (last := _start(db, context, k)).any() else own for k in replicates]
@@ -140,11 +144,10 @@ def _further_seeds(
         (model_data.load(db, k), start) for k, start in zip(replicates, starts, strict=True)
     ]
     results = []
-    context.progress(1, 1 + len(replicates))
     with one_blas_thread():
         refits = context.workers.map(partial(refit, fit.ridge), problems)
         for replicate, (theta, effects, settled) in zip(replicates, refits, strict=True):
-            context.progress(1 + replicate, 1 + len(replicates))
+            progress(replicate, len(replicates))
             results.append((theta, effects))
             if not settled:
                 context.warn(f"The fit under further LDA seed {replicate} did not converge.")

@@ -5,6 +5,7 @@ import pandas as pd
 
 from hazardrank.base.words import counted
 from hazardrank.compute.blas import one_blas_thread
+from hazardrank.compute.progress import part
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction.community import days
@@ -40,8 +41,9 @@ def run(db: Warehouse, context: Context) -> str:
         return "skipped: too few responses"
     with one_blas_thread():
         model = TargetModel(community, context.workers)
-        fit = model.fit()
+        fit = model.fit(progress=part(context.progress, 0, 0.6))
         weekly = WeeklyShares.expected_by(fit, model_data.groups(db))
+        context.progress(0.85, 1)
         db.append("out_target_model", fit.table())
     rows = {
         "week": np.repeat(days(weekly.starts), community.size),

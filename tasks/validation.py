@@ -1,7 +1,5 @@
 """validation: score every model on weeks that it was not fitted to, and see what replicates."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -9,6 +7,7 @@ import pyarrow as pa
 from hazardrank.base.words import counted
 from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads, Workers
+from hazardrank.compute.progress import Progress, part
 from hazardrank.measures import MEASURES
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS
 from hazardrank.pipeline.context import Context
@@ -45,7 +44,8 @@ def run(db: Warehouse, context: Context) -> str:
     stored = {} if context.forced else _stored_cuts(db)
     db.clear("meta_cuts")
     community = model_data.community(db, model_data.load(db))
-    tasks = validation.TASKS if context.study.validation.checks == "full" else validation.AT_THE_CUT
+    is_full = context.study.validation.checks == "full"
+    tasks = validation.TASKS if is_full else validation.AT_THE_CUT
     cutoff = scoring.split(community.event_times, validation.HELD_OUT)
     if cutoff is None:
         db.replace("out_validation", validation.table({}, tasks))
@@ -53,10 +53,12 @@ def run(db: Warehouse, context: Context) -> str:
             f"Validation needs {scoring.NEEDED}. The study has fewer, so its scores are empty."
         )
         return "skipped: too few events"
+    # The single cut's share of the time. Most of the refits of an earlier run still hold.
+    share = 1 if not is_full else 0.5 if stored else 0.2
     with one_blas_thread():
-        results, ridge = _at_the_cut(community, cutoff, context)
-        if context.study.validation.checks == "full":
-            settings, progress = context.study.model, partial(_after_the_cut, context)
+        results, ridge = _at_the_cut(community, cutoff, context, part(context.progress, 0, share))
+        if is_full:
+            settings, progress = context.study.model, part(context.progress, share, 1)
             workers = _workers_for_refits(community, context)
             results |= refits.score(community, settings, ridge, workers, progress, stored)
             _store_cuts(db, stored)
@@ -74,12 +76,16 @@ def _workers_for_refits(community: Community, context: Context) -> Workers:
 
 
 def _at_the_cut(
-    community: Community, cutoff: float, context: Context
+    community: Community, cutoff: float, context: Context, progress: Progress
 ) -> tuple[dict[str, dict[str, Scored]], float]:
     """The scores and the ridge. These fits share their covariates, so they stay on this machine."""
     threads = Threads(context.study.compute.threads)
     trained = validation.train(
-        TargetModel(community, threads), cutoff, context.study.model, threads
+        TargetModel(community, threads),
+        cutoff,
+        context.study.model,
+        threads,
+        part(progress, 0, 0.9),
     )
     if trained.ridge == 0:
         context.warn(
@@ -90,14 +96,9 @@ def _at_the_cut(
     return validation.score(community, trained, threads), trained.ridge
 
 
-def _after_the_cut(context: Context, done: int, total: int) -> None:
-    """The single cut takes about a fifth as long as the refits."""
-    context.progress(total + 5 * done, 6 * total)
-
-
 def _stored_cuts(db: Warehouse) -> dict[str, Cut]:
     def array(values: list[float] | None) -> np.ndarray | None:
-        return None if values is None else np.array(values)
+        return np.array(values) if values else None
 
     return {
         key: Cut(dict(zip(names, np.array(measures), strict=True)), array(paper), array(target))
@@ -112,7 +113,7 @@ def _store_cuts(db: Warehouse, cuts: dict[str, Cut]) -> None:
             "names": list(measures),
             "measures": np.array(list(measures.values()), float).tolist(),
             "paper": paper,
-            "target": target,
+            "target": np.zeros(0) if target is None else target,
         }
         for key, (measures, paper, target) in cuts.items()
     ]

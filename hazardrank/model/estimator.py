@@ -1,6 +1,5 @@
 """Fit the model: the estimates, what they leave unidentified, and their standard errors."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from hazardrank.base.words import counted, some
 from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Workers
+from hazardrank.compute.progress import OnIteration, Progress, converging, unheard
 from hazardrank.errors import InputError
 from hazardrank.model import identification, quasi_newton, sandwich
 from hazardrank.model.data import ModelData
@@ -16,7 +16,7 @@ from hazardrank.model.events import Events
 from hazardrank.model.influence import Influence
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.matrix_free import MatrixFree
-from hazardrank.model.newton import NEGLIGIBLE, Curvature, Objective, Solution, maximize
+from hazardrank.model.newton import NEGLIGIBLE, ROUNDING, Curvature, Objective, Solution, maximize
 from hazardrank.model.terms import Extra
 
 # Past this many accounts, Newton-CG is faster than forming the information at every iteration.
@@ -134,12 +134,20 @@ def solve(
     start: np.ndarray | None = None,
     extra: Extra | None = None,
     tolerance: float = NEGLIGIBLE,
+    progress: Progress = unheard,
 ) -> Solution:
     """The point estimates alone. With `extra` covariates, `start` must give θ its length."""
     with one_blas_thread():
         likelihood = Likelihood(Events.of(data), data.network, workers, extra)
         start = np.zeros(2 * len(data.accounts)) if start is None else start
-        return _search(likelihood, start, ridge, tolerance, needs_information=False)
+        return _search(
+            likelihood,
+            start,
+            ridge,
+            tolerance,
+            False,
+            converging(progress, max(tolerance**2, ROUNDING)),
+        )
 
 
 def estimate(
@@ -148,7 +156,7 @@ def estimate(
     *,
     workers: Workers | None = None,
     start: np.ndarray | None = None,
-    on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
+    on_iteration: OnIteration = unheard,
 ) -> Estimate:
     n = len(data.accounts)
     if n > INFORMATION_ACCOUNTS and ridge == 0:
@@ -209,7 +217,7 @@ def _search(
     ridge: float | np.ndarray,
     tolerance: float,
     needs_information: bool,
-    on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
+    on_iteration: OnIteration,
 ) -> Solution:
     """L-BFGS where it suits, then Newton's method for whatever that leaves."""
     n, before = likelihood.network.shape[0], 0

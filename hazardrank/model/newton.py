@@ -9,6 +9,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
+from hazardrank.compute.progress import OnIteration, unheard
+
 # As shares of the objective: a gain that is lost in the rounding of its sum, and a gain so much
 # smaller still that the step which promises it leaves the expansion as it is.
 ROUNDING = 1e-13
@@ -59,7 +61,7 @@ def maximize(
     ridge: float | np.ndarray = 0.0,
     *,
     tolerance: float = NEGLIGIBLE,
-    on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
+    on_iteration: OnIteration = unheard,
 ) -> Solution:
     """Maximise `objective − Σ ridge·θ²/2`. `ridge` is one number, or one for each parameter.
 

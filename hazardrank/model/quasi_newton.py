@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exprel
 
+from hazardrank.compute.progress import OnIteration, unheard
 from hazardrank.model.likelihood import Likelihood
 from hazardrank.model.newton import ARMIJO, LONGEST_STEP, ROUNDING, Expansion, Solution, solver
 
@@ -78,7 +79,7 @@ def maximize(
     start: np.ndarray,
     ridge: float | np.ndarray,
     tolerance: float,
-    on_iteration: Callable[[int, float], None] = lambda iteration, value: None,
+    on_iteration: OnIteration = unheard,
 ) -> Solution:
     """As `newton.maximize`, but the solution holds only the information of the sample."""
     sample = likelihood.thinned(_stride(likelihood))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hazardrank.compute.parallel import Threads, Workers
+from hazardrank.compute.progress import Progress
 from hazardrank.study.sections import Study
 
 
@@ -24,7 +25,7 @@ class Context:
     # A line for the stage's log in the Prefect UI.
     log: Callable[[str], None] = _ignore
     # Work done and work in all. Call it as often as is handy: the listener throttles.
-    progress: Callable[[int, int], None] = _ignore
+    progress: Progress = _ignore
     # A line that someone at the terminal should see at once, such as a wait or a price.
     announce: Callable[[str], None] = _ignore
     # The value of the Prefect Secret block of that name, or None if there is no such block.

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hazardrank.model.data import ModelData
-from hazardrank.model.estimator import solve
 from hazardrank.model.events import Events
 from hazardrank.model.identification import edge_sums
 from hazardrank.model.influence import Influence
@@ -19,7 +18,6 @@ from hazardrank.model.terms import walk
 from hazardrank.prediction import scoring
 from hazardrank.prediction.community import WEEK, select
 from hazardrank.prediction.scoring import Scored
-from hazardrank.targets.estimator import TOLERANCE
 
 _FEWEST_WEEKS_A_HALF = 2
 
@@ -71,10 +69,13 @@ def mean_activity(data: ModelData, per_week: bool) -> np.ndarray:
     return np.bincount(actions.account, minlength=len(data.accounts)) / divisor
 
 
-def fit_half(data: ModelData, half: int, ridge: float, per_week: bool) -> HalfFit:
-    inside = in_half(data.actions.time, half)
-    own, other = (replace(data, actions=select(data.actions, rows)) for rows in (inside, ~inside))
-    theta, network = solve(own, ridge, tolerance=TOLERANCE).theta, data.network
+def only(data: ModelData, half: int) -> ModelData:
+    return replace(data, actions=select(data.actions, in_half(data.actions.time, half)))
+
+
+def judge(data: ModelData, half: int, theta: np.ndarray, per_week: bool) -> HalfFit:
+    """`theta` was fitted to this half, and is scored on the other."""
+    own, other, network = only(data, half), only(data, 1 - half), data.network
     activity, influence = (
         mean_activity(own, per_week),
         Influence(network, edge_sums(theta, network)),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hazardrank.compute.parallel import Workers
+from hazardrank.compute.progress import Progress, part, unheard
 from hazardrank.model.estimator import solve
 from hazardrank.model.events import Events
 from hazardrank.model.newton import Solution, maximize
@@ -38,6 +39,10 @@ class OwnActivity:
         cells = Cells(actions.time, actions.topic, every_account(self._accounts))
         return np.moveaxis(values_of(self.terms, cells), 0, -1)
 
+    def fit(self, events: Events, workers: Workers) -> Solution:
+        start = np.zeros(len(self.terms))
+        return maximize(self.likelihood(events, workers), start, TERM_RIDGE, tolerance=TOLERANCE)
+
     def likelihood(self, events: Events, workers: Workers) -> Likelihood:
         actions = select(self._actions, events.row)
         moments, first = np.unique(actions.time, return_index=True)
@@ -60,23 +65,36 @@ class ResponderFits:
 
 
 def fit_paper(
-    community: Community, ridge: float, workers: Workers, start: np.ndarray | None = None
+    community: Community,
+    ridge: float,
+    workers: Workers,
+    start: np.ndarray | None = None,
+    progress: Progress = unheard,
 ) -> Solution:
-    return solve(community.model, ridge, workers=workers, start=start, tolerance=TOLERANCE)
+    return solve(
+        community.model, ridge, workers=workers, start=start, tolerance=TOLERANCE, progress=progress
+    )
 
 
-def fit_responders(community: Community, ridge: float, workers: Workers) -> ResponderFits:
+def fit_responders(
+    community: Community, ridge: float, workers: Workers, progress: Progress = unheard
+) -> ResponderFits:
     data, own = community.model, OwnActivity(community)
-    likelihood = own.likelihood(Events.of(data), workers)
-    activity = maximize(likelihood, np.zeros(len(own.terms)), TERM_RIDGE, tolerance=TOLERANCE)
+    activity = own.fit(Events.of(data), workers)
     start = np.append(np.zeros(2 * community.size), activity.theta)
     # The terms of activity have the same penalty in both models, so that only α and β part them.
     ridges = np.repeat([ridge, TERM_RIDGE], [2 * community.size, len(own.terms)])
-    return ResponderFits(
-        fit_paper(community, ridge, workers),
-        activity,
-        solve(data, ridges, workers=workers, start=start, extra=own.as_extra, tolerance=TOLERANCE),
+    paper = fit_paper(community, ridge, workers, progress=part(progress, 0, 0.5))
+    adjusted = solve(
+        data,
+        ridges,
+        workers=workers,
+        start=start,
+        extra=own.as_extra,
+        tolerance=TOLERANCE,
+        progress=part(progress, 0.5, 1),
     )
+    return ResponderFits(paper, activity, adjusted)
 
 
 class LaterEvents:

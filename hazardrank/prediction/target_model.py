@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.compute.parallel import Workers
+from hazardrank.compute.progress import Progress, unheard
 from hazardrank.prediction.community import DAY, HALF_YEAR, HOUR, MONTH, Community, Period
 from hazardrank.targets.data import Choices, Follows, Observed, Term
 from hazardrank.targets.design import Design
@@ -96,6 +97,7 @@ class TargetModel:
         before: float = inf,
         among: np.ndarray | None = None,
         start: np.ndarray | None = None,
+        progress: Progress = unheard,
     ) -> "TargetModelFit":
         """Fit the choices before a moment, and of those only the ones that the mask `among` keeps.
 
@@ -106,7 +108,9 @@ class TargetModel:
         kept = community.targets.time < before
         rows = np.flatnonzero(kept if among is None else kept & among)
         members = community.posted(so_far) + community.received(so_far) > 0
-        found = solve(self.design, rows, self.ridge, members=members, start=start)
+        found = solve(
+            self.design, rows, self.ridge, members=members, start=start, progress=progress
+        )
         return TargetModelFit(self, rows, members, found.theta, found.converged)
 
 

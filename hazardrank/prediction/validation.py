@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.compute.parallel import Workers
+from hazardrank.compute.progress import Progress, part, unheard
 from hazardrank.measures import MEASURES, Evidence, meaningful
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS
 from hazardrank.model.identification import edge_sums
@@ -54,15 +55,24 @@ class Trained:
     measures: dict[str, np.ndarray]  # by account
 
 
-def train(model: TargetModel, cutoff: float, settings: ModelSettings, workers: Workers) -> Trained:
+def train(
+    model: TargetModel,
+    cutoff: float,
+    settings: ModelSettings,
+    workers: Workers,
+    progress: Progress = unheard,
+) -> Trained:
     past = model.community.before(cutoff)
     ridge, responders, paper = np.nan, None, None
+    share = 0.6 * past.has_network
+    early, late = part(progress, 0, share), part(progress, share, 1)
     if past.has_network:
         ridge = choose_ridge(past, workers).ridge if settings.ridge == "auto" else settings.ridge
         if past.size <= INFORMATION_ACCOUNTS:
-            responders = fit_responders(past, ridge, workers)
-        paper = responders.paper if responders else fit_paper(past, ridge, workers)
-    target = model.fit(before=cutoff) if len(past.targets.time) >= scoring.FEWEST_FITTED else None
+            responders = fit_responders(past, ridge, workers, early)
+        paper = responders.paper if responders else fit_paper(past, ridge, workers, progress=early)
+    has_enough = len(past.targets.time) >= scoring.FEWEST_FITTED
+    target = model.fit(before=cutoff, progress=late) if has_enough else None
     measures = measures_at_end(past, paper, target, settings)
     return Trained(cutoff, ridge, responders, target, measures)
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from hazardrank.compute.blas import one_blas_thread
+from hazardrank.compute.progress import Progress, unheard
 from hazardrank.demo.recovery import Recovery
 from hazardrank.report.contents import Contents, compose
 from hazardrank.report.exports import write_tables
@@ -22,14 +23,18 @@ from hazardrank.report.results import Results
 from hazardrank.report.summary import summarise
 
 
-def write_results(results: Results, recovery: Recovery | None, folder: Path) -> None:
+def write_results(
+    results: Results, recovery: Recovery | None, folder: Path, progress: Progress = unheard
+) -> None:
     truth = {"recovery": pa.Table.from_pandas(recovery.scores)} if recovery else {}
     summary = summarise(results)
     with ThreadPoolExecutor(1) as beside, house_style(), one_blas_thread(), _collector_paused():
         # DuckDB and Arrow release the GIL, so the tables are written while the figures are drawn.
         tables = beside.submit(write_tables, results.tables | truth, folder)
         contents = compose(results, recovery)
+        progress(0.4, 1)
         _write_for_papers(results, contents, folder)
+        progress(0.7, 1)
         page = render_page(results, contents, summary)
         write_networks(results, folder / "networks")
         tables.result()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hazardrank.compute.progress import Progress, converging, part, unheard
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS
 from hazardrank.model.factor import Factor
 from hazardrank.model.newton import Curvature, Expansion, Solution, maximize
@@ -57,22 +58,22 @@ def solve(
     start: np.ndarray | None = None,
     scale: np.ndarray | None = None,
     tolerance: float = TOLERANCE,
+    progress: Progress = unheard,
 ) -> Solution:
     """The point estimates of θ × `scale`. `ridge` has an entry for each parameter."""
     scale = np.ones(len(ridge)) if scale is None else scale
-
-    def search(
-        likelihood: Likelihood, start: np.ndarray, ridge: np.ndarray, stop: float
-    ) -> Solution:
-        return maximize(_Rescaled(likelihood, scale), start, ridge, tolerance=stop)
 
     ridge = ridge / scale**2
     if start is None:
         start = np.zeros(len(ridge))
         if len(few := rows[::_PILOT_STEP]) >= _FEWEST_IN_PILOT:
-            pilot = Likelihood(design.only(few), np.arange(len(few)), members)
-            start = search(pilot, start, np.maximum(ridge, TERM_RIDGE), TOLERANCE).theta
-    return search(Likelihood(design, rows, members), start, ridge, tolerance)
+            pilot = _Rescaled(Likelihood(design.only(few), np.arange(len(few)), members), scale)
+            start = maximize(pilot, start, np.maximum(ridge, TERM_RIDGE), tolerance=TOLERANCE).theta
+    objective, heard = (
+        _Rescaled(Likelihood(design, rows, members), scale),
+        converging(progress, tolerance),
+    )
+    return maximize(objective, start, ridge, tolerance=tolerance, on_iteration=heard)
 
 
 def standard_errors(likelihood: Likelihood, theta: np.ndarray, ridge: np.ndarray) -> np.ndarray:
@@ -134,7 +135,11 @@ class Estimate:
 
 
 def estimate(
-    design: Design, week: np.ndarray, ridge: float = 0.0, account_effects: bool = False
+    design: Design,
+    week: np.ndarray,
+    ridge: float = 0.0,
+    account_effects: bool = False,
+    progress: Progress = unheard,
 ) -> Estimate:
     """Fit all choices, and cluster the errors by their `week`.
 
@@ -148,7 +153,14 @@ def estimate(
     k, n = len(names), design.accounts * account_effects
     penalty = np.repeat([ridge, EFFECT_RIDGE], [k, n])
     scale = np.append(_typical_differences(design), np.ones(n))
-    solution = solve(design, rows, penalty, scale=scale, tolerance=_FINE_TOLERANCE)
+    solution = solve(
+        design,
+        rows,
+        penalty,
+        scale=scale,
+        tolerance=_FINE_TOLERANCE,
+        progress=part(progress, 0, 0.7),
+    )
     likelihood, theta, units = Likelihood(design, rows), solution.theta / scale, scale[:k]
 
     information = likelihood.expand(theta).information if n else solution.at.information

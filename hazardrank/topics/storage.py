@@ -78,7 +78,7 @@ def _find(
     replicates: Sequence[TopicSettings],
     ignored: Set[str],
 ) -> None:
-    done = 0
+    done, total = 0, sum(stale.posts for stale in work)
     for batch in _batches(work, context.workers.count):
         chosen = {"weeks": [stale.week for stale in batch]}
         posts = db.connection.sql(queries.text("topics/posts"), params=chosen).to_arrow_table()
@@ -99,8 +99,7 @@ def _find(
                 found += [
                     (replicate, stale.week, t._replace(posts=first + t.posts)) for t in topics
                 ]
-            done += 1
-            context.progress(done, len(work))
+            context.progress(done := done + stale.posts, total)
         if found:
             _store(db, found, posts["post_id"])
 

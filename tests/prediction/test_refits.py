@@ -90,7 +90,7 @@ def test_a_half_is_fitted_without_the_other_and_scored_on_it(small):
     actions, even = small.model.actions, halves.in_half(small.model.actions.time, 0)
     others = actions._replace(account=np.where(even, actions.account, (actions.account + 1) % 12))
     fit, refit = (
-        halves.fit_half(data, 0, 1.0, False)
+        halves.judge(data, 0, cuts.of_paper(halves.only(data, 0), 1.0).run().paper, False)
         for data in (small.model, replace(small.model, actions=others))
     )
     assert_array_equal(list(fit.estimates.values()), list(refit.estimates.values()))
@@ -128,13 +128,13 @@ def test_the_scores_do_not_depend_on_the_workers_and_progress_is_told(small):
     several = refits.score(small, ModelSettings(), 1.0, Threads(3))
     pd.testing.assert_frame_equal(validation.table(one), validation.table(several))
     done, (total, *others) = zip(*told, strict=True)
-    assert len(set(done)) == 12 and sorted(done) == list(done) and {done[-1], *others} == {total}
+    assert len(set(done)) == 16 and sorted(done) == list(done) and {done[-1], *others} == {total}
 
 
 def test_a_cut_is_fitted_again_only_if_something_before_it_has_changed(small, monkeypatch):
     fitted, fit, stored = [], cuts.fit, {}
     monkeypatch.setattr(cuts, "fit", lambda *given: fitted.append(1) or fit(*given))
-    monkeypatch.setattr(refits, "_jobs_on_halves", lambda *_: {})
+    monkeypatch.setattr(halves, "can_halve", lambda _: False)
 
     def refitted(community, ridge=1.0, **settings):
         fitted.clear()
@@ -158,6 +158,30 @@ def test_a_cut_is_fitted_again_only_if_something_before_it_has_changed(small, mo
         other = replace(other, posts=with_a_change(small.posts, "account", since))
         assert refitted(other) == changed
     assert refitted(small, 2.0) == refitted(small, 2.0, mean_activity="per_week") == 6
+
+
+def test_an_added_week_refits_only_its_own_half_and_changes_no_score(small, monkeypatch):
+    monkeypatch.setattr(rolling, "periods", lambda _: [])
+
+    class Counting(Threads):
+        fits = 0
+
+        def map(self, function, items):
+            self.fits += sum(job.func is not halves.judge for job in items)
+            return super().map(function, items)
+
+    end = small.targets.time[-1] // WEEK * WEEK
+    stored, workers, told = {}, Counting(1), []
+    earlier = small.before(end)
+    earlier = replace(earlier, model=replace(earlier.model, at_risk=small.model.at_risk))
+    refits.score(earlier, ModelSettings(), 1.0, Threads(1), stored=stored)
+    added = refits.score(small, ModelSettings(), 1.0, workers, lambda *s: told.append(s), stored)
+    # Pull, and the paper's model with real and with shuffled topics.
+    assert workers.fits == 3 and told[-1][0] == told[-1][1]
+    afresh = refits.score(small, ModelSettings(), 1.0, Threads(1))
+    pd.testing.assert_frame_equal(
+        validation.table(added), validation.table(afresh), check_exact=True
+    )
 
 
 def test_a_strong_ridge_leaves_adjusted_with_the_fit_of_activity(small):

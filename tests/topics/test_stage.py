@@ -181,7 +181,7 @@ def test_the_stage_reports_progress_and_the_responses_that_it_loses(warehouse, t
     assert topics.run(warehouse, context) == (
         "3 topics in 2 weeks (2 new or changed); 1 post joined none"
     )
-    assert steps == [(1, 2), (2, 2)]
+    assert steps == [(2, 3), (3, 3)]
     assert "Of 3 responses, 1 joined no topic" in context.warnings[0]
     assert "extra_seeds" in context.warnings[1]
 
