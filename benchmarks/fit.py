@@ -41,8 +41,8 @@ def measure(bench: Bench) -> Iterator[Row]:
 
 
 def against_peers(bench: Bench) -> Row:
-    work = "Fit, 120 accounts and 3,000 events, against the faster of coxph and lifelines"
-    target = "200× faster, a tenth of the memory, estimates equal to 1e-8"
+    work = "Fit, 120 accounts and 3,000 events, against coxph and lifelines"
+    target = "1,000× coxph, 200× either, a tenth of the memory, estimates equal to 1e-8"
     folder = bench.scratch / "stacked"
     isolated(_write_stacked, PAPER, folder)
     peers = {}
@@ -60,17 +60,14 @@ def against_peers(bench: Bench) -> Row:
     speed = min(peer.seconds for peer in peers.values()) / seconds
     memory = min(peer.peak_mb for peer in peers.values()) / own.peak_mb
     details = "; ".join(
-        f"{name} {peer.seconds:.0f} s, {peer.peak_mb:,.0f} MB, estimates within {gaps[name]:.0e}"
+        f"{peer.seconds / seconds:,.0f}× {name} ({peer.seconds:.0f} s, {peer.peak_mb:,.0f} MB), "
+        f"estimates within {gaps[name]:.0e}"
         for name, peer in peers.items()
     )
-    measured = (
-        f"{speed:.0f}× faster ({seconds:.2f} s), 1/{memory:.0f} of the memory "
-        f"({own.peak_mb:.0f} MB); {details}"
-    )
+    measured = f"{seconds:.3f} s and {own.peak_mb:.0f} MB; {details}"
+    is_fast = speed >= 200 and "coxph" in peers and peers["coxph"].seconds >= 1000 * seconds
     # lifelines' default tolerance stops short of eight digits, so coxph's estimates decide.
-    return Row(
-        work, target, measured, bool(speed >= 200 and memory >= 10 and min(gaps.values()) < 1e-8)
-    )
+    return Row(work, target, measured, bool(is_fast and memory >= 10 and min(gaps.values()) < 1e-8))
 
 
 def against_floor(size: Size) -> Row:

@@ -1,21 +1,18 @@
 """Whole studies of made-up message logs: against the first release, and at ten times the size."""
 
-import shutil
-import subprocess
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.harness import Bench, Row, Timing
+from benchmarks.harness import Bench, Row
 from benchmarks.message_logs import message_log
+from benchmarks.release import run_release
 from benchmarks.study import run_study
 
 # The first release has no topics for posts without words unless it is told to use weeks.
 _BY_WEEK = '[topics]\nmethod = "week"\n'
 _QUICK = '[validation]\nchecks = "quick"\n'
-_RELEASE_MAIN = "from flows.cli import main; main()"
 
 
 def measure(bench: Bench) -> Iterator[Row]:
@@ -48,11 +45,6 @@ def against_release(bench: Bench) -> Row:
     return Row(work, target, measured, before.seconds >= 5 * now.seconds)
 
 
-def run_release(bench: Bench, study: Path, workdir: Path) -> Timing:
-    source = {"PYTHONPATH": str(_checked_out(str(bench.release), bench.scratch / "release"))}
-    return run_study(study, workdir, source, [sys.executable, "-P", "-c", _RELEASE_MAIN])
-
-
 def at_ten_times_the_size(bench: Bench) -> Row:
     timings = []
     for accounts in (2_000, 20_000):
@@ -78,14 +70,3 @@ def _is_complete(results: Path) -> bool:
     scored = set(pd.read_csv(results / "validation.csv").dropna(subset="score")["task"])
     validated = {"who_is_answered", "next_period_rank"} <= scored
     return bool(pull.notna().all(axis=None)) and len(effects) == 3 and validated
-
-
-def _checked_out(release: str, folder: Path) -> Path:
-    """A folder as it is, or a revision of this repository unpacked into `folder`."""
-    if Path(release).is_dir():
-        return Path(release).resolve()
-    archive = folder.with_suffix(".tar")
-    command = ["git", "archive", "--output", str(archive), "--end-of-options", release]
-    subprocess.run(command, cwd=Path(__file__).parents[1], check=True)
-    shutil.unpack_archive(archive, folder)
-    return folder

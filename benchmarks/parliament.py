@@ -6,11 +6,12 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
+import pandas as pd
 
 from benchmarks.chamber import WEEKS, write_chamber, write_study
 from benchmarks.harness import Bench, Row, Timing, isolated
-from benchmarks.large import run_release
 from benchmarks.message_logs import message_log
+from benchmarks.release import run_release
 from benchmarks.study import run_study, running_server
 from hazardrank.compute.parallel import Threads
 from hazardrank.model.data import ModelData
@@ -47,6 +48,7 @@ def measure(bench: Bench) -> Iterator[Row]:
         _beside(cold, before),
         cold.seconds <= before.seconds,
     )
+    yield _same_results(folder / "release", work)
     yield _added_week(folder, work, cold)
     yield _refits(folder / "release", work)
 
@@ -65,6 +67,22 @@ def _beside(now: Timing, before: Timing) -> str:
     return (
         f"{before.seconds / now.seconds:.1f}× as fast ({now.seconds:.0f} s against "
         f"{before.seconds:.0f} s), {now.peak_mb:,.0f} MB against {before.peak_mb:,.0f} MB"
+    )
+
+
+def _same_results(release: Path, work: Path) -> Row:
+    gaps = {}
+    for table, columns in (("parameters", ["alpha", "beta"]), ("influence", ["xi", "pull"])):
+        before, now = (
+            pd.read_csv(each / "results" / f"{table}.csv", index_col="account")[columns]
+            for each in (release, work)
+        )
+        gaps |= (now - before).abs().max(skipna=False).to_dict()
+    return Row(
+        "Parliament, results against the first release's",
+        "equal to rounding (1e-5)",
+        ", ".join(f"{name} within {gap:.0e}" for name, gap in gaps.items()),
+        all(gap < 1e-5 for gap in gaps.values()),
     )
 
 

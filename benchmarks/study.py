@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -71,11 +71,11 @@ def running_server(home: Path) -> Iterator[dict[str, str]]:
 
 
 def run_study(
-    study: Path, workdir: Path, settings: dict[str, str], program: Sequence[str] = (str(_COMMAND),)
+    study: Path, workdir: Path, settings: dict[str, str], program: Path = _COMMAND
 ) -> Timing:
     """Time `hazardrank run`, sampling the summed memory of all its processes."""
     own = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
-    command = [*program, "run", str(study), "--workdir", str(workdir)]
+    command = [str(program), "run", str(study), "--workdir", str(workdir)]
     begun, peak = time.perf_counter(), 0
     process = psutil.Popen(command, env=own | settings, stdout=subprocess.DEVNULL)
     while process.poll() is None:

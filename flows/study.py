@@ -86,8 +86,8 @@ def run_study(
             # wait_for draws the stages as a chain in the UI.
             before = [_stage_task(name, context)(wait_for=before, return_state=True)]
             before[0].result()
-            if name == "influence" and "report" in stages and before[0].name != "Current":
-                show_first_places(context)
+            if "report" in stages and before[0].name != "Current":
+                show_first_places(name, context)
         if is_whole:
             journal.note(folder, "good")
 

@@ -81,8 +81,7 @@ def _choose_period(db: Warehouse, study: Study) -> None:
         cap = find_cap(timelines, min(end or last, last))
         start = cap.covered_from if cap and cap.moves(first) else None
     db.fill("core_period", "classify/period", start=start, end=end)
-    db.run("classify/select_posts", chosen=None)
-    if not db.rows("classify/selected")[0][0]:
+    if not db.rows("classify/period_has_posts")[0][0]:
         problem = f"no post lies in the study period; they run from {first} to {last}"
         raise InputError.at(study.path, "[study]", problem, "Change start and end.")
 

@@ -61,12 +61,15 @@ def show_summary(context: Context, stages: tuple[str, ...]) -> None:
         click.echo(f"\nReport: {context.results / 'report.html'}")
 
 
-def show_first_places(context: Context) -> None:
-    """While validation runs. It decides which measure leads, and so the table at the end."""
+def show_first_places(stage: str, context: Context) -> None:
+    """As soon as a stage has ranked the accounts. Validation decides later which measure leads."""
+    if stage not in ("pull", "influence"):
+        return
     with opened(context, read_only=True) as db:
-        rankings = db.rows("overview/first_places")
-    lines = [f"First by {name}, not yet checked: {', '.join(first)}" for name, first in rankings]
-    terminal.show_bullets("", lines)
+        rows = db.rows("overview/first_places", stage=stage)
+    if rows:
+        first = ", ".join(account for _, account in rows)
+        terminal.show_bullets("", [f"First by {rows[0][0]}, not yet checked: {first}"])
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from operator import itemgetter
@@ -12,7 +11,7 @@ from hazardrank.base.words import counted, some
 from hazardrank.errors import InputError
 from hazardrank.readers.decoding.columns import Table, key_of
 from hazardrank.readers.decoding.date_columns import DateColumns
-from hazardrank.readers.decoding.times import ANY_ORDER, resolve, spelling
+from hazardrank.readers.decoding.times import ANY_ORDER, readings, resolve, spelling
 from hazardrank.readers.decoding.values import BadRecord
 from hazardrank.readers.post_columns import Sample, refusal
 from hazardrank.readers.settings import how_to_set
@@ -67,12 +66,12 @@ class TimeColumns(DateColumns):
         stamps = [(_in_id(i), self.written(cells)) for i, cells in posts if _may_hold_time(i)]
         errors, orders = [], Counter[str]()
         for posted, written in stamps:
-            readings = self._readings(written)
-            fits = {
-                order: e for order, t in readings.items() if (e := _error(t, posted)) is not None
-            }
+            times = readings(written, self.zone).items()
+            fits = {order: e for order, t in times if (e := _error(t, posted)) is not None}
             errors += sorted(fits.values())[:1]
-            orders.update(order for order, error in fits.items() if error != _SWAPPED)
+            for order, error in fits.items():
+                if error != _SWAPPED:
+                    orders[order] += 1
         # Made-up ids count up from one real id, and so all hold one time.
         are_apart = 2 * len({round(posted) for posted, _ in stamps}) > len({w for _, w in stamps})
         is_regular = len(set(errors)) <= _MOST_SHIFTS and len(errors) >= 0.8 * len(stamps)
@@ -109,7 +108,7 @@ class TimeColumns(DateColumns):
         rows = wrong = 0
         for post_id, cells in self._all_posts():
             if _may_hold_time(post_id):
-                times, posted = self._readings(self.written(cells)).values(), _in_id(post_id)
+                times, posted = readings(self.written(cells), self.zone).values(), _in_id(post_id)
                 rows += 1
                 wrong += all(abs(time.timestamp() - posted) >= _SAME_TIME for time in times)
         return wrong <= _RARE * rows
@@ -137,12 +136,6 @@ class TimeColumns(DateColumns):
                 "zone explains it. The times were kept; check that these rows have their own ids.",
                 line,
             )
-
-    def _readings(self, written: str) -> dict[str, datetime]:
-        with suppress(BadRecord):
-            spelled = spelling(written)
-            return {order: resolve(spelled, order, self.zone) for order in spelled.days}
-        return {}
 
     def _settle(self) -> str | None:
         try:

@@ -1,12 +1,12 @@
--- One row a measure that can lead, with its first five accounts of the whole period.
+-- One row for each of the first five accounts of the whole period, by the measure that $stage makes.
 WITH places AS (
-    SELECT 'pull' AS measure, account, pull_rank AS place FROM out_pull WHERE "window" = 'all'
+    SELECT 'pull' AS measure, account, pull_rank AS place
+    FROM out_pull
+    WHERE $stage = 'pull' AND "window" = 'all'
     UNION ALL
-    SELECT 'Ξ', account, rank_pooled FROM out_influence WHERE "window" = 'all' AND active
+    SELECT 'Ξ', account, rank_pooled
+    FROM out_influence
+    WHERE $stage = 'influence' AND "window" = 'all' AND active
 )
 
-SELECT measure, list(account ORDER BY place, account)[:5] AS accounts
-FROM places
-WHERE place IS NOT NULL
-GROUP BY measure
-ORDER BY measure
+SELECT measure, account FROM places WHERE place IS NOT NULL ORDER BY place, account LIMIT 5

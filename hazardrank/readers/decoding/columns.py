@@ -28,6 +28,7 @@ class _Absent(str):
 ABSENT = _Absent()
 
 
+@lru_cache(maxsize=1 << 12)
 def key_of(header: str) -> str:
     """Lower case, with one underscore for each run of spaces and punctuation."""
     return re.sub(r"[\W_]+", "_", plain(header).lower()).strip("_")
@@ -117,8 +118,10 @@ class Table:
         found = self.find_all(field)
         if not found:
             raise self.missing(field, meaning)
-        twins = [i for i in found[1:] if key_of(self.headers[i]) == key_of(self.headers[found[0]])]
-        if twins and any(cells[found[0]] != cells[twins[0]] for cells in self.sample()):
+        namesakes = [
+            i for i in found[1:] if key_of(self.headers[i]) == key_of(self.headers[found[0]])
+        ]
+        if namesakes and any(cells[found[0]] != cells[namesakes[0]] for cells in self.sample()):
             problem = f"two columns are called {shown(self.headers[found[0]])}, and they differ"
             raise self.source.error(self.line, problem, "Rename one of them.")
         return found[0]

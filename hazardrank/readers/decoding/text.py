@@ -71,7 +71,8 @@ def _survey(source: Source, fix: str) -> Survey:
         head = stream.read(_CHUNK)
     wide = _wide_encoding(head)
     start = head.decode(wide or "latin-1", "replace")
-    if sum(map(start.count, "\1\2\3\4\5\6\7")) > 8 + len(start) // 200:
+    controls = sum(start.count(control) for control in "\1\2\3\4\5\6\7" if control in start)
+    if controls > 8 + len(start) // 200:
         raise source.error(None, "this is not a text file", "Save it as CSV or JSON.")
     # Where lines end in \n, a lone \r is part of a post's text. Old Macs end their lines with it.
     newline = None if re.match(r"[^\r\n]*\r+[^\r\n]", start) else "\n"

@@ -72,9 +72,6 @@ def in_utc(moment: datetime, written: object) -> datetime:
 
 
 def spelling(written: str) -> Spelling:
-    if _ISO.fullmatch(written):  # the usual one, in a fifth of the general way's time
-        with suppress(ValueError):
-            return _taken_apart(datetime.fromisoformat(written))
     text = " ".join(plain(written).replace("−", "-").split())
     if text in MISSING:
         raise BadRecord("it has no time")
@@ -85,6 +82,19 @@ def spelling(written: str) -> Spelling:
         return _from_number(text) if _NUMBER.fullmatch(text) else _from_words(text)
     except (ValueError, OverflowError):
         raise BadRecord(f"{shown(written)} is not a date or time in a known spelling") from None
+
+
+def readings(written: str, zone: tzinfo) -> dict[str, datetime]:
+    """The time in each order of day and month in which it is one. Empty if it is no time."""
+    try:
+        if _ISO.fullmatch(written):  # the usual spelling, in a tenth of the general way's time
+            return {ANY_ORDER: datetime.fromisoformat(written).replace(tzinfo=zone)}
+    except ValueError:
+        pass
+    with suppress(BadRecord):
+        spelled = spelling(written)
+        return {order: resolve(spelled, order, zone) for order in spelled.days}
+    return {}
 
 
 def resolve(spelled: Spelling, order: str | None, zone: tzinfo) -> datetime:
