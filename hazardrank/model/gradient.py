@@ -29,7 +29,7 @@ def add_gradient(
     fresh, offsets, account, before, after = changes
     n, blocks = bits.shape
     beta, gamma = theta[n : 2 * n], theta[2 * n :]
-    work = lanes.zero_rows(8, blocks)
+    work = lanes.zero_rows(8, blocks, np.float64)
     x, s, drawn, so_far = work[0], work[1], work[2], work[3]
     eta, hazard, means, squares = work[4], work[5], work[6], work[7]
     width, value = blocks * lanes.LANES, 0.0
@@ -88,15 +88,15 @@ def _advance(
         seen, pulled = lanes.load(s, block), lanes.load(drawn, block)
         for c in range(np.uint64(first), np.uint64(last)):
             i, rise = np.uint64(account[c]), after[c] - before[c]
-            seen = lanes.add_where(seen, bits[i, block], rise)
-            pulled = lanes.add_where(pulled, bits[i, block], rise * alpha[i])
+            seen = lanes.add_where(seen, bits[i, block], lanes.spread(rise))
+            pulled = lanes.add_where(pulled, bits[i, block], lanes.spread(rise * alpha[i]))
         lanes.store(s, block, seen)
         lanes.store(drawn, block, pulled)
 
 
 @compiled
 def _over_followers(bits: np.ndarray, i: int, values: np.ndarray) -> float:
-    sums = lanes.zeros()
+    sums = lanes.spread(0.0)
     for block in range(bits.shape[1]):
         sums = lanes.add_where(sums, bits[i, block], lanes.load(values, block))
     return lanes.total(sums)

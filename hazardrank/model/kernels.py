@@ -111,10 +111,10 @@ def add_second_moments(
                 for edge in range(first, last):
                     by_edge[edge] += rise * later_ps[followers[edge]]
                 for block in range((count + LANES - 1) // LANES):
-                    both = lanes.zeros()
+                    both = lanes.spread(0.0)
                     for edge in range(first, last):
                         v = followers[edge]
-                        both = lanes.add_where(both, followed[block, v], later_p[v])
+                        both = lanes.add_where(both, followed[block, v], lanes.spread(later_p[v]))
                     lanes.store(shared, block, both)
                 x[place[i]] -= rise / 2
                 for q in range(count):

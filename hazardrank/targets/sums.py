@@ -54,11 +54,11 @@ def add_up(
     terms, _, width = values.shape
     blocks = (width + lanes.LANES - 1) // lanes.LANES
     padded = blocks * lanes.LANES
-    apart, work = lanes.zero_rows(terms, blocks), lanes.zero_rows(4, blocks)
+    apart, work = lanes.zero_rows(terms, blocks, np.float64), lanes.zero_rows(4, blocks, np.float64)
     own_effects, utility, p, weighted = work[0], work[1], work[2], work[3]
     # `mixed` and then `expected`, by place among the candidates.
-    by_place = lanes.zero_rows(terms + 2, blocks)
-    moments = lanes.zero_rows(terms * terms, 1).ravel()
+    by_place = lanes.zero_rows(terms + 2, blocks, np.float64)
+    moments = lanes.zero_rows(terms * terms, 1, np.float64).ravel()
     for m in range(width, padded):
         utility[m] = -np.inf
     is_shared = len(candidates) == 1
@@ -87,7 +87,7 @@ def add_up(
             for m in range(width):
                 all_p[row, m] = p[m]
         for k in range(terms):
-            mean = lanes.total(_add_products(lanes.zeros(), p, apart, k, blocks))
+            mean = lanes.total(_add_products(lanes.spread(0.0), p, apart, k, blocks))
             scores[row, k] = -mean
             if not len(information):
                 continue

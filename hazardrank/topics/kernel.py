@@ -1,17 +1,20 @@
 """The arithmetic of gensim's LDA, compiled.
 
 It is the variational E step of Hoffman, Blei and Bach (2010), in single precision like gensim's.
-Plain loops keep the first run's compilation short.
+Bags are iterated side by side, one in each lane of a vector. Plain loops keep the first run's
+compilation short.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import float32 as f32
 from scipy import sparse
 
+from hazardrank.compute import lanes
 from hazardrank.compute.compiling import compiled
+from hazardrank.compute.lanes import LANES
 
 # What gensim adds to a denominator.
 _EPSILON = np.finfo(f32).eps
@@ -36,9 +39,17 @@ class Corpus(NamedTuple):
         return self._replace(starts=self.starts[chosen], ends=self.ends[chosen])
 
 
+class _Settled(NamedTuple):
+    """What the iteration ends with, besides γ."""
+
+    steps: np.ndarray  # by bag
+    theta: np.ndarray  # bags × topics: exp ψ(γ)
+    weights: np.ndarray  # by entry of the corpus: its count over θ·β
+
+
 def exp_dirichlet_expectation(weights: np.ndarray) -> np.ndarray:
     """exp E[log x] for a Dirichlet variable x, with a row of `weights` for each."""
-    packed = _with_sums(weights)
+    packed = np.hstack([weights, weights.sum(axis=1, keepdims=True)])
     results = np.empty_like(packed)
     _exp_digammas(packed.reshape(-1), results.reshape(-1), packed.size)
     return results[:, :-1] / results[:, -1:]
@@ -54,16 +65,15 @@ def infer(
 ) -> np.ndarray:
     """Iterate `gamma` (bags × topics) in place, and return the expected counts (topics × words)."""
     beta = np.ascontiguousarray(exp_log_beta.T)
+    settled = _Settled(
+        np.empty(len(gamma), np.uint16), np.empty_like(gamma), np.empty_like(corpus.counts)
+    )
+    lengths = (corpus.ends - corpus.starts).astype(np.int64)
+    by_length, limit, sums = np.argsort(lengths), tolerance * len(alpha), gamma.sum(axis=1)
+    _iterate(corpus, lengths, by_length, beta, alpha, iterations, limit, gamma, sums, settled)
     statistics = np.zeros_like(beta)
-    packed = _with_sums(gamma)
-    rows = np.arange(len(gamma), dtype=np.uint32)
-    scratch = rows, packed, np.empty_like(packed), np.full(len(gamma), np.inf), np.empty_like(alpha)
-    _iterate(*corpus, beta, alpha, iterations, tolerance, gamma, statistics, *scratch)
+    _add_statistics(corpus, np.argsort(settled.steps, kind="stable"), settled, statistics)
     return (statistics * beta).T
-
-
-def _with_sums(weights: np.ndarray) -> np.ndarray:
-    return np.hstack([weights, weights.sum(axis=1, keepdims=True)])
 
 
 @compiled
@@ -96,58 +106,113 @@ def _exp_digammas(values: np.ndarray, results: np.ndarray, count: int) -> None:
 
 @compiled
 def _iterate(
-    starts: np.ndarray,
-    ends: np.ndarray,
-    words: np.ndarray,
-    counts: np.ndarray,
+    corpus: Corpus,
+    lengths: np.ndarray,
+    by_length: np.ndarray,
     beta: np.ndarray,
     alpha: np.ndarray,
     iterations: int,
-    tolerance: float,
+    limit: float,
     gamma: np.ndarray,
-    statistics: np.ndarray,
-    rows: np.ndarray,
-    packed: np.ndarray,
-    theta: np.ndarray,
-    change: np.ndarray,
-    total: np.ndarray,
+    gamma_sums: np.ndarray,
+    settled: _Settled,
 ) -> None:
-    """Step every unsettled bag in turn, so that exp ψ runs once a step over one long array.
+    """A bag keeps its lane until γ moves by less than `limit`, and then the next bag takes it.
 
-    The first `unsettled` entries of `rows` name those bags. `packed` holds γ and then Σγ for each,
-    and `theta` gets exp ψ of that.
+    The arrays made here have a column for each lane. Bags come shortest first, so that each one
+    overwrites all the entries of the last, and those beyond its own have a count of zero.
     """
-    topics = len(alpha)
-    unsettled = len(rows)
-    for step in range(iterations + 1):
-        _exp_digammas(packed.reshape(-1), theta.reshape(-1), unsettled * (topics + 1))
-        kept = 0
-        for slot in range(unsettled):
-            row = rows[slot]
-            settled = step == iterations or change[row] < tolerance * topics
-            for k in range(topics):
-                total[k] = 0
-            for entry in range(starts[row], ends[row]):
-                word = words[entry]
-                # θ is left undivided by exp ψ(Σγ), which cancels everywhere but here.
-                norm = _EPSILON * theta[slot, topics]
+    starts, _, words, counts = corpus
+    topics, bags = len(alpha), len(by_length)
+    longest = lengths[by_length[-1]] if bags else 0
+    own_beta = lanes.zero_rows(longest * topics, 1, f32)  # by entry and then topic
+    own_counts, weights = lanes.zero_rows(longest, 1, f32), lanes.zero_rows(longest, 1, f32)
+    # Each has a row a topic and one for their sum: γ, exp ψ of it, and how far γ has just moved.
+    now, theta = lanes.zero_rows(topics + 1, 1, f32), lanes.zero_rows(topics + 1, 1, f32)
+    moved, ones = lanes.zero_rows(topics + 1, 1, f32), lanes.zero_rows(topics + 1, 1, f32)
+    for k in range(topics + 1):
+        lanes.store(now, k, lanes.spread(f32(1)))
+        lanes.store(ones, k, lanes.spread(f32(1)))
+    zeros = lanes.spread(f32(0))
+    held, steps = np.full(LANES, -1), np.zeros(LANES, np.int64)
+    begun = ended = length = 0
+    while ended < bags:
+        for lane in range(LANES):
+            if held[lane] < 0 and begun < bags:
+                bag = held[lane] = by_length[begun]
+                begun, steps[lane] = begun + 1, 0
+                length = lengths[bag]
+                for entry in range(length):
+                    word = words[starts[bag] + entry]
+                    own_counts[entry, lane] = counts[starts[bag] + entry]
+                    for k in range(topics):
+                        own_beta[np.uint64(entry * topics + k), lane] = beta[word, k]
                 for k in range(topics):
-                    norm += theta[slot, k] * beta[word, k]
-                weight = counts[entry] / norm
-                if settled:
-                    for k in range(topics):
-                        statistics[word, k] += weight * theta[slot, k]
-                else:
-                    for k in range(topics):
-                        total[k] += weight * beta[word, k]
-            if settled:
-                continue
-            moved = whole = f32(0)
-            for k in range(topics):
-                updated = alpha[k] + theta[slot, k] * total[k]
-                moved += abs(updated - gamma[row, k])
-                whole += updated
-                gamma[row, k] = packed[kept, k] = updated
-            change[row], packed[kept, topics], rows[kept] = moved, whole, row
-            kept += 1
-        unsettled = kept
+                    now[k, lane] = gamma[bag, k]
+                now[topics, lane], moved[topics, lane] = gamma_sums[bag], np.inf
+
+        _exp_digammas(now.reshape(-1), theta.reshape(-1), now.size)
+        # θ is left undivided by exp ψ(Σγ), which cancels everywhere but here.
+        least = lanes.add_product(zeros, lanes.spread(_EPSILON), lanes.load(theta, topics))
+        for entry in range(length):
+            norm = _dot(least, theta, own_beta, entry * topics, topics)
+            lanes.store(weights, entry, lanes.divide(lanes.load(own_counts, entry), norm))
+
+        for lane in range(LANES):
+            bag = held[lane]
+            if bag >= 0 and (steps[lane] == iterations or moved[topics, lane] < limit):
+                settled.steps[bag], held[lane], ended = steps[lane], -1, ended + 1
+                for k in range(topics):
+                    gamma[bag, k], settled.theta[bag, k] = now[k, lane], theta[k, lane]
+                for entry in range(lengths[bag]):
+                    settled.weights[starts[bag] + entry] = weights[entry, lane]
+            steps[lane] += 1
+
+        for k in range(topics):
+            total = zeros
+            for entry in range(length):
+                own = lanes.load(own_beta, entry * topics + k)
+                total = lanes.add_product(total, lanes.load(weights, entry), own)
+            updated = lanes.add_product(lanes.spread(alpha[k]), lanes.load(theta, k), total)
+            lanes.store(moved, k, lanes.distance(updated, lanes.load(now, k)))
+            lanes.store(now, k, updated)
+        lanes.store(moved, topics, _dot(zeros, moved, ones, 0, topics))
+        lanes.store(now, topics, _dot(zeros, now, ones, 0, topics))
+
+
+@compiled
+def _dot(start: Any, one: np.ndarray, other: np.ndarray, first: int, rows: int) -> Any:
+    """In each lane: `start`, plus the sum of `one[k] * other[first + k]` over k below `rows`.
+
+    It is summed in eight strands, which need not wait for each other. Another order would round
+    differently, and so move a few posts across the threshold of their topics.
+    """
+    a, b = start, lanes.spread(f32(0))
+    c = d = e = f = g = h = b
+    for k in range(0, rows - 7, 8):
+        a = lanes.add_product(a, lanes.load(one, k), lanes.load(other, first + k))
+        b = lanes.add_product(b, lanes.load(one, k + 1), lanes.load(other, first + k + 1))
+        c = lanes.add_product(c, lanes.load(one, k + 2), lanes.load(other, first + k + 2))
+        d = lanes.add_product(d, lanes.load(one, k + 3), lanes.load(other, first + k + 3))
+        e = lanes.add_product(e, lanes.load(one, k + 4), lanes.load(other, first + k + 4))
+        f = lanes.add_product(f, lanes.load(one, k + 5), lanes.load(other, first + k + 5))
+        g = lanes.add_product(g, lanes.load(one, k + 6), lanes.load(other, first + k + 6))
+        h = lanes.add_product(h, lanes.load(one, k + 7), lanes.load(other, first + k + 7))
+    even = lanes.add(lanes.add(a, e), lanes.add(c, g))
+    total = lanes.add(even, lanes.add(lanes.add(b, f), lanes.add(d, h)))
+    for k in range(rows - rows % 8, rows):
+        total = lanes.add_product(total, lanes.load(one, k), lanes.load(other, first + k))
+    return total
+
+
+@compiled
+def _add_statistics(
+    corpus: Corpus, order: np.ndarray, settled: _Settled, statistics: np.ndarray
+) -> None:
+    starts, ends, words, _ = corpus
+    _, theta, weights = settled
+    for bag in order:
+        for entry in range(starts[bag], ends[bag]):
+            word, weight = words[entry], weights[entry]
+            for k in range(statistics.shape[1]):
+                statistics[word, k] += weight * theta[bag, k]

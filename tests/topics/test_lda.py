@@ -30,6 +30,24 @@ def test_the_kernels_dirichlet_expectation_is_scipys():
     np.testing.assert_allclose(kernel.exp_dirichlet_expectation(weights), exact, rtol=2e-5)
 
 
+@pytest.mark.parametrize("topics", [3, 10, 19])
+def test_a_bag_is_inferred_alike_whatever_bags_are_beside_it(topics):
+    random = np.random.default_rng(0)
+    lengths = random.choice([1, 3, 8, 150], 90)
+    counts = sparse.csr_array(random.poisson(lengths[:, None] / 200, (90, 200)) + np.eye(90, 200))
+    corpus, alpha = kernel.Corpus.of(counts), np.full(topics, 0.1, np.float32)
+    beta = random.dirichlet(np.full(200, 0.3), topics).astype(np.float32)
+    start = random.gamma(100, 0.01, (90, topics)).astype(np.float32)
+    together, alone = start.copy(), start.copy()
+    expected = kernel.infer(corpus, beta, alpha, 50, 1e-3, together)
+    each = [
+        kernel.infer(corpus.chunk([b]), beta, alpha, 50, 1e-3, alone[b:][:1]) for b in range(90)
+    ]
+    np.testing.assert_array_equal(together, alone)
+    np.testing.assert_allclose(expected, sum(each), rtol=1e-5, atol=1e-6)
+    assert expected.sum() == pytest.approx(counts.sum(), rel=0.01)
+
+
 @pytest.mark.parametrize(
     ("posts", "settings"),
     [
