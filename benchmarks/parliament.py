@@ -119,7 +119,7 @@ def _time_refits(warehouse: Path) -> dict[str, float]:
             model_data.load(db, 1),
         )
         own = db.frame("estimate/start", replicate=0)[["alpha", "beta"]].to_numpy().T.ravel()
-    first, *_, last = (community.before(each.since).model for each in rolling.periods(community))
+    last = community.before(rolling.periods(community)[-1].since).model
 
     def timed(
         data: ModelData, start: np.ndarray | None = None, tolerance: float = TOLERANCE
@@ -133,7 +133,7 @@ def _time_refits(warehouse: Path) -> dict[str, float]:
         return halves.only(data, 0)
 
     return {
-        "cut": timed(last, solve(first, 1.0, tolerance=TOLERANCE).theta),
+        "cut": timed(last),
         "seed": timed(other_seed, own, NEGLIGIBLE),
         "half": timed(half(community.model), tolerance=TOLERANCE),
         "placebo": timed(half(halves.shuffled(community.model))),

@@ -22,7 +22,7 @@ from hazardrank.model.newton import ROUNDING
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.prediction import diagnostics, scoring
-from hazardrank.prediction.ridge import RIDGES, choose_ridge
+from hazardrank.prediction.ridge import RIDGES, SHARE_OF_TIME, choose_ridge
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
@@ -67,18 +67,19 @@ def run(db: Warehouse, context: Context) -> str:
     if not data.actions.is_event.any():
         raise _nothing_to_fit(responses)
     ridge = _ridge(db, context, data)
+    progress = part(context.progress, SHARE_OF_TIME * (context.study.model.ridge == "auto"), 1)
     start = _start(db, context, 0)
     seeds = [replicate for (replicate,) in db.rows("model/replicates")]
     # The study's own fit, with its errors, takes about as long as three of the others.
     share = 3 / (3 + len(seeds))
-    heard = converging(part(context.progress, 0, 0.6 * share), ROUNDING)
+    heard = converging(part(progress, 0, 0.6 * share), ROUNDING)
 
     def on_iteration(step: int, value: float) -> None:
         context.log(f"Iteration {step}: log-likelihood {value:,.4f}")
         heard(step, value)
 
     fit = estimate(data, ridge, workers=context.workers, start=start, on_iteration=on_iteration)
-    further = _further_seeds(db, context, fit, seeds, part(context.progress, share, 1))
+    further = _further_seeds(db, context, fit, seeds, part(progress, share, 1))
     replicates = [(fit.theta, fit.edge_effects), *further]
     _store(db, fit, warm_start=bool(start.any()))
     _store_replicates(db, fit, replicates)
@@ -110,7 +111,11 @@ def _ridge(db: Warehouse, context: Context, data: ModelData) -> float:
     if context.study.model.ridge != "auto":
         return context.study.model.ridge
     # Its many small fits gain nothing from a cluster.
-    choice = choose_ridge(model_data.community(db, data), Threads(context.study.compute.threads))
+    threads, progress = (
+        Threads(context.study.compute.threads),
+        part(context.progress, 0, SHARE_OF_TIME),
+    )
+    choice = choose_ridge(model_data.community(db, data), threads, progress)
     db.append("out_ridge_path", choice.path)
     if choice.path.empty:
         context.warn(

@@ -4,6 +4,7 @@
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -140,8 +141,19 @@ def rank_intervals(values: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarr
 
 def pagerank(network: sparse.csr_array) -> np.ndarray:
     """With damping 0.85, flowing from follower to followed."""
+    starts, followers = (
+        each.astype(np.int64).tobytes() for each in (network.indptr, network.indices)
+    )
+    return _pagerank(starts, followers).copy()
+
+
+@lru_cache(maxsize=1)  # Every cut of validation asks for that of the same network.
+def _pagerank(starts: bytes, followers: bytes) -> np.ndarray:
     import networkx as nx
 
+    indptr, indices = np.frombuffer(starts, np.int64), np.frombuffer(followers, np.int64)
+    n = len(indptr) - 1
+    network = sparse.csr_array((np.ones(len(indices)), indices, indptr), (n, n))
     graph = nx.from_scipy_sparse_array(network.T, create_using=nx.DiGraph)
     scores = nx.pagerank(graph, alpha=0.85, tol=1e-14, max_iter=1000)
-    return np.array([scores[account] for account in range(network.shape[0])])
+    return np.array([scores[account] for account in range(n)])

@@ -26,7 +26,7 @@ from hazardrank.targets.estimator import TOLERANCE
 
 
 class Cut(NamedTuple):
-    """What was made of a part of the weeks: any measures by account, and each model's θ."""
+    """What was made of a part of the weeks: any measures by account, and a θ that is needed later."""
 
     measures: dict[str, np.ndarray]
     paper: np.ndarray | None = None
@@ -40,10 +40,12 @@ class Refit(NamedTuple):
     fingerprint: str
 
 
-def of_past(past: Community, ridge: float, settings: ModelSettings, start: Cut) -> Refit:
+def of_past(
+    past: Community, ridge: float, settings: ModelSettings, start: np.ndarray | None
+) -> Refit:
     arrays = [*past.posts, *past.targets, *_of_model(past.model, past.period.until)]
     given = ["past", past.period, ridge, settings.mean_activity]
-    fingerprint = _fingerprint(given, [*arrays, start.paper, start.target])
+    fingerprint = _fingerprint(given, [*arrays, start])
     return Refit(partial(fit, past, ridge, settings, start), fingerprint)
 
 
@@ -58,13 +60,15 @@ def of_pull(community: Community) -> Refit:
     return Refit(partial(_fit_pull, community), _fingerprint(["pull"], arrays))
 
 
-def fit(past: Community, ridge: float, settings: ModelSettings, start: Cut) -> Cut:
-    paper = fit_paper(past, ridge, Threads(1), start.paper) if past.has_network else None
-    target = TargetModel(past, Threads(1)).fit(start=start.target)
+def fit(past: Community, ridge: float, settings: ModelSettings, start: np.ndarray | None) -> Cut:
+    """`start` is for the target model. The paper's takes more steps from another cut's estimates
+    than from zero, for the β of an account that had not yet responded is far off.
+    """
+    paper = fit_paper(past, ridge, Threads(1)) if past.has_network else None
+    target = TargetModel(past, Threads(1)).fit(start=start)
     measures = measures_at_end(past, paper, target, settings)
     measures["faded_responses"] = rolling.faded_responses(past)
-    # With no ridge, estimates on their way to infinity would be a worse start than none.
-    return Cut(measures, paper.theta if paper and ridge else None, target.theta)
+    return Cut(measures, target=target.theta)
 
 
 def _fit_paper(data: ModelData, ridge: float) -> Cut:

@@ -61,11 +61,12 @@ def score(
 
     # The later cuts start from the first one's estimates, which know nothing that they may not.
     # Short jobs go last in each round, so that no worker waits long for the others.
-    first = [cuts.of_past(past, ridge, settings, Cut({})) for past in pasts[:1]]
+    first = [cuts.of_past(past, ridge, settings, None) for past in pasts[:1]]
     must_wait = any(refit.fingerprint not in known for refit in first)
     meanwhile = {kind: due.pop(kind) for kind in ("pull", "real") if must_wait and kind in due}
     rounds.refit({"cuts": first} | meanwhile, known)
-    later = [cuts.of_past(past, ridge, settings, rounds.found["cuts"][0]) for past in pasts[1:]]
+    start = rounds.found["cuts"][0].target if pasts else None
+    later = [cuts.of_past(past, ridge, settings, start) for past in pasts[1:]]
     rounds.refit({"cuts": later} | due, known)
     known.clear()
     known.update(rounds.fits)

@@ -68,12 +68,9 @@ def fit_paper(
     community: Community,
     ridge: float,
     workers: Workers,
-    start: np.ndarray | None = None,
     progress: Progress = unheard,
 ) -> Solution:
-    return solve(
-        community.model, ridge, workers=workers, start=start, tolerance=TOLERANCE, progress=progress
-    )
+    return solve(community.model, ridge, workers=workers, tolerance=TOLERANCE, progress=progress)
 
 
 def fit_responders(

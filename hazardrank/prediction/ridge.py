@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.compute.parallel import Workers
+from hazardrank.compute.progress import Progress, part, unheard
 from hazardrank.model.estimator import solve
 from hazardrank.prediction.community import Community
 from hazardrank.prediction.responders import LaterEvents
@@ -17,6 +18,8 @@ from hazardrank.targets.estimator import TOLERANCE
 RIDGES = (10_000.0, 3000.0, 1000.0, 300.0, 100.0, 30.0, 10.0, 3.0, 1.0, 0.3, 0.1)
 # What "auto" comes to when the data are too few to choose.
 FALLBACK = 1.0
+# About how much of a stage's time the choice takes, with its two fits for each ridge.
+SHARE_OF_TIME = 0.7
 # Each fold is fitted up to where this share of the events remains, and scored up to the next fold.
 _FOLDS = (0.4, 0.2)
 
@@ -27,12 +30,18 @@ class RidgeChoice:
     path: pd.DataFrame  # ridge, score, std_error, chosen; empty when the data are too few
 
 
-def choose_ridge(community: Community, workers: Workers) -> RidgeChoice:
+def choose_ridge(
+    community: Community, workers: Workers, progress: Progress = unheard
+) -> RidgeChoice:
     cuts = {split(community.event_times, later) for later in _FOLDS}
     edges = [*sorted(cut for cut in cuts if cut is not None), community.period.until]
     if len(edges) == 1:
         return RidgeChoice(FALLBACK, pd.DataFrame())
-    folds = [_fold(community.before(until), since, workers) for since, until in pairwise(edges)]
+    shares = pairwise(np.linspace(0, 1, len(edges)))
+    folds = [
+        _fold(community.before(until), since, workers, part(progress, *share))
+        for (since, until), share in zip(pairwise(edges), shares, strict=True)
+    ]
     times, *by_ridge = np.hstack(folds)
     scores = [mean_score(log_p, times) for log_p in by_ridge]
     # Where rounding alone parts the scores, as with no follow edge, the strongest ridge wins.
@@ -46,11 +55,12 @@ def choose_ridge(community: Community, workers: Workers) -> RidgeChoice:
     return RidgeChoice(RIDGES[best], pd.DataFrame(path).sort_values("ridge"))
 
 
-def _fold(community: Community, since: float, workers: Workers) -> np.ndarray:
+def _fold(community: Community, since: float, workers: Workers, progress: Progress) -> np.ndarray:
     """The times of the events from `since` on, then their log-probabilities under each ridge."""
     past, later = community.before(since).model, LaterEvents(community, since)
     rows, theta = [later.times], None
     for ridge in RIDGES:
         theta = solve(past, ridge, workers=workers, start=theta, tolerance=TOLERANCE).theta
         rows.append(later.under_paper(theta))
+        progress(len(rows) - 1, len(RIDGES))
     return np.array(rows)

@@ -16,7 +16,7 @@ from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction import scoring
 from hazardrank.prediction.community import Community, Period, days
 from hazardrank.prediction.responders import LaterEvents, ResponderFits, fit_paper, fit_responders
-from hazardrank.prediction.ridge import choose_ridge
+from hazardrank.prediction.ridge import SHARE_OF_TIME, choose_ridge
 from hazardrank.prediction.scoring import Scored
 from hazardrank.prediction.shares import expected_shares
 from hazardrank.prediction.target_model import TargetModel, TargetModelFit
@@ -64,10 +64,14 @@ def train(
 ) -> Trained:
     past = model.community.before(cutoff)
     ridge, responders, paper = np.nan, None, None
+    if past.has_network and settings.ridge == "auto":
+        ridge = choose_ridge(past, workers, part(progress, 0, SHARE_OF_TIME)).ridge
+        progress = part(progress, SHARE_OF_TIME, 1)
+    elif past.has_network:
+        ridge = float(settings.ridge)
     share = 0.6 * past.has_network
     early, late = part(progress, 0, share), part(progress, share, 1)
     if past.has_network:
-        ridge = choose_ridge(past, workers).ridge if settings.ridge == "auto" else settings.ridge
         if past.size <= INFORMATION_ACCOUNTS:
             responders = fit_responders(past, ridge, workers, early)
         paper = responders.paper if responders else fit_paper(past, ridge, workers, progress=early)
