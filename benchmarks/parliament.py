@@ -71,7 +71,7 @@ def _beside(now: Timing, before: Timing) -> str:
 
 
 def _same_results(release: Path, work: Path) -> Row:
-    gaps = {}
+    gaps: dict[str, float] = {}
     for table, columns in (("parameters", ["alpha", "beta"]), ("influence", ["xi", "pull"])):
         before, now = (
             pd.read_csv(each / "results" / f"{table}.csv", index_col="account")[columns]

@@ -28,8 +28,13 @@ CONGRESS = Kind(accounts=540, weeks=100, responses=500, plain_posts=13, follows=
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    with open_warehouse(bench.senate_warehouse("influence"), read_only=True) as db:
-        pull = db.table("out_validation").set_index("model").loc["pull"]
+    with open_warehouse(bench.senate_warehouse("validation"), read_only=True) as db:
+        pull = (
+            db.table("out_validation")
+            .set_index(["task", "model"])
+            .loc["next_period_rank"]
+            .loc["pull"]
+        )
     yield Row(
         "Pull at `next_period_rank`, Senate study",
         "at least 0.6",

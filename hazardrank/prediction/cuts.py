@@ -26,7 +26,7 @@ from hazardrank.targets.estimator import TOLERANCE
 
 
 class Cut(NamedTuple):
-    """What was made of a part of the weeks: any measures by account, and a θ that is needed later."""
+    """What was made of a part of the weeks: measures by account, and any θ to use later."""
 
     measures: dict[str, np.ndarray]
     paper: np.ndarray | None = None

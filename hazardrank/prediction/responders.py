@@ -65,10 +65,7 @@ class ResponderFits:
 
 
 def fit_paper(
-    community: Community,
-    ridge: float,
-    workers: Workers,
-    progress: Progress = unheard,
+    community: Community, ridge: float, workers: Workers, progress: Progress = unheard
 ) -> Solution:
     return solve(community.model, ridge, workers=workers, tolerance=TOLERANCE, progress=progress)
 

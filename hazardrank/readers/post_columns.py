@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
-from copy import copy
 from functools import cached_property
 
 from hazardrank.errors import InputError
@@ -36,8 +35,8 @@ _LONG = re.compile(r"\d{17}")
 class Sample:
     """The first rows of a table."""
 
-    def __init__(self, table: Table) -> None:
-        self.rows = table.sample(_SAMPLE)
+    def __init__(self, table: Table, skipped: int = 0) -> None:
+        self.rows = table.sample(_SAMPLE)[skipped:]
         self._filled: dict[int | None, list[str]] = {None: []}
 
     def filled(self, column: int | None) -> list[str]:
@@ -181,8 +180,7 @@ def refusal(table: Table, sample: Sample, field: str, meaning: str, more: str = 
     # Headers that are all unknown were taken for the first row, but unlike a row hold no time.
     has_header = table.has_header or not any(read_or_none(spelling, h) for h in table.headers)
     if has_header and not table.has_header:
-        sample = copy(sample)
-        sample.rows = sample.rows[1:]
+        sample = Sample(table, skipped=1)
     used = {
         i for known in ("id", "author", "author_id", "time", "text") for i in table.find_all(known)
     }

@@ -86,11 +86,9 @@ def spelling(written: str) -> Spelling:
 
 def readings(written: str, zone: tzinfo) -> dict[str, datetime]:
     """The time in each order of day and month in which it is one. Empty if it is no time."""
-    try:
-        if _ISO.fullmatch(written):  # the usual spelling, in a tenth of the general way's time
+    if _ISO.fullmatch(written):  # the usual spelling, in a fraction of the general way's time
+        with suppress(ValueError):
             return {ANY_ORDER: datetime.fromisoformat(written).replace(tzinfo=zone)}
-    except ValueError:
-        pass
     with suppress(BadRecord):
         spelled = spelling(written)
         return {order: resolve(spelled, order, zone) for order in spelled.days}
