@@ -140,14 +140,16 @@ def solve(
     with one_blas_thread():
         likelihood = Likelihood(Events.of(data), data.network, workers, extra)
         start = np.zeros(2 * len(data.accounts)) if start is None else start
-        return _search(
-            likelihood,
-            start,
-            ridge,
-            tolerance,
-            False,
-            converging(progress, max(tolerance**2, ROUNDING)),
-        )
+        heard, before = converging(progress, max(tolerance**2, ROUNDING)), 0
+        # Without a ridge the maximum may lie at infinity, which is for Newton's method to find.
+        if np.min(ridge) > 0 and _suits_quasi_newton(likelihood):
+            # Newton's last step doubles the digits that are right, and one of L-BFGS does not.
+            closely = max(tolerance**2, _CLOSEST)
+            near = quasi_newton.maximize(likelihood, start, ridge, closely, heard)
+            if near.converged:
+                return near
+            start, before = near.theta, near.iterations
+        return _by_newton(likelihood, start, ridge, tolerance, heard, before)
 
 
 def estimate(
@@ -164,28 +166,42 @@ def estimate(
             f"With ridge = 0 and over {INFORMATION_ACCOUNTS:,} accounts, hazardrank cannot tell "
             "which parameters are identified. Set ridge above 0."
         )
-    events = Events.of(data)
     with one_blas_thread():
-        likelihood = Likelihood(events, data.network, workers)
+        likelihood = Likelihood(Events.of(data), data.network, workers)
         start = np.zeros(2 * n) if start is None else start
-        solution = _search(likelihood, start, ridge, NEGLIGIBLE, True, on_iteration)
-        theta, information = solution.theta, solution.at.information
-        scores = likelihood.scores(theta)
-        if isinstance(information, Curvature) and n <= INFORMATION_ACCOUNTS:
-            information = likelihood.information(theta)
-        if isinstance(information, Curvature):
-            covariances, directions = None, None
-            reasons = identification.reasons(data.network, information.diagonal, scores, None)
-        else:
-            covariances = sandwich.covariances(information, scores.by_cluster, ridge)
-            directions, reasons = identification.identify(likelihood, information, scores, ridge)
+        if _suits_quasi_newton(likelihood):
+            near = quasi_newton.maximize(likelihood, start, ridge, NEGLIGIBLE / 100, on_iteration)
+            solution = _by_newton(
+                likelihood, near.theta, ridge, NEGLIGIBLE, on_iteration, near.iterations
+            )
+            fitted = _with_errors(data, likelihood, ridge, solution)
+            # Where the maximum lies at infinity, which way each effect runs depends on the path.
+            if ridge or fitted.converged:
+                return fitted
+        solution = _by_newton(likelihood, start, ridge, NEGLIGIBLE, on_iteration)
+        return _with_errors(data, likelihood, ridge, solution)
+
+
+def _with_errors(
+    data: ModelData, likelihood: Likelihood, ridge: float, solution: Solution
+) -> Estimate:
+    theta, information = solution.theta, solution.at.information
+    scores = likelihood.scores(theta)
+    if isinstance(information, Curvature) and len(data.accounts) <= INFORMATION_ACCOUNTS:
+        information = likelihood.information(theta)
+    if isinstance(information, Curvature):
+        covariances, directions = None, None
+        reasons = identification.reasons(data.network, information.diagonal, scores, None)
+    else:
+        covariances = sandwich.covariances(information, scores.by_cluster, ridge)
+        directions, reasons = identification.identify(likelihood, information, scores, ridge)
     if directions and ridge == 0:
         reference, effects = directions.anchor(), directions.edge_effects(theta, data.network)
     else:
         reference, effects = 0, identification.edge_sums(theta, data.network)
     return Estimate(
         data=data,
-        events=events,
+        events=likelihood.events,
         ridge=ridge,
         theta=theta,
         log_likelihood=solution.at.value,
@@ -211,25 +227,20 @@ def refit(
     return found.theta, identification.edge_sums(found.theta, data.network), found.converged
 
 
-def _search(
+def _suits_quasi_newton(likelihood: Likelihood) -> bool:
+    return likelihood.network.shape[0] <= NEWTON_ACCOUNTS and quasi_newton.suits(likelihood)
+
+
+def _by_newton(
     likelihood: Likelihood,
     start: np.ndarray,
     ridge: float | np.ndarray,
     tolerance: float,
-    needs_information: bool,
     on_iteration: OnIteration,
+    before: int = 0,
 ) -> Solution:
-    """L-BFGS where it suits, then Newton's method for whatever that leaves."""
-    n, before = likelihood.network.shape[0], 0
-    # Without a ridge the maximum may lie at infinity, and only Newton's method can end the search.
-    may_start = needs_information or np.min(ridge) > 0
-    if may_start and n <= NEWTON_ACCOUNTS and quasi_newton.suits(likelihood):
-        # Newton's last step doubles the digits that are right, and one of L-BFGS does not.
-        closely = tolerance / 100 if needs_information else max(tolerance**2, _CLOSEST)
-        near = quasi_newton.maximize(likelihood, start, ridge, closely, on_iteration)
-        if near.converged and not needs_information:
-            return near
-        start, before = near.theta, near.iterations
+    """Its iterations are counted on from those taken `before`."""
+    n = likelihood.network.shape[0]
     objective: Objective = likelihood
     # Extra covariates are dense, and each of CG's many passes would have to rebuild them.
     if n > NEWTON_ACCOUNTS and not likelihood.extra:

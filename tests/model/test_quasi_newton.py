@@ -88,7 +88,19 @@ def test_without_a_ridge_the_same_parameters_run_to_infinity_as_under_newton(dat
     wanted = estimator.estimate(silent, 0.0)
     assert found.settled and found.separated and "−∞" in found.reasons[ACCOUNTS + 5]
     assert_frame_equal(found.parameters(), wanted.parameters(), rtol=0, atol=1e-8)
-    assert_allclose(found.edge_effects, wanted.edge_effects, rtol=0, atol=1e-8)
+    np.testing.assert_array_equal(found.theta, wanted.theta)
+
+
+def test_without_a_ridge_a_finite_maximum_takes_one_exact_information(monkeypatch):
+    data = encoded(*community(accounts=ACCOUNTS, actions=ACTIONS, topics=60))
+    formed, expand = [], Likelihood.expand
+    monkeypatch.setattr(Likelihood, "expand", lambda *given: formed.append(1) or expand(*given))
+    found = estimator.estimate(data, 0.0)
+    assert found.converged and len(formed) == 1
+    monkeypatch.setattr(quasi_newton, "suits", lambda *_: False)
+    assert_frame_equal(
+        found.parameters(), estimator.estimate(data, 0.0).parameters(), rtol=0, atol=1e-8
+    )
 
 
 def test_an_account_that_never_responds_costs_few_further_steps(data):
