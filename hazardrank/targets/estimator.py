@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import wrightomega
 
 from hazardrank.compute.progress import Progress, converging, part, unheard
 from hazardrank.model.estimator import INFORMATION_ACCOUNTS
 from hazardrank.model.factor import Factor
-from hazardrank.model.newton import Curvature, Expansion, Solution, maximize
+from hazardrank.model.newton import LONGEST_STEP, Curvature, Expansion, Solution, maximize
 from hazardrank.model.sandwich import sum_by_cluster
 from hazardrank.targets.data import TermError
 from hazardrank.targets.design import Block, Design
@@ -23,8 +24,9 @@ TOLERANCE = 1e-7
 
 # The step that follows one this small would change no digit that is worth having.
 _FINE_TOLERANCE = 1e-15
-# Newton's first steps from zero are poor ones, so they are taken on every tenth choice.
-_PILOT_STEP, _FEWEST_IN_PILOT = 10, 200
+# Newton's first steps from zero are poor ones, so they are taken on every tenth choice, and
+# only until they are as small as that sample's own error.
+_PILOT_STEP, _FEWEST_IN_PILOT, _ROUGH = 10, 200, 1e-3
 # A term takes part in a direction without information if it makes up this much of it.
 _INVOLVED = 1e-4
 
@@ -64,16 +66,33 @@ def solve(
     scale = np.ones(len(ridge)) if scale is None else scale
 
     ridge = ridge / scale**2
-    if start is None:
-        start = np.zeros(len(ridge))
-        if len(few := rows[::_PILOT_STEP]) >= _FEWEST_IN_PILOT:
-            pilot = _Rescaled(Likelihood(design.only(few), np.arange(len(few)), members), scale)
-            start = maximize(pilot, start, np.maximum(ridge, TERM_RIDGE), tolerance=TOLERANCE).theta
-    objective, heard = (
-        _Rescaled(Likelihood(design, rows, members), scale),
-        converging(progress, tolerance),
+    whole, theta = (
+        Likelihood(design, rows, members),
+        np.zeros(len(ridge)) if start is None else start,
     )
-    return maximize(objective, start, ridge, tolerance=tolerance, on_iteration=heard)
+    if len(few := rows[::_PILOT_STEP]) >= _FEWEST_IN_PILOT:
+        pilot = Likelihood(design.only(few), np.arange(len(few)), members)
+        if start is None:
+            penalty = np.maximum(ridge, TERM_RIDGE)
+            theta = maximize(_Rescaled(pilot, scale), theta, penalty, tolerance=_ROUGH).theta
+        if len(theta) > len(design.terms):
+            theta = _with_counts_matched(whole, pilot, theta / scale) * scale
+    heard = converging(progress, tolerance)
+    return maximize(_Rescaled(whole, scale), theta, ridge, tolerance=tolerance, on_iteration=heard)
+
+
+def _with_counts_matched(whole: Likelihood, pilot: Likelihood, theta: np.ndarray) -> np.ndarray:
+    """θ, with each account's effect moved to fit how often it was chosen in all the choices.
+
+    A sample says little about how often an account is chosen, but much about how often it is
+    expected to be. The move δ solves chosen = expected × exp δ + ridge × (effect + δ).
+    """
+    coefficients, effects = np.split(theta, [len(whole.design.terms)])
+    expected = pilot.expected(theta) * len(whole.rows) / len(pilot.rows)
+    most = whole.chosen / EFFECT_RIDGE - effects
+    with np.errstate(divide="ignore"):
+        move = most - wrightomega(most + np.log(expected / EFFECT_RIDGE))
+    return np.append(coefficients, effects + np.minimum(move, LONGEST_STEP))
 
 
 def standard_errors(likelihood: Likelihood, theta: np.ndarray, ridge: np.ndarray) -> np.ndarray:

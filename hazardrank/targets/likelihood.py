@@ -37,7 +37,7 @@ class Likelihood:
         self.design, self.rows, self._ignored = design, rows, ignored
         self._terms, n = len(design.terms), design.accounts
         self._closed = np.zeros(n) if members is None else np.where(members, 0, -np.inf)
-        self._chosen = np.bincount(design.choices.receiver[rows], minlength=n)
+        self.chosen = np.bincount(design.choices.receiver[rows], minlength=n)
 
     def value(self, theta: np.ndarray) -> float:
         parts = self.design.map(partial(self._log_p, theta), self.rows)
@@ -47,6 +47,15 @@ class Likelihood:
         """By choice, against all accounts even in a sampled design."""
         parts = self.design.map_exact(partial(self._log_p, theta), self.rows)
         return np.concatenate([np.zeros(0), *parts])
+
+    def expected(self, theta: np.ndarray) -> np.ndarray:
+        """By account: how often it is expected to be chosen. θ must hold account effects."""
+
+        def summed(block: Block, places: np.ndarray) -> np.ndarray:
+            p = self._sums(theta, block, places, order=1).p
+            return np.asarray(self._by_account(p, block, places).sum(axis=0))
+
+        return np.sum(list(self.design.map(summed, self.rows)), axis=0)
 
     def expand(self, theta: np.ndarray, formed_accounts: int = 0) -> Expansion:
         """The information is the covariance under p of the terms and the accounts' indicators.
@@ -75,7 +84,7 @@ class Likelihood:
                 of_accounts -= matrix
             else:
                 probabilities.append(matrix)
-        gradient = np.append(gradient, self._chosen[:n] - expected[0])
+        gradient = np.append(gradient, self.chosen[:n] - expected[0])
         if formed:
             of_accounts[np.diag_indices(n)] += expected[0]
             return Expansion(value, gradient, np.block([[of_terms, mixed.T], [mixed, of_accounts]]))
