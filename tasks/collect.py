@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from hazardrank.base import checksums, code
 from hazardrank.base.words import counted
+from hazardrank.compute.progress import part
 from hazardrank.errors import InputError
 from hazardrank.findings.reading import reading_faults, reading_notes
 from hazardrank.forgetting.records import shown_name
@@ -115,15 +116,13 @@ def _load(
             db.append(table, pa.concat_tables(parts, promote_options="permissive"))
         waiting.clear()
 
-    sizes = {file.name: max(file.path.stat().st_size, 1) for file in files}
-    done, held, total = 0, 0, sum(sizes[file.name] for file in files)
-    with closing(rows_of(readings, context.workers.count)) as stream:
+    held, progress = 0, part(context.progress, 0, _READING_SHARE)
+    with closing(rows_of(readings, context.workers.count, progress)) as stream:
         for table, rows in stream:
             waiting[table].append(rows)
             if table == "raw_files":
                 [row] = rows.to_pylist()
                 context.log(f"{row['file']}: {row['records']:,} read, {row['rejected']:,} rejected")
-                context.progress(done := done + sizes[row["file"]], total / _READING_SHARE)
             if (held := held + len(rows)) >= BATCH:
                 store()
                 held = 0

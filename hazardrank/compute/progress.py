@@ -9,8 +9,8 @@ Progress = Callable[[float, float], None]
 OnIteration = Callable[[int, float], None]
 
 
-def unheard(*arguments: float) -> None:
-    return None
+def unheard(*arguments: object) -> None:
+    """Stands in for a listener where the caller has none."""
 
 
 def part(progress: Progress, start: float, end: float) -> Progress:

@@ -15,9 +15,10 @@ import pyarrow as pa
 from pydantic import ValidationError
 
 from hazardrank.base.words import counted, some
+from hazardrank.compute.progress import unheard
 from hazardrank.errors import HazardrankError
 from hazardrank.readers import posts
-from hazardrank.readers.decoding.source import Warn, unheard
+from hazardrank.readers.decoding.source import Warn
 from hazardrank.readers.files import expand
 from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import Inputs

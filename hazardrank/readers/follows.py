@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.compute.progress import unheard
+from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.unpack import read_file
 from hazardrank.readers.formats.follows import follow_format
 from hazardrank.readers.owners import named_by

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+from hazardrank.compute.progress import Progress, unheard
 from hazardrank.readers.decoding.columns import Table
 from hazardrank.readers.decoding.json_values import is_json
 from hazardrank.readers.decoding.logs import log_table
-from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import read_file, starts_with
 from hazardrank.readers.formats.archive import is_page_of_users
@@ -20,11 +21,15 @@ from hazardrank.readers.settings import Inputs
 
 
 def read_posts(
-    path: Path, inputs: Inputs, warn: Warn = unheard, on_format: Callable[[str], None] = unheard
+    path: Path,
+    inputs: Inputs,
+    warn: Warn = unheard,
+    on_format: Callable[[str], None] = unheard,
+    progress: Progress = unheard,
 ) -> Iterator[Post | Reject]:
     """`on_format` hears the name of each tool that the file, or a part of it, is taken for."""
     companions: list[Source] = []
-    records = read_file(path, inputs, warn, partial(_posts, on_format, companions))
+    records = read_file(path, inputs, warn, partial(_posts, on_format, companions), progress)
     if first := next(records, None):
         yield first
         yield from records

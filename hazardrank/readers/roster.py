@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from hazardrank.base.words import some
+from hazardrank.compute.progress import unheard
 from hazardrank.errors import InputError
 from hazardrank.readers.decoding.columns import Table
 from hazardrank.readers.decoding.date_columns import DateColumns
 from hazardrank.readers.decoding.numbers import other_columns
-from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import read_file
 from hazardrank.readers.decoding.values import (

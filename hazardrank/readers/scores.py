@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from hazardrank.compute.progress import unheard
 from hazardrank.errors import InputError
 from hazardrank.readers.decoding.columns import Layout, Table
 from hazardrank.readers.decoding.numbers import NumberColumns, other_columns
-from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import read_file
 from hazardrank.readers.decoding.values import (

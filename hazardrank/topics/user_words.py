@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from hazardrank.compute.progress import unheard
 from hazardrank.errors import InputError
-from hazardrank.readers.decoding.source import Warn, unheard
+from hazardrank.readers.decoding.source import Warn
 from hazardrank.readers.decoding.text import read_text
 from hazardrank.readers.files import expand
 from hazardrank.study.sections import Study

@@ -4,12 +4,14 @@ import json
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import asdict
-from itertools import islice
+from functools import partial
+from itertools import accumulate, islice, pairwise
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 
 from hazardrank.compute.processes import ahead
+from hazardrank.compute.progress import Progress, part, unheard
 from hazardrank.errors import HazardrankError
 from hazardrank.forgetting.records import screened
 from hazardrank.forgetting.register import Forgotten
@@ -46,16 +48,20 @@ class Reading(NamedTuple):
     forgotten: Forgotten
 
 
-def rows_of(readings: Sequence[Reading], cores: int) -> Generator[Rows, None, None]:
+def rows_of(
+    readings: Sequence[Reading], cores: int, progress: Progress = unheard
+) -> Generator[Rows, None, None]:
     """The rows of one file after another. Each file ends with its row of raw_files."""
-    sizes = [each.file.path.stat().st_size for each in readings]
+    sizes = [max(each.file.path.stat().st_size, 1) for each in readings]
+    ends = list(accumulate(sizes, initial=0))
     small = {k: size for k, size in enumerate(sizes) if size <= _SMALL_BYTES}
     processes = min(cores, _MOST_PROCESSES, len(small), sum(small.values()) // _BYTES_A_PROCESS)
     depth = _BYTES_AHEAD // max(1, *small.values(), _BYTES_AHEAD // _MOST_AHEAD)
     with closing(ahead(_whole, [readings[k] for k in small], processes, depth)) as read_ahead:
-        for k, reading in enumerate(readings):
+        for k, (since, until) in enumerate(pairwise(end / (ends[-1] or 1) for end in ends)):
             whole = next(read_ahead) if processes > 1 and k in small else None
-            yield from whole or _streamed(reading)
+            yield from whole or _streamed(readings[k], part(progress, since, until))
+            progress(until, 1)
 
 
 def _whole(reading: Reading) -> list[Rows] | None:
@@ -71,9 +77,11 @@ def _whole(reading: Reading) -> list[Rows] | None:
     return found
 
 
-def _streamed(reading: Reading) -> Iterator[Rows]:
+def _streamed(reading: Reading, progress: Progress = unheard) -> Iterator[Rows]:
     file, sha256, fingerprint, inputs, forgotten = reading
     read, as_rows = _ROLES[file.role]
+    if file.role == "posts":
+        read = partial(read, progress=progress)
     row: dict[str, Any] = {
         "file": file.name,
         "role": file.role,

@@ -39,7 +39,9 @@ def collected(study, cores):
 def test_the_tables_and_warnings_are_the_same(study, monkeypatch):
     warnings, tables = collected(study, 1)
     here, streamed = [], file_rows._streamed
-    monkeypatch.setattr(file_rows, "_streamed", lambda r: here.append(r.file.name) or streamed(r))
+    monkeypatch.setattr(
+        file_rows, "_streamed", lambda r, *rest: here.append(r.file.name) or streamed(r, *rest)
+    )
     found = collected(study, 2)
     assert here == ["posts.csv"]
     assert found[0] == warnings and len(tables["raw_rejects"]) == 1

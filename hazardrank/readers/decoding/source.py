@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import IO, Any
 
+from hazardrank.compute.progress import unheard
 from hazardrank.errors import InputError
 from hazardrank.readers.decoding import limits
 from hazardrank.readers.decoding.values import storable
@@ -16,10 +17,6 @@ Warn = Callable[[str], None]
 # Starts a remark that needs no action, and so is no finding.
 NOTE = "Note: "
 _RAW_KEPT = 100_000
-
-
-def unheard(message: str) -> None:
-    """The `warn` of a caller that wants no warnings."""
 
 
 @dataclass

@@ -8,8 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from hazardrank.compute.progress import unheard
 from hazardrank.readers.decoding import limits
-from hazardrank.readers.decoding.source import Source, Warn, unheard
+from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.unpack import on_disk, unreadable
 from hazardrank.readers.settings import Inputs, how_to_set
 

@@ -11,8 +11,9 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
+from hazardrank.compute.progress import Progress, unheard
 from hazardrank.errors import InputError
 from hazardrank.readers.decoding.source import Source, Unpacking, Warn
 from hazardrank.readers.files import worth_reading
@@ -39,17 +40,46 @@ _UNREADABLE = {
 _DAMAGE = (OSError, EOFError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 # A file with this many broken records and no sound one is given up without reading on.
 _HOPELESS = 1000
+_RECORDS_BETWEEN_PROGRESS = 1000
+
+
+class _Bookmark:
+    """Opens a file, and knows how far it is read. Passes that have ended do not count."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._reached = path, 0
+        self._streams: list[IO[bytes]] = []
+
+    def open(self) -> IO[bytes]:
+        self._streams.append(self._path.open("rb"))
+        return self._streams[-1]
+
+    def reached(self) -> int:
+        self._streams = [stream for stream in self._streams if not stream.closed]
+        self._reached = max([self._reached, *(stream.tell() for stream in self._streams)])
+        return self._reached
 
 
 def read_file(
-    path: Path, inputs: Inputs, warn: Warn, read: Callable[[Source], Iterator[T | Reject]]
+    path: Path,
+    inputs: Inputs,
+    warn: Warn,
+    read: Callable[[Source], Iterator[T | Reject]],
+    progress: Progress = unheard,
 ) -> Iterator[T | Reject]:
-    """What `read` makes of a file, or of each member of a zip. A mostly broken one fails."""
+    """What `read` makes of a file, or of each member of a zip. A mostly broken one fails.
+
+    `progress` hears how many of the bytes on disk have been reached.
+    """
+    bookmark = _Bookmark(path)
     try:
-        for source in _sources(_unpacked(on_disk(path, inputs, warn))):
+        size = max(path.stat().st_size, 1)
+        for source in _sources(_unpacked(replace(on_disk(path, inputs, warn), open=bookmark.open))):
             total, rejected, first = 0, 0, None
             for record in read(source):
                 total += 1
+                if not total % _RECORDS_BETWEEN_PROGRESS:
+                    progress(bookmark.reached(), size)
                 if type(record) is Reject:
                     rejected, first = rejected + 1, first or record
                     if rejected == total == _HOPELESS:

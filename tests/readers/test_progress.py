@@ -1,0 +1,53 @@
+"""A large file tells how far it has been read, however it is packed."""
+
+import gzip
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hazardrank.readers.posts import read_posts
+from hazardrank.readers.settings import Inputs
+
+COUNT = 20_000
+
+
+def posts():
+    words = np.random.default_rng(0).integers(2**60, size=(COUNT, 4))
+    return pd.DataFrame(
+        {
+            "author": [f"member{k % 50}" for k in range(COUNT)],
+            "created_at": pd.date_range("2020-01-01", periods=COUNT, freq="min").astype(str),
+            "text": [" ".join(f"w{word:x}" for word in each) for each in words],
+        }
+    )
+
+
+def as_zip(frame, path):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("one.csv", frame[: COUNT // 2].to_csv(index=False))
+        archive.writestr("two.csv", frame[COUNT // 2 :].to_csv(index=False))
+
+
+WRITERS = {
+    "posts.csv": lambda frame, path: frame.to_csv(path, index=False),
+    "posts.json": lambda frame, path: frame.to_json(path, orient="records"),
+    "posts.jsonl.gz": lambda frame, path: path.write_bytes(
+        gzip.compress(frame.to_json(orient="records", lines=True).encode())
+    ),
+    "posts.zip": as_zip,
+}
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_progress_keeps_pace_with_the_posts(tmp_path, name):
+    WRITERS[name](posts(), tmp_path / name)
+    shares = []
+    stream = read_posts(
+        tmp_path / name, Inputs(), progress=lambda done, total: shares.append(done / total)
+    )
+    assert sum(1 for _ in stream) == COUNT
+    assert shares == sorted(shares)
+    assert shares[len(shares) // 2] == pytest.approx(0.55, abs=0.15)
+    assert shares[-1] == pytest.approx(1, abs=0.01)
