@@ -29,6 +29,9 @@ STAGE = Stage(
     runs_with="influence",
 )
 
+# Finer than for the fits that only predict, since these estimates are published.
+_TOLERANCE = 1e-9
+
 
 def run(db: Warehouse, context: Context) -> str:
     db.clear(*STAGE.writes)
@@ -41,7 +44,7 @@ def run(db: Warehouse, context: Context) -> str:
         return "skipped: too few responses"
     with one_blas_thread():
         model = TargetModel(community, context.workers)
-        fit = model.fit(progress=part(context.progress, 0, 0.6))
+        fit = model.fit(progress=part(context.progress, 0, 0.6), tolerance=_TOLERANCE)
         weekly = WeeklyShares.expected_by(fit, model_data.groups(db))
         context.progress(0.85, 1)
         db.append("out_target_model", fit.table())

@@ -12,7 +12,7 @@ from hazardrank.compute.progress import Progress, unheard
 from hazardrank.prediction.community import DAY, HALF_YEAR, HOUR, MONTH, Community, Period
 from hazardrank.targets.data import Choices, Follows, Observed, Term
 from hazardrank.targets.design import Design
-from hazardrank.targets.estimator import EFFECT_RIDGE, TERM_RIDGE, solve, standard_errors
+from hazardrank.targets.estimator import EFFECT_RIDGE, TERM_RIDGE, TOLERANCE, solve, standard_errors
 from hazardrank.targets.history import Cells, History
 from hazardrank.targets.likelihood import Likelihood
 from hazardrank.targets.sampling import Sampler, controls_for
@@ -98,6 +98,7 @@ class TargetModel:
         among: np.ndarray | None = None,
         start: np.ndarray | None = None,
         progress: Progress = unheard,
+        tolerance: float = TOLERANCE,
     ) -> "TargetModelFit":
         """Fit the choices before a moment, and of those only the ones that the mask `among` keeps.
 
@@ -109,7 +110,13 @@ class TargetModel:
         rows = np.flatnonzero(kept if among is None else kept & among)
         members = community.posted(so_far) + community.received(so_far) > 0
         found = solve(
-            self.design, rows, self.ridge, members=members, start=start, progress=progress
+            self.design,
+            rows,
+            self.ridge,
+            members=members,
+            start=start,
+            tolerance=tolerance,
+            progress=progress,
         )
         return TargetModelFit(self, rows, members, found.theta, found.converged)
 
