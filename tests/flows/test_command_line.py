@@ -8,12 +8,12 @@ from contextlib import closing
 from typing import get_args
 
 import pytest
-import requests
 
 from hazardrank.errors import HazardrankError
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened
 from hazardrank.study.loading import load_study
+from tests.flows.waiting import ask
 from tests.studies import hazardrank, small_study, user_environment
 
 
@@ -89,7 +89,7 @@ def test_a_failed_stage_fails_the_flow_and_the_exit_status(study, prefect_url):
     assert "Traceback" not in failed.stderr
 
     def find(what, **query):
-        return requests.post(f"{prefect_url}/{what}/filter", json=query, timeout=30).json()
+        return ask(f"{prefect_url}/{what}/filter", query).json()
 
     [run] = find("flow_runs", flow_runs={"name": {"like_": "Too late"}})
     assert run["state_type"] == "FAILED"

@@ -4,7 +4,6 @@ import subprocess
 from datetime import UTC, datetime, timedelta
 
 import pytest
-import requests
 from click.testing import CliRunner
 
 from hazardrank.cli.main import main
@@ -13,7 +12,7 @@ from hazardrank.flows.server.api import using
 from hazardrank.flows.server.purge import purge_history
 from hazardrank.pipeline import journal, locks
 from hazardrank.study.sections import Schedule
-from tests.flows.waiting import eventually
+from tests.flows.waiting import ask, eventually
 from tests.live.fake_bluesky import FakeBluesky
 from tests.live.fake_server import Reply
 from tests.live.studies import LiveStudy
@@ -27,7 +26,7 @@ def status(file):
 
 def states(url, what, name):
     query = {"flow_runs": {"name": {"like_": name}}}
-    found = requests.post(f"{url}/{what}/filter", json=query, timeout=30).json()
+    found = ask(f"{url}/{what}/filter", query).json()
     return [run["state_type"] for run in found]
 
 
@@ -58,12 +57,12 @@ def test_a_killed_run_and_its_task_are_marked_crashed_and_a_living_one_is_not(
 @pytest.fixture
 def stranded(prefect_url, tmp_path):
     """Make a run that says it is running, as release 0.1 left one that was killed."""
-    flow = requests.post(f"{prefect_url}/flows/", json={"name": "hazardrank"}, timeout=30).json()
+    flow = ask(f"{prefect_url}/flows/", {"name": "hazardrank"}).json()
 
     def make(name, workdir=tmp_path):
         run = {"flow_id": flow["id"], "name": name, "parameters": {"workdir": str(workdir)}}
         run["state"] = {"type": "RUNNING"}
-        return requests.post(f"{prefect_url}/flow_runs/", json=run, timeout=30).json()["id"]
+        return ask(f"{prefect_url}/flow_runs/", run).json()["id"]
 
     return make
 
@@ -86,13 +85,13 @@ def test_a_shared_server_loses_the_artifacts_and_logs_that_name_someone(
     prefect_url, stranded, tmp_path, monkeypatch
 ):
     def post(path, body):
-        return requests.post(f"{prefect_url}/{path}", json=body, timeout=30)
+        return ask(f"{prefect_url}/{path}", body)
 
     shown, logged = stranded("Purged: artifact"), stranded("Purged: log")
     for data in ("zebracorn", "okapi"):
         post("artifacts/", {"flow_run_id": shown, "data": data, "type": "markdown"})
     line = {"name": "n", "level": 20, "timestamp": "2024-01-01T00:00:00Z", "flow_run_id": logged}
-    post("logs/", [line | {"message": "zebracorn"}]).raise_for_status()
+    post("logs/", [line | {"message": "zebracorn"}])
     monkeypatch.setattr("hazardrank.flows.server.purge.home_for", lambda folder: folder)
     monkeypatch.setenv("PREFECT_API_URL", prefect_url)
     purge_history(tmp_path, lambda text: "zebracorn" in text)

@@ -13,7 +13,7 @@ import requests
 
 from hazardrank.pipeline.graph import NAMES
 from tests.browser import chromium
-from tests.flows.waiting import eventually
+from tests.flows.waiting import ask, eventually
 from tests.live.fake_x import KEY, FakeX
 from tests.studies import COMMAND, Folder, hazardrank, user_environment
 
@@ -58,13 +58,7 @@ class Service:
         self.process.stdout.close()
 
     def post(self, path, /, **body):
-        def answered():
-            reply = requests.post(f"{self.ui}/api/{path}", json=body, auth=AUTH, timeout=60)
-            return [] if reply.status_code == 503 else [reply]  # Its database is busy.
-
-        [reply] = eventually(answered)
-        reply.raise_for_status()
-        return reply.json()
+        return ask(f"{self.ui}/api/{path}", body, auth=AUTH).json()
 
     def ended(self, **which):
         runs = self.post("flow_runs/filter", flow_runs=which, sort="EXPECTED_START_TIME_ASC")
@@ -143,9 +137,7 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
 
         if shutil.which("chromium"):
             look_at_the_ui(service, scheduled)
-        requests.delete(
-            f"{service.ui}/api/deployments/{served['live-lead']}", auth=AUTH, timeout=60
-        )
+        ask(f"{service.ui}/api/deployments/{served['live-lead']}", method="DELETE", auth=AUTH)
         assert service.stop(signal.SIGTERM) == []
         printed = service.process.stdout.read()
         assert service.process.returncode == 0, printed

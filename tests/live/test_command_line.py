@@ -1,10 +1,10 @@
 """A live study under Prefect, with its key in a Secret block."""
 
-import requests
 from click.testing import CliRunner
 
 from hazardrank.cli.main import main
 from hazardrank.flows.server.api import using
+from tests.flows.waiting import ask
 from tests.live.fake_x import KEY
 from tests.live.studies import fill
 
@@ -29,7 +29,7 @@ def test_a_secret_block_pays_for_a_run_and_stays_out_of_its_output_and_history(
     assert output.count("should cost about") == 2
     assert hazardrank("status").split()[:2] == ["collect", "current"]
     history = [
-        requests.post(f"{prefect_url}/{kind}/filter", json={}, timeout=60).text
+        ask(f"{prefect_url}/{kind}/filter", {}).text
         for kind in ("flow_runs", "task_runs", "logs", "artifacts")
     ]
     assert str(study.path) in history[0]
