@@ -16,6 +16,7 @@ from requests.utils import select_proxy
 
 from hazardrank.base import proxies
 from hazardrank.base.hosts import is_loopback
+from hazardrank.compute.progress import unheard
 from hazardrank.live.failures import Failure, Outage, Refused, Rejected, Stop, Unanswered
 from hazardrank.live.service import Json
 from hazardrank.live.settings import LiveSettings
@@ -58,7 +59,7 @@ class Transport(requests.Session):
         settings: LiveSettings,
         announce: Callable[[str], None],
         key: str = "",
-        inspect: Callable[[int, Json], None] = lambda status, body: None,
+        inspect: Callable[[int, Json], None] = unheard,
     ) -> None:
         """`inspect` sees each error's status and body first, and raises if it knows better."""
         super().__init__()

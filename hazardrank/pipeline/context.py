@@ -5,12 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hazardrank.compute.parallel import Threads, Workers
-from hazardrank.compute.progress import Progress
+from hazardrank.compute.progress import Progress, unheard
 from hazardrank.study.sections import Study
-
-
-def _ignore(*arguments: object) -> None:
-    return None
 
 
 @dataclass(frozen=True)
@@ -23,13 +19,13 @@ class Context:
     forced: bool = False
     workers: Workers = field(default_factory=Threads)
     # A line for the stage's log in the Prefect UI.
-    log: Callable[[str], None] = _ignore
+    log: Callable[[str], None] = unheard
     # Work done and work in all. Call it as often as is handy: the listener throttles.
-    progress: Progress = _ignore
+    progress: Progress = unheard
     # A line that someone at the terminal should see at once, such as a wait or a price.
-    announce: Callable[[str], None] = _ignore
+    announce: Callable[[str], None] = unheard
     # The value of the Prefect Secret block of that name, or None if there is no such block.
-    secret: Callable[[str], str | None] = _ignore
+    secret: Callable[[str], str | None] = unheard
     # Make do with what a live source has given so far.
     offline: bool = False
     # The runner gives each stage a list of its own.

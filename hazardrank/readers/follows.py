@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from hazardrank.compute.progress import unheard
+from hazardrank.compute.progress import Progress, unheard
 from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.unpack import read_file
 from hazardrank.readers.formats.follows import follow_format
@@ -14,11 +14,15 @@ from hazardrank.readers.settings import Inputs
 
 
 def read_follows(
-    path: Path, inputs: Inputs, warn: Warn = unheard, on_format: Callable[[str], None] = unheard
+    path: Path,
+    inputs: Inputs,
+    warn: Warn = unheard,
+    on_format: Callable[[str], None] = unheard,
+    progress: Progress = unheard,
 ) -> Iterator[Follow | Reject]:
     """`on_format` hears the name of each format that the file, or a part of it, is taken for."""
     # A row that states the absence of an edge is a sound record, and so is passed up as None.
-    found = read_file(path, inputs, warn, partial(_follows, on_format))
+    found = read_file(path, inputs, warn, partial(_follows, on_format), progress)
     records: Iterator[Follow | Reject] = filter(None, found)
     if inputs.reverse_follows:
         records = (r.turned() if isinstance(r, Follow) else r for r in records)

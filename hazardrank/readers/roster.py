@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hazardrank.base.words import some
-from hazardrank.compute.progress import unheard
+from hazardrank.compute.progress import Progress, unheard
 from hazardrank.errors import InputError
 from hazardrank.readers.decoding.columns import Table
 from hazardrank.readers.decoding.date_columns import DateColumns
@@ -48,11 +48,13 @@ _GUARDED_FORMULA = re.compile(r"^'(?=\W*[=+\-@＝＋－＠])")
 _YOUNGEST = 10
 
 
-def read_roster(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Account | Reject]:
+def read_roster(
+    path: Path, inputs: Inputs, warn: Warn = unheard, progress: Progress = unheard
+) -> Iterator[Account | Reject]:
     """The accounts, in the file's order, after the rows that were rejected."""
     rows: list[tuple[int, Account]] = []
     is_drafted: list[bool] = []
-    for record in read_file(path, inputs, warn, partial(_rows, is_drafted)):
+    for record in read_file(path, inputs, warn, partial(_rows, is_drafted), progress):
         if isinstance(record, Reject):
             yield record
         else:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from hazardrank.compute.progress import unheard
+from hazardrank.compute.progress import Progress, unheard
 from hazardrank.errors import InputError
 from hazardrank.readers.decoding.columns import Layout, Table
 from hazardrank.readers.decoding.numbers import NumberColumns, other_columns
@@ -44,10 +44,12 @@ _SCORES = Layout(
 _KEYS = ("handle", "account_id", "govtrack_id", "bioguide_id")
 
 
-def read_scores(path: Path, inputs: Inputs, warn: Warn = unheard) -> Iterator[Score | Reject]:
+def read_scores(
+    path: Path, inputs: Inputs, warn: Warn = unheard, progress: Progress = unheard
+) -> Iterator[Score | Reject]:
     """One score a row. A row that repeats another is dropped; one that contradicts it fails."""
     seen: dict[tuple[str, str], tuple[int, Score]] = {}
-    for record in read_file(path, inputs, warn, _rows):
+    for record in read_file(path, inputs, warn, _rows, progress):
         if isinstance(record, Reject):
             yield record
             continue

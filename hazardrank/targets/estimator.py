@@ -66,10 +66,8 @@ def solve(
     scale = np.ones(len(ridge)) if scale is None else scale
 
     ridge = ridge / scale**2
-    whole, theta = (
-        Likelihood(design, rows, members),
-        np.zeros(len(ridge)) if start is None else start,
-    )
+    whole = Likelihood(design, rows, members)
+    theta = np.zeros(len(ridge)) if start is None else start
     if len(few := rows[::_PILOT_STEP]) >= _FEWEST_IN_PILOT:
         pilot = Likelihood(design.only(few), np.arange(len(few)), members)
         if start is None:

@@ -9,6 +9,7 @@ from typing import Any
 import duckdb
 
 from hazardrank.compute.parallel import usable_cores
+from hazardrank.compute.progress import unheard
 from hazardrank.errors import HazardrankError, TemporaryError
 from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import Warehouse
@@ -25,7 +26,7 @@ def open_warehouse(
     read_only: bool = False,
     wait_seconds: float = 0,
     memory_mb: int = 1024,
-    on_wait: Callable[[str], None] = lambda message: None,
+    on_wait: Callable[[str], None] = unheard,
 ) -> Iterator[Warehouse]:
     """Open the warehouse at `path`. A writer creates it if need be, and migrates it."""
     if not path.exists():

@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import asdict
-from functools import partial
 from itertools import accumulate, islice, pairwise
 from typing import Any, NamedTuple
 
@@ -49,16 +48,17 @@ class Reading(NamedTuple):
 
 
 def rows_of(
-    readings: Sequence[Reading], cores: int, progress: Progress = unheard
+    readings: Sequence[Reading], cores: int, progress: Progress
 ) -> Generator[Rows, None, None]:
     """The rows of one file after another. Each file ends with its row of raw_files."""
     sizes = [max(each.file.path.stat().st_size, 1) for each in readings]
-    ends = list(accumulate(sizes, initial=0))
+    total = sum(sizes)
+    shares = [0.0, *(done / total for done in accumulate(sizes))]
     small = {k: size for k, size in enumerate(sizes) if size <= _SMALL_BYTES}
     processes = min(cores, _MOST_PROCESSES, len(small), sum(small.values()) // _BYTES_A_PROCESS)
     depth = _BYTES_AHEAD // max(1, *small.values(), _BYTES_AHEAD // _MOST_AHEAD)
     with closing(ahead(_whole, [readings[k] for k in small], processes, depth)) as read_ahead:
-        for k, (since, until) in enumerate(pairwise(end / (ends[-1] or 1) for end in ends)):
+        for k, (since, until) in enumerate(pairwise(shares)):
             whole = next(read_ahead) if processes > 1 and k in small else None
             yield from whole or _streamed(readings[k], part(progress, since, until))
             progress(until, 1)
@@ -80,8 +80,6 @@ def _whole(reading: Reading) -> list[Rows] | None:
 def _streamed(reading: Reading, progress: Progress = unheard) -> Iterator[Rows]:
     file, sha256, fingerprint, inputs, forgotten = reading
     read, as_rows = _ROLES[file.role]
-    if file.role == "posts":
-        read = partial(read, progress=progress)
     row: dict[str, Any] = {
         "file": file.name,
         "role": file.role,
@@ -91,7 +89,7 @@ def _streamed(reading: Reading, progress: Progress = unheard) -> Iterator[Rows]:
         "rejected": 0,
     }
     said: list[str] = []
-    stream = screened(read(file.path, inputs, warn=said.append), forgotten)
+    stream = screened(read(file.path, inputs, warn=said.append, progress=progress), forgotten)
     while batch := list(islice(stream, BATCH)):
         records = [record for record in batch if not isinstance(record, Reject)]
         rejects = [{"file": file.name, **r._asdict()} for r in batch if isinstance(r, Reject)]
