@@ -1,8 +1,10 @@
 """Made-up files, and what the readers make of them."""
 
 import csv
+import gzip
 import io
 import json
+import re
 import zipfile
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -79,11 +81,16 @@ def as_lines(*records):
     return "".join(json.dumps(record) + "\n" for record in records)
 
 
+def as_gzip(content):
+    """Like the zip and the workbook below, it holds no time, so its bytes never change."""
+    return gzip.compress(content, mtime=0)
+
+
 def as_zip(members):
     out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(out, "w") as archive:
         for name, content in members.items():
-            archive.writestr(name, content)
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return out.getvalue()
 
 
@@ -97,7 +104,11 @@ def as_workbook(**sheets):
         for row in rows:
             sheet.append(row)
     book.save(out)
-    return out.getvalue()
+    with zipfile.ZipFile(out) as saved:
+        members = {name: saved.read(name) for name in saved.namelist()}
+    times = "docProps/core.xml"
+    members[times] = re.sub(rb"\d{4}-\d\d-\d\dT[\d:]{8}", b"2020-01-01T00:00:00", members[times])
+    return as_zip(members)
 
 
 def script(variable, data):

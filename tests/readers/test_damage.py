@@ -1,6 +1,5 @@
 """Broken records are set aside with their line, and limits are enforced."""
 
-import gzip
 import json
 import random
 
@@ -8,7 +7,7 @@ import pytest
 
 from hazardrank.errors import InputError
 from hazardrank.readers.decoding import limits
-from tests.readers.saved import as_lines, as_zip, script, status, tweet
+from tests.readers.saved import as_gzip, as_lines, as_zip, script, status, tweet
 
 HEADER = "id,author,time,text\n"
 
@@ -75,7 +74,7 @@ def test_a_last_row_that_may_be_cut_is_kept_with_a_warning(saved):
 
 def test_a_cut_gzip_gives_what_it_has_and_says_so(saved):
     rows = [row(n, random.Random(n).random()) for n in range(3000)]
-    packed = gzip.compress((HEADER + "".join(rows)).encode())
+    packed = as_gzip((HEADER + "".join(rows)).encode())
     found = saved.posts(packed[: len(packed) // 2])
     assert len(found.records) > 1000 and ids(found) == list(range(len(found.records)))
     assert "cut short" in found.warnings
@@ -187,7 +186,7 @@ def test_an_unclosed_quote_cannot_hold_the_rest_of_a_long_file(saved):
 @pytest.mark.parametrize(
     "pack",
     [
-        gzip.compress,
+        as_gzip,
         lambda data: as_zip({"posts.csv": data}),
         lambda data: as_zip({"xl/workbook.xml": data}),
         lambda data: as_zip(

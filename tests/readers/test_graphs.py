@@ -1,6 +1,5 @@
 """Graph files give the follows that they hold, and any follow file can be turned."""
 
-import gzip
 import io
 import json
 import re
@@ -18,7 +17,7 @@ from hazardrank.readers.decoding import limits
 from hazardrank.readers.formats.follows import FOLLOW_FORMATS
 from hazardrank.readers.records import Follow
 from hazardrank.readers.settings import Inputs
-from tests.readers.saved import as_workbook
+from tests.readers.saved import as_gzip, as_workbook
 
 EDGES = [("ada", "bo"), ("ada", "cy"), ("bo", "cy")]
 FIRST = {"follow_direction": "first_follows_second"}
@@ -29,7 +28,7 @@ def written(write, kind=nx.DiGraph, weights=(1, 2, 0.5)):
     graph, out = kind(), io.BytesIO()
     graph.add_weighted_edges_from((*edge, w) for edge, w in zip(EDGES, weights, strict=True))
     write(graph, out)
-    return out.getvalue()
+    return re.sub(rb' lastmodifieddate=".*?"', b"", out.getvalue())  # GEXF holds today's date.
 
 
 def as_json(data):
@@ -62,7 +61,7 @@ SAMPLES = {name: written(write) for name, write in WRITERS.items()} | {
 
 
 @pytest.mark.parametrize("name", [entry.name for entry in FOLLOW_FORMATS])
-@pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda b: b.decode().encode("utf-16")])
+@pytest.mark.parametrize("pack", [bytes, as_gzip, lambda b: b.decode().encode("utf-16")])
 def test_each_format_is_recognised_and_read_with_no_false_alarm(saved, name, pack):
     path = saved.save("data.txt", pack(SAMPLES[name]))
     flags = ["--as", "follows", "--follow-direction", "first_follows_second"]
@@ -103,7 +102,7 @@ def test_the_manuals_table_is_that_of_the_entries():
         .replace("<graph ", "<desc>Подписки</desc><graph ")
         .encode("cp1251"),
     ],
-    ids=lambda content: repr(content[:40]),
+    ids=lambda content: type(content).__name__,
 )
 def test_other_spellings_of_the_graph(saved, content):
     found = saved.follows(content, **FIRST)

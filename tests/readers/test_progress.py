@@ -1,14 +1,12 @@
 """A large file tells how far it has been read, however it is packed."""
 
-import gzip
-import zipfile
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from hazardrank.readers.posts import read_posts
 from hazardrank.readers.settings import Inputs
+from tests.readers.saved import as_gzip, as_zip
 
 COUNT = 20_000
 
@@ -24,19 +22,18 @@ def posts():
     )
 
 
-def as_zip(frame, path):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("one.csv", frame[: COUNT // 2].to_csv(index=False))
-        archive.writestr("two.csv", frame[COUNT // 2 :].to_csv(index=False))
+def write_zip(frame, path):
+    parts = {"one.csv": frame[: COUNT // 2], "two.csv": frame[COUNT // 2 :]}
+    path.write_bytes(as_zip({name: part.to_csv(index=False) for name, part in parts.items()}))
 
 
 WRITERS = {
     "posts.csv": lambda frame, path: frame.to_csv(path, index=False),
     "posts.json": lambda frame, path: frame.to_json(path, orient="records"),
     "posts.jsonl.gz": lambda frame, path: path.write_bytes(
-        gzip.compress(frame.to_json(orient="records", lines=True).encode())
+        as_gzip(frame.to_json(orient="records", lines=True).encode())
     ),
-    "posts.zip": as_zip,
+    "posts.zip": write_zip,
 }
 
 

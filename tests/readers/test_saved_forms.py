@@ -2,7 +2,6 @@
 
 import bz2
 import csv
-import gzip
 import io
 import json
 import lzma
@@ -20,6 +19,7 @@ from tests.readers.saved import (
     POSTS,
     ROWS,
     as_csv,
+    as_gzip,
     as_lines,
     as_workbook,
     as_zip,
@@ -62,7 +62,7 @@ FORMS = {
     "reversed columns": as_csv([row[::-1] for row in TABLE]),
     "joined files": as_csv([HEADER, ROWS[0], HEADER, *ROWS[1:]]),
     "code fence": f"```csv\n{CLEAN}```\n",
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": as_gzip(CLEAN.encode()),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
     "zip": as_zip({"a.csv": CLEAN, "__MACOSX/._a.csv": "\0\5", "README.md": "About"}),
@@ -139,12 +139,12 @@ def test_a_small_file_reads_alike_in_each_encoding(saved, encoding):
         (b"\xd0\xcf\x11\xe0" + bytes(600), "old Excel"),
         (b"<!DOCTYPE html><p>Not found", "web page"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
-        (gzip.compress(b"RDX3\nX\n"), "R's own"),
+        (as_gzip(b"RDX3\nX\n"), "R's own"),
         (bytes(range(256)) * 9, "not a text file"),
         (FORMS["workbook"][:900], "damaged or cut"),
         (FORMS["parquet"][:-30], "damaged or cut"),
         (FORMS["gzip"][:-8] + bytes(8), "damaged or cut"),
-        (gzip.compress(FORMS["workbook"]), "packed twice"),
+        (as_gzip(FORMS["workbook"]), "packed twice"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
