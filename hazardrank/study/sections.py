@@ -1,21 +1,19 @@
 """The tables of the study file, and the study that they make up."""
 
-import re
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import Any, Self
-from zoneinfo import ZoneInfo
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from hazardrank.base.settings import Section
-from hazardrank.base.words import counted
 from hazardrank.community.settings import CommunitySettings
 from hazardrank.live.settings import LiveSettings
 from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction.settings import ValidationSettings
-from hazardrank.readers.settings import Inputs, known_zone
+from hazardrank.readers.settings import Inputs
 from hazardrank.report.settings import ReportSettings
+from hazardrank.study.schedule import Schedule
 from hazardrank.targets.settings import TargetSettings
 from hazardrank.topics.settings import TopicSettings
 
@@ -53,40 +51,6 @@ class RegressionSettings(Section):
     controls: tuple[str, ...] | None = None
     # Controls that get a term for each value, whatever they look like.
     categories: tuple[str, ...] = ()
-
-
-class Schedule(Section):
-    cron: str = "0 6 * * 1"
-    timezone: str = "UTC"
-
-    @field_validator("cron")
-    @classmethod
-    def _is_cron(cls, cron: str) -> str:
-        """Prefect reads it with croniter, for which a sixth field is the second."""
-        from croniter import CroniterBadDateError, croniter
-
-        fields, fix = cron.lower().split(), 'write five fields, such as "0 6 * * 1"'
-        if len(fields) != 5:
-            raise ValueError(f"this has {counted(len(fields), 'field')}; {fix}")
-        if any(re.match(r"[rh]\b", field) for field in fields) or "w" in fields[2]:
-            raise ValueError(f"Prefect takes no R, H or W in a field; {fix}")
-        try:
-            croniter(cron).get_next()
-        except CroniterBadDateError:
-            raise ValueError(f"no day has that date; {fix}") from None
-        except ValueError:
-            raise ValueError(f"Prefect's scheduler cannot read this; {fix}") from None
-        return cron
-
-    @field_validator("timezone")
-    @classmethod
-    def _is_zone(cls, timezone: str) -> str:
-        return known_zone(timezone)
-
-    def first_after(self, time: datetime) -> datetime:
-        from croniter import croniter
-
-        return croniter(self.cron, time.astimezone(ZoneInfo(self.timezone))).get_next(datetime)
 
 
 class Compute(Section):
