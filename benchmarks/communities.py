@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from hazardrank.base.times import Period
 from hazardrank.model.data import ModelData
-from hazardrank.prediction.community import Community, Period
+from hazardrank.prediction.community import Community
 
 START = pd.Timestamp("2024-01-01")
 
@@ -34,21 +35,6 @@ class Kind:
     follows: float = 0.3  # roughly, the share of pairs on an edge
 
 
-KINDS = {
-    "steady": Kind(drift=0, news=0, turnover=0),
-    "drifting": Kind(),
-    "volatile": Kind(drift=1, drift_weeks=8, news=0.7),
-    "news-driven": Kind(drift=0.3, news=1.2),
-    "habit-forming": Kind(habit=1),
-    "high turnover": Kind(turnover=0.6, growth=2),
-    "sparse": Kind(responses=6),
-    "busy": Kind(weeks=30, responses=250),
-    "short": Kind(weeks=8, responses=60),
-    "small": Kind(accounts=12, responses=15),
-    "large": Kind(accounts=200, weeks=30, responses=100, follows=0.1),
-}
-
-
 class Simulated(NamedTuple):
     accounts: pd.Index
     posts: pd.DataFrame  # time, account, is_response
@@ -63,8 +49,8 @@ class Simulated(NamedTuple):
         first_posts = self.posts.groupby("account", as_index=False).agg(since=("time", "min"))
         at_risk = first_posts.assign(until=pd.NaT)
         model = ModelData.encode(self.accounts, actions, self.follows, at_risk)
-        last_day = START + pd.Timedelta(days=7 * len(self.shares) - 1)
-        return Community.encode(model, self.posts, self.targets, Period.of_days(START, last_day))
+        period = Period.between(START, START + pd.Timedelta(weeks=len(self.shares)))
+        return Community.encode(model, self.posts, self.targets, period)
 
 
 def simulate(kind: Kind, seed: int) -> Simulated:

@@ -8,10 +8,11 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import softmax
 
+from hazardrank.base.times import DAY, WEEKLY, Period
 from hazardrank.model.data import Actions, ModelData
 from hazardrank.model.identification import edge_sums
 from hazardrank.model.influence import Influence
-from hazardrank.prediction.community import DAY, WEEK, Community, Period, Posts, Targets, select
+from hazardrank.prediction.community import Community, Posts, Targets, select
 from hazardrank.prediction.halves import mean_activity
 
 _FIRST_WEEK = 2800
@@ -80,7 +81,7 @@ def draw(world: World, seed: int, accounts: int = 36, weeks: int = 30) -> Drawn:
     week = topic // _TOPICS_A_WEEK
     opens = random.uniform(0, 4 * DAY, (topics, 1))
     offset = np.sort(opens + random.uniform(0, 3 * DAY, (topics, turns))).ravel()
-    time = (_FIRST_WEEK + week) * WEEK + offset
+    time = WEEKLY.start(_FIRST_WEEK + week) + offset
     actions = Actions(topic, time, author.ravel(), is_response.ravel(), week)
     model = ModelData(pd.Index([f"a{k:05}" for k in range(n)]), network, actions)
     posts = select(Posts(time, actions.account, actions.is_event), np.argsort(time))
@@ -89,7 +90,7 @@ def draw(world: World, seed: int, accounts: int = 36, weeks: int = 30) -> Drawn:
     responses = select(posts, posts.is_response)
     eta = np.where(np.eye(n), -np.inf, appeal.get(world.named, 0))[responses.account]
     target = np.argmax(eta + random.gumbel(size=eta.shape), axis=1)
-    period = Period(_FIRST_WEEK * WEEK, (_FIRST_WEEK + weeks) * WEEK)
+    period = Period(WEEKLY.start(_FIRST_WEEK), WEEKLY.start(_FIRST_WEEK + weeks))
     return Drawn(
         Community(model, posts, Targets(responses.time, responses.account, target), period),
         Influence(network, edge_sums(theta, network)).xi(mean_activity(model, per_week=False)),

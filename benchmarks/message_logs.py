@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.communities import START
+from hazardrank.base.times import WEEK, Period
 from hazardrank.model.data import ModelData
-from hazardrank.prediction.community import WEEK, Community, Period
+from hazardrank.prediction.community import Community
 
 _PARTIES = 4
 # The shares of the events that write again and that answer; the rest go by appeal.
@@ -33,7 +34,7 @@ class MessageLog(NamedTuple):
         targets = self.events.rename(columns={"sender": "responder", "receiver": "target"})
         no_follows = pd.DataFrame({"follower": [], "followed": []})
         model = ModelData.without_actions(self.accounts.index, no_follows)
-        period = Period.of_days(START.date(), posts["time"].max().date())
+        period = Period.between(START, posts["time"].max().ceil("D"))
         return Community.encode(model, posts, targets, period)
 
     def write(self, folder: Path, settings: str = "", words: int = 0) -> Path:

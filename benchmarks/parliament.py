@@ -13,6 +13,7 @@ from benchmarks.harness import Bench, Row, Timing, isolated
 from benchmarks.message_logs import message_log
 from benchmarks.release import run_release
 from benchmarks.study import run_study, running_server
+from hazardrank.base.times import WEEKLY
 from hazardrank.compute.parallel import Threads
 from hazardrank.model.data import ModelData
 from hazardrank.model.estimator import solve
@@ -119,7 +120,7 @@ def _time_refits(warehouse: Path) -> dict[str, float]:
             model_data.load(db, 1),
         )
         own = db.frame("estimate/start", replicate=0)[["alpha", "beta"]].to_numpy().T.ravel()
-    last = community.before(rolling.periods(community)[-1].since).model
+    last = community.before(rolling.periods(community, WEEKLY)[-1].since).model
 
     def timed(
         data: ModelData, start: np.ndarray | None = None, tolerance: float = TOLERANCE

@@ -6,20 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
-import pandas as pd
-from scipy.stats import spearmanr
 
 import hazardrank
 from benchmarks.fit import run_peer
 from benchmarks.harness import Bench, Row, isolated
 from benchmarks.message_logs import MessageLog, message_log
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.compute.parallel import Threads
-from hazardrank.prediction.pull import WeeklyShares, pull_table
-from hazardrank.prediction.target_model import TargetModel
 from hazardrank.targets import frames, sampling
 from hazardrank.targets.design import every_account, values_of
 from hazardrank.targets.history import Cells
@@ -60,24 +53,12 @@ def sampled_against_exact() -> Row:
     )
     apart = ((sampled["estimate"] - exact["estimate"]).abs() / sampled["std_error"]).max()
     wider = (sampled["std_error"] / exact["std_error"]).max() - 1
-    exact_pull = _pull(log)
-    # A tenth of the community's cells, so that the short-lived terms are thinned as well.
-    with patch.object(sampling, "EXACT_CELLS", 2_000_000):
-        correlation = spearmanr(_pull(log), exact_pull).statistic
     return Row(
         "Sampled against exact, 1,000 accounts and 20,000 events",
-        "estimates within their errors, pull's ranks correlated above 0.98",
-        f"six terms within {apart:.1f} standard errors, which are up to {wider:.0%} wider; "
-        f"rank correlation {correlation:.4f}",
-        bool(apart < 1 and correlation > 0.98),
+        "estimates within their errors",
+        f"six terms within {apart:.1f} standard errors, which are up to {wider:.0%} wider",
+        bool(apart < 1),
     )
-
-
-def _pull(log: MessageLog) -> pd.Series:
-    community = log.community()
-    with one_blas_thread():
-        weekly = WeeklyShares.expected_by(TargetModel(community, Threads()).fit())
-    return pull_table(community, weekly, [community.period])["pull"]
 
 
 def _write_stacked(log: MessageLog, folder: Path) -> None:

@@ -11,16 +11,18 @@ import pandas as pd
 
 from benchmarks.harness import Bench, Row
 from benchmarks.known_truth import WORLDS, World, draw
+from hazardrank.base.times import WEEK
 from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
 from hazardrank.measures import MEASURES
 from hazardrank.model.estimator import estimate
 from hazardrank.model.settings import ModelSettings
-from hazardrank.prediction import refits, scoring, validation
-from hazardrank.prediction.community import WEEK, Community, Period
+from hazardrank.models.pull.first_place import overturn
+from hazardrank.models.pull.table import pull_columns
+from hazardrank.models.pull.tally import Tally
+from hazardrank.prediction import of_paper, refits, validation
+from hazardrank.prediction.community import Community
 from hazardrank.prediction.halves import mean_activity
-from hazardrank.prediction.pull import WeeklyShares, pull_table
-from hazardrank.prediction.target_model import TargetModel
 from hazardrank.report import first_place
 from hazardrank.report.lead import choose_lead, xi_adds
 
@@ -40,14 +42,14 @@ def said(world: World, seed: int, **size: int) -> dict[str, Said]:
     """Under each value of the setting `checks`."""
     community, true_xi, expected = draw(world, seed, **size)
     workers, settings = Threads(1), ModelSettings()
-    cutoff = scoring.split(community.event_times, validation.HELD_OUT)
+    cutoff = validation.cutoffs(community).paper
     assert cutoff is not None
+    tally = Tally(community.targets, community.size, community.step)
     with one_blas_thread():
-        model = TargetModel(community, workers)
-        trained = validation.train(model, cutoff, settings, workers)
-        quick = validation.score(community, trained, workers)
-        full = quick | refits.score(community, settings, trained.ridge, workers)
-        table, weekly = _rankings(community, model, trained.ridge)
+        trained = of_paper.train(community, cutoff, settings, workers)
+        quick = [of_paper.score(community, trained, workers)]
+        full = [*quick, refits.score(community, settings, trained.ridge, workers)]
+        table, is_fragile = _rankings(community, tally, trained.ridge), overturn(tally) is not None
     # Where nobody has any appeal or influence, every clear lead is wrong.
     first = {"xi": np.nanargmax(true_xi), "pull": np.argmax(expected)} if world.influence else {}
     found = {}
@@ -56,25 +58,24 @@ def said(world: World, seed: int, **size: int) -> dict[str, Said]:
         lead, adds = choose_lead(scores, MEASURES)[0], bool(xi_adds(scores).passed)
         ranked = table.dropna(subset=lead).sort_values(lead, ascending=False)
         place = (
-            first_place.by_xi(ranked, adds) if lead == "xi" else first_place.by_pull(ranked, weekly)
+            first_place.by_xi(ranked, adds)
+            if lead == "xi"
+            else first_place.by_pull(ranked, is_fragile)
         )
         clear = place.state == "clear"
         found[checks] = Said(adds, clear, clear and ranked.index[0] != first.get(lead))
     return found
 
 
-def _rankings(
-    community: Community, model: TargetModel, ridge: float
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The whole period's rows of influence.csv, and the weekly counts of responses."""
+def _rankings(community: Community, tally: Tally, ridge: float) -> pd.DataFrame:
+    """The whole period's rows of influence.csv."""
     activity, no_seeds = mean_activity(community.model, False), np.empty((0, community.size))
     xi = estimate(community.model, ridge).influence().pooled_table(activity, no_seeds)
-    pull = pull_table(community, WeeklyShares.expected_by(model.fit()), [community.period])
-    starts = community.period.weeks()
-    weekly = pull_table(community, None, [Period(start, start + WEEK) for start in starts])
-    return (
-        xi.join(pull).assign(followers=community.followers, active=activity > 0),
-        weekly.assign(week=np.repeat(starts, community.size)),
+    return xi.assign(
+        **pull_columns(tally, WEEK),
+        account=community.model.accounts,
+        followers=community.followers,
+        active=activity > 0,
     )
 
 

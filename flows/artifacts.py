@@ -58,6 +58,6 @@ _TABLES: dict[str, list[tuple[str, str, Callable[[Warehouse], pd.DataFrame]]]] =
     "lead": [
         ("top-ten", "The first ten of the whole period, by the lead measure.", _query("top_ten"))
     ],
-    "validation": [("validation", "Scores on held-out weeks. Higher is better.", _validation)],
+    "validation": [("validation", "Scores on held-out data. Higher is better.", _validation)],
     "regress": [("regressions", "OLS of the outcome, by window and model.", _query("regressions"))],
 }

@@ -8,11 +8,12 @@ from hazardrank.errors import HazardrankError, InputError, StudyWarning
 if TYPE_CHECKING:
     from hazardrank.notebook.fitting import Fit, fit
     from hazardrank.notebook.loading import Results, load
+    from hazardrank.notebook.ranking import rank
     from hazardrank.notebook.reading import read_posts
     from hazardrank.notebook.running import run
     from hazardrank.notebook.targets import TargetFit, fit_targets
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Fit",
     "HazardrankError",
@@ -23,6 +24,7 @@ __all__ = [
     "fit",
     "fit_targets",
     "load",
+    "rank",
     "read_posts",
     "run",
 ]
@@ -32,6 +34,7 @@ _MODULES = {
     "fit": "fitting",
     "Results": "loading",
     "load": "loading",
+    "rank": "ranking",
     "read_posts": "reading",
     "run": "running",
     "TargetFit": "targets",

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hazardrank.prediction.community import HALF_YEAR, Community, Period
+from hazardrank.base.times import HALF_YEAR, Period
+from hazardrank.prediction.community import Community
+from hazardrank.prediction.fading import faded_responses
 
 
 class Evidence(NamedTuple):
@@ -17,7 +19,7 @@ class Evidence(NamedTuple):
 
     community: Community
     period: Period
-    # By account, from the two fitted models. NaN where a model gives no value.
+    # By account, from the stages that compute them. NaN where there is no value.
     xi: np.ndarray
     pull: np.ndarray
 
@@ -34,6 +36,7 @@ class Measure:
         digits: the decimals that tables show.
         needs_follows: whether it means nothing without a follow network.
         baseline: whether it serves only in validation, as something to beat.
+        regressed: whether it enters the regressions on an outside score.
         logged: whether regressions take its logarithm.
         beside: measures, other than Ξ, that it shares a regression with.
         rank: for a measure that can lead a report, the column of its rank. Such a measure also
@@ -48,6 +51,7 @@ class Measure:
     digits: int = 2
     needs_follows: bool = False
     baseline: bool = False
+    regressed: bool = True
     logged: bool = False
     beside: tuple[str, ...] = ()
     rank: str | None = None
@@ -99,15 +103,32 @@ _TABLE = (
         baseline=True,
     ),
     Measure(
+        "responses_received",
+        "Times answered",
+        "a plain count of responses",
+        lambda known: known.community.received(known.period),
+        versus=None,
+        baseline=True,
+    ),
+    Measure(
         "pull",
         "Pull",
         "pull",
         lambda known: known.pull,
-        versus="recent_responses",
+        versus="responses_received",
         logged=True,
         beside=("followers",),
         rank="pull_rank",
-        meaning="the responses that an account can expect in a week",
+        meaning="a count of the accounts that answer, in which repeated responses count for less",
+    ),
+    Measure(
+        "faded_responses",
+        "Fading count",
+        "the fading count",
+        lambda known: faded_responses(known.community, known.period),
+        versus="pull",
+        digits=1,
+        regressed=False,
     ),
 )
 MEASURES = {measure.name: measure for measure in _TABLE}

@@ -1,17 +1,21 @@
 """classify: settle the study's period, posts, accounts and network, and find the responses."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime, time
 
 import pandas as pd
 
+from hazardrank.base.times import HOURLY, seconds
 from hazardrank.base.words import counted, some
 from hazardrank.community import members
 from hazardrank.community.caps import find_cap
 from hazardrank.errors import InputError
 from hazardrank.model.settings import KINDS
+from hazardrank.models.steps import choose_step
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
+from hazardrank.readers.account_names import named
+from hazardrank.study.periods import bounds, midnight_warning
 from hazardrank.study.sections import Study
 from hazardrank.warehouse.database import Warehouse
 
@@ -32,11 +36,13 @@ STAGE = Stage(
     settings=(
         "study.start",
         "study.end",
+        "study.step",
         "study.keywords",
         "inputs.accounts",
         "community",
         "model.responses",
         "model.kinds",
+        "model.retweeted_mentions",
         "model.network",
         "model.network_until",
     ),
@@ -45,13 +51,14 @@ STAGE = Stage(
 
 def run(db: Warehouse, context: Context) -> str:
     study = context.study
-    db.fill("core_authors", "classify/authors")
+    ignored = _ignored(db, context)
+    db.fill("core_authors", "classify/authors", ignored=ignored)
     _choose_period(db, study)
     notes = [
-        *_find_references(db, study),
+        *_find_references(db, study, ignored),
         *_choose_network(db, study),
         *_choose_posts(db, study),
-        *_choose_accounts(db, study),
+        *_choose_accounts(db, study, ignored),
     ]
     db.run("classify/count_targets", responses=study.model.responses)
     db.replace("core_notes", pd.DataFrame({"message": notes}))
@@ -64,6 +71,7 @@ def run(db: Warehouse, context: Context) -> str:
     if not posts:
         problem = "no account has as many posts as min_posts asks for"
         raise InputError.at(study.path, "[community]", problem, "Lower it.")
+    _choose_step(db, study)
     _warn(db, context)
     return (
         f"{counted(posts, 'post')}, {counted(accounts, 'account')}, "
@@ -71,25 +79,56 @@ def run(db: Warehouse, context: Context) -> str:
     )
 
 
+def _ignored(db: Warehouse, context: Context) -> list[str]:
+    """The accounts that `ignore` names."""
+    entries = context.study.community.ignore
+    who = [named(entry.strip()) for entry in entries]
+    rows = db.rows("classify/ignored", handles=[w[0] for w in who], ids=[w[1] for w in who])
+    if unknown := [entry for entry, (_, known) in zip(entries, rows, strict=True) if not known]:
+        context.warn(
+            f"ignore under [community] names {some(unknown)}, which the data do not hold. Check "
+            "the spelling against tables/accounts.csv."
+        )
+    return sorted({account for account, known in rows if known})
+
+
 def _choose_period(db: Warehouse, study: Study) -> None:
     timelines = db.frame("classify/timelines")
     if timelines.empty:
         raise _no_posts(db, study)
-    start, end = study.study.start, study.study.end
+    since, until = bounds(study.study.start, study.study.end)
     first, last = timelines["first_day"].min().date(), timelines["last_day"].max().date()
-    if not (start or study.inputs.accounts):
-        cap = find_cap(timelines, min(end or last, last))
-        start = cap.covered_from if cap and cap.moves(first) else None
-    db.fill("core_period", "classify/period", start=start, end=end)
+    if not (since or study.inputs.accounts):
+        cap = find_cap(timelines, min(study.study.last_day or last, last))
+        since = datetime.combine(cap.covered_from, time()) if cap and cap.moves(first) else None
+    db.fill("core_period", "classify/period", since=since, until=until)
     if not db.rows("classify/period_has_posts")[0][0]:
         problem = f"no post lies in the study period; they run from {first} to {last}"
         raise InputError.at(study.path, "[study]", problem, "Change start and end.")
 
 
-def _find_references(db: Warehouse, study: Study) -> Iterator[str]:
-    db.fill("core_references", "classify/references")
+def _choose_step(db: Warehouse, study: Study) -> None:
+    """With a step of an hour, an end that the study file leaves open moves to a whole hour."""
+    posts = db.frame("classify/post_times")
+    step = choose_step(seconds(posts.loc[posts["in_study"], "time"]), study.study.step)
+    if step == HOURLY:
+        since, until = bounds(study.study.start, study.study.end)
+        since = since or posts["time"].min().floor("h")
+        until = until or posts["time"].max().floor("h") + pd.Timedelta(hours=1)
+        db.fill("core_period", "classify/period", since=since, until=until)
+    db.run("classify/set_step", step=step.name)
+
+
+def _find_references(db: Warehouse, study: Study, ignored: list[str]) -> Iterator[str]:
+    passed_on = study.model.retweeted_mentions
+    db.fill("core_references", "classify/references", retweeted_mentions=passed_on)
     if not study.inputs.accounts:
         db.run("classify/adopt_handles")
+    if ignored:
+        db.run("classify/ignore_targets", ignored=ignored)
+        yield f"Posts by {some(ignored)}, and responses to them, are ignored."
+    if not passed_on:
+        yield "Handles in the text that a retweet passes on do not count as mentions."
     if set(kinds := study.model.kinds) != set(KINDS):
         db.run("classify/count_kinds", kinds=list(kinds))
         yield f"Only these count as responses: {', '.join(kinds)}."
@@ -100,14 +139,15 @@ def _choose_network(db: Warehouse, study: Study) -> Iterator[str]:
     if study.model.network == "follows":
         db.fill("core_roster_follows", "classify/roster_follows")
         return
-    first, last = (day.date() for day in db.table("core_period").iloc[0])
+    period = db.table("core_period").iloc[0]
+    first, last = period["first_day"].date(), period["last_day"].date()
     until: date | None = study.model.network_until or db.rows("classify/first_stretch")[0][0]
     if until is None or not first < until <= last:
         problem = f"the period from {first} to {last} has no first stretch of responses to spare"
         fix = 'Set network_until to a day within it, or remove network = "responses".'
         raise InputError.at(study.path, "[model] network", problem, fix)
     db.fill("core_roster_follows", "classify/ties", until=until)
-    db.fill("core_period", "classify/period", start=until, end=last)
+    db.fill("core_period", "classify/period", since=until, until=period["until"])
     yield (
         f"An account counts as following those that it answered from {first} until {until}. "
         "That stretch is left out of everything else."
@@ -132,10 +172,10 @@ def _choose_posts(db: Warehouse, study: Study) -> Iterator[str]:
     db.run("classify/forget_references")
 
 
-def _choose_accounts(db: Warehouse, study: Study) -> Iterator[str]:
+def _choose_accounts(db: Warehouse, study: Study, ignored: list[str]) -> Iterator[str]:
     settings = study.community
     if study.inputs.accounts:
-        chosen = members.of_roster(db.frame("classify/activity", min_posts=1), settings)
+        chosen = members.of_roster(db.frame("classify/activity", min_posts=1), settings, ignored)
         db.replace("core_accounts", chosen.accounts)
     else:
         activity = db.frame("classify/activity", min_posts=settings.min_posts)
@@ -147,13 +187,16 @@ def _choose_accounts(db: Warehouse, study: Study) -> Iterator[str]:
 
 
 def _no_posts(db: Warehouse, study: Study) -> InputError:
-    if authors := [name for name, _ in db.rows("classify/unlisted_authors")]:
+    if authors := [name for name, _ in db.rows("classify/unlisted_authors", ignored=[])]:
         problem = f"no post is by an account on the roster; their authors are {some(authors)}"
         fix = (
             f"Add their handles or ids to {study.inputs.accounts}, or remove accounts under "
             "[inputs] to take the community from the posts."
         )
         return InputError.at(study.path, "[inputs] posts", problem, fix)
+    if study.community.ignore and db.count("raw_posts"):
+        problem, fix = "every author is ignored", "Remove some from the list."
+        return InputError.at(study.path, "[community] ignore", problem, fix)
     fix = "Name files that hold some, or see what collect warned of."
     return InputError.at(study.path, "[inputs] posts", "no post was collected", fix)
 
@@ -166,9 +209,10 @@ def _warn(db: Warehouse, context: Context) -> None:
         where = "that holds a keyword" if study.study.keywords else "in the study period"
         context.warn(
             f"The model leaves out {counted(len(absent), 'roster account')} with no post {where}: "
-            f"{some(list(absent))}. silent_accounts = true under [community] ranks those that are "
-            "answered."
+            f"{some(list(absent))}. {members.silent_advice(study.community)}"
         )
+    if midnight := midnight_warning("[study]", study.study.start, study.study.end):
+        context.warn(midnight)
     if doubtful := [account for (account,) in db.rows("classify/other_ids")]:
         context.warn(
             f"Posts were matched by handle alone, under an id that the roster does not list, for "

@@ -4,6 +4,7 @@ import json
 
 import pandas as pd
 
+from hazardrank.base.times import Step
 from hazardrank.base.words import counted
 from hazardrank.compute.blas import one_blas_thread
 from hazardrank.errors import InputError
@@ -14,6 +15,7 @@ from hazardrank.targets import frames, sampling
 from hazardrank.targets.data import Observed, TermError
 from hazardrank.targets.design import Design
 from hazardrank.targets.estimator import Estimate, estimate
+from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(
@@ -31,8 +33,8 @@ STAGE = Stage(
 )
 
 _PLACE = "[targets] terms"
-# With fewer weeks than this, their scores say little about the variance.
-_FEW_WEEKS = 10
+# With fewer steps than this, their scores say little about the variance.
+_FEW_STEPS = 10
 
 
 def run(db: Warehouse, context: Context) -> str:
@@ -49,13 +51,18 @@ def run(db: Warehouse, context: Context) -> str:
             )
         return "skipped: too few responses"
     observed = frames.encode(events, _attributes(db), db.table("core_follows"))
-    found = _fit_asked(asked, observed, context) if asked else _fit_defaults(observed, context)
+    step = model_data.step(db)
+    found = (
+        _fit_asked(asked, observed, step, context)
+        if asked
+        else _fit_defaults(observed, step, context)
+    )
     if found is None:
         return "skipped: no term can be estimated"
     design, fitted = found
     if not fitted.settled:
         context.warn(f"The fit of the effects did not converge. Try fewer {_PLACE}.")
-    db.append("out_effects", _table(design, fitted))
+    db.append("out_effects", _table(design, fitted, step))
     summary = f"{counted(len(design.terms), 'term')} from {counted(len(design), 'choice')}"
     if design.sampler:
         return f"{summary}, each against {design.sampler.controls} sampled accounts"
@@ -70,21 +77,23 @@ def _attributes(db: Warehouse) -> pd.DataFrame:
     return known.join(extra.drop(columns=known.columns, errors="ignore"))
 
 
-def _fit(terms: list[str], observed: Observed, context: Context) -> tuple[Design, Estimate]:
+def _fit(
+    terms: list[str], observed: Observed, step: Step, context: Context
+) -> tuple[Design, Estimate]:
     choices, n = observed.choices, observed.size
     controls = sampling.controls_for(len(choices.time), n)
     sampler = sampling.Sampler.of_receivers(observed, controls) if controls else None
     design = Design(frames.terms_of(terms, observed), choices, n, context.workers, sampler)
     with one_blas_thread():
-        return design, estimate(design, frames.weeks(choices.time), progress=context.progress)
+        return design, estimate(design, step.number(choices.time), progress=context.progress)
 
 
 def _fit_asked(
-    terms: tuple[str, ...], observed: Observed, context: Context
+    terms: tuple[str, ...], observed: Observed, step: Step, context: Context
 ) -> tuple[Design, Estimate]:
     path = context.study.path
     try:
-        design, fitted = _fit(list(terms), observed, context)
+        design, fitted = _fit(list(terms), observed, step, context)
     except TermError as error:
         raise InputError.at(path, _PLACE, f"{error.term} {error.problem}", error.fix) from None
     for infinite in fitted.separating:
@@ -92,12 +101,14 @@ def _fit_asked(
     return design, fitted
 
 
-def _fit_defaults(observed: Observed, context: Context) -> tuple[Design, Estimate] | None:
+def _fit_defaults(
+    observed: Observed, step: Step, context: Context
+) -> tuple[Design, Estimate] | None:
     """Drop one term after another until the rest can be estimated."""
     terms = ["inertia", "reciprocity", *_sameness(observed.attributes)]
     while terms:
         try:
-            design, fitted = _fit(terms, observed, context)
+            design, fitted = _fit(terms, observed, step, context)
             if not fitted.separating:
                 return design, fitted
             failed = fitted.separating[-1]
@@ -119,16 +130,16 @@ def _sameness(attributes: pd.DataFrame) -> list[str]:
     return [f"same({name})" for name in varied[:1]]
 
 
-def _table(design: Design, fitted: Estimate) -> pd.DataFrame:
+def _table(design: Design, fitted: Estimate, step: Step) -> pd.DataFrame:
     notes = []
     if not fitted.settled:
         notes.append("The fit did not converge, so this cannot be trusted.")
     if design.sampler:
         notes.append(sampling.sampling_note(design.sampler.controls, design.accounts))
-    if fitted.weeks < _FEW_WEEKS:
+    if fitted.clusters < _FEW_STEPS:
         notes.append(
-            f"The responses fall in only {counted(fitted.weeks, 'week')}, too few for errors "
-            "clustered by week."
+            f"The responses fall in only {counted(fitted.clusters, step.name)}, too few for errors "
+            f"clustered by {step.name}."
         )
     infinite = {error.term: f"It {error.problem}." for error in fitted.separating}
     return fitted.coefficients.reset_index().assign(

@@ -119,7 +119,7 @@ def _ridge(db: Warehouse, context: Context, data: ModelData) -> float:
     db.append("out_ridge_path", choice.path)
     if choice.path.empty:
         context.warn(
-            f'ridge = "auto" needs {scoring.NEEDED}. The study has fewer, so ridge is '
+            f'ridge = "auto" needs {scoring.needed()}. The study has fewer, so ridge is '
             f"{choice.ridge:g}."
         )
     elif choice.ridge == max(RIDGES):

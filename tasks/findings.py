@@ -4,13 +4,18 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from hazardrank.base.times import seconds
 from hazardrank.base.words import counted, some
+from hazardrank.community import members
 from hazardrank.community.caps import Cap, find_cap
 from hazardrank.findings import Finding, coverage, follows, roster
+from hazardrank.findings.dominance import dominant_accounts
 from hazardrank.findings.reading import reading_faults
+from hazardrank.models.steps import find_gaps
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
 from hazardrank.study.sections import Study
+from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(
@@ -34,6 +39,7 @@ STAGE = Stage(
     settings=(
         "study.start",
         "inputs",
+        "community",
         "model.at_risk",
         "model.kinds",
         "model.network",
@@ -49,6 +55,7 @@ def run(db: Warehouse, context: Context) -> str:
     timelines = db.frame("classify/timelines")
     cap = find_cap(timelines, min(daily.index[-1], timelines["last_day"].max()).date())
     found = [*_of_follows(db, study), *_of_coverage(db, study, daily, cap), *_of_roster(db, study)]
+    found += dominant_accounts(db.frame("findings/parties"), bool(study.community.ignore))
     for finding in found:
         context.warn(finding.message)
     if "late_timelines" not in {finding.code for finding in found}:
@@ -78,9 +85,10 @@ def _of_coverage(
     start_is_set = study.study.start is not None
     late = [*coverage.capped_timelines(cap, first, last, start_is_set=start_is_set)] if cap else []
     yield from late if late or start_is_set else coverage.sparse_start(daily)
-    gaps = coverage.gaps(daily)
-    db.replace("out_gaps", gaps)
-    yield from coverage.of_gaps(gaps, daily)
+    period, times = model_data.period(db), seconds(db.frame("classify/post_times")["time"])
+    gaps = find_gaps(times, period, model_data.step(db))
+    db.replace("out_gaps", coverage.gap_table(gaps))
+    yield from coverage.of_gaps(gaps, period)
     if "retweet" in study.model.kinds:
         yield from coverage.no_retweets(*db.rows("findings/retweets")[0])
 
@@ -88,10 +96,12 @@ def _of_coverage(
 def _of_roster(db: Warehouse, study: Study) -> Iterator[Finding]:
     db.clear("out_unmatched")
     if study.inputs.accounts:
-        silent = dict(db.rows("findings/roster_without_posts"))
-        rows = roster.unmatched(silent, dict(db.rows("classify/unlisted_authors")))
+        silent = dict(db.rows("findings/roster_without_posts", reason=members.NO_POST))
+        authors = db.rows("classify/unlisted_authors", ignored=study.community.ignored_names)
+        rows = roster.unmatched(silent, dict(authors))
         db.append("out_unmatched", rows)
-        yield from roster.of_unmatched(rows, study.inputs.accounts)
+        advice = members.silent_advice(study.community)
+        yield from roster.of_unmatched(rows, study.inputs.accounts, advice)
 
 
 def _warn_of_late_starters(db: Warehouse, context: Context, of_cap: str) -> None:

@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 
 from hazardrank import measures
+from hazardrank.base.times import DAY, Period
 from hazardrank.base.words import counted
 from hazardrank.model.data import follow_network
 from hazardrank.model.influence import Influence, ranks
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction.community import Community, Period
+from hazardrank.prediction import fading
+from hazardrank.prediction.community import Community
+from hazardrank.study.periods import bounds, midnight_warning
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
@@ -43,8 +46,9 @@ STAGE = Stage(
 def run(db: Warehouse, context: Context) -> str:
     db.clear(*STAGE.writes)
     community = model_data.community(db)
-    _store_windows(db, context)
-    accounts, periods = community.model.accounts, _periods(context, community)
+    accounts = community.model.accounts
+    periods = model_data.windows(context.study, community.period)
+    _store_windows(db, context, community, periods)
     active = np.concatenate([community.posted(period) > 0 for period in periods.values()])
     if not community.has_network:
         table = db.table("out_windows")[["window"]].merge(
@@ -74,26 +78,31 @@ def run(db: Warehouse, context: Context) -> str:
     )
 
 
-def _store_windows(db: Warehouse, context: Context) -> None:
-    windows = context.study.windows
-    db.fill(
-        "out_windows",
-        "influence/windows",
-        names=list(windows),
-        first_days=[first for first, _ in windows.values()],
-        last_days=[last for _, last in windows.values()],
-    )
-    for row in db.table("out_windows").query("topics == 0").itertuples():
-        problem = "holds no post with a topic" if row.weeks else "lies outside the study period"
-        context.warn(
-            f"The window {row.window} {problem}, so it has no ranking. Check its dates under "
-            "[windows]."
-        )
+def _store_windows(
+    db: Warehouse, context: Context, community: Community, periods: dict[str, Period]
+) -> None:
+    stated = context.study.windows
+    ends = [bounds(*window) for window in stated.values()]
+    sinces, untils = [since for since, _ in ends], [until for _, until in ends]
+    rows = db.frame("influence/windows", names=list(stated), sinces=sinces, untils=untils)
+    half_lives = [fading.half_life(community, period) / DAY for period in periods.values()]
+    db.append("out_windows", rows.assign(half_life_days=half_lives))
+    for row, period in zip(rows.itertuples(), periods.values(), strict=True):
+        if problem := _why_unranked(community, period, row.topics):
+            context.warn(f"The window {row.window} {problem}. Check its dates under [windows].")
+    for name, window in stated.items():
+        if midnight := midnight_warning(f"The window {name}", *window):
+            context.warn(midnight)
 
 
-def _periods(context: Context, community: Community) -> dict[str, Period]:
-    windows = model_data.windows(context.study, community.period)
-    return {window: period.within(community.period) for window, period in windows.items()}
+def _why_unranked(community: Community, period: Period, topics: int) -> str | None:
+    if period.since == period.until:
+        return "lies outside the study period, so it has no ranking"
+    if community.has_network and not topics:
+        return "holds no post with a topic, so it has no ranking by Ξ"
+    if period != community.period and not community.received(period).any():
+        return "holds no response, so it has no ranking by pull"
+    return None
 
 
 def _store_further_seeds(db: Warehouse, accounts: pd.Index, per: str) -> np.ndarray:

@@ -1,13 +1,18 @@
-"""pull: the responses that each account can expect, in each window and each week."""
+"""pull: who is answered by many accounts, in each window, each week and each step."""
 
 import numpy as np
+import pandas as pd
 
+from hazardrank.base.times import WEEK, WEEKLY, Period, datetimes, days
 from hazardrank.base.words import counted
+from hazardrank.models.pull import table
+from hazardrank.models.pull.excess import explained_shares
+from hazardrank.models.pull.first_place import overturn
+from hazardrank.models.pull.tally import Tally
+from hazardrank.models.steps import observed_seconds
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction.community import WEEK, Community, Period, days, seconds
-from hazardrank.prediction.pull import WeeklyShares, pull_table
-from hazardrank.prediction.shares import Shares
+from hazardrank.prediction.community import Community
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
@@ -18,40 +23,72 @@ STAGE = Stage(
         "core_period",
         "core_posts",
         "core_targets",
-        "core_weekly_shares",
+        "out_gaps",
+        "raw_accounts",
     ),
-    writes=("out_pull", "out_weekly_pull"),
+    writes=("out_pull", "out_weekly_pull", "out_timeline", "out_overturned"),
     settings=("windows",),
     runs_with="influence",
 )
 
+_WEEKLY_COLUMNS = [
+    "account", "pull", "pull_low", "pull_high", "pull_rank", "pull_excess", "responses_received",
+]  # fmt: skip
+
 
 def run(db: Warehouse, context: Context) -> str:
-    community = model_data.community(db)
-    weekly = _stored_shares(db, community)
-    windows = model_data.windows(context.study, community.period)
-    by_window = pull_table(community, weekly, list(windows.values()))
-    db.replace("out_pull", by_window.assign(window=np.repeat(list(windows), community.size)))
+    community, gaps, groups = model_data.community(db), model_data.gaps(db), model_data.groups(db)
+    windows, size = model_data.windows(context.study, community.period), community.size
+    by_window = _pull_in(community, list(windows.values()), gaps, groups)
+    db.replace("out_pull", by_window.assign(window=np.repeat(list(windows), size)))
 
-    starts = community.period.weeks()
-    by_week = pull_table(community, weekly, [Period(start, start + WEEK) for start in starts])
-    by_week = by_week.drop(columns=["pull_within", "pull_across"])
-    db.replace("out_weekly_pull", by_week.assign(week=np.repeat(days(starts), community.size)))
-    if weekly is None:
+    mondays = community.period.starts(WEEKLY)
+    weeks = [Period(monday, monday + WEEK).within(community.period) for monday in mondays]
+    by_week = _pull_in(community, weeks, gaps, groups)[_WEEKLY_COLUMNS]
+    db.replace("out_weekly_pull", by_week.assign(week=np.repeat(days(mondays), size)))
+
+    whole, accounts = Tally(community.targets, size, community.step), community.model.accounts
+    db.replace("out_timeline", table.timeline(whole, accounts))
+    _store_overturned(db, whole, accounts)
+    if not len(whole.counts):
+        context.warn("Pull is left empty: no response names an account of the study.")
         return "left empty"
     return (
-        f"{counted(community.size, 'account')} in {counted(len(windows), 'window')} and "
-        f"{counted(len(starts), 'week')}"
+        f"{counted(size, 'account')} in {counted(len(windows), 'window')} and "
+        f"{counted(len(whole.starts), community.step.name)}"
     )
 
 
-def _stored_shares(db: Warehouse, community: Community) -> WeeklyShares | None:
-    rows = db.frame("pull/shares")
-    if rows.empty:
-        return None
-    total, within, information = (
-        rows[column].to_numpy().reshape(-1, community.size)
-        for column in ("share", "share_within", "information")
-    )
-    starts = seconds(rows["week"][:: community.size])
-    return WeeklyShares(community, starts, Shares(total, within), information)
+def _pull_in(
+    community: Community, periods: list[Period], gaps: list[Period], groups: np.ndarray
+) -> pd.DataFrame:
+    """Every account for one period after another."""
+    parts = []
+    for period in periods:
+        tally = Tally(community.targets_in(period), community.size, community.step)
+        own_group = {"share_within": table.share_from_own_group(tally, groups)}
+        parts.append(table.pull_columns(tally, observed_seconds(period, gaps)) | own_group)
+    # Each column is periods × accounts.
+    columns = {name: np.array([part[name] for part in parts]) for name in parts[0]}
+    pull, per_week = columns["pull"], columns["pull"].sum(axis=1, keepdims=True)
+    posts = np.array([community.posted(period) for period in periods])
+    explained = explained_shares(columns["pull_share"], posts, community.followers)
+    within = np.minimum(per_week * columns.pop("share_within"), pull)
+    columns |= {
+        "pull_excess": pull - per_week * explained,
+        "pull_within": within,
+        "pull_across": pull - within,
+    }
+    rows = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    return rows.assign(account=community.accounts_repeated(len(periods)))
+
+
+def _store_overturned(db: Warehouse, whole: Tally, accounts: pd.Index) -> None:
+    db.clear("out_overturned")
+    if found := overturn(whole):
+        row = {
+            "responder": None if found.responder is None else accounts[found.responder],
+            "since": None if found.since is None else datetimes(found.since),
+            "rival": accounts[found.rival],
+        }
+        db.append("out_overturned", pd.DataFrame([row]))

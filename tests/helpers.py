@@ -1,5 +1,7 @@
 """Small tools that tests of several stages share."""
 
+from datetime import timedelta
+
 import pyarrow as pa
 
 from hazardrank.pipeline.context import Context
@@ -10,6 +12,13 @@ def given(warehouse, table, columns, *rows):
     """Put rows in a table: given(warehouse, "core_follows", "follower followed", ("a", "b"))."""
     names = columns.split()
     warehouse.append(table, pa.table({n: [row[i] for row in rows] for i, n in enumerate(names)}))
+
+
+def given_period(warehouse, since, until, step="week"):
+    days = since.date(), (until - timedelta.resolution).date()
+    given(
+        warehouse, "core_period", "first_day last_day since until step", (*days, since, until, step)
+    )
 
 
 def context_for(folder, **tables):

@@ -37,6 +37,17 @@ def scores(**changes):
         ({"xi_excess": None}, "xi", "in held-out weeks the follow network helps"),
         ({"shuffled_topics": None, "xi": ("next_period_rank", 0.5, 0.05, 0.05)}, "pull", "but Ξ"),
         ({"xi_excess": None, "adjusted": ("who_responds", -3, 0.01, 0.01)}, "pull", "not clearly"),
+        ({"shuffled_topics": None}, "xi", "in held-out weeks the follow network helps"),
+        (
+            {"shuffled_topics": None, "xi_excess": ("split_half", 0.3, None, 0.05)},
+            "pull",
+            "does not repeat well",
+        ),
+        (
+            {"xi_excess": None, "shuffled_topics": ("placebo", -3.1, 0.1, 0.01)},
+            "pull",
+            "not clearly better than",
+        ),
         ({"xi_excess": None, "adjusted": None}, "pull", "do not allow a test"),
     ],
 )

@@ -10,6 +10,7 @@ from hazardrank.community.settings import CommunitySettings
 
 # However few accounts post, this many others may join them.
 _ROOM_FOR_OTHERS = 100
+NO_POST = "no post was collected"
 
 
 class Members(NamedTuple):
@@ -17,7 +18,7 @@ class Members(NamedTuple):
     rule: str | None  # a sentence, unless they are simply the roster's accounts that posted
 
 
-def of_roster(activity: pd.DataFrame, settings: CommunitySettings) -> Members:
+def of_roster(activity: pd.DataFrame, settings: CommunitySettings, ignored: list[str]) -> Members:
     """The roster's accounts that posted, and on request those that were only answered."""
     silent = (
         (activity["posts"] == 0) & (activity["responders"] > 0) & bool(settings.silent_accounts)
@@ -26,12 +27,20 @@ def of_roster(activity: pd.DataFrame, settings: CommunitySettings) -> Members:
     days = [activity[end].dt.strftime("%Y-%m-%d") for end in ("first_post", "last_post")]
     reason = (
         "no post in the study period; its posts run from " + days[0] + " to " + days[1]
-    ).fillna("no post was collected")
+    ).fillna(NO_POST)
+    reason = reason.mask(activity["account"].isin(ignored), "it is under ignore in [community]")
     rule = f"The accounts include {silent.sum():,} that are answered but have no post."
     accounts = activity.drop(columns="responders").assign(
         in_model=in_model, reason=reason.mask(in_model)
     )
     return Members(accounts, rule if silent.any() else None)
+
+
+def silent_advice(settings: CommunitySettings) -> str:
+    """What to say of roster accounts that are left out because they have no post."""
+    if settings.silent_accounts:
+        return "Nobody in the study answers them."
+    return "silent_accounts = true under [community] ranks those that are answered."
 
 
 def of_data(activity: pd.DataFrame, settings: CommunitySettings, has_text: bool) -> Members:

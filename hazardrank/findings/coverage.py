@@ -6,14 +6,12 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.times import DAY, Period, datetimes
 from hazardrank.base.words import counted, some
 from hazardrank.community.caps import Cap
 from hazardrank.findings import Finding
 
-_SHORTEST_GAP = 7
-# A gap lacks at least this many posts, at the rate of the quieter of the four weeks on each side.
-_FEWEST_MISSING = 30
-_DAYS_AROUND = 28
+_FEWEST_SPARSE_DAYS = 28
 _FEWEST_POSTS = 300
 
 
@@ -39,8 +37,8 @@ def capped_timelines(
         yield Finding(
             "late_timelines",
             f"{evidence}, and only by {cap.covered_from} have half of them begun. The study starts "
-            f"on {first_day}, so its earlier weeks hold few accounts, and weekly rates such as "
-            f"pull come out too low. Set start = {cap.covered_from} under [study].",
+            f"on {first_day}, so its earlier weeks hold few accounts, and rates per week come "
+            f"out too low. Set start = {cap.covered_from} under [study].",
         )
 
 
@@ -59,54 +57,53 @@ def still_cut(cap: Cap, first_day: date) -> str:
 def sparse_start(daily: pd.Series) -> Iterator[Finding]:
     """`daily` is the number of posts on each day of the period."""
     days_before = int(np.searchsorted(daily.cumsum(), 0.01 * daily.sum(), "right"))
-    if days_before > max(len(daily) / 4, _DAYS_AROUND):
+    if days_before > max(len(daily) / 4, _FEWEST_SPARSE_DAYS):
         start = daily.index[days_before]
         yield Finding(
             "sparse_start",
             f"The first {days_before / len(daily):.0%} of the period holds only "
-            f"{daily.iloc[:days_before].sum():,} of {counted(daily.sum(), 'post')}, so weekly "
-            f"rates such as pull come out too low. Set start = {start:%Y-%m-%d} under [study].",
+            f"{daily.iloc[:days_before].sum():,} of {counted(daily.sum(), 'post')}, so rates "
+            f"per week come out too low. Set start = {start:%Y-%m-%d} under [study].",
         )
 
 
-def gaps(daily: pd.Series) -> pd.DataFrame:
-    """first_day and last_day of each run of empty days that the days around it do not explain."""
-    posts = daily.to_numpy()
-    edges = np.flatnonzero(np.diff(np.concatenate([[False], posts == 0, [False]])))
-    found = []
-    for start, stop in edges.reshape(-1, 2):
-        sides = posts[max(start - _DAYS_AROUND, 0) : start], posts[stop : stop + _DAYS_AROUND]
-        # Leaving out the other empty days would let one busy day make a gap of a quiet month.
-        rate = min(side.mean() for side in sides if len(side))
-        if stop - start >= _SHORTEST_GAP and rate * min(stop - start, 14) >= _FEWEST_MISSING:
-            found.append((daily.index[start], daily.index[stop - 1]))
-    return pd.DataFrame(found, columns=["first_day", "last_day"])
+def gap_table(gaps: list[Period]) -> pd.DataFrame:
+    since, until = (pd.Series(datetimes(ends)) for ends in np.reshape(gaps, (-1, 2)).T)
+    days = {"first_day": since, "last_day": until - pd.Timedelta(microseconds=1)}
+    return pd.DataFrame(days).apply(lambda end: end.dt.floor("D")).assign(since=since, until=until)
 
 
-def of_gaps(found: pd.DataFrame, daily: pd.Series) -> Iterator[Finding]:
-    if len(found):
-        runs = [
-            f"{first:%Y-%m-%d} to {last:%Y-%m-%d}" for first, last in found.itertuples(index=False)
-        ]
-        empty = ((found["last_day"] - found["first_day"]).dt.days + 1).sum()
-        yield Finding(
-            "gap",
-            f"There is no post at all from {some(runs, 3)}, though other weeks hold about "
-            f"{7 * daily.sum() / (len(daily) - empty):,.0f}. Collection has probably missed them. "
-            "Figures leave those weeks blank, and rates over the whole period, such as pull, are "
-            f"{empty / len(daily):.0%} too low. Add the missing posts, or set start and end under "
-            "[study] around the gap.",
-        )
+def of_gaps(gaps: list[Period], period: Period) -> Iterator[Finding]:
+    """Where the gaps are most of the period, they were probably never meant to be collected."""
+    if not gaps:
+        return
+    empty = sum(until - since for since, until in gaps) / (period.until - period.since)
+    effect = "Rates count only the other time, and figures over time mark each gap."
+    if empty > 0.5:
+        evidence = f"The posts fill only {1 - empty:.0%} of the period. There is none"
+        advice = "To rank each stretch of posts on its own, name it under [windows]."
+    else:
+        evidence = "Unlike the time around it, there is no post at all"
+        advice = "If posts were made then and the collection missed them, add them."
+    runs = some([_from_to(gap) for gap in gaps], 3)
+    yield Finding("gap", f"{evidence} from {runs}. {effect} {advice}")
 
 
-def no_retweets(posts: int, retweets: int, posts_with_handles: int) -> Iterator[Finding]:
-    """Texts that name no @handle, such as mail, come from somewhere that has no retweets."""
-    if posts >= _FEWEST_POSTS and retweets < posts / 500 and posts_with_handles > posts / 100:
+def no_retweets(posts: int, retweets: int, like_a_feed: bool) -> Iterator[Finding]:
+    """`like_a_feed` is false for mail and other sources that have no retweets to export."""
+    if posts >= _FEWEST_POSTS and retweets < posts / 500 and like_a_feed:
         yield Finding(
             "no_retweets",
             f"{f'Only {retweets:,}' if retweets else 'None'} of {counted(posts, 'post')} "
-            f"{'is a retweet' if retweets < 2 else 'are retweets'}, so the export has probably "
-            "left retweets out, and accounts that are mostly passed on rank too low. Export them "
-            'too, or set kinds = ["quote", "reply", "mention"] under [model] to say that the study '
-            "does without.",
+            f"{'is a retweet' if retweets < 2 else 'are retweets'}. If the platform has retweets "
+            "or reposts, the export has left them out, and accounts that are mostly passed on rank "
+            'too low. Export them too, or set kinds = ["quote", "reply", "mention"] under [model] '
+            "to say that the study does without.",
         )
+
+
+def _from_to(gap: Period) -> str:
+    since, until = map(pd.Timestamp, datetimes(gap))
+    if gap.since % DAY or gap.until % DAY:
+        return f"{since:%Y-%m-%d %H:%M} to {until:%Y-%m-%d %H:%M}"
+    return f"{since:%Y-%m-%d} to {until - pd.Timedelta(days=1):%Y-%m-%d}"

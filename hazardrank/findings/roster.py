@@ -28,7 +28,7 @@ def unmatched(silent: Mapping[str, Sequence[str]], authors: Mapping[str, int]) -
     return pd.DataFrame(rows, columns=["roster_account", "author", "posts"])
 
 
-def of_unmatched(rows: pd.DataFrame, roster: str) -> Iterator[Finding]:
+def of_unmatched(rows: pd.DataFrame, roster: str, silent_advice: str) -> Iterator[Finding]:
     silent, authors = list(rows["roster_account"].dropna()), list(rows["author"].dropna())
     parts = []
     if silent:
@@ -47,7 +47,7 @@ def of_unmatched(rows: pd.DataFrame, roster: str) -> Iterator[Finding]:
             f"Add any that belong to {roster}, as a row or as an account's further handle."
         )
     else:
-        parts.append("silent_accounts = true under [community] ranks those that are answered.")
+        parts.append(silent_advice)
     if len(rows):
         yield Finding("unmatched_authors", f"{' '.join(parts)} See tables/unmatched.csv.")
 

@@ -13,6 +13,8 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 
 class ModelSettings(Section):
     kinds: tuple[Kind, ...] = KINDS
+    # Whether the handles inside the text that a retweet passes on count as its mentions.
+    retweeted_mentions: bool = True
     network: Literal["follows", "responses"] = "follows"
     # With network = "responses", the first day that is left to the study.
     network_until: date | None = None

@@ -142,9 +142,9 @@ def listed_posts(
 def _classify(db: Warehouse) -> None:
     """Find references with a run's own query, as if every account were on the roster."""
     db.fill("raw_aliases", "collect/seen_aliases")
-    db.fill("core_authors", "classify/authors")
-    db.fill("core_period", "classify/period", start=None, end=None)
-    db.fill("core_references", "classify/references")
+    db.fill("core_authors", "classify/authors", ignored=[])
+    db.fill("core_period", "classify/period", since=None, until=None)
+    db.fill("core_references", "classify/references", retweeted_mentions=True)
 
 
 def _in_little_memory(db: Warehouse, step: Callable[[], None]) -> None:

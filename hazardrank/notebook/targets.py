@@ -8,6 +8,7 @@ from typing import Literal
 
 import pandas as pd
 
+from hazardrank.base.times import WEEKLY
 from hazardrank.base.words import counted
 from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
@@ -47,7 +48,7 @@ class TargetFit:
         lines = [
             f"Target model: {self._size}",
             f"Log-likelihood {self.log_likelihood:,.2f}. {_outcome(self._fitted)}",
-            f"Errors are also clustered, in {counted(self._fitted.weeks, 'week')}.",
+            f"Errors are also clustered, in {counted(self._fitted.clusters, 'week')}.",
             sampling.sampling_note(self.controls, self._accounts) if self.controls else "",
         ]
         return Summary.of(lines, self.coefficients)
@@ -94,14 +95,11 @@ def fit_targets(
         raise InputError(f"ridge is {ridge!r}. Pass a number from 0 up.")
     if controls not in ("auto", "all") and not (isinstance(controls, Integral) and controls > 0):
         raise InputError(f'controls is {controls!r}. Pass "auto", "all" or a whole number above 0.')
-    if not (isinstance(seed, Integral) and seed >= 0):
-        raise InputError(f"seed is {seed!r}. Pass a whole number from 0 up.")
+    check_seed(seed)
     observed = frames.encode(events, accounts, follows)
     choices, n = observed.choices, observed.size
     chosen_terms = frames.terms_of(terms, observed)
-    if to_self := len(events) - len(choices.time):
-        message = f"Left out {counted(to_self, 'event')} whose receiver is the sender."
-        warnings.warn(message, StudyWarning, stacklevel=2)
+    warn_of_events_to_self(len(events) - len(choices.time))
 
     drawn = None if isinstance(controls, str) else int(controls)
     if controls == "auto" and (drawn := sampling.controls_for(len(choices.time), n)):
@@ -110,10 +108,21 @@ def fit_targets(
     sampler = sampling.Sampler.of_receivers(observed, drawn, seed) if drawn else None
     design = Design(chosen_terms, choices, n, Threads(), sampler)
     with one_blas_thread():
-        fitted = estimate(design, frames.weeks(choices.time), float(ridge), account_effects)
+        fitted = estimate(design, WEEKLY.number(choices.time), float(ridge), account_effects)
     if not fitted.converged:
         warnings.warn(_outcome(fitted), RuntimeWarning, stacklevel=2)
     return TargetFit(fitted, design, observed.attributes.index)
+
+
+def check_seed(seed: object) -> None:
+    if not (isinstance(seed, Integral) and seed >= 0):
+        raise InputError(f"seed is {seed!r}. Pass a whole number from 0 up.")
+
+
+def warn_of_events_to_self(count: int) -> None:
+    if count:
+        message = f"Left out {counted(count, 'event')} whose receiver is the sender."
+        warnings.warn(message, StudyWarning, stacklevel=3)
 
 
 def _outcome(fitted: Estimate) -> str:

@@ -6,7 +6,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import date
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _ROSTER, _STUDY = "accounts.csv", "study.toml"
 # The checksum of each draft as it was written, which tells an edited one from an untouched one.
 _WRITTEN = ".drafts.json"
+_NO_START = "# start = 2024-01-01"
 _TEMPLATE = Path(__file__).parents[1] / "study" / "templates" / "from_posts.toml"
 
 
@@ -57,7 +58,7 @@ def _write_drafts(context: Context) -> Iterator[str]:
         with opened(context, read_only=True) as db:
             rows, start = (
                 db.arrow("classify/roster"),
-                db.table("core_period")["first_day"][0].date(),
+                db.table("core_period")["since"][0].to_pydatetime(),
             )
         edited += [roster] * (not _write(roster, _as_csv(rows)))
     has_roster = roster.is_file() and _ROSTER in _written(context.workdir)
@@ -103,7 +104,7 @@ def _as_csv(roster: "pa.Table") -> str:
     return text.getvalue()
 
 
-def _study_file(context: Context, has_roster: bool, start: date | None) -> str:
+def _study_file(context: Context, has_roster: bool, start: datetime | None) -> str:
     posts = context.study.path
     with suppress(ValueError):  # On Windows they may lie on two drives.
         if len((nearby := Path(os.path.relpath(posts.resolve(), context.workdir))).parts) <= 3:
@@ -111,6 +112,6 @@ def _study_file(context: Context, has_roster: bool, start: date | None) -> str:
     return _TEMPLATE.read_text(encoding="utf-8").format(
         name=json.dumps(context.study.study.name, ensure_ascii=False),
         posts=json.dumps(posts.as_posix(), ensure_ascii=False),
-        start=f"start = {start}" if start else "# start = 2024-01-01",
+        start=f"start = {start.isoformat().removesuffix('T00:00:00')}" if start else _NO_START,
         roster="" if has_roster else "# ",
     )

@@ -1,23 +1,15 @@
 """What a community did, as arrays, and the part of it that lies before a moment."""
 
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import cached_property
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.times import WEEKLY, Period, Step, seconds
 from hazardrank.model.data import Intervals, ModelData, positions
 from hazardrank.model.influence import pagerank
-
-HOUR = 3600.0
-DAY = 24 * HOUR
-WEEK = 7 * DAY
-MONTH = 30 * DAY
-HALF_YEAR = 180 * DAY
-# Times are seconds since this Monday, so that `time // WEEK` numbers the weeks.
-_MONDAY = np.datetime64("1970-01-05")
 
 
 class Posts(NamedTuple):
@@ -36,27 +28,6 @@ class Targets(NamedTuple):
     target: np.ndarray
 
 
-class Period(NamedTuple):
-    """From `since` to just before `until`."""
-
-    since: float
-    until: float
-
-    @classmethod
-    def of_days(cls, first: date, last: date) -> Self:
-        """Both days included."""
-        since, until = seconds(np.array([first, last])).tolist()
-        return cls(since, until + DAY)
-
-    def within(self, other: "Period") -> "Period":
-        since = max(self.since, other.since)
-        return Period(since, max(since, min(self.until, other.until)))
-
-    def weeks(self) -> np.ndarray:
-        """The start of each week that it touches."""
-        return np.arange(self.since // WEEK * WEEK, self.until, WEEK)
-
-
 Table = TypeVar("Table", bound=tuple[np.ndarray, ...])
 
 
@@ -68,10 +39,16 @@ class Community:
     posts: Posts
     targets: Targets
     period: Period
+    step: Step = WEEKLY
 
     @classmethod
     def encode(
-        cls, model: ModelData, posts: pd.DataFrame, targets: pd.DataFrame, period: Period
+        cls,
+        model: ModelData,
+        posts: pd.DataFrame,
+        targets: pd.DataFrame,
+        period: Period,
+        step: Step = WEEKLY,
     ) -> Self:
         """posts: time, account, is_response. targets: time, responder, target. In any order."""
         accounts = model.accounts
@@ -90,6 +67,7 @@ class Community:
             select(coded_posts, np.argsort(coded_posts.time, kind="stable")),
             select(coded_targets, np.lexsort(coded_targets[::-1])),
             period,
+            step,
         )
 
     @property
@@ -115,9 +93,8 @@ class Community:
 
     @property
     def event_times(self) -> np.ndarray:
-        """Without a network no model needs topics, so the targets stand in if no topic has any."""
-        times = self.model.actions.time[self.model.actions.is_event]
-        return times if len(times) or self.has_network else self.targets.time
+        """The times of the events of the paper's model."""
+        return self.model.actions.time[self.model.actions.is_event]
 
     def before(self, moment: float) -> Self:
         """What a study that ended at `moment` would hold, with the accounts numbered as here.
@@ -142,6 +119,9 @@ class Community:
         """The column of accounts in a table that lists them all for one period after another."""
         return self.model.accounts.take(np.tile(np.arange(self.size), times))
 
+    def targets_in(self, period: Period) -> Targets:
+        return select(self.targets, slice(*np.searchsorted(self.targets.time, period)))
+
     def received(self, period: Period) -> np.ndarray:
         """By account: the responses that name it."""
         return self._count(self.targets.time, self.targets.target, period)
@@ -153,7 +133,7 @@ class Community:
         return np.bincount(account[slice(*np.searchsorted(time, period))], minlength=self.size)
 
 
-def select(table: Table, rows: np.ndarray) -> Table:
+def select(table: Table, rows: np.ndarray | slice) -> Table:
     """Some rows of a named tuple of columns."""
     return type(table)(*(column[rows] for column in table))
 
@@ -164,13 +144,3 @@ def in_seconds(model: ModelData) -> ModelData:
     if at_risk is not None:
         at_risk = Intervals(at_risk.account, seconds(at_risk.since), seconds(at_risk.until))
     return replace(model, actions=actions, at_risk=at_risk)
-
-
-def seconds(times: pd.Series | np.ndarray) -> np.ndarray:
-    """NaT becomes NaN."""
-    return (np.asarray(times, "datetime64[us]") - _MONDAY) / np.timedelta64(1, "s")
-
-
-def days(times: np.ndarray) -> np.ndarray:
-    """The calendar days in which these seconds fall."""
-    return _MONDAY + (times // DAY).astype("timedelta64[D]")

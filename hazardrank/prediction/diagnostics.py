@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.times import DAY, HOUR, WEEK, WEEKLY, days, seconds
 from hazardrank.model.data import ModelData
 from hazardrank.model.events import Events
 from hazardrank.model.sandwich import sum_by_cluster
 from hazardrank.model.terms import walk
-from hazardrank.prediction.community import DAY, HOUR, WEEK, days, seconds
 
 _HOURS = round(WEEK / HOUR)
 
@@ -26,7 +26,7 @@ def diagnose(data: ModelData, events: Events, theta: np.ndarray) -> Diagnostics:
     n = len(data.accounts)
     action_time = seconds(data.actions.time)
     time = action_time[events.row]
-    starts, week = np.unique(time // WEEK * WEEK, return_inverse=True)
+    starts, week = np.unique(WEEKLY.floor(time), return_inverse=True)
     observed = np.bincount(week * n + events.responder, minlength=len(starts) * n).reshape(-1, n)
 
     expected, variance = np.zeros(observed.shape), np.zeros(n)
@@ -40,7 +40,7 @@ def diagnose(data: ModelData, events: Events, theta: np.ndarray) -> Diagnostics:
     # Breslow: at each event its topic's cumulative baseline hazard steps up by 1 / Σ exp(η).
     steps = np.exp(-log_total)
 
-    topic_weeks = action_time[np.unique(data.actions.topic, return_index=True)[1]] // WEEK * WEEK
+    topic_weeks = WEEKLY.floor(action_time[np.unique(data.actions.topic, return_index=True)[1]])
     topics = pd.Series(topic_weeks).value_counts()[starts].to_numpy()
     count = observed.sum(axis=1)
     uniform = -np.log(events.risk_sets.sum(axis=1)[events.risk_set])
@@ -84,7 +84,7 @@ def _by_week_and_account(
 
 
 def _baseline_by_hour(time: np.ndarray, steps: np.ndarray) -> pd.DataFrame:
-    hazard = np.bincount((time % WEEK // HOUR).astype(int), steps, _HOURS)
+    hazard = np.bincount(((time - WEEKLY.floor(time)) // HOUR).astype(int), steps, _HOURS)
     return pd.DataFrame(
         {"hour": np.arange(_HOURS), "hazard": hazard, "cumulative_hazard": hazard.cumsum()}
     )

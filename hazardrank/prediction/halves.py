@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hazardrank.base.times import WEEKLY, Step
 from hazardrank.model.data import ModelData
 from hazardrank.model.events import Events
 from hazardrank.model.identification import edge_sums
 from hazardrank.model.influence import Influence
 from hazardrank.model.terms import walk
 from hazardrank.prediction import scoring
-from hazardrank.prediction.community import WEEK, select
+from hazardrank.prediction.community import select
 from hazardrank.prediction.scoring import Scored
 
-_FEWEST_WEEKS_A_HALF = 2
+_FEWEST_STEPS_PER_HALF = 2
 
 
 class HalfFit(NamedTuple):
@@ -32,16 +33,16 @@ class HalfFit(NamedTuple):
     uniform_log_p: np.ndarray
 
 
-def in_half(times: np.ndarray, half: int, unit: float = WEEK) -> np.ndarray:
-    """Half 0 is the even weeks, or other units, of the calendar, and half 1 the odd ones."""
-    return times // unit % 2 == half
+def in_half(times: np.ndarray, half: int, step: Step = WEEKLY) -> np.ndarray:
+    """Half 0 is the even steps of the calendar, and half 1 the odd ones."""
+    return step.number(times) % 2 == half
 
 
-def can_halve(times: np.ndarray) -> bool:
+def can_halve(times: np.ndarray, step: Step = WEEKLY) -> bool:
     """Whether each half has enough of these events to be fitted."""
-    parts = (times[in_half(times, half)] for half in (0, 1))
+    parts = (times[in_half(times, half, step)] for half in (0, 1))
     return all(
-        len(part) >= scoring.FEWEST_FITTED and len(np.unique(part // WEEK)) >= _FEWEST_WEEKS_A_HALF
+        len(part) >= scoring.FEWEST_FITTED and step.count(part) >= _FEWEST_STEPS_PER_HALF
         for part in parts
     )
 
@@ -52,7 +53,7 @@ def shuffled(data: ModelData) -> ModelData | None:
     Who acts when, and the size of each topic, stay. None if no week has two topics.
     """
     actions = data.actions
-    week = actions.time // WEEK
+    week = WEEKLY.number(actions.time)
     if len(np.unique(actions.topic)) == len(np.unique(week)):
         return None
     in_order = np.lexsort((actions.topic, actions.account, actions.time))
@@ -65,7 +66,7 @@ def shuffled(data: ModelData) -> ModelData | None:
 def mean_activity(data: ModelData, per_week: bool) -> np.ndarray:
     """M̄: each account's actions, over the number of topics or of weeks that hold any."""
     actions = data.actions
-    divisor = len(np.unique(actions.time // WEEK if per_week else actions.topic))
+    divisor = WEEKLY.count(actions.time) if per_week else len(np.unique(actions.topic))
     return np.bincount(actions.account, minlength=len(data.accounts)) / divisor
 
 
@@ -99,9 +100,9 @@ def judge(data: ModelData, half: int, theta: np.ndarray, per_week: bool) -> Half
     return HalfFit(estimates, times[order], log_p[order], uniform[order])
 
 
-def agreement(even: np.ndarray, odd: np.ndarray) -> Scored:
+def agreement(even: np.ndarray, odd: np.ndarray, step: Step = WEEKLY) -> Scored:
     """The rank correlation over the accounts that have both values."""
     both = ~np.isnan(even + odd)
     if both.sum() < scoring.FEWEST_RANKED:
         return Scored()
-    return Scored(scoring.rank_correlation(even[both], odd[both]), int(both.sum()))
+    return Scored(scoring.rank_correlation(even[both], odd[both]), int(both.sum()), step)

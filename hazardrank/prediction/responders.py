@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hazardrank.base.times import HOUR, MONTH
 from hazardrank.compute.parallel import Workers
 from hazardrank.compute.progress import Progress, part, unheard
 from hazardrank.model.estimator import solve
 from hazardrank.model.events import Events
 from hazardrank.model.newton import Solution, maximize
 from hazardrank.model.terms import Extra, walk
-from hazardrank.prediction.community import HOUR, MONTH, Community, select
+from hazardrank.prediction.community import Community, select
 from hazardrank.targets.data import Choices, Term
 from hazardrank.targets.design import Design, every_account, values_of
 from hazardrank.targets.estimator import TERM_RIDGE, TOLERANCE

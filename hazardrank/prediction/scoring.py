@@ -1,27 +1,23 @@
-"""Split weeks into earlier and later, and score predictions with their standard errors."""
+"""Split time into earlier and later, and score predictions with their standard errors."""
 
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
+from hazardrank.base.times import WEEKLY, Step
 from hazardrank.compute.compiling import compiled
 from hazardrank.model.influence import ranks
-from hazardrank.prediction.community import DAY, WEEK
 from hazardrank.targets import sampling
 
 # With less than this, a score would say more about chance than about a model.
-FEWEST_WEEKS_FITTED = 3
+FEWEST_STEPS_FITTED = 3
 FEWEST_FITTED = 30
 FEWEST_SCORED = 10
 FEWEST_RANKED = 4
-NEEDED = (
-    f"{FEWEST_FITTED} events over {FEWEST_WEEKS_FITTED} weeks to fit, and {FEWEST_SCORED} in "
-    "later weeks to score"
-)
 
-# Fewer weeks than this give a poor variance, and days serve as the clusters.
-_WEEKS_TO_CLUSTER = 10
+# Fewer clusters than this give a poor variance, so the next shorter step is used.
+_FEWEST_CLUSTERS = 10
 
 
 class Score(NamedTuple):
@@ -59,40 +55,68 @@ class Scored(NamedTuple):
 
     score: Score = UNSCORED
     n: int = 0  # events, targets or accounts
-    since: float = np.nan  # the start of the held-out weeks, where they are the later ones
+    step: Step | None = None  # by which time was divided, where it was
+    since: float = np.nan  # the start of the held-out time, where that is the later part
     periods: int | None = None
-    period_weeks: int | None = None
+    period_steps: int | None = None
 
 
-def split(times: np.ndarray, later: float) -> float | None:
-    """The start of a week from which the share of `times` is nearest to `later`.
+# By task and then by model, whatever the data were enough for.
+Scores = dict[str, dict[str, Scored]]
 
-    None if no week leaves enough on both sides.
+
+def needed(step: Step = WEEKLY) -> str:
+    """What `split` needs, in words."""
+    return (
+        f"{FEWEST_FITTED} events over {FEWEST_STEPS_FITTED} {step.name}s to fit, and "
+        f"{FEWEST_SCORED} in later {step.name}s to score"
+    )
+
+
+def split(times: np.ndarray, later: float, step: Step = WEEKLY) -> float | None:
+    """The start of a step from which the share of `times` is nearest to `later`.
+
+    None if no step leaves enough on both sides.
     """
-    starts, counts = np.unique(times // WEEK * WEEK, return_counts=True)
+    starts, counts = np.unique(step.floor(times), return_counts=True)
     earlier = np.cumsum(counts) - counts
     enough = (earlier >= FEWEST_FITTED) & (len(times) - earlier >= FEWEST_SCORED)
-    enough[:FEWEST_WEEKS_FITTED] = False
+    enough[:FEWEST_STEPS_FITTED] = False
     if not enough.any():
         return None
     return float(starts[enough][np.abs(earlier[enough] / len(times) + later - 1).argmin()])
 
 
-def mean_score(values: np.ndarray, times: np.ndarray) -> Score:
-    """The mean of `values`, which may depend on each other within a week."""
-    unit = WEEK if len(np.unique(times // WEEK)) >= _WEEKS_TO_CLUSTER else DAY
-    _, cluster, sizes = np.unique(times // unit, return_inverse=True, return_counts=True)
+def mean_score(values: np.ndarray, times: np.ndarray, step: Step = WEEKLY) -> Score:
+    """The mean of `values`, which may depend on each other within a step."""
+    unit = step if step.count(times) >= _FEWEST_CLUSTERS else step.finer
+    _, cluster, sizes = np.unique(unit.number(times), return_inverse=True, return_counts=True)
     left_out = (values.sum() - np.bincount(cluster, values)) / np.maximum(len(values) - sizes, 1)
     return Score(float(values.mean()), left_out)
 
 
 def means(
-    log_probabilities: dict[str, np.ndarray], times: np.ndarray, since: float = np.nan
+    log_probabilities: dict[str, np.ndarray],
+    times: np.ndarray,
+    since: float = np.nan,
+    step: Step = WEEKLY,
 ) -> dict[str, Scored]:
     """By model: its mean over the same events."""
     return {
-        model: Scored(mean_score(log_p, times), len(times), since)
+        model: Scored(mean_score(log_p, times, step), len(times), step, since)
         for model, log_p in log_probabilities.items()
+    }
+
+
+def rankings(
+    measures: dict[str, np.ndarray], later: np.ndarray, step: Step, since: float
+) -> dict[str, Scored]:
+    """By measure: its rank correlation with the responses that were received from `since` on."""
+    if len(later) < FEWEST_RANKED or later.sum() < FEWEST_SCORED:
+        return {}
+    return {
+        name: Scored(rank_correlation(values, later), len(later), step, since)
+        for name, values in measures.items()
     }
 
 

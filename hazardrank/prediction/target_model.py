@@ -1,15 +1,15 @@
-"""The target model behind pull: one list of terms, and an effect for each account."""
+"""A fixed model that predicts whom a response names: some terms, and an effect for each account."""
 
 from dataclasses import dataclass
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.times import DAY, HALF_YEAR, HOUR, MONTH, Period
 from hazardrank.compute.parallel import Workers
 from hazardrank.compute.progress import Progress, unheard
-from hazardrank.prediction.community import DAY, HALF_YEAR, HOUR, MONTH, Community, Period
+from hazardrank.prediction.community import Community
 from hazardrank.targets.data import Choices, Follows, Observed, Term
 from hazardrank.targets.design import Design
 from hazardrank.targets.estimator import EFFECT_RIDGE, TERM_RIDGE, TOLERANCE, solve, standard_errors
@@ -18,19 +18,11 @@ from hazardrank.targets.likelihood import Likelihood
 from hazardrank.targets.sampling import Sampler, controls_for
 from hazardrank.targets.terms import logged, named_term
 
-# Shares need fewer than effects, whose errors are quoted, and this model is fitted many times.
+# Predictions need fewer sampled accounts than effects do, whose errors are quoted.
 _CONTROLS = 50
 
 
-class PullTerms(NamedTuple):
-    """Expected shares treat the three kinds differently."""
-
-    short_lived: list[Term]  # of the candidate, and gone within days
-    long_lived: list[Term]  # of the candidate
-    of_pair: list[Term]  # zero unless one of the two has named or follows the other
-
-
-def pull_terms(community: Community, observed: Observed) -> PullTerms:
+def _terms(community: Community, observed: Observed) -> list[Term]:
     posts, targets, n = community.posts, community.targets, community.size
     posted = History.by_account(posts.time, posts.account, n)
     posted_lately = History.by_account(posts.time, posts.account, n, MONTH)
@@ -48,25 +40,19 @@ def pull_terms(community: Community, observed: Observed) -> PullTerms:
     def fading(name: str, term: str, half_life: float) -> Term:
         return Term(name, named_term(f"{term}(half_life={half_life}s)", observed).read)
 
-    return PullTerms(
-        short_lived=[
-            Term("posts_last_hour", logged(posted.over_window(HOUR).read)),
-            Term("posts_last_day", logged(posted.over_window(DAY).read)),
-            fading("received_day", "popularity", DAY),
-        ],
-        long_lived=[
-            Term("posts_month", logged(posted_lately.read)),
-            fading("received_month", "popularity", MONTH),
-            fading("received_half_year", "popularity", HALF_YEAR),
-            Term("followers", followers),
-            Term("not_yet_seen", not_yet_seen),
-        ],
-        of_pair=[
-            Term("followed", observed.following.read),
-            fading("named_before", "inertia", HALF_YEAR),
-            fading("named_back", "reciprocity", HALF_YEAR),
-        ],
-    )
+    return [
+        Term("posts_last_hour", logged(posted.over_window(HOUR).read)),
+        Term("posts_last_day", logged(posted.over_window(DAY).read)),
+        fading("received_day", "popularity", DAY),
+        Term("posts_month", logged(posted_lately.read)),
+        fading("received_month", "popularity", MONTH),
+        fading("received_half_year", "popularity", HALF_YEAR),
+        Term("followers", followers),
+        Term("not_yet_seen", not_yet_seen),
+        Term("followed", observed.following.read),
+        fading("named_before", "inertia", HALF_YEAR),
+        fading("named_back", "reciprocity", HALF_YEAR),
+    ]
 
 
 def _observed(community: Community) -> Observed:
@@ -79,44 +65,29 @@ def _observed(community: Community) -> Observed:
 
 
 class TargetModel:
-    """A community, prepared once for any number of fits. Its choices are its targets, in order."""
+    """A community, prepared for a fit. Its choices are its targets, in order."""
 
     def __init__(self, community: Community, workers: Workers) -> None:
-        self.community, self.observed = community, _observed(community)
-        self.terms = pull_terms(community, self.observed)
-        choices, n = self.observed.choices, community.size
+        self.community, observed = community, _observed(community)
+        terms, choices, n = _terms(community, observed), observed.choices, community.size
         # The accounts sampled for each choice, or None where it is compared with all.
         self.controls = _CONTROLS if controls_for(len(choices.time), n) else None
-        sampler = Sampler.of_receivers(self.observed, self.controls) if self.controls else None
-        terms = [term for kind in self.terms for term in kind]
+        sampler = Sampler.of_receivers(observed, self.controls) if self.controls else None
         self.design = Design(terms, choices, n, workers, sampler, plain_counts=True)
         self.ridge = np.repeat([TERM_RIDGE, EFFECT_RIDGE], [len(terms), n])
 
     def fit(
-        self,
-        before: float = inf,
-        among: np.ndarray | None = None,
-        start: np.ndarray | None = None,
-        progress: Progress = unheard,
-        tolerance: float = TOLERANCE,
+        self, before: float = inf, progress: Progress = unheard, tolerance: float = TOLERANCE
     ) -> "TargetModelFit":
-        """Fit the choices before a moment, and of those only the ones that the mask `among` keeps.
+        """Fit the choices before a moment.
 
-        A choice's terms see every earlier event, kept or not, and nothing later. Accounts that have
-        neither posted nor been named before the moment are no candidates.
+        Accounts that have neither posted nor been named before that moment are no candidates.
         """
         community, so_far = self.community, Period(self.community.period.since, before)
-        kept = community.targets.time < before
-        rows = np.flatnonzero(kept if among is None else kept & among)
+        rows = np.flatnonzero(community.targets.time < before)
         members = community.posted(so_far) + community.received(so_far) > 0
         found = solve(
-            self.design,
-            rows,
-            self.ridge,
-            members=members,
-            start=start,
-            tolerance=tolerance,
-            progress=progress,
+            self.design, rows, self.ridge, members=members, tolerance=tolerance, progress=progress
         )
         return TargetModelFit(self, rows, members, found.theta, found.converged)
 
@@ -130,13 +101,6 @@ class TargetModelFit:
     members: np.ndarray  # by account: whether it was a candidate in them
     theta: np.ndarray
     converged: bool
-
-    @property
-    def account_effects(self) -> np.ndarray:
-        return self.theta[len(self.model.design.terms) :]
-
-    def coefficients(self, terms: list[Term]) -> np.ndarray:
-        return self.theta[[self.model.design.terms.index(term) for term in terms]]
 
     def log_probabilities(self, rows: np.ndarray) -> np.ndarray:
         """Of these choices, in order, each against all members: it takes rows × accounts steps."""

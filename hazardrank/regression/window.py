@@ -17,7 +17,7 @@ def _models() -> dict[str, tuple[str, ...]]:
     """Each model adds these terms to the controls: a measure alone, or beside Ξ or another."""
     members: list[tuple[str, ...]] = [("xi",)]
     for name, measure in MEASURES.items():
-        if name != "xi" and not measure.baseline:
+        if name != "xi" and measure.regressed and not measure.baseline:
             members += [(name,), ("xi", name), *((name, other) for other in measure.beside)]
     models = {"+".join(names): tuple(MEASURES[name].term for name in names) for names in members}
     return {"controls": ()} | models
@@ -89,8 +89,13 @@ def _measure_terms(measures: pd.DataFrame) -> pd.DataFrame:
     terms = {}
     for measure in (measure for measure in reported() if measure.name in measures):
         values = measures[measure.name].astype(float)
-        terms[measure.term] = np.log(values.where(values > 0)) if measure.logged else values
+        terms[measure.term] = _logarithm(values) if measure.logged else values
     return pd.DataFrame(terms)
+
+
+def _logarithm(values: pd.Series) -> pd.Series:
+    """Zero counts as half the smallest other value, so that every model keeps the same rows."""
+    return np.log(values.mask(values <= 0, values[values > 0].min() / 2))
 
 
 def _left_out(outcome: pd.Series, controls: pd.DataFrame, measures: pd.DataFrame) -> dict[str, str]:

@@ -4,23 +4,33 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from hazardrank.base.words import counted
+from hazardrank.measures import MEASURES
 from hazardrank.report.lead import CLEAR, STABLE, Check, topics_matter
 from hazardrank.report.results import Results
 from hazardrank.report.tables import Table
-from hazardrank.report.wording import day, number
+from hazardrank.report.wording import moment, number
 
 # What the rankings of later responses are called in a sentence.
 RANKERS = {
     "pull": "pull",
-    "faded_responses": "a fading count of responses",
-    "recent_responses": "a count over 180 days",
+    "responses_received": "a plain count of responses",
+    "faded_responses": "a fading count",
     "xi": "Ξ",
     "followers": "follower count",
 }
+# A smaller gain in rank correlation does not matter, however sure it is.
+_LEAST_GAIN = 0.02
 _GRADES = ((0.65, "a good guide"), (0.45, "a fair guide"), (0.15, "a weak guide"))
-_HALVES = {"pull": "Pull", "xi_excess": "Ξ less log followers", "alpha": "α", "beta": "β"}
+_HALVES = {
+    "pull": "Pull",
+    "responses_received": "A plain count",
+    "xi_excess": "Ξ less log followers",
+    "alpha": "α",
+    "beta": "β",
+}
 _NEXT_RESPONSE = {
-    ("who_is_answered", "target"): "Whom a response names: pull’s model against a guess",
+    ("who_is_answered", "target"): "Whom a response names: the target model against a guess",
     ("who_responds", "paper"): "Who responds: Ξ’s model against a guess",
     ("who_responds", "adjusted"): "Who responds: Ξ’s model and own activity against that activity",
 }
@@ -43,10 +53,15 @@ def check(results: Results, task: str, model: str) -> Check:
 
 
 def rank_rows(results: Results) -> pd.DataFrame:
-    """The scores at ranking later responses: over several periods, or else at the single cut."""
+    """The scores at ranking later responses: over several periods, or else at the single cut.
+
+    The paper's measures are scored by weeks, and the others by the study's step.
+    """
     scored = results["validation"].dropna(subset="score")
     rolling = scored[scored["task"] == "rolling_rank"]
-    return scored[scored["task"] == "next_period_rank"] if rolling.empty else rolling
+    single = scored[(scored["task"] == "next_period_rank") & ~scored["step"].isin(rolling["step"])]
+    rows = pd.concat([rolling, single])
+    return rows.sort_values("step", key=lambda step: step != results.step.name, kind="stable")
 
 
 def rank_scores(results: Results) -> dict[str, Check]:
@@ -54,13 +69,13 @@ def rank_scores(results: Results) -> dict[str, Check]:
     return {row.model: check(results, row.task, row.model) for row in rows.itertuples()}
 
 
-def held_out(results: Results) -> str:
-    """The weeks that `rank_rows` were scored on, as in "6 later periods of 4 weeks"."""
-    row = rank_rows(results).iloc[0]
+def held_out(row: pd.Series) -> str:
+    """The time that one of `rank_rows` was scored on, as in "6 later periods of 4 weeks"."""
     if pd.isna(row["periods"]):
-        return f"the weeks from {day(row['held_out_from'])}"
-    weeks = "a week" if row["period_weeks"] == 1 else f"{row['period_weeks']:.0f} weeks"
-    return f"{row['periods']:.0f} later periods of {weeks}"
+        return f"the {row['step']}s from {moment(row['held_out_since'])}"
+    if row["period_steps"] == 1:
+        return f"{row['periods']:.0f} later {row['step']}s"
+    return f"{row['periods']:.0f} later periods of {counted(int(row['period_steps']), row['step'])}"
 
 
 def guide(scored: Check) -> str:
@@ -69,16 +84,16 @@ def guide(scored: Check) -> str:
 
 
 def matched_by(scores: dict[str, Check], measure: str) -> str:
-    """A clause on the simple count that does as well as Ξ or pull. Empty if the measure wins."""
-    own = scores[measure]
-    count = "follower count" if measure == "xi" else "a simple count of responses"
-    if own.loses:
-        return f"{count} does better"
-    # The gain is over one of the counts, and the other may have done better.
-    rivals = ["followers"] if measure == "xi" else ["faded_responses", "recent_responses"]
-    margins = [own.score - scores[rival].score for rival in rivals if rival in scores]
-    beaten = all(margin > CLEAR * own.gain_std_error for margin in margins)
-    return "" if beaten else f"{count} does as well"
+    """A clause on the simple count that does as well as a measure. Empty if the measure wins."""
+    # How each count compares with the measure, the plainest count first.
+    own, versus = scores[measure], MEASURES[measure].versus or ""
+    counts = {versus: _comparison(own._replace(gain=-own.gain), _LEAST_GAIN)}
+    for name in scores.keys() & RANKERS:
+        if MEASURES[name].versus == measure and not MEASURES[name].rank:
+            counts[name] = _comparison(scores[name], _LEAST_GAIN)
+    better = [f"{RANKERS[name]} does better" for name, how in counts.items() if how == "Better"]
+    as_well = [f"{RANKERS[name]} does as well" for name, how in counts.items() if how != "Worse"]
+    return next(iter(better + as_well), "")
 
 
 def _row(name: str, figure: float, error: float, digits: int, verdict: str) -> list[str]:
@@ -86,30 +101,36 @@ def _row(name: str, figure: float, error: float, digits: int, verdict: str) -> l
 
 
 def _forecasts(results: Results) -> Iterator[list[str]]:
-    scores = rank_scores(results)
-    for measure in results.leading:
+    scores, rows = rank_scores(results), rank_rows(results).set_index("model")
+    for measure in (*results.leading, MEASURES["faded_responses"]):
         if (own := scores.get(measure.name)) is None:
             continue
-        name = f"{measure.label} foresees who is answered, in {held_out(results)}"
+        name = f"{measure.label} foresees who is answered, in {held_out(rows.loc[measure.name])}"
         yield _row(name, own.score, own.std_error, 2, guide(own))
-        versus = rank_rows(results).set_index("model")["versus"][measure.name]
-        if versus in scores:
-            name = f"{measure.label} against {RANKERS[versus]}"
-            verdict = matched_by(scores, measure.name) or f"{measure.label} does better"
-            yield _row(name, own.gain, own.gain_std_error, 2, verdict)
+        if measure.versus in scores:
+            name = f"{measure.label} against {RANKERS[measure.versus]}"
+            yield _row(name, own.gain, own.gain_std_error, 2, _comparison(own, _LEAST_GAIN))
     if ceiling := scores.get("ceiling"):
-        verdict = "No measure can expect more"
+        verdict = "The most that a measure can expect if rates are steady"
         yield _row("The ceiling that noise allows", ceiling.score, ceiling.std_error, 2, verdict)
 
 
 def _halves(results: Results) -> Iterator[list[str]]:
-    for model, label in _HALVES.items():
-        if (halves := check(results, "split_half", model)).scored:
-            weaker = f"Repeats weakly, below {STABLE}" if halves.is_positive else "Does not repeat"
-            verdict = "Repeats" if halves.is_stable else weaker
-            yield _row(
-                f"{label}, odd weeks against even", halves.score, halves.std_error, 2, verdict
-            )
+    scored = results["validation"].dropna(subset="score")
+    for row in scored[scored["task"].isin(["responder_half", "split_half"])].itertuples():
+        halves = check(results, row.task, row.model)
+        split = f"odd {row.step}s against even"
+        if row.task == "responder_half":
+            split = "half of the responders against the other half"
+        weaker = f"Repeats weakly, below {STABLE}" if halves.is_positive else "Does not repeat"
+        verdict = "Repeats" if halves.is_stable else weaker
+        yield _row(f"{_HALVES[row.model]}, {split}", halves.score, halves.std_error, 2, verdict)
+
+
+def _comparison(own: Check, least: float = 0) -> str:
+    if abs(own.gain) < least:
+        return "About the same"
+    return "Better" if own.wins else "Worse" if own.loses else "No clear difference"
 
 
 def _likelihoods(results: Results) -> Iterator[list[str]]:
@@ -122,8 +143,7 @@ def _likelihoods(results: Results) -> Iterator[list[str]]:
         yield _row(name, -placebo.gain, placebo.gain_std_error, 3, verdict)
     for (task, model), name in _NEXT_RESPONSE.items():
         if (own := check(results, task, model)).scored:
-            verdict = "Better" if own.wins else "Worse" if own.loses else "No clear difference"
-            yield _row(name, own.gain, own.gain_std_error, 3, verdict)
+            yield _row(name, own.gain, own.gain_std_error, 3, _comparison(own))
 
 
 def _seeds(results: Results) -> Iterator[list[str]]:

@@ -81,7 +81,7 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
         leaders=[history.leaders(results, styles, each.name) for each in results.leading],
         groups=[group_figures.matrix(results)],
         effects=[effect_figures.odds_ratios(results)],
-        weekly=network.statistics(results),
+        networks=network.statistics(results),
         # Written as files only, like the two tables at the end.
         validation=[scores.next_period(results), scores.next_event(results)],
         fit=[

@@ -56,10 +56,11 @@ def table(results: Results) -> Table:
         ]
         for row in rows.itertuples()
     ]  # fmt: skip
-    columns = ("Term", "Odds ratio", "95% interval", "Estimate", "Std. error", "By week")
+    step = results.step.name
+    columns = ("Term", "Odds ratio", "95% interval", "Estimate", "Std. error", f"By {step}")
     notes = [
-        "An estimate is the log of its odds ratio. “By week” is the standard error clustered by "
-        "week, and the interval takes the larger of the two.",
+        f"An estimate is the log of its odds ratio. “By {step}” is the standard error clustered by "
+        f"{step}, and the interval takes the larger of the two.",
         *rows.dropna(subset="estimate")["note"].dropna().unique(),
     ]
     return Table("effects", TITLE, columns, "lrirmm", cells, " ".join(notes))

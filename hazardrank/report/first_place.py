@@ -4,7 +4,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 
 class FirstPlace(NamedTuple):
@@ -12,13 +11,14 @@ class FirstPlace(NamedTuple):
 
     unknown: the leader has no interval.
     open: others could be first.
+    fragile: it would not be first without some one responder and some one step.
     silent: the leader is ahead, but made no post.
     followers: it is ahead, but its followers alone could have put it there.
     likely: no one rival could be first, yet the leader is not safe from them all.
     clear: none of the above.
     """
 
-    state: Literal["unknown", "open", "silent", "followers", "likely", "clear"]
+    state: Literal["unknown", "open", "fragile", "silent", "followers", "likely", "clear"]
     rivals: tuple[str, ...] = ()  # the other accounts that could be first
 
 
@@ -38,19 +38,20 @@ def by_xi(ranked: pd.DataFrame, xi_adds: bool) -> FirstPlace:
     return FirstPlace("clear" if leader["rank_high"] < others["rank_low"].min() else "likely")
 
 
-def by_pull(ranked: pd.DataFrame, weekly: pd.DataFrame) -> FirstPlace:
-    """`weekly` has the columns week, account and responses_received."""
+def by_pull(ranked: pd.DataFrame, is_fragile: bool) -> FirstPlace:
+    """`is_fragile` is whether dropping one responder and one step can overturn the leader."""
     if len(ranked) < 2 or pd.isna(ranked["pull_low"].iloc[0]):
         return FirstPlace("unknown")
     leader, others = ranked.iloc[0], ranked.iloc[1:]
-    if rivals := tuple(others.loc[others["pull_high"] >= leader["pull_low"], "account"]):
+    if rivals := tuple(others.loc[others["pull_rank_low"] == 1, "account"]):
         return FirstPlace("open", rivals)
+    if is_fragile:
+        return FirstPlace("fragile")
     if not leader["active"]:
         return FirstPlace("silent")
     if _followers_suffice(ranked, ranked[["pull_low", "pull_high"]]):
         return FirstPlace("followers")
-    steady = _ahead_week_by_week(weekly, leader["account"], others["account"].iloc[0])
-    return FirstPlace("clear" if steady else "likely")
+    return FirstPlace("clear" if leader["pull_rank_high"] == 1 else "likely")
 
 
 def _followers_suffice(ranked: pd.DataFrame, intervals: pd.DataFrame) -> bool:
@@ -62,11 +63,3 @@ def _followers_suffice(ranked: pd.DataFrame, intervals: pd.DataFrame) -> bool:
     (low, _), (_, high) = intervals.to_numpy(float)[:2]
     most = followers[0] > followers[1] and followers[0] == followers.max()
     return bool(most and low * followers[1] <= high * followers[0])
-
-
-def _ahead_week_by_week(weekly: pd.DataFrame, leader: str, second: str) -> bool:
-    """A paired t test over the weeks, which a single burst, however large, cannot pass."""
-    pair = weekly[weekly["account"].isin([leader, second])]
-    signed = pair["responses_received"] * np.where(pair["account"] == leader, 1, -1)
-    lead = signed.groupby(pair["week"]).sum()
-    return len(lead) > 1 and bool(lead.mean() > stdtrit(len(lead) - 1, 0.975) * lead.sem())

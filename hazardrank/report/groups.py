@@ -1,12 +1,11 @@
 """Who answers whom by party or group, as counts and as tables."""
 
-import numpy as np
 import pandas as pd
 
 from hazardrank.report.results import Results
 from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line
-from hazardrank.report.wording import number, percent
+from hazardrank.report.wording import number, percent, pull_share
 
 _MOST_GROUPS = 12
 _REST = "All others"
@@ -62,14 +61,15 @@ def sources_of_pull(results: Results) -> Table:
     rows = [
         [
             Name.of(results, row.account), one_line(results.groups[row.account], 40),
-            number(row.pull_within, 2), number(row.pull_across, 2),
-            percent(own.get(row.account, 0) / (row.responses_received or np.nan)),
+            pull_share(row.pull_share * row.pull_within / row.pull),
+            pull_share(row.pull_share * row.pull_across / row.pull),
+            percent(own.get(row.account, 0) / row.responses_received),
         ]
         for row in leaders.itertuples()
         if len(_sizes(results)) > 1
     ]  # fmt: skip
     columns = ("Account", "Group", "Pull within", "Pull across", "Answers from its own")
-    note = "Pull is what the model expects in a week; the last column is counted."
+    note = "The two parts add up to the account’s pull. The last column is a plain count."
     return Table(
         "pull-by-group", "Where the leaders’ pull comes from", columns, "llrrr", rows, note
     )

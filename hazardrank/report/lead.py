@@ -83,13 +83,15 @@ def topics_matter(validation: pd.DataFrame) -> Judgement:
 def xi_adds(validation: pd.DataFrame) -> Judgement:
     """Whether what Ξ adds to follower count is real and stable."""
     halves, real = Check.of(validation, "split_half", "xi_excess"), topics_matter(validation)
-    if not halves.scored or real.passed is None:
-        return _by_the_single_cut(validation)
     figure = f"rank correlation {number(halves.score, 2)} ± {number(halves.std_error, 2)}"
     repeats = "repeats" if halves.is_stable else "does not repeat well"
-    return _both(
-        Judgement(halves.is_stable, f"it {repeats} between odd and even weeks ({figure})"), real
-    )
+    stable = Judgement(halves.is_stable, f"it {repeats} between odd and even weeks ({figure})")
+    if halves.scored and real.passed is not None:
+        return _both(stable, real)
+    # The single cut stands in for a check that could not be made, never for one that failed.
+    if halves.scored and not stable.passed:
+        return stable
+    return real if real.passed is False else _by_the_single_cut(validation)
 
 
 def choose_lead(validation: pd.DataFrame, held: Collection[str]) -> tuple[str, str]:

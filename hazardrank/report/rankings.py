@@ -3,14 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from hazardrank import measures
 from hazardrank.measures import Measure
+from hazardrank.report import carried
 from hazardrank.report.results import Results, Window
 from hazardrank.report.tables import Name, Table, side_by_side
 from hazardrank.report.text import one_line
-from hazardrank.report.wording import MISSING, day, number, span
+from hazardrank.report.wording import MISSING, day, number, pull_share, span
 
-_SILENT = "†"
+_SILENT, _ONE_RESPONDER, _ONE_STEP = "†", "*", "‡"
 _KINDS = {"retweets": "Retweets", "quotes": "Quotes", "replies": "Replies", "mentions": "Mentions"}
 
 
@@ -22,19 +25,21 @@ class _Column(NamedTuple):
 
 def ranking(results: Results, window: Window) -> Table:
     """Every account in the order of the lead measure, whose columns come first."""
-    groups = {"xi": _xi_columns(results), "pull": _pull_columns()}
+    groups = {"xi": _xi_columns(results), "pull": _pull_columns(results)}
     rank, *own = groups.pop(results.lead.name)
     columns = [
         rank._replace(heading="Rank"),
         _Column("Account", lambda row: Name.of(results, row.account), "l"),
         *own,
-        # Pull has a rank of its own only where it leads: the table is wide enough.
-        *(c for name, group in groups.items() for c in group[name == "pull" :]),
+        *(column for group in groups.values() for column in group),
         *(_plain(m) for m in measures.reported(results.has_network) if not m.rank),
     ]
     rows = results.on_page(results.in_order(window.name))
-    note = "Pull is in responses a week, and excess pull is the part that posts "
-    note += "and followers " * results.has_network + "alone do not explain."
+    rows = rows.assign(
+        one_responder=carried.by_one_responder(rows),
+        one_step=carried.by_one_step(rows, results, window),
+    )
+    note = _note_on_pull(results, window, rows)
     if results.has_network:
         note += " Followers are those within the community."
         if results.is_pooled:
@@ -67,11 +72,9 @@ def silent(results: Results, window: Window) -> Table:
 
 
 def top_ten(results: Results, window: Window) -> Table:
-    shown = [*results.leading, *_others(results)]
+    counts = [measures.MEASURES[name] for name in ("responses_received", "faded_responses")]
+    shown = [*results.leading, *(_others(results) or counts)]
     lists = {measure.label: _leaders(results, window, measure) for measure in shown}
-    if not results.has_network:
-        most = results.ranked(window.name, "responses_received").query("responses_received > 0")
-        lists["Times answered"] = [Name.of(results, a) for a in most["account"].head(10)]
     title = f"The top ten by each measure: {window.title}"
     return side_by_side(f"top-ten-{window.slug}", title, lists)
 
@@ -97,7 +100,7 @@ def by_kind(results: Results) -> Table:
         for kind, heading in _KINDS.items()
         if received[kind].any()
     }
-    note = "These are counts. For the pull of some kinds alone, set kinds under [model]."
+    note = "These are counts. To rank by one kind alone, list only it in kinds under [model]."
     title = "The most answered, by kind of response"
     return side_by_side("by-kind", title, lists if len(lists) > 1 else {}, note)
 
@@ -124,21 +127,53 @@ def _xi_columns(results: Results) -> list[_Column]:
     papers_rank = [_Column("Paper’s rank", lambda row: number(row.rank))]
     return [
         _Column("Rank by Ξ", lambda row: number(row.rank_pooled) if row.active else MISSING),
-        _Column("95% range", lambda r: span(r.rank_low, r.rank_high) if r.active else MISSING, "m"),
+        _Column(
+            "95% ranks" + " by Ξ" * (results.lead.name != "xi"),
+            lambda r: span(r.rank_low, r.rank_high) if r.active else MISSING,
+            "m",
+        ),
         _Column("Ξ", lambda row: number(row.xi_pooled, 2) + _SILENT * (not row.active)),
         *interval * (results.lead.name == "xi"),
         *papers_rank * results.is_pooled,
     ]
 
 
-def _pull_columns() -> list[_Column]:
+def _pull_columns(results: Results) -> list[_Column]:
+    """Beside the columns of Ξ some are left out, so that the table stays narrow."""
+    share = _Column("Pull", lambda row: pull_share(row.pull_share))
+    counts = [
+        _Column("Times answered", lambda r: number(r.responses_received) + _ONE_STEP * r.one_step),
+        _Column("By accounts", lambda r: number(r.responders) + _ONE_RESPONDER * r.one_responder),
+    ]
+    if results.lead.name != "pull":
+        return [share, *counts]
+
+    def interval(row: Any) -> str:
+        ends = dict.fromkeys(map(pull_share, (row.pull_share_low, row.pull_share_high)))
+        return " to ".join(ends).replace("% ", " ")
+
     return [
         _Column("Rank by pull", lambda row: number(row.pull_rank)),
-        _Column("Pull", lambda row: number(row.pull, 2)),
-        _Column("95% interval", lambda row: span(row.pull_low, row.pull_high, 2), "i"),
-        _Column("Excess pull", lambda row: number(row.pull_excess, 2)),
-        _Column("Times answered", lambda row: number(row.responses_received)),
+        share,
+        *[_Column("95% interval", interval, "i")] * (not results.has_network),
+        *counts,
+        _Column("95% ranks", lambda row: span(row.pull_rank_low, row.pull_rank_high), "m"),
     ]
+
+
+def _note_on_pull(results: Results, window: Window, rows: pd.DataFrame) -> str:
+    days = results.within("windows", window.name)["half_life_days"].item()
+    half_life = f"{days:.3g} days" if days >= 2 else f"{24 * days:.3g} h"
+    note = (
+        "For pull, each account that answers counts as log₂(1 + its responses): one response as 1, "
+        "three as 2, seven as 3. The table shows each account’s share of the total. The fading "
+        f"count shows who is being answered now. It halves a response’s value every {half_life}."
+    )
+    if rows["one_responder"].any():
+        note += f" {_ONE_RESPONDER} One account gave more than half of these responses."
+    if rows["one_step"].any():
+        note += f" {_ONE_STEP} More than half came in one {results.step.name}."
+    return note
 
 
 def _plain(measure: Measure) -> _Column:

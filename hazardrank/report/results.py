@@ -2,26 +2,27 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from hazardrank import measures
+from hazardrank.base.times import STEPS, Step
 from hazardrank.measures import Measure
 from hazardrank.report.sharing import fit_to_share
 from hazardrank.report.text import one_line, slugs
+from hazardrank.report.wording import from_to
 from hazardrank.study.sections import WHOLE_PERIOD, Study
 from hazardrank.warehouse.database import Warehouse
 
 # Each is a query in sql/report/.
 _QUERIED = (
-    "influence", "weekly_influence", "accounts", "responses", "weekly_network", "weekly_posts",
-    "follows", "inputs", "group_responses",
+    "influence", "weekly_influence", "accounts", "responses", "follows", "inputs",
+    "group_responses",
 )  # fmt: skip
 _WITH_POST_TEXT = ("example_posts", "topics", "rejected_rows")
 # Each is a table out_<name>, handed on as it is.
@@ -29,7 +30,7 @@ _COPIED = (
     "parameters", "regressions", "validation", "windows", "left_out", "target_model", "effects",
     "account_fit", "weekly_account_fit", "weekly_fit", "baseline_hazard", "follow_share",
     "ridge_path", "seed_influence", "seed_stability", "seed_regressions", "findings", "gaps",
-    "unmatched",
+    "unmatched", "timeline",
 )  # fmt: skip
 # The page lists at most this many accounts. The files beside it hold them all.
 MOST_ON_PAGE = 1000
@@ -40,8 +41,12 @@ _NO_FIT = {"converged": True, "clusters": 0, "message": ""}
 class Window(NamedTuple):
     name: str
     slug: str  # The name as it stands in file names.
-    first_day: date
-    last_day: date
+    since: datetime
+    until: datetime
+
+    @property
+    def dates(self) -> str:
+        return from_to(self.since, self.until)
 
     @property
     def title(self) -> str:
@@ -59,10 +64,13 @@ class Results:
     # The measure that ranks the accounts, and why it is that one.
     lead: Measure
     lead_reason: str
+    # Tables that the page draws on, and that get no file of their own.
+    unpublished: dict[str, pa.Table]
     _frames: dict[object, pd.DataFrame] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        return self._kept(name, lambda: self.tables[name].to_pandas(date_as_object=False))
+        table = (self.tables | self.unpublished)[name]
+        return self._kept(name, lambda: table.to_pandas(date_as_object=False))
 
     def within(self, name: str, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """A table's rows for one window."""
@@ -72,6 +80,7 @@ class Results:
         """The accounts that have a measure in a window, the highest first; by default the lead.
 
         Ξ is pooled over the topics' seeds, and leaves out accounts with no post in the window.
+        The other measures leave out accounts whose value is zero.
         """
         column = by or self.lead.name
 
@@ -79,7 +88,9 @@ class Results:
             rows = self.within("influence", window).dropna(subset=column)
             if column == "xi":
                 return rows[rows["active"]].sort_values(["rank_pooled", "account"])
-            return rows.sort_values([column, "account"], ascending=[False, True])
+            if column == "pull":
+                return rows[rows["pull"] > 0].sort_values(["pull_rank", "account"])
+            return rows[rows[column] != 0].sort_values([column, "account"], ascending=[False, True])
 
         return self._kept(("influence", window, column), ordered)
 
@@ -131,22 +142,14 @@ class Results:
         return self._frames[key]
 
     @property
-    def weeks(self) -> pd.Series:
-        """Every Monday of the study."""
-        return self["weekly_network"]["week"]
-
-    def without_gaps(self, weekly: pd.DataFrame) -> pd.DataFrame:
-        """A row for every Monday, left empty where a gap in the data cuts into its week."""
-        gaps = self["gaps"].itertuples(index=False)
-        cut = [self.weeks.between(first - pd.Timedelta(days=6), last) for first, last in gaps]
-        whole = self.weeks[~np.any(cut, axis=0)] if cut else self.weeks
-        return weekly.reindex(whole).reindex(self.weeks)
+    def step(self) -> Step:
+        return STEPS[self.counts["step"]]
 
     @cached_property
     def windows(self) -> list[Window]:
         rows = self.tables["windows"].to_pylist()
         return [
-            Window(row["window"], slug, row["first_day"], row["last_day"])
+            Window(row["window"], slug, row["since"], row["until"])
             for row, slug in zip(rows, slugs([row["window"] for row in rows]), strict=True)
         ]
 
@@ -162,8 +165,10 @@ class Results:
         rows = self.tables["accounts"].to_pylist()
         names = pd.Series({row["account"]: one_line(row["name"] or "", 60) for row in rows})
         shared = names.duplicated(keep=False)
+        names = names.mask(shared & (names != ""), names + " (" + names.index + ")")
+        # A bare number would pass for a value.
         return {
-            account: f"{name} ({account})" if name and shared[account] else name or account
+            account: name or (f"ID {account}" if account.isdecimal() else account)
             for account, name in names.items()
         }
 
@@ -185,12 +190,20 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
         "notes": stored("core_notes"),
         "warnings": queried("warnings", stages=list(stages)),
     }
-    tables["influence"] = _with_every_measure(tables["influence"], stored("out_measures"))
+    unpublished = {"overturned": stored("out_overturned")}
     [counts], [lead] = queried("counts").to_pylist(), stored("out_lead").to_pylist()
+    for name in ("network", "posts"):
+        by = {step: queried(f"{name}_by_step", step=step) for step in {"week", counts["step"]}}
+        mondays = by["week"]["since"].cast(pa.date32())
+        tables[f"weekly_{name}"] = by["week"].set_column(0, "week", mondays)
+        unpublished[f"{name}_by_step"] = by[counts["step"]]
+    tables["influence"] = _with_every_measure(tables["influence"], stored("out_measures"))
     fits = stored("out_fit")
     [fit] = fits.to_pylist() or [dict.fromkeys(fits.column_names) | _NO_FIT]
     measure = measures.MEASURES[lead["measure"]]
-    return Results(study, fit_to_share(tables, study), counts, fit, measure, lead["reason"])
+    return Results(
+        study, fit_to_share(tables, study), counts, fit, measure, lead["reason"], unpublished
+    )
 
 
 def _with_every_measure(influence: pa.Table, values: pa.Table) -> pa.Table:

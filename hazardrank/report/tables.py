@@ -50,7 +50,8 @@ def r_squared(results: Results, window: Window) -> Table:
         ["Model", *(wording.RESPONSES[response] for response in responses)],
         "l" + "r" * len(responses),
         rows,
-        "Every model has the controls. Followers and pull enter as logs. The R² of the fractional "
+        "Every model has the controls. Followers and pull enter as logs, and a pull of zero "
+        "as half the smallest other value. The R² of the fractional "
         "logit is the squared correlation of its fitted values with the score.",
     )
 
@@ -92,7 +93,7 @@ def validation(results: Results) -> Table:
     ]  # fmt: skip
     columns = ("Task", "Model", "Score", "Std. error", "Against", "Gain", "Std. error", "n")
     note = "Scores are Spearman correlations for ranks, and otherwise mean log-likelihoods."
-    return Table("validation", "Scores on the held-out weeks", columns, "llrrlrrr", rows, note)
+    return Table("validation", "Scores on the held-out time", columns, "llrrlrrr", rows, note)
 
 
 def seeds(results: Results) -> Table:

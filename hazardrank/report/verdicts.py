@@ -7,10 +7,10 @@ import pandas as pd
 
 from hazardrank import measures
 from hazardrank.base.words import counted
-from hazardrank.report import checks, first_place
+from hazardrank.report import carried, checks, first_place
 from hazardrank.report.lead import xi_adds
 from hazardrank.report.results import Results
-from hazardrank.report.wording import listed, number, p_statement, span
+from hazardrank.report.wording import during, listed, number, p_statement, pull_share, span
 
 # Rank correlations of Ξ with follower count above which it is nearly, or largely, that count.
 _NEARLY, _LARGELY = 0.95, 0.8
@@ -18,6 +18,7 @@ _NEARLY, _LARGELY = 0.95, 0.8
 _FEW_WEEKS = 20
 _IN_PROSE = {measure.name: measure.in_prose for measure in measures.reported()}
 _FIRST_PLACE = {
+    "fragile": "Not sure: first place rests on a small part of the data.",
     "silent": "Not sure: first place goes to an account that made no post.",
     "followers": "Not sure: follower counts alone could give this lead.",
     "likely": "First place is likely, but not certain.",
@@ -44,7 +45,12 @@ def who_leads(results: Results) -> Answer:
         return Answer(question, "No one can be ranked.", ["The responses are too few."], "ranking")
     grounds = [f"That is by {lead.in_prose}, {lead.meaning}."]
     if lead.name == "pull":
-        grounds = [f"{grounds[0][:-1]}: {_pull(results.ranked()['pull'].iloc[0])}."]
+        leader = results.ranked().iloc[0]
+        grounds.append(
+            f"{first[0]} was answered {counted(leader['responses_received'], 'time')} by "
+            f"{counted(int(leader['responders']), 'account')}, and has "
+            f"{pull_share(leader['pull_share'])} of all pull."
+        )
     if following:
         grounds.append(f"Next {'come' if following[1:] else 'comes'} {listed(following)}.")
     for other in results.leading[1:]:
@@ -53,13 +59,16 @@ def who_leads(results: Results) -> Answer:
             called = "the paper’s measure, Ξ" if other.name == "xi" else other.in_prose
             then = f", ahead of {listed(next_by_other[:2])}" if next_by_other else ""
             grounds.append(f"By {called}, {_in_first_place(first_by_other)}{then}.")
+    lately = [results.names[a] for a in results.ranked(by="faded_responses")["account"].head(1)]
+    if lately and lately[0] not in first:
+        grounds.append(f"By a count in which older responses fade, {lately[0]} leads at the end.")
     return Answer(question, f"{_in_first_place(first)}.", grounds, "ranking")
 
 
 def how_sure(results: Results) -> Answer:
     question, ranked = "How sure is that?", results.ranked()
     if results.lead.name == "pull":
-        place, grounds = first_place.by_pull(ranked, results["weekly_influence"]), _about_pull
+        place, grounds = first_place.by_pull(ranked, len(results["overturned"]) > 0), _about_pull
     elif results.fit["converged"]:
         adds = bool(xi_adds(results["validation"]).passed)
         place, grounds = first_place.by_xi(ranked, adds), _about_xi
@@ -67,7 +76,7 @@ def how_sure(results: Results) -> Answer:
         verdict = "Not at all: the fit did not converge."
         return Answer(question, verdict, ["Every figure here is provisional."], "fit")
     if place.state == "unknown":
-        why = ["These data give no interval for the first rank."]
+        why = ["These data give no interval for the first rank.", *carried.sentences(results)]
         return Answer(question, "There is no telling.", why, "ranking")
     if len(place.rivals) > 1:
         verdict = f"First place is open among {len(place.rivals) + 1:,} accounts."
@@ -75,7 +84,9 @@ def how_sure(results: Results) -> Answer:
         verdict = f"Not sure: {results.names[place.rivals[0]]} could be first."
     else:
         verdict = _FIRST_PLACE[place.state]
-    return Answer(question, verdict, list(grounds(results, ranked)), "ranking")
+    return Answer(
+        question, verdict, [*grounds(results, ranked), *carried.sentences(results)], "ranking"
+    )
 
 
 def beyond_followers(results: Results) -> Answer:
@@ -106,7 +117,7 @@ def beyond_followers(results: Results) -> Answer:
 def foresight(results: Results) -> Answer:
     question, scores = "Does it foresee who gets answered?", checks.rank_scores(results)
     if not (tested := [measure for measure in results.leading if measure.name in scores]):
-        grounds = ["The data are too few to hold out later weeks and test on them."]
+        grounds = [f"The data are too few to hold out later {results.step.name}s and test on them."]
         return Answer(question, "That could not be tested.", grounds, "checks")
     verdicts = []
     for measure in tested:
@@ -114,18 +125,22 @@ def foresight(results: Results) -> Answer:
         if simpler := checks.matched_by(scores, measure.name):
             verdict += "" if verdict.endswith("no guide") else f", but {simpler}"
         verdicts.append(f"{verdict}.")
-    figures = [
-        f"{number(scores[model].score, 2)} for {label}"
-        for model, label in checks.RANKERS.items()
-        if model in scores
-    ]
-    grounds = [
-        *verdicts[1:],
-        f"In {checks.held_out(results)}, held out from the fit, the rank correlation with "
-        f"responses received is {listed(figures)}.",
-    ]
+    grounds = verdicts[1:]
+    for _, rows in checks.rank_rows(results).groupby("step", sort=False):
+        figures = [
+            f"{number(scores[model].score, 2)} for {label}"
+            for model, label in checks.RANKERS.items()
+            if model in set(rows["model"])
+        ]
+        grounds.append(
+            f"In {checks.held_out(rows.iloc[0])}, the rank correlation between the earlier ranking "
+            f"and the responses received is {listed(figures)}."
+        )
     if "ceiling" in scores:
-        grounds.append(f"Noise allows about {number(scores['ceiling'].score, 2)} at best.")
+        grounds.append(
+            "If each account were answered at a steady rate, noise would allow about "
+            f"{number(scores['ceiling'].score, 2)} at best."
+        )
     return Answer(question, verdicts[0], grounds, "checks")
 
 
@@ -144,29 +159,44 @@ def _in_first_place(names: list[str]) -> str:
     return f"{listed(names) if len(names) <= 3 else f'{len(names):,} accounts'} share first place"
 
 
-def _pull(value: float) -> str:
-    return number(value, 1 if value >= 10 else 2)
-
-
 def _about_pull(results: Results, ranked: pd.DataFrame) -> Iterator[str]:
     first, second = (
-        f"{_pull(row.pull_low)} to {_pull(row.pull_high)} for {results.names[row.account]}"
+        f"{results.names[row.account]} ranks {_places(row.pull_rank_low, row.pull_rank_high)}"
         for row in ranked.head(2).itertuples()
     )
-    yield f"With 95% confidence, pull is {first}, and {second}."
-    if (halves := checks.check(results, "split_half", "pull")).scored:
+    yield f"With 95% confidence, {first}, and {second}."
+    yield _when_dropping(results, results.names[ranked["account"].iloc[0]])
+    if not ranked["active"].iloc[0]:
+        yield "With no post in these data, it may be the subject of the talk and not its driver."
+    if (halves := checks.check(results, "responder_half", "pull")).scored:
         yield (
-            "Made from odd and from even weeks, the two rankings have a rank correlation of "
-            f"{number(halves.score, 2)}."
+            "Made from two random halves of the responders, the rankings have a rank correlation "
+            f"of {number(halves.score, 2)}."
         )
+
+
+def _when_dropping(results: Results, leader: str) -> str:
+    rows, step = results.unpublished["overturned"].to_pylist(), results.step
+    if not rows:
+        return f"{leader} stays first without any one responder and any one {step.name}."
+    [row] = rows
+    dropped = [f"those from {results.names[row['responder']]}"] if row["responder"] else []
+    dropped += [f"those {during(step, row['since'])}"] if row["since"] else []
+    if not dropped:
+        return "The first two have the same pull."
+    without = listed(dropped).replace("those", "the responses", 1)
+    return f"Without {without}, {results.names[row['rival']]} would equal or pass {leader}."
+
+
+def _places(best: float, worst: float) -> str:
+    return "first" if worst == 1 else span(best, worst)
 
 
 def _about_xi(results: Results, ranked: pd.DataFrame) -> Iterator[str]:
     leader, everyone = ranked.iloc[0], results.within("influence")["xi"].count()
-    places = span(leader["rank_low"], leader["rank_high"])
     yield (
         f"With 95% confidence, {results.names[leader['account']]} ranks "
-        f"{'first' if places == '1' else places} among {everyone:,} accounts."
+        f"{_places(leader['rank_low'], leader['rank_high'])} among {everyone:,} accounts."
     )
     if everyone > len(ranked):
         yield f"That counts {everyone - len(ranked):,} with no post, ranked on followers alone."
@@ -178,7 +208,10 @@ def _about_xi(results: Results, ranked: pd.DataFrame) -> Iterator[str]:
         yield f"With events in only {counted(weeks, 'week')}, the intervals are rough."
     if results.is_pooled:
         seeds = len(results["seed_stability"]) + 1
-        yield f"The intervals include the spread between {seeds} random seeds of the topics."
+        yield (
+            f"The intervals include the spread between {seeds} random seeds of the topics, but no "
+            "bias from topics that are wrong under every seed."
+        )
     elif results.study.topics.method == "lda":
         yield "The topics’ random seed adds doubt that these intervals leave out."
 

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime, time, timedelta
 
 from hazardrank import measures
+from hazardrank.base.times import DAILY, HOURLY, Step
 
 MISSING = "–"
 MEASURES = {name: measure.label for name, measure in measures.MEASURES.items()}
@@ -24,7 +25,6 @@ PREDICTORS = MEASURES | {
     "activity": "Own activity",
     "adjusted": "Hazard model + activity",
     "target": "Target model",
-    "faded_responses": "Fading count",
     "ceiling": "Ceiling of noise",
 }
 _TERMS = {m.term: f"Log {m.label.lower()}" if m.logged else m.label for m in measures.reported()}
@@ -49,6 +49,13 @@ def percent(share: float) -> str:
     return f"{share:.0%}" if math.isfinite(share) else MISSING
 
 
+def pull_share(share: float) -> str:
+    """As in "3.56%". A share that is too small to show is not written as zero."""
+    if 0 < share < 0.00005:
+        return f"{share:.4%}"
+    return f"{share:.2%}" if math.isfinite(share) else MISSING
+
+
 def p_value(p: float) -> str:
     return "<0.001" if p < 0.001 else number(p, 3)
 
@@ -60,6 +67,26 @@ def p_statement(p: float) -> str:
 def day(moment: date) -> str:
     # A missing time is the one value that differs from itself.
     return MISSING if moment != moment else f"{moment.day} {moment:%b %Y}"
+
+
+def moment(when: datetime) -> str:
+    """A day, and the time on it unless that is midnight."""
+    return day(when) if when.time() == time() else f"{day(when)}, {when:%H:%M}"
+
+
+def from_to(since: datetime, until: datetime) -> str:
+    """A period that stops just before `until`: by its first and last day if those are whole."""
+    if since.time() == until.time() == time():
+        return " to ".join(dict.fromkeys([day(since), day(until - timedelta(days=1))]))
+    end = f"{until:%H:%M}" if since.date() == until.date() else f"{day(until)}, {until:%H:%M}"
+    return f"{day(since)}, {since:%H:%M} to {end} UTC"
+
+
+def during(step: Step, since: datetime) -> str:
+    """As in "in the week of 4 Mar 2024"."""
+    if step == HOURLY:
+        return f"in the hour from {since:%H:%M} on {day(since)}"
+    return f"on {day(since)}" if step == DAILY else f"in the week of {day(since)}"
 
 
 def listed(names: Sequence[str]) -> str:

@@ -1,8 +1,8 @@
 """The tables of the study file, and the study that they make up."""
 
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
@@ -13,17 +13,20 @@ from hazardrank.model.settings import ModelSettings
 from hazardrank.prediction.settings import ValidationSettings
 from hazardrank.readers.settings import Inputs
 from hazardrank.report.settings import ReportSettings
+from hazardrank.study.periods import READ_END, WRITE_END, bounds
 from hazardrank.study.schedule import Schedule
 from hazardrank.targets.settings import TargetSettings
 from hazardrank.topics.settings import TopicSettings
 
 WHOLE_PERIOD = "all"
+_End = Annotated[date, READ_END, WRITE_END]
 
 
 class About(Section):
     name: str = "Unnamed study"
-    start: date | None = None
-    end: date | None = None
+    start: Annotated[date | None, READ_END, WRITE_END] = None
+    end: Annotated[date | None, READ_END, WRITE_END] = None
+    step: Literal["auto", "week", "day", "hour"] = "auto"
     keywords: tuple[str, ...] = ()
     synthetic: bool = False
 
@@ -41,9 +44,20 @@ class About(Section):
 
     @model_validator(mode="after")
     def _starts_before_it_ends(self) -> Self:
-        if self.start and self.end and self.start > self.end:
+        since, until = bounds(self.start, self.end)
+        if since and until and since >= until:
             raise ValueError(f"start ({self.start}) is after end ({self.end}); swap them")
         return self
+
+    @property
+    def first_day(self) -> date | None:
+        since, _ = bounds(self.start, self.end)
+        return since.date() if since else None
+
+    @property
+    def last_day(self) -> date | None:
+        _, until = bounds(self.start, self.end)
+        return (until - timedelta.resolution).date() if until else None
 
 
 class RegressionSettings(Section):
@@ -69,7 +83,7 @@ class Study(Section):
     community: CommunitySettings = CommunitySettings()
     topics: TopicSettings = TopicSettings()
     model: ModelSettings = ModelSettings()
-    windows: dict[str, tuple[date, date]] = Field(default_factory=dict)
+    windows: dict[str, tuple[_End, _End]] = Field(default_factory=dict)
     targets: TargetSettings = TargetSettings()
     validation: ValidationSettings = ValidationSettings()
     regression: RegressionSettings = RegressionSettings()
@@ -85,7 +99,8 @@ class Study(Section):
         for name, (first, last) in windows.items():
             if name == WHOLE_PERIOD or not name.strip():
                 raise ValueError(f'a window cannot be called "{name}"; give it another name')
-            if first > last:
+            since, until = bounds(first, last)
+            if since >= until:
                 raise ValueError(f"{name} starts ({first}) after it ends ({last}); swap the dates")
         return windows
 

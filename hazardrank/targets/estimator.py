@@ -144,7 +144,7 @@ class Estimate:
     log_likelihood: float
     settled: bool  # the search could gain no more
     separating: list[TermError]
-    weeks: int
+    clusters: int
 
     @property
     def converged(self) -> bool:
@@ -153,12 +153,12 @@ class Estimate:
 
 def estimate(
     design: Design,
-    week: np.ndarray,
+    step: np.ndarray,
     ridge: float = 0.0,
     account_effects: bool = False,
     progress: Progress = unheard,
 ) -> Estimate:
-    """Fit all choices, and cluster the errors by their `week`.
+    """Fit all choices, and cluster the errors by the number of their time `step`.
 
     Raises:
         TermError: for the first term that is constant, or collinear with those before it.
@@ -192,10 +192,10 @@ def estimate(
     infinite = np.linalg.norm(factor.null_space(), axis=1) > _INVOLVED
 
     inverse = factor.inverse() / units / units[:, None]
-    weeks, cluster = np.unique(week, return_inverse=True)
+    steps, cluster = np.unique(step, return_inverse=True)
     # By choice: how far it moves each estimate.
     moves = likelihood.scores_along(theta, through @ inverse)
-    shifts = sum_by_cluster(moves, cluster, len(weeks))
+    shifts = sum_by_cluster(moves, cluster, len(steps))
     bias = np.zeros(k)
     if design.sampler:
         # Where the model is not the whole truth, a sampled fit strays from the exact one in
@@ -206,7 +206,7 @@ def estimate(
     table = {
         "estimate": theta[:k] - bias,
         "std_error": np.sqrt(inverse.diagonal()),
-        "std_error_clustered": np.linalg.norm(shifts, axis=0) if len(weeks) > 1 else np.nan,
+        "std_error_clustered": np.linalg.norm(shifts, axis=0) if len(steps) > 1 else np.nan,
     }
     coefficients = pd.DataFrame(table, names)
     coefficients.loc[infinite] = np.nan
@@ -217,7 +217,7 @@ def estimate(
         float(solution.at.value),
         solution.converged,
         [_separates(name, list(names[infinite])) for name in names[infinite]],
-        len(weeks),
+        len(steps),
     )
 
 

@@ -16,7 +16,6 @@ from hazardrank.targets.terms import matrix_term, named_term
 
 # As seconds this is the year 5138, so a larger number is in some finer unit.
 _MOST_SECONDS = 1e11
-_DAY = 86_400
 
 
 def encode(
@@ -62,11 +61,6 @@ def terms_of(terms: object, observed: Observed) -> list[Term]:
     if not made:
         raise InputError(f"terms is empty. {form}")
     return list(made.values())
-
-
-def weeks(time: np.ndarray) -> np.ndarray:
-    """They start on Mondays, and 1970 began on a Thursday."""
-    return (time + 3 * _DAY) // (7 * _DAY)
 
 
 def _attributes(

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.times import STEPS, Period, Step
 from hazardrank.model.data import ModelData
-from hazardrank.prediction.community import Community, Period
+from hazardrank.prediction.community import Community
+from hazardrank.study.periods import bounds
 from hazardrank.study.sections import WHOLE_PERIOD, Study
 from hazardrank.warehouse.database import Warehouse
 
@@ -34,14 +36,27 @@ def community(db: Warehouse, model: ModelData | None = None) -> Community:
         model or ModelData.without_actions(accounts(db), db.table("core_follows")),
         _frame(db, "model/posts"),
         _frame(db, "model/targets"),
-        Period.of_days(*db.table("core_period").iloc[0]),
+        period(db),
+        step(db),
     )
 
 
+def period(db: Warehouse) -> Period:
+    return Period.between(*db.table("core_period")[["since", "until"]].iloc[0])
+
+
+def step(db: Warehouse) -> Step:
+    return STEPS[db.table("core_period")["step"].item()]
+
+
+def gaps(db: Warehouse) -> list[Period]:
+    return [Period.between(gap.since, gap.until) for gap in db.table("out_gaps").itertuples()]
+
+
 def windows(study: Study, whole: Period) -> dict[str, Period]:
-    """The whole period, then the study's windows."""
-    named = {name: Period.of_days(*days) for name, days in study.windows.items()}
-    return {WHOLE_PERIOD: whole} | named
+    """The whole period, then the part of each of the study's windows that lies within it."""
+    named = {name: Period.between(*bounds(*ends)) for name, ends in study.windows.items()}
+    return {WHOLE_PERIOD: whole} | {name: window.within(whole) for name, window in named.items()}
 
 
 def _frame(db: Warehouse, query: str, **parameters: int) -> pd.DataFrame:

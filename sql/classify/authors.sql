@@ -1,4 +1,4 @@
--- One row a collected post whose author is on the roster.
+-- One row a collected post whose author is on the roster, and is not among $ignored.
 WITH authors AS (
     SELECT author, author_id, account_of(author, author_id) AS account
     FROM (SELECT DISTINCT author, author_id FROM raw_posts)
@@ -9,4 +9,4 @@ FROM raw_posts post
 JOIN authors
     ON authors.author IS NOT DISTINCT FROM post.author
     AND authors.author_id IS NOT DISTINCT FROM post.author_id
-WHERE account IS NOT NULL
+WHERE account IS NOT NULL AND NOT list_contains($ignored::VARCHAR[], account)

@@ -1,4 +1,12 @@
--- One row: the study period. An end that the study file leaves open is that of the roster's posts.
-SELECT coalesce($start::DATE, min(time)::DATE) AS first_day, coalesce($end::DATE, max(time)::DATE) AS last_day
-FROM core_authors
-HAVING count(*) > 0
+-- One row: the study period, from $since to just before $until. An end that is NULL follows the
+-- roster's posts, by whole days.
+WITH ends AS (
+    SELECT
+        coalesce($since::TIMESTAMP, date_trunc('day', min(time))) AS since,
+        coalesce($until::TIMESTAMP, date_trunc('day', max(time)) + INTERVAL 1 DAY) AS until
+    FROM core_authors
+    HAVING count(*) > 0
+)
+
+SELECT since, until, since::DATE AS first_day, (until - INTERVAL 1 MICROSECOND)::DATE AS last_day
+FROM ends

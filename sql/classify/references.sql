@@ -1,4 +1,5 @@
 -- One row a way in which a post of the study period names an account other than its author.
+-- Unless $retweeted_mentions, the handles in the text that a retweet passes on are left out.
 WITH candidates AS (
     SELECT
         post_id,
@@ -15,7 +16,7 @@ WITH candidates AS (
             OR starts_with(coalesce(author_id, ''), 'did:') AS on_bluesky
     FROM core_authors
     JOIN raw_posts USING (post_id)
-    JOIN core_period ON core_authors.time::DATE BETWEEN first_day AND last_day
+    JOIN core_period ON core_authors.time >= since AND core_authors.time < until
     WHERE len(refs) > 0 OR contains(raw_posts.text, '@') OR contains(raw_posts.text, '＠')
 ),
 
@@ -38,7 +39,7 @@ prefixed AS (
     FROM candidates
 ),
 
-posts AS (
+written AS (
     SELECT
         post_id, account, author_id, refs, is_retweet, on_bluesky,
         regexp_extract_all(lower(prefix), '\w+') AS participants,
@@ -48,6 +49,22 @@ posts AS (
             'https?://[\w./?=&%#~+:-]*/@\S*', ' ', 'g'
         ) AS text
     FROM prefixed
+),
+
+passed_on AS (
+    -- A retweeter's own words end with the handle after the first RT or MT.
+    SELECT
+        *,
+        CASE WHEN $retweeted_mentions THEN NULL
+            WHEN is_retweet THEN regexp_extract(text, '^RT @\w+(?:[.-]\w+)*')
+            ELSE nullif(regexp_extract(text, '(?is)^.*?\b[rm]t\b[\s:.]*@\w+(?:[.-]\w+)*'), '')
+        END AS own_words
+    FROM written
+),
+
+posts AS (
+    SELECT * EXCLUDE (own_words) REPLACE (coalesce(own_words, text) AS text), own_words IS NOT NULL AS is_cut
+    FROM passed_on
 ),
 
 given AS (
@@ -129,6 +146,7 @@ named AS (
     ANTI JOIN (SELECT post_id, 'mention' AS kind, unnest(participants) AS handle FROM posts)
         USING (post_id, kind, handle)
     ANTI JOIN (SELECT post_id, 'reply' AS kind FROM parents) USING (post_id, kind)
+    ANTI JOIN (SELECT post_id, 'mention' AS kind FROM posts WHERE is_cut) USING (post_id, kind)
     UNION
     SELECT post_id, 'reply', handle, account_id FROM parents
     UNION

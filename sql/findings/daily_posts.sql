@@ -1,6 +1,6 @@
 -- One row a day of the study period, with the community's posts on it, keywords or not.
 SELECT day, count(post_id) AS posts
 FROM (SELECT unnest(generate_series(first_day, last_day, INTERVAL 1 DAY))::DATE AS day FROM core_period)
-LEFT JOIN core_authors ON time::DATE = day
+LEFT JOIN (FROM core_authors JOIN core_period ON time >= since AND time < until) ON time::DATE = day
 GROUP BY day
 ORDER BY day

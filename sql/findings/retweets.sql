@@ -1,5 +1,20 @@
--- One row: the study's posts, its retweets, and its references by a typed or stated handle.
+-- One row: the study's posts, its retweets, and whether the posts look like those of X or Bluesky.
+-- There texts are short and often hold an @handle, and some of those handles are the authors' own.
+WITH texts AS (
+    SELECT
+        count(*) AS posts,
+        count(*) FILTER (regexp_matches(text, '\B@\w')) AS with_handles,
+        count(*) FILTER (length(text) > 600) AS long
+    FROM core_posts
+    WHERE text <> ''
+)
+
 SELECT
-    (SELECT count(*) FROM core_posts WHERE text <> '') AS posts,
+    posts,
     (SELECT count(DISTINCT post_id) FROM core_references WHERE kind = 'retweet') AS retweets,
-    (SELECT count(*) FROM core_posts WHERE regexp_matches(text, '\B@\w')) AS posts_with_handles
+    with_handles > posts / 100 AND long < posts / 10 AND EXISTS (
+        FROM core_references
+        JOIN core_posts USING (post_id)
+        WHERE target IN (SELECT account FROM core_posts) AND contains(lower(text), '@' || handle)
+    ) AS like_a_feed
+FROM texts

@@ -1,7 +1,7 @@
--- One row a roster account that is left out for having no collected post, with its handles and ids.
+-- One row a roster account that is left out for the $reason that it has no post, with its handles and ids.
 SELECT account, list(alias ORDER BY alias) AS aliases
 FROM core_accounts
 JOIN raw_aliases USING (account)
-WHERE first_post IS NULL AND NOT in_model
+WHERE reason = $reason
 GROUP BY account
 ORDER BY account

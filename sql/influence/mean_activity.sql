@@ -11,7 +11,7 @@ WITH actions AS (
 in_windows AS (
     SELECT "window", weeks, topic, account
     FROM actions
-    JOIN out_windows ON time::DATE BETWEEN first_day AND last_day
+    JOIN out_windows ON time >= since AND time < until
 ),
 
 divisors AS (

@@ -2,7 +2,7 @@
 WITH places AS (
     SELECT 'pull' AS measure, account, pull_rank AS place
     FROM out_pull
-    WHERE $stage = 'pull' AND "window" = 'all'
+    WHERE $stage = 'pull' AND "window" = 'all' AND pull > 0
     UNION ALL
     SELECT 'Ξ', account, rank_pooled
     FROM out_influence

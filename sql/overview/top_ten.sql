@@ -4,7 +4,7 @@ WITH accounts AS (
     SELECT
         *,
         CASE measure
-            WHEN 'pull' THEN pull_rank
+            WHEN 'pull' THEN CASE WHEN pull > 0 THEN pull_rank END
             WHEN 'xi' THEN CASE WHEN active THEN rank_pooled END
         END AS place
     FROM out_influence
@@ -14,7 +14,8 @@ WITH accounts AS (
 )
 
 SELECT
-    place, account, pull, pull_low, pull_high, pull_rank, responses_received,
+    place, account, pull_share, pull_rank, pull_rank_low, pull_rank_high, responses_received,
+    responders, pull, pull_low, pull_high,
     xi, rank, xi_pooled, rank_pooled, rank_low, rank_high, followers
 FROM accounts
 WHERE place IS NOT NULL

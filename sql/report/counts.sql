@@ -8,4 +8,5 @@ SELECT
     (SELECT count(*) FROM core_events) AS events,
     (SELECT count(*) FROM raw_rejects) AS rejected_rows,
     (SELECT first_day FROM core_period) AS first_day,
-    (SELECT last_day FROM core_period) AS last_day
+    (SELECT last_day FROM core_period) AS last_day,
+    (SELECT step FROM core_period) AS step

@@ -2,14 +2,14 @@
 WITH placed AS (
     SELECT
         "window", account,
-        if(measure = 'pull', pull_rank, CASE WHEN active THEN rank_pooled END) AS rank
+        if(measure = 'pull', CASE WHEN pull > 0 THEN pull_rank END, CASE WHEN active THEN rank_pooled END) AS rank
     FROM out_influence
     LEFT JOIN out_pull USING ("window", account)
     CROSS JOIN out_lead
 ),
 
 leaders AS (
-    SELECT "window", account AS target, rank, first_day, last_day
+    SELECT "window", account AS target, rank, since, until
     FROM placed
     JOIN out_windows USING ("window")
     WHERE rank IS NOT NULL
@@ -23,7 +23,7 @@ best_of_responder AS (
     FROM leaders
     JOIN core_targets USING (target)
     JOIN core_posts USING (post_id)
-    WHERE time::DATE BETWEEN first_day AND last_day AND text <> ''
+    WHERE time >= since AND time < until AND text <> ''
       AND post_id NOT IN (SELECT post_id FROM raw_withheld)
     QUALIFY row_number() OVER (
         PARTITION BY "window", target, account ORDER BY handles, time DESC, post_id

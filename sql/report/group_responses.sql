@@ -12,7 +12,7 @@ counted AS (
     JOIN core_posts post USING (post_id)
     JOIN groups responder ON responder.account = post.account
     JOIN groups named ON named.account = target
-    JOIN out_windows ON time::DATE BETWEEN first_day AND last_day
+    JOIN out_windows ON time >= since AND time < until
     GROUP BY ALL
 )
 

@@ -6,7 +6,9 @@ SELECT
     xi_low, xi_high, rank_low, rank_high,
     pull, pull_low, pull_high, pull_rank, pull_excess, responses_received,
     name, party, "group", reason,
-    xi_pooled, rank_pooled, active, pull_within, pull_across
+    xi_pooled, rank_pooled, active, pull_within, pull_across,
+    pull_share, pull_share_low, pull_share_high, pull_rank_low, pull_rank_high,
+    responders, top_responder_share, top_step_share
 FROM out_influence
 LEFT JOIN out_pull USING ("window", account)
 LEFT JOIN raw_accounts USING (account)

@@ -1,6 +1,6 @@
 -- One row a window, a responder and a roster account that it named there.
 WITH named AS (
-    SELECT account AS responder, target, core_targets.kind, time::DATE AS day
+    SELECT account AS responder, target, core_targets.kind, time
     FROM core_targets
     JOIN core_posts USING (post_id)
 )
@@ -13,6 +13,6 @@ SELECT
     count(*) FILTER (kind = 'reply') AS replies,
     count(*) FILTER (kind = 'mention') AS mentions
 FROM named
-JOIN out_windows ON day BETWEEN first_day AND last_day
+JOIN out_windows ON time >= since AND time < until
 GROUP BY "window", responder, target
 ORDER BY "window", responses DESC, responder, target

@@ -1,2 +1,2 @@
--- One row a stored cut of rolling validation.
-SELECT fingerprint, names, measures, paper, target FROM meta_cuts ORDER BY fingerprint
+-- One row per stored refit of the paper's model.
+SELECT fingerprint, paper FROM meta_cuts WHERE paper IS NOT NULL

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hazardrank.base.times import DAY, HOUR
 from hazardrank.model.events import Events
-from hazardrank.prediction.community import DAY, HOUR
 from hazardrank.prediction.responders import OwnActivity
 from hazardrank.prediction.target_model import TargetModel
 from hazardrank.targets.design import every_account, values_of

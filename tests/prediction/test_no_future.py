@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from hazardrank.base.times import seconds
 from hazardrank.compute.parallel import Threads
 from hazardrank.demo import community as demo
 from hazardrank.model.events import Events
 from hazardrank.pipeline.runner import opened
-from hazardrank.prediction import responders, validation
-from hazardrank.prediction.community import seconds
+from hazardrank.prediction import of_paper, of_responses, responders
 from hazardrank.prediction.responders import OwnActivity
 from hazardrank.prediction.ridge import choose_ridge
 from hazardrank.prediction.target_model import TargetModel
@@ -51,16 +51,17 @@ class Study(Folder):
             choices.append(choose_ridge(*arguments))
             return choices[0]
 
-        with patch.object(validation, "choose_ridge", spy):
-            model = TargetModel(community, Threads(1))
-            trained = validation.train(model, seconds(CUTOFF), context.study.model, Threads(1))
-        fits = vars(trained.responders) | {"target": trained.target}
+        cutoff, workers = seconds(CUTOFF), Threads(1)
+        with patch.object(of_paper, "choose_ridge", spy):
+            trained = of_paper.train(community, cutoff, context.study.model, workers)
+        fits = vars(trained.responders) | {"target": TargetModel(community, workers).fit(cutoff)}
         return {
             "accounts": community.model.accounts,
             "ridge": trained.ridge,
             "ridge_path": choices[0].path["score"],
             **{name: fit.theta for name, fit in fits.items()},
             **trained.measures,
+            **of_responses.measures_before(community, cutoff),
         }
 
 

@@ -54,7 +54,13 @@ PULL = "window account pull pull_low pull_high pull_excess responses_received"
     ("check", "table", "columns", "rows"),
     [
         ("pull/pull_in_interval", "out_pull", PULL, [("all", "ann", 3, 1, 2, 0, 0)]),
-        ("pull/pull_in_interval", "out_pull", PULL, [("all", "ann", 0, 0, 2, 0, 0)]),
+        ("pull/pull_in_interval", "out_pull", PULL, [("all", "ann", -1, -1, 2, 0, 0)]),
+        (
+            "pull/pull_in_interval",
+            "out_pull",
+            f"{PULL} pull_rank pull_rank_low pull_rank_high",
+            [("all", "ann", 1, 0, 2, 0, 0, 1, 2, 3)],
+        ),
         ("pull/pull_adds_up", "out_pull", PULL, [("all", "ann", 2, 1, 3, 1, 0)]),
         (
             "pull/pull_adds_up",

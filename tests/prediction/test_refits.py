@@ -9,11 +9,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import spearmanr
 
 from benchmarks.known_truth import World, draw
+from hazardrank.base.times import DAY, WEEK, WEEKLY
 from hazardrank.compute.parallel import Threads
 from hazardrank.model.data import Intervals
 from hazardrank.model.settings import ModelSettings
-from hazardrank.prediction import cuts, halves, refits, rolling, scoring, validation
-from hazardrank.prediction.community import DAY, WEEK, Targets
+from hazardrank.prediction import fading, halves, of_responses, refits, rolling, scoring, validation
+from hazardrank.prediction.community import Targets
 from hazardrank.prediction.responders import fit_responders
 
 
@@ -37,26 +38,29 @@ def naming(community, rates, each_week=300):
 )
 def test_periods_are_consecutive_and_lie_in_the_later_half(small, weeks, count, length):
     community = naming(small, np.ones((weeks, 12)), 30)
-    since, until = np.reshape(rolling.periods(community), (-1, 2)).T
+    since, until = np.reshape(rolling.periods(community, WEEKLY), (-1, 2)).T
     assert ((until - since) / WEEK).tolist() == [length] * count
     assert_array_equal(since[1:], until[:-1])
     assert (since >= np.mean(community.period)).all()
 
 
 def test_another_week_keeps_the_cuts_where_they_were(small):
-    cuts = [set(rolling.periods(naming(small, np.ones((w, 12)), 30))) for w in range(52, 58)]
+    cuts = [
+        set(rolling.periods(naming(small, np.ones((w, 12)), 30), WEEKLY)) for w in range(52, 58)
+    ]
     assert all(len(cuts[k] & cuts[k + 1]) >= 5 for k in range(5))
 
 
 def test_the_ceiling_is_what_the_true_rates_score(small):
     rates = np.random.default_rng(1).lognormal(0, 0.3, 4000)
     community = naming(small, np.tile(rates, (52, 1)), 10_000)
-    periods = rolling.periods(community)
-    scores = rolling.score(community, periods, [{"truth": rates}] * len(periods))
-    assert 0.5 < scores["truth"].value < 0.8
-    assert scores["ceiling"].value == pytest.approx(scores["truth"].value, abs=0.03)
+    periods = rolling.periods(community, WEEKLY)
+    truth = rolling.score(community, periods, WEEKLY, [{"truth": rates}] * len(periods))["truth"]
+    assert 0.5 < truth.score.value < 0.8
+    ceiling = rolling.ceiling(community, periods, WEEKLY)
+    assert ceiling.score.value == pytest.approx(truth.score.value, abs=0.03)
     by_period = [spearmanr(rates, community.received(period)).statistic for period in periods]
-    assert scores["truth"].value == pytest.approx(np.mean(by_period))
+    assert truth.score.value == pytest.approx(np.mean(by_period))
 
 
 @pytest.mark.parametrize(("drift", "shortest", "longest"), [(0, 60, 365), (0.5, 7, 14)])
@@ -65,7 +69,7 @@ def test_counts_fade_faster_where_appeal_drifts(small, drift, shortest, longest)
     appeal = random.normal(0, 0.3, 60) + random.normal(0, drift, (30, 60)).cumsum(axis=0)
     community = naming(small, np.exp(appeal))
     age = (community.period.until - community.targets.time) / DAY
-    total = rolling.faded_responses(community).sum()
+    total = fading.faded_responses(community, community.period).sum()
     assert np.exp2(-age / shortest).sum() - 1e-6 <= total <= np.exp2(-age / longest).sum() + 1e-6
 
 
@@ -79,8 +83,8 @@ def test_periods_that_disagree_widen_the_error():
 def test_a_shuffle_keeps_who_acts_when_and_each_topics_week_and_size(small):
     real, shuffled = small.model.actions, halves.shuffled(small.model).actions
     assert_array_equal(shuffled[1:], real[1:])
-    assert sorted(zip(shuffled.topic, shuffled.time // WEEK, strict=True)) == sorted(
-        zip(real.topic, real.time // WEEK, strict=True)
+    assert sorted(zip(shuffled.topic, WEEKLY.number(shuffled.time), strict=True)) == sorted(
+        zip(real.topic, WEEKLY.number(real.time), strict=True)
     )
     assert np.mean(shuffled.topic == real.topic) < 0.3
     assert halves.shuffled(replace(small.model, actions=real._replace(topic=real.cluster))) is None
@@ -90,7 +94,7 @@ def test_a_half_is_fitted_without_the_other_and_scored_on_it(small):
     actions, even = small.model.actions, halves.in_half(small.model.actions.time, 0)
     others = actions._replace(account=np.where(even, actions.account, (actions.account + 1) % 12))
     fit, refit = (
-        halves.judge(data, 0, cuts.of_paper(halves.only(data, 0), 1.0).run().paper, False)
+        halves.judge(data, 0, refits.fit(halves.only(data, 0), 1.0), False)
         for data in (small.model, replace(small.model, actions=others))
     )
     assert_array_equal(list(fit.estimates.values()), list(refit.estimates.values()))
@@ -100,8 +104,8 @@ def test_a_half_is_fitted_without_the_other_and_scored_on_it(small):
 
 def test_nothing_from_a_scored_period_reaches_its_measures(small, monkeypatch):
     seen, settings = [], ModelSettings(ridge="auto")
-    monkeypatch.setattr(rolling, "score", lambda _, __, measures: seen.append(measures) or {})
-    cut = rolling.periods(small)[-2].since
+    monkeypatch.setattr(rolling, "score", lambda *given: seen.append(given[-1]) or {})
+    cut = rolling.periods(small, WEEKLY)[-2].since
 
     def moved(table, *columns):
         return table._replace(
@@ -116,24 +120,26 @@ def test_nothing_from_a_scored_period_reaches_its_measures(small, monkeypatch):
     )
     for community, ridge in ((small, 1.0), (other, 30.0)):
         refits.score(community, settings, ridge, Threads(1))
-    for name in seen[0][0]:
-        assert_array_equal(seen[0][-2][name], seen[1][-2][name], err_msg=name)
+        of_responses.rolling_rank(community)
+    own, others = ([a | b for a, b in zip(*seen[k : k + 2], strict=True)] for k in (0, 2))
+    for name in own[0]:
+        assert_array_equal(own[-2][name], others[-2][name], err_msg=name)
     for name in ("xi", "pull", "faded_responses"):
-        assert not np.allclose(seen[0][-1][name], seen[1][-1][name], equal_nan=True)
+        assert not np.allclose(own[-1][name], others[-1][name], equal_nan=True)
 
 
 def test_the_scores_do_not_depend_on_the_workers_and_progress_is_told(small):
     told = []
     one = refits.score(small, ModelSettings(), 1.0, Threads(1), lambda *step: told.append(step))
     several = refits.score(small, ModelSettings(), 1.0, Threads(3))
-    pd.testing.assert_frame_equal(validation.table(one), validation.table(several))
+    pd.testing.assert_frame_equal(validation.table([one]), validation.table([several]))
     done, (total, *others) = zip(*told, strict=True)
-    assert len(set(done)) == 16 and sorted(done) == list(done) and {done[-1], *others} == {total}
+    assert len(set(done)) == 14 and sorted(done) == list(done) and {done[-1], *others} == {total}
 
 
 def test_a_cut_is_fitted_again_only_if_something_before_it_has_changed(small, monkeypatch):
-    fitted, fit, stored = [], cuts.fit, {}
-    monkeypatch.setattr(cuts, "fit", lambda *given: fitted.append(1) or fit(*given))
+    fitted, fit, stored = [], refits.fit, {}
+    monkeypatch.setattr(refits, "fit", lambda *given: fitted.append(1) or fit(*given))
     monkeypatch.setattr(halves, "can_halve", lambda _: False)
 
     def refitted(community, ridge=1.0, **settings):
@@ -142,10 +148,7 @@ def test_a_cut_is_fitted_again_only_if_something_before_it_has_changed(small, mo
         assert len(stored) == 6
         return len(fitted)
 
-    def with_a_change(table, column, since):
-        return table._replace(**{column: (getattr(table, column) + (table.time >= since)) % 12})
-
-    *_, last_but_one, last = rolling.periods(small)
+    *_, last_but_one, last = rolling.periods(small, WEEKLY)
     model = small.model
     assert refitted(small) == 6
     covered = Intervals(np.arange(12), np.full(12, np.nan), np.full(12, last.until))
@@ -155,13 +158,12 @@ def test_a_cut_is_fitted_again_only_if_something_before_it_has_changed(small, mo
         actions = model.actions._replace(topic=model.actions.topic + 1000 * later)
         other = replace(small, model=replace(model, actions=actions))
         assert refitted(other) == changed
-        other = replace(other, posts=with_a_change(small.posts, "account", since))
-        assert refitted(other) == changed
-    assert refitted(small, 2.0) == refitted(small, 2.0, mean_activity="per_week") == 6
+    assert refitted(small, 2.0) == 6
+    assert refitted(small, 2.0, mean_activity="per_week") == 0
 
 
 def test_an_added_week_refits_only_its_own_half_and_changes_no_score(small, monkeypatch):
-    monkeypatch.setattr(rolling, "periods", lambda _: [])
+    monkeypatch.setattr(rolling, "periods", lambda *_: [])
 
     class Counting(Threads):
         fits = 0
@@ -170,17 +172,17 @@ def test_an_added_week_refits_only_its_own_half_and_changes_no_score(small, monk
             self.fits += sum(job.func is not halves.judge for job in items)
             return super().map(function, items)
 
-    end = small.targets.time[-1] // WEEK * WEEK
+    end = WEEKLY.floor(small.targets.time[-1])
     stored, workers, told = {}, Counting(1), []
     earlier = small.before(end)
     earlier = replace(earlier, model=replace(earlier.model, at_risk=small.model.at_risk))
     refits.score(earlier, ModelSettings(), 1.0, Threads(1), stored=stored)
     added = refits.score(small, ModelSettings(), 1.0, workers, lambda *s: told.append(s), stored)
-    # Pull, and the paper's model with real and with shuffled topics.
-    assert workers.fits == 3 and told[-1][0] == told[-1][1]
+    # With real and with shuffled topics.
+    assert workers.fits == 2 and told[-1][0] == told[-1][1]
     afresh = refits.score(small, ModelSettings(), 1.0, Threads(1))
     pd.testing.assert_frame_equal(
-        validation.table(added), validation.table(afresh), check_exact=True
+        validation.table([added]), validation.table([afresh]), check_exact=True
     )
 
 

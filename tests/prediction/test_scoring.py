@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import sem, spearmanr
 
-from hazardrank.prediction.community import DAY, WEEK
+from hazardrank.base.times import DAY, WEEKLY
 from hazardrank.prediction.scoring import mean_score, rank_correlation, split
 
 
 def events(*by_week):
-    return np.repeat(np.arange(len(by_week)) * WEEK + DAY, by_week)
+    return np.repeat(WEEKLY.start(np.arange(len(by_week))) + DAY, by_week)
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ def events(*by_week):
     ],
 )
 def test_whole_weeks_nearest_to_a_fifth_of_the_events_are_held_out(by_week, first_held_out):
-    assert split(events(*by_week), 0.2) == first_held_out * WEEK
+    assert split(events(*by_week), 0.2) == WEEKLY.start(first_held_out)
 
 
 @pytest.mark.parametrize("by_week", [[0], [500] * 3, [3] * 10, [100, 100, 100, 9]])

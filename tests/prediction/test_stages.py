@@ -6,16 +6,15 @@ import pytest
 from scipy.stats import spearmanr
 
 from benchmarks.communities import START, Kind, simulate
+from hazardrank.base.times import seconds
 from hazardrank.pipeline.graph import with_ancestors
 from hazardrank.pipeline.runner import opened
-from hazardrank.prediction import cuts
-from hazardrank.prediction.community import seconds
-from hazardrank.prediction.target_model import TargetModel
-from hazardrank.prediction.validation import TASKS, train
+from hazardrank.prediction import of_paper, refits
+from hazardrank.prediction.validation import QUICK, TASKS
 from hazardrank.targets import sampling
 from hazardrank.tasks import estimate, influence, pull, targets, validation
 from hazardrank.warehouse import model_data
-from tests.helpers import context_for
+from tests.helpers import context_for, given_period
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -33,8 +32,7 @@ def load(db, simulated):
     accounts = pd.DataFrame({"account": community.model.accounts})
     db.append("core_at_risk", accounts)
     db.append("core_accounts", accounts.assign(in_model=True, posts=1))
-    last_day = START + pd.Timedelta(days=7 * len(simulated.shares) - 1)
-    db.append("core_period", pd.DataFrame({"first_day": [START], "last_day": [last_day]}))
+    given_period(db, START, START + pd.Timedelta(weeks=len(simulated.shares)))
 
 
 @pytest.fixture
@@ -81,17 +79,18 @@ def test_every_model_of_every_task_is_scored(warehouse, run, simulated):
 def test_stored_cuts_give_the_same_scores_with_no_fit(warehouse, run, simulated, monkeypatch):
     run(simulated)
     first = scores(warehouse)
-    monkeypatch.setattr(cuts, "fit", lambda *_: pytest.fail("a cut was fitted again"))
+    monkeypatch.setattr(refits, "fit", lambda *_: pytest.fail("a cut was fitted again"))
     run()
     assert warehouse.count("meta_cuts") > 1
     pd.testing.assert_frame_equal(scores(warehouse), first, rtol=0, atol=1e-10)
 
 
-def test_quick_checks_are_the_single_cut_alone(warehouse, run, simulated):
+def test_quick_checks_are_the_first_four_tasks(warehouse, run, simulated):
     run(simulated)
     full = scores(warehouse)
     run(validation={"checks": "quick"})
-    pd.testing.assert_frame_equal(scores(warehouse), full.iloc[:11])
+    pd.testing.assert_frame_equal(scores(warehouse), full.iloc[: sum(map(len, QUICK.values()))])
+    assert len(QUICK) == 4 and warehouse.count("meta_cuts") == 0
 
 
 def test_a_window_counts_both_its_days_and_may_be_empty(warehouse, run, simulated):
@@ -115,17 +114,17 @@ def test_the_ridge_path_is_stored_only_while_ridge_is_auto(warehouse, run, simul
     assert np.isfinite(scores(warehouse)["score"]["who_responds"]).all()
 
 
-def test_three_weeks_give_pull_and_no_validation(warehouse, run):
+def test_three_weeks_give_pull_and_no_test_on_later_weeks(warehouse, run):
     warnings = run(simulate(Kind(accounts=8, weeks=3), 0), model={"ridge": "auto"})
     assert "its scores are empty" in warnings and "so ridge is 1" in warnings
-    assert scores(warehouse)["score"].isna().tolist() == [True] * 25
+    assert set(scores(warehouse)["score"].dropna().index.unique("task")) == {"responder_half"}
     assert warehouse.table("out_pull")["pull"].notna().all()
 
 
-def test_a_few_responses_give_neither(warehouse, run):
-    warnings = run(simulate(Kind(accounts=8, weeks=6, responses=0.7), 0))
-    assert "its scores are empty" in warnings and "Pull is left empty" in warnings
-    assert warehouse.table("out_pull")["pull"].isna().tolist() == [True] * 8
+def test_a_few_responses_give_pull_and_no_score(warehouse, run):
+    assert "its scores are empty" in run(simulate(Kind(accounts=8, weeks=6, responses=0.7), 0))
+    assert warehouse.table("out_pull")["pull_share"].sum() == pytest.approx(1)
+    assert scores(warehouse)["score"].isna().all()
 
 
 def test_without_follows_only_the_networks_measures_are_empty(warehouse, run, simulated):
@@ -133,7 +132,8 @@ def test_without_follows_only_the_networks_measures_are_empty(warehouse, run, si
     found = scores(warehouse)["score"]
     assert "Validation" not in warnings and "ridge" not in warnings
     assert found.dropna().index.unique("model").tolist() == [
-        "uniform", "target", "recent_responses", "pull", "faded_responses", "ceiling",
+        "uniform", "target", "recent_responses", "responses_received", "pull", "faded_responses",
+        "ceiling",
     ]  # fmt: skip
     assert warehouse.count("out_fit") == warehouse.count("out_parameters") == 0
 
@@ -158,15 +158,15 @@ def test_two_accounts_have_pull_and_no_ranks_to_score(warehouse, run):
     assert warehouse.table("out_pull")["pull"].notna().all()
 
 
-def test_a_large_roster_has_sampled_pull_and_all_scores_but_who_responds(
+def test_a_large_roster_has_a_sampled_target_model_and_all_scores_but_who_responds(
     warehouse, run, simulated, monkeypatch
 ):
     monkeypatch.setattr(sampling, "EXACT_ACCOUNTS", 8)
     monkeypatch.setattr(sampling, "EXACT_CELLS", 300)
     monkeypatch.setattr(validation, "INFORMATION_ACCOUNTS", 8)
-    monkeypatch.setattr("hazardrank.prediction.validation.INFORMATION_ACCOUNTS", 8)
+    monkeypatch.setattr("hazardrank.prediction.of_paper.INFORMATION_ACCOUNTS", 8)
     warnings, found = run(simulated), scores(warehouse)
-    assert "Pull is estimated from a sample" in warnings
+    assert "target_model.csv is estimated from a sample" in warnings
     assert warnings.count("no score for") == 1 and "who_responds: with over 8 accounts" in warnings
     assert found["score"]["who_responds"].isna().all()
     assert found["score"][["who_is_answered", "next_period_rank"]].notna().all()
@@ -189,25 +189,13 @@ def test_pull_is_split_by_party_or_else_group(warehouse, run, simulated):
 @pytest.mark.parametrize("per", ["per_topic", "per_week"])
 def test_validations_xi_is_that_of_a_study_which_ends_at_the_cut(study, per):
     study.edit("ridge = 1.0", f'mean_activity = "{per}"')
-    cut = study.table("out_validation")["held_out_from"].max()
+    cut = study.table("out_validation").query("model == 'xi'")["held_out_from"].max()
     context = study.context()
     with opened(context, read_only=True) as db:
         community = model_data.community(db, model_data.load(db))
-    model = TargetModel(community, context.workers)
-    trained = train(model, seconds(cut), context.study.model, context.workers)
+    trained = of_paper.train(community, seconds(cut), context.study.model, context.workers)
 
     study.edit('name = "Small"', f"end = {cut - pd.Timedelta(days=1):%F}")
     study.run(*with_ancestors(["influence"]))
     wanted = study.table("out_influence").query("window == 'all'")["xi"]
     assert trained.measures["xi"] == pytest.approx(wanted.to_numpy(), abs=1e-4)
-
-
-def test_large_refits_take_turns_and_give_the_same_scores(warehouse, run, simulated, monkeypatch):
-    run(simulated)
-    together, used, score = scores(warehouse), [], validation.refits.score
-    warehouse.clear("meta_cuts")
-    monkeypatch.setattr(validation, "_MANY_CHOICES", 1)
-    monkeypatch.setattr(validation.refits, "score", lambda *a: used.append(a[3].count) or score(*a))
-    run()
-    assert used == [1]
-    pd.testing.assert_frame_equal(scores(warehouse), together)

@@ -1,6 +1,6 @@
 """Warehouses filled with made-up results, of any size, without running the earlier stages."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from hazardrank.regression.window import MODELS
 from hazardrank.report.results import read_results
 from hazardrank.tasks import report
 from hazardrank.warehouse.connect import in_memory
-from tests.helpers import context_for, given
+from tests.helpers import context_for, given, given_period
 
 START = date(2024, 1, 1)
 SECRET = "xylophonic"
@@ -30,7 +30,7 @@ SCORES = {
     "who_responds": {"uniform": -4.4, "paper": -4.3, "activity": -3.8, "adjusted": -3.79},
     "who_is_answered": {"uniform": -4.4, "target": -3.3},
     "next_period_rank": {
-        "pagerank": 0.2, "followers": 0.3, "xi": 0.35, "recent_responses": 0.67, "pull": 0.7,
+        "pagerank": 0.2, "followers": 0.3, "xi": 0.35, "responses_received": 0.67, "pull": 0.7,
     },
 }  # fmt: skip
 
@@ -40,10 +40,12 @@ def made_up(accounts=14, weeks=8, windows=("early",), posts=None, names=(), text
     db, random = in_memory(), np.random.default_rng(0)
     handles = np.array([f"user{i:03}" for i in range(accounts)])
     mondays = [START + timedelta(weeks=week) for week in range(weeks)]
-    last = mondays[-1] + timedelta(days=6)
-    given(db, "core_period", "first_day last_day", (START, last))
-    periods = [("all", START, last), *((w, START, START + timedelta(13)) for w in windows)]
-    given(db, "out_windows", "window first_day last_day", *periods)
+    since = datetime.combine(START, time())
+    given_period(db, since, since + timedelta(weeks=weeks))
+    for window, length in [("all", weeks), *((window, 2) for window in windows)]:
+        until = since + timedelta(weeks=length)
+        row = window, START, (until - timedelta(1)).date(), since, until, 30.0
+        given(db, "out_windows", "window first_day last_day since until half_life_days", row)
     _people(db, handles, names)
     _posts(db, random, handles, mondays, posts or 6 * accounts * weeks, text)
     _measures(db, random, handles, mondays, ["all", *windows])
@@ -84,8 +86,8 @@ def _posts(db, random, handles, mondays, count, text):
         random.integers(n, size=count),
         np.array(mondays)[np.arange(count) % len(mondays)],
     )
-    time = pd.to_datetime(week) + pd.to_timedelta(random.integers(7 * 24, size=count), "h")
-    shared = {"post_id": ids, "account": handles[author], "time": time, "week": week}
+    times = pd.to_datetime(week) + pd.to_timedelta(random.integers(7 * 24, size=count), "h")
+    shared = {"post_id": ids, "account": handles[author], "time": times, "week": week}
     _put(db, "core_posts", **shared, text=text, kind="mention", is_response=True)
     target = (author + 1 + random.zipf(1.3, count) * 5 % (n - 1)) % n
     _put(db, "core_targets", post_id=ids, target=handles[target], kind="mention")
@@ -118,15 +120,23 @@ def _measures(db, random, handles, mondays, windows):
             xi_high=level + 0.1, rank_low=(rank - 2).clip(1), rank_high=(rank + 2).clip(1, n),
         )  # fmt: skip
         pull = random.lognormal(size=n)
+        share, place = pull / pull.sum(), n - pull.argsort().argsort()
         _put(
             db, "out_pull", **key, pull=pull, pull_low=pull / 1.2, pull_high=pull * 1.2,
-            pull_rank=n - pull.argsort().argsort(), pull_excess=pull - 1.5,
-            responses_received=(pull * 900).round(),
+            pull_rank=place, pull_rank_low=(place - 2).clip(1), pull_rank_high=(place + 2).clip(1, n),
+            pull_share=share, pull_share_low=share / 1.2, pull_share_high=share * 1.2,
+            pull_excess=pull - 1.5, responses_received=(pull * 900).round(), responders=n // 2,
+            top_responder_share=0.2, top_step_share=0.2,
         )  # fmt: skip
+        _put(db, "out_measures", **key, measure="faded_responses", value=pull * 90)
     weekly = {"week": np.repeat(mondays, n), "account": np.tile(handles, len(mondays))}
     xi = np.tile(level, len(mondays)) + random.normal(0, 0.1, n * len(mondays))
     _put(db, "out_weekly_influence", **weekly, xi=xi, mean_activity=0.5)
     _put(db, "out_weekly_pull", **weekly, pull=np.exp(xi - 2), responses_received=1)
+    _put(
+        db, "out_timeline", since=weekly["week"], account=weekly["account"], responses=3,
+        responders=2, pull_share=np.exp(xi) / np.exp(level).sum(),
+    )  # fmt: skip
     _put(db, "out_weekly_account_fit", **weekly, observed=random.poisson(3, len(xi)), expected=3.0)
     alpha, beta = random.normal(size=(2, n))
     _put(db, "out_parameters", account=handles, alpha=alpha, beta=beta)
@@ -143,7 +153,9 @@ def _checks(db, random, handles, mondays):
         _put(
             db, "out_validation", task=task, model=list(scores), score=list(scores.values()),
             std_error=0.05, gain_std_error=0.001, n=50, held_out_from=mondays[-1],
+            held_out_since=mondays[-1], step="week",
         )  # fmt: skip
+    db.connection.execute("UPDATE out_validation SET gain = 0.04 WHERE model IN ('xi', 'pull')")
     expected = random.uniform(5, 90, len(handles))
     fit = {"observed": random.poisson(expected), "residual": random.normal(size=len(handles))}
     _put(db, "out_account_fit", account=handles, expected=expected, **fit)

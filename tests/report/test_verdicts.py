@@ -33,14 +33,15 @@ BY_PULL = "UPDATE out_lead SET measure = 'pull'"
 NO_OVERLAP = "UPDATE out_influence SET rank_low = rank, rank_high = rank"
 EQUAL_FOLLOWERS = "UPDATE out_influence SET followers = 5"
 CY_PULLS = """
-    UPDATE out_pull SET pull_rank = pull_rank + 1;
-    UPDATE out_pull SET pull = 99, pull_low = 90, pull_high = 110, pull_rank = 1
+    UPDATE out_pull SET pull_rank = pull_rank + 1, pull_rank_low = 2;
+    UPDATE out_pull SET pull = 99, pull_low = 90, pull_high = 110, pull_share = 0.256,
+        pull_rank = 1, pull_rank_low = 1, pull_rank_high = 1, responses_received = 1200
     WHERE account = 'user002'
 """
-CY_EVERY_WEEK = "UPDATE out_weekly_pull SET responses_received = 9 WHERE account = 'user002'"
 SCORED = """
     INSERT INTO out_validation (task, model, score, std_error, versus, gain, gain_std_error, n)
-    VALUES {}
+    VALUES {};
+    UPDATE out_validation SET step = 'week'
 """
 XI_ADDS = SCORED.format("""
     ('split_half', 'xi_excess', 0.8, 0.05, NULL, NULL, NULL, 9),
@@ -48,11 +49,11 @@ XI_ADDS = SCORED.format("""
     ('placebo', 'shuffled_topics', -3.1, 0.01, 'paper', -0.1, 0.01, 9)
 """)
 ROLLING = SCORED.format("""
-    ('rolling_rank', 'pull', 0.6, 0.05, 'faded_responses', 0.1, 0.02, 9),
-    ('rolling_rank', 'faded_responses', 0.5, 0.05, NULL, NULL, NULL, 9),
-    ('rolling_rank', 'recent_responses', 0.4, 0.05, NULL, NULL, NULL, 9),
+    ('rolling_rank', 'pull', 0.6, 0.05, 'responses_received', 0.1, 0.02, 9),
+    ('rolling_rank', 'faded_responses', 0.5, 0.05, 'pull', -0.1, 0.02, 9),
+    ('rolling_rank', 'responses_received', 0.5, 0.05, NULL, NULL, NULL, 9),
     ('rolling_rank', 'ceiling', 0.9, 0.05, NULL, NULL, NULL, 9);
-    UPDATE out_validation SET periods = 6, period_weeks = 4 WHERE task = 'rolling_rank'
+    UPDATE out_validation SET periods = 6, period_steps = 4, step = 'week' WHERE task = 'rolling_rank'
 """)
 
 
@@ -61,7 +62,8 @@ def test_the_opening_follows_the_lead_measure_and_shows_the_other_beside_it(said
     assert words.startswith("Ann ranks first. That is by Ξ")
     assert "Next come Bob, Cy," in words and "By pull, Cy ranks first" in words
     words = said(answers.who_leads, CY_PULLS, BY_PULL)
-    assert words.startswith("Cy ranks first. That is by pull") and "a week: 99.0." in words
+    assert words.startswith("Cy ranks first. That is by pull")
+    assert "Cy was answered 1,200 times by 7 accounts, and has 25.60% of all pull." in words
     assert "By the paper’s measure, Ξ, Ann ranks first, ahead of Bob and Cy." in words
 
 
@@ -105,18 +107,24 @@ def test_certainty_by_xi_needs_the_intervals_and_more_than_followers(said, chang
     ("change", "verdict"),
     [
         ("UPDATE out_fit SET converged = false", "First place is clear."),
-        ("UPDATE out_pull SET pull_high = 95 WHERE account = 'user001'", "Not sure: Bob could"),
+        ("UPDATE out_pull SET pull_rank_low = 1 WHERE account = 'user001'", "Not sure: Bob could"),
         ("UPDATE out_influence SET active = false", "Not sure: first place goes to an account"),
         ("UPDATE out_influence SET followers = 9999 WHERE rank = 3", "Not sure: follower counts"),
+        ("UPDATE out_pull SET pull_rank_high = 2", "First place is likely"),
         (
-            "UPDATE out_weekly_pull SET responses_received = if(week = '2024-01-08', 9999, 1) "
-            "WHERE account = 'user002'",
-            "First place is likely",
+            "INSERT INTO out_overturned VALUES ('user000', NULL, 'user001')",
+            "Not sure: first place rests",
         ),
     ],
 )
 def test_certainty_by_pull_needs_more_than_followers_or_one_burst(said, change, verdict):
-    assert said(answers.how_sure, BY_PULL, CY_PULLS, CY_EVERY_WEEK, change).startswith(verdict)
+    assert said(answers.how_sure, BY_PULL, CY_PULLS, change).startswith(verdict)
+
+
+def test_a_leader_that_one_responder_carries_is_named(said):
+    carried = "UPDATE out_pull SET top_responder_share = 0.7 WHERE account = 'user002'"
+    assert "most of the responses" not in said(answers.how_sure, BY_PULL, CY_PULLS)
+    assert "most of the responses to Cy (70% from " in said(answers.how_sure, CY_PULLS, carried)
 
 
 def test_certainty_counts_the_safe_top_ten_and_the_seeds(said):
@@ -162,14 +170,16 @@ def test_foresight_is_graded_from_the_held_out_scores(said):
 @pytest.mark.parametrize(
     ("change", "how"),
     [
-        ("gain_std_error = 0.06", "as well"),
-        ("score = 0.59 WHERE model = 'recent_responses'", "as well"),
-        ("gain = -0.1 WHERE model = 'pull'", "better"),
+        ("gain_std_error = 0.06", "a plain count of responses does as well"),
+        ("gain = -0.1 WHERE model = 'pull'", "a plain count of responses does better"),
+        ("gain = -0.01, gain_std_error = 0.001", "a plain count of responses does as well"),
+        ("gain = 0.0 WHERE model = 'faded_responses'", "a fading count does as well"),
+        ("gain = 0.1 WHERE model = 'faded_responses'", "a fading count does better"),
     ],
 )
 def test_a_simple_count_gets_its_due(said, change, how):
     words = said(answers.foresight, ROLLING, f"UPDATE out_validation SET {change}")
-    assert words.startswith(f"Pull is a fair guide, but a simple count of responses does {how}.")
+    assert words.startswith(f"Pull is a fair guide, but {how}.")
 
 
 def test_each_check_has_its_figure_error_and_verdict(said):
@@ -178,7 +188,7 @@ def test_each_check_has_its_figure_error_and_verdict(said):
     assert rows["Ξ less log followers, odd weeks against even"] == ["0.80", "0.05", "Repeats"]
     placebo = rows["Placebo: real topics against shuffled ones"]
     assert placebo == ["0.100", "0.010", "The topics matter"]
-    assert {"Pull does better", "Worse", "An account moves 1.2 places on average"} <= {
+    assert {"Better", "Worse", "An account moves 1.2 places on average"} <= {
         verdict for *_, verdict in rows.values()
     }
     assert not said(checks_table, "DELETE FROM out_validation; DELETE FROM out_seed_stability")

@@ -3,14 +3,15 @@ import tracemalloc
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.stats import chisquare, spearmanr
+from scipy.stats import chisquare
 
 from benchmarks.message_logs import message_log
 from hazardrank import StudyWarning, fit_targets
+from hazardrank.base.times import WEEK
 from hazardrank.compute.parallel import Threads
+from hazardrank.models.pull.table import pull_columns
+from hazardrank.models.pull.tally import Tally
 from hazardrank.prediction import scoring
-from hazardrank.prediction.community import WEEK
-from hazardrank.prediction.pull import WeeklyShares, pull_table
 from hazardrank.prediction.target_model import TargetModel
 from hazardrank.targets import frames, sampling
 from hazardrank.targets.data import Choices
@@ -67,18 +68,15 @@ def test_few_controls_do_not_bias_a_model_that_is_too_simple():
     assert ((mean - exact["estimate"]).abs() / exact["std_error"]).max() < 0.5
 
 
-def test_sampled_pull_ranks_the_accounts_as_exact_pull_does(sampled):
-    community = LOG.community()
-
+def test_the_sampled_target_model_has_the_terms_of_the_exact_one(sampled):
     def fitted():
-        fit = TargetModel(community, Threads(1)).fit()
-        pull = pull_table(community, WeeklyShares.expected_by(fit), [community.period])["pull"]
-        return fit.table().set_index("term").drop(["account", "followers", "followed"]), pull
+        fit = TargetModel(LOG.community(), Threads(1)).fit()
+        return fit.table().set_index("term").drop(["account", "followers", "followed"])
 
-    exact_terms, exact_pull = fitted()
+    exact_terms = fitted()
     sampled()
-    terms, pull = fitted()
-    assert 0.98 < spearmanr(pull, exact_pull).statistic < 1
+    terms = fitted()
+    assert not terms.equals(exact_terms)
     assert ((terms["estimate"] - exact_terms["estimate"]).abs() < terms["std_error"]).all()
     assert_allclose(terms["std_error"], exact_terms["std_error"], rtol=0.2)
 
@@ -105,8 +103,8 @@ def test_nothing_takes_memory_for_every_pair_of_accounts():
     try:
         fit = TargetModel(community, Threads(1)).fit()
         fit.table()
-        pull = pull_table(community, WeeklyShares.expected_by(fit), [community.period])
-        scoring.rank_correlation(pull["pull"].to_numpy(), pull["responses_received"].to_numpy())
+        pull = pull_columns(Tally(community.targets, accounts, community.step), WEEK)
+        scoring.rank_correlation(pull["pull"], pull["responses_received"])
         fit_targets(log.events, ["popularity", "same(party)"], log.accounts, controls=50)
         peak = tracemalloc.get_traced_memory()[1]
     finally:

@@ -36,9 +36,8 @@ class AccountStyles:
         self._labels = {style: group for group, style in styles.items()} | {_OTHER: "Other"}
 
     def names(self, accounts: Iterable[str]) -> list[str]:
-        """Names that fit beside a panel. A bare number is marked, lest it pass for a value."""
-        names = (self._names[account] for account in accounts)
-        return [shortened(f"ID {name}" if name.isdecimal() else name) for name in names]
+        """Names that fit beside a panel."""
+        return [shortened(self._names[account]) for account in accounts]
 
     def colours(self, accounts: Sequence[str]) -> list[str]:
         return [self._styles[account].colour for account in accounts]

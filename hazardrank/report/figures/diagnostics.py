@@ -5,12 +5,13 @@ import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from hazardrank.base.times import WEEKLY
 from hazardrank.base.words import counted
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import BLUE, RED, Chart
 from hazardrank.report.figures.marks import MarkerStyle
-from hazardrank.report.figures.timeline import days, resolution, smoothed, time_axis
+from hazardrank.report.figures.timeline import TimeAxis
 from hazardrank.report.results import Results
 from hazardrank.report.wording import number, percent
 
@@ -22,20 +23,20 @@ _MOST_ROWS = 600
 
 def fit_over_time(results: Results) -> Chart | None:
     """Observed against expected by week, for the accounts that the model expects most of."""
-    rows = results["weekly_account_fit"]
-    if rows.empty:
+    rows, time = results["weekly_account_fit"], TimeAxis(results, WEEKLY)
+    if rows.empty or len(time) < 2:
         return None
     # Over all accounts the two are equal by construction, so a part has to be chosen.
     totals = results["account_fit"].sort_values(["expected", "account"], ascending=[False, True])
     busiest = totals["account"].head(max(1, min(10, len(totals) // 4)))
     weekly = rows[rows["account"].isin(busiest)].groupby("week")[["observed", "expected"]].sum()
-    means = smoothed(results.without_gaps(weekly.reindex(results.weeks, fill_value=0)))
+    means = time.smoothed(weekly.reindex(time.starts, fill_value=0))
     axes = canvas.plot_area(196)
     entries = {"Observed": MarkerStyle(BLUE, "o"), "Expected": MarkerStyle(RED, "s")}
     for column, style in zip(means, entries.values(), strict=True):
         axes.plot(means[column], color=style.colour, marker=style.marker, markersize=3, mew=0)
     axes.set(ylabel="Events a week", ylim=(0, None))
-    time_axis(axes, results.weeks)
+    time.draw(axes)
     marks.legend(axes, entries)
     fit = results["weekly_fit"]
     misplaced = np.average(fit["misplaced"], weights=fit["events"])
@@ -44,7 +45,7 @@ def fit_over_time(results: Results) -> Chart | None:
         axes,
         "Responses made, over time",
         f"For the {counted(len(busiest), 'account')} of which the model expects most. "
-        f"{resolution(len(results.weeks))} Over all accounts, {percent(misplaced)} of a week’s "
+        f"{time.caption} Over all accounts, {percent(misplaced)} of a week’s "
         "events are expected of the wrong ones, some by chance.",
         "Observed and expected events by week.",
     )
@@ -121,15 +122,15 @@ def coherence(results: Results) -> Chart | None:
 
 
 def coverage(results: Results, styles: AccountStyles) -> list[Chart]:
-    """Posts by account and week, in two figures if there is room to name the accounts."""
-    weeks = results.weeks
+    """Posts by account and step, in two figures if there is room to name the accounts."""
+    time, step = TimeAxis(results), results.step.name
     order = (
         results["accounts"]
         .query("in_model and posts > 0")
         .sort_values(["first_post", "account"])["account"]
     )
-    posts = results["weekly_posts"].pivot(index="account", columns="week", values="posts")
-    posts = posts.reindex(index=order, columns=weeks)
+    posts = results["posts_by_step"].pivot(index="account", columns="since", values="posts")
+    posts = posts.reindex(index=order, columns=time.starts)
     per_row = -(-len(posts) // _MOST_ROWS)
     if per_row > 1:
         posts = posts.groupby(np.arange(len(posts)) // per_row).sum(min_count=1)
@@ -139,27 +140,26 @@ def coverage(results: Results, styles: AccountStyles) -> list[Chart]:
     parts = [posts] if len(posts) <= 16 else [posts.iloc[:half], posts.iloc[half:]]
     caption = (
         f"A row is {'an account' if per_row == 1 else f'{per_row:,} accounts'}, in the order of "
-        "their first collected posts. White is a week with no post, and the darkest blue is "
-        f"{scale.vmax:,.0f} posts."
+        f"their first collected posts. White is no post, and the darkest blue is "
+        f"{scale.vmax:,.0f} posts in one {step}.{time.gap_caption}"
     )
     charts = []
     for index, part in enumerate(parts, start=1):
         [axes] = canvas.panels([9.0 * len(part) if named else 300])
-        first, last = days(weeks)[[0, -1]]
-        extent = (first - 3.5, last + 3.5, len(part) - 0.5, -0.5)
+        extent = (-0.5, len(time) - 0.5, len(part) - 0.5, -0.5)
         axes.imshow(part, shades, scale, aspect="auto", interpolation="none", extent=extent)
         axes.set_yticks([])
         if named:
             marks.label_rows(axes, styles.names(part.index), size=6.5)
-        time_axis(axes, weeks, most=4 if named else 6)
+        time.draw(axes, most_ticks=4 if named else 6)
         accounts = part.index if per_row == 1 else pd.Index([])
         charts.append(
             Chart(
                 f"coverage-{index}",
                 axes,
-                "Posts by account and week" + (", continued" if index > 1 else ""),
+                f"Posts by account and {step}" + (", continued" if index > 1 else ""),
                 caption if index == 1 else "",
-                f"Weekly posts, in {counted(len(part), 'row')}.",
+                f"Posts by {step}, in {counted(len(part), 'row')}.",
                 canvas.positions(accounts, np.full(len(accounts), extent[1]), range(len(accounts))),
             )
         )

@@ -1,4 +1,4 @@
-"""The network of who answers whom: drawn for a window, and measured week by week."""
+"""The network of who answers whom: drawn for a window, and measured step by step."""
 
 import numpy as np
 import pandas as pd
@@ -12,9 +12,9 @@ from hazardrank.base.words import counted
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import BLUE, Chart
-from hazardrank.report.figures.timeline import days, resolution, smoothed, time_axis
+from hazardrank.report.figures.timeline import TimeAxis
 from hazardrank.report.results import Results, Window
-from hazardrank.report.wording import day, listed
+from hazardrank.report.wording import during, listed
 
 _HEIGHT = 296
 _MOST_NODES = 600
@@ -98,28 +98,27 @@ def drawing(
 
 
 def statistics(results: Results) -> list[Chart]:
-    """Two figures of two panels each: the weekly network's size, and its shape."""
-    weekly = results["weekly_network"]
-    if not weekly["edges"].any():
+    """Two figures of two panels each: the size of each step's network, and its shape."""
+    by_step, time = results["network_by_step"].set_index("since"), TimeAxis(results)
+    if not by_step["edges"].any() or len(time) < 2:
         return []
-    busiest = weekly.loc[weekly["edges"].idxmax()]
-    weekly = results.without_gaps(weekly.set_index("week")).reset_index()
+    step, busiest = results.step.name, during(results.step, by_step["edges"].idxmax())
     return [
         Chart(
             "network-size",
-            _stacked(weekly, ["nodes", "edges"]),
-            "Size of the weekly network",
-            "Each week’s responses make a network. Growth may only mean that older posts were "
-            f"not collected. {resolution(len(weekly))}",
-            f"Nodes and edges by week. The busiest week began on {day(busiest['week'])}.",
+            _stacked(time, by_step[["nodes", "edges"]]),
+            f"Size of the network, {step} by {step}",
+            f"Each {step}’s responses make a network. Growth may only mean that older posts were "
+            f"not collected. {time.caption}",
+            f"Nodes and edges by {step}. The network was largest {busiest}.",
         ),
         Chart(
             "network-shape",
-            _stacked(weekly, ["reciprocity", "clustering"]),
-            "Shape of the weekly network",
+            _stacked(time, by_step[["reciprocity", "clustering"]]),
+            f"Shape of the network, {step} by {step}",
             "Reciprocity is the share of pairs in which the answered account answered back that "
-            "week. Clustering is how often two of an account’s partners are also joined.",
-            "Reciprocity and clustering by week.",
+            f"{step}. Clustering is how often two of an account’s partners are also joined.",
+            f"Reciprocity and clustering by {step}.",
         ),
     ]
 
@@ -158,18 +157,17 @@ def _draw_edges(
     axes.add_collection(lines, autolim=False)
 
 
-def _stacked(weekly: pd.DataFrame, columns: list[str]) -> Axes:
-    x = days(weekly["week"])
-    means = smoothed(weekly.set_index("week")[columns])
-    for column, axes in zip(columns, canvas.panels([68, 68]), strict=True):
-        if len(means) < len(weekly):
-            axes.plot(x, weekly[column], color="#b3d5e8", linewidth=0.6)
+def _stacked(time: TimeAxis, by_step: pd.DataFrame) -> Axes:
+    values, means = time.placed(by_step), time.smoothed(by_step)
+    for column, axes in zip(by_step, canvas.panels([68, 68]), strict=True):
+        if means[column].count() < values[column].count():
+            axes.plot(values[column], color="#b3d5e8", linewidth=0.6)
         axes.plot(means[column], color=BLUE, marker="o", markersize=2.6, mew=0, clip_on=False)
         axes.set_title(_STATISTICS[column], pad=7)
         axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], integer=True))
-        axes.set_ylim(0, max(weekly[column].fillna(0).max() * 1.05, 0.1))
+        axes.set_ylim(0, max(values[column].fillna(0).max() * 1.05, 0.1))
         axes.grid(axis="y")
-        time_axis(axes, weekly["week"])
-        if column == columns[0]:
+        time.draw(axes)
+        if column == by_step.columns[0]:
             axes.set_xticks([])
     return axes

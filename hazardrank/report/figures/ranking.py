@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from hazardrank.measures import Measure
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results, Window
-from hazardrank.report.wording import MEASURES, listed, number
+from hazardrank.report.wording import listed, number, pull_share
 
 _SHOWN = 20
 
@@ -24,7 +24,8 @@ def _ranks(results: Results, styles: AccountStyles, window: Window) -> Chart | N
     top = top.assign(xi=top["xi_pooled"], rank=top["rank_pooled"])
     if top.empty:
         return None
-    axes = _intervals(styles, top, "rank", "rank_low", "rank_high", measure="xi")
+    axes = _intervals(styles, top, "rank", "rank_low", "rank_high")
+    marks.row_values(axes, [number(value, 2) for value in top["xi"]], "Ξ")
     worst = max(top["rank_high"].fillna(top["rank"]).max(), 2)
     ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(0, worst)
     axes.set_xticks([1, *(tick for tick in ticks if 1 < tick <= worst)])
@@ -47,30 +48,28 @@ def _pulls(results: Results, styles: AccountStyles, window: Window) -> Chart | N
     top = results.ranked(window.name, "pull").head(_SHOWN)
     if top.empty:
         return None
-    axes = _intervals(styles, top, "pull", "pull_low", "pull_high", measure="pull")
-    most = top["pull_high"].fillna(top["pull"]).max()
-    axes.set(xlim=(0, most * 1.03), xlabel="Responses a week, with 95% interval")
+    axes = _intervals(styles, top, "pull_share", "pull_share_low", "pull_share_high")
+    marks.row_values(axes, [pull_share(share) for share in top["pull_share"]], "Pull")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    most = top["pull_share_high"].max()
+    axes.set(xlim=(0, most * 1.03), xlabel="Share of all pull, with 95% interval")
     return Chart(
         f"pull-{window.slug}",
         axes,
         "Rank by pull",
-        "Pull is the number of responses that an account can expect from the community in a week. "
-        "It rests on whom each response names, and is hazardrank’s addition to the paper’s method.",
+        "Pull counts the accounts that answer. One response from an account counts as 1, three as "
+        "2, and seven as 3. It is hazardrank’s addition to the paper’s method.",
         f"The top {len(top)} accounts by pull with intervals, led by {_leaders(styles, top)}.",
-        canvas.positions(top["account"], top["pull"], np.arange(len(top))),
+        canvas.positions(top["account"], top["pull_share"], np.arange(len(top))),
     )
 
 
-def _intervals(
-    styles: AccountStyles, top: pd.DataFrame, x: str, low: str, high: str, measure: str
-) -> Axes:
+def _intervals(styles: AccountStyles, top: pd.DataFrame, x: str, low: str, high: str) -> Axes:
     accounts, rows = top["account"], np.arange(len(top))
     axes = canvas.row_area(len(top))
     axes.hlines(rows, top[low], top[high], colors=styles.colours(accounts), linewidth=4, alpha=0.3)
     styles.scatter(axes, accounts, top[x], rows, 30)
     marks.label_rows(axes, styles.names(accounts))
-    values = [number(value, 2 if abs(value) < 100 else 0) for value in top[measure]]
-    marks.row_values(axes, values, MEASURES[measure])
     marks.legend(axes, styles.legend_entries(accounts))
     return axes
 

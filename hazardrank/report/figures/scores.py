@@ -19,17 +19,20 @@ _OURS = {"xi", "pull", "paper", "target"}
 
 
 def next_period(results: Results) -> Chart | None:
-    rows = checks.rank_rows(results).sort_values("score", ascending=False, kind="stable")
+    rows = checks.rank_rows(results)
     if rows.empty:
         return None
+    # Only scores on the same periods can stand side by side.
+    rows = rows[rows["step"] == rows["step"].iloc[0]]
+    rows = rows.sort_values("score", ascending=False, kind="stable")
     axes = _score_bars(rows, rows["score"])
     axes.set(xlim=(min(axes.get_xlim()[0], 0), 1), xlabel="Rank correlation, with 95% interval")
     return Chart(
         "validation-ranks",
         axes,
         TASKS["next_period_rank"],
-        "Each measure is made from the earlier weeks and compared with the responses that accounts "
-        f"received in {checks.held_out(results)}. 1 is a perfect order and 0 is chance.",
+        "Each measure is made from the earlier time and compared with the responses that accounts "
+        f"received in {checks.held_out(rows.iloc[0])}. 1 is a perfect order and 0 is chance.",
         f"Rank correlation with later responses, highest for {PREDICTORS[rows['model'].iloc[0]]}.",
     )
 
@@ -56,7 +59,7 @@ def next_event(results: Results) -> Chart | None:
         "The next response",
         "How much better than a random guess each model names the accounts in a held-out response. "
         "A gain of 0.69 doubles the probability given to the right one. The hazard model lies "
-        "behind Ξ, and the target model behind pull.",
+        "behind Ξ. The target model is behind no ranking.",
         "Gain in held-out log-likelihood for each model.",
     )
 

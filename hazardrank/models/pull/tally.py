@@ -1,0 +1,62 @@
+"""Count a window's responses by pair of accounts and by step. All of pull follows from this."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from hazardrank.base.times import Step
+from hazardrank.prediction.community import Targets
+
+
+def damped(counts: np.ndarray) -> np.ndarray:
+    """One response from an account counts as 1, three count as 2, and seven as 3."""
+    return np.log2(1 + counts)
+
+
+class Tally:
+    """The pairs of a responder and an account that it named, in order of that account.
+
+    Attributes:
+        responder, target, counts: by pair, its two accounts and its number of responses.
+        starts: the start of each step that holds a response.
+        by_step: pairs × those steps, the numbers of responses.
+    """
+
+    def __init__(self, responses: Targets, accounts: int, step: Step) -> None:
+        self.accounts = accounts
+        keys = responses.target.astype(np.int64) * accounts + responses.responder
+        pairs, pair, self.counts = np.unique(keys, return_inverse=True, return_counts=True)
+        self.target, self.responder = np.divmod(pairs, accounts)
+        self.starts, place = np.unique(step.floor(responses.time), return_inverse=True)
+        shape = len(pairs), len(self.starts)
+        self.by_step = sparse.csr_array((np.ones(len(pair)), (pair, place)), shape)
+
+    def by_account(self, by_pair: np.ndarray) -> np.ndarray:
+        """Sum a value of the pairs for each account that is named."""
+        return np.bincount(self.target, by_pair, self.accounts).astype(float)
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        return self.by_account(damped(self.counts))
+
+    @property
+    def shares(self) -> np.ndarray:
+        """By account: its share of all weights. NaN if there is no response."""
+        return self.weights / (self.weights.sum() or np.nan)
+
+    @property
+    def received(self) -> np.ndarray:
+        return self.by_account(self.counts).astype(np.int64)
+
+    @property
+    def responders(self) -> np.ndarray:
+        return np.bincount(self.target, minlength=self.accounts)
+
+    @cached_property
+    def of_account(self) -> sparse.csr_array:
+        """Accounts × pairs: 1 where the pair names the account."""
+        pairs = np.arange(len(self.target))
+        return sparse.csr_array(
+            (np.ones(len(pairs)), (self.target, pairs)), (self.accounts, len(pairs))
+        )

@@ -1,0 +1,52 @@
+"""Accounts that owe most of their responses to one responder or to one step of time."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from hazardrank.base.words import some
+from hazardrank.report.results import Results, Window
+from hazardrank.report.wording import during, percent
+
+# Of fewer responses than this, more than half often come from one place by chance.
+_FEWEST_RESPONSES = 5
+# So they do where the window has fewer steps than this.
+_FEWEST_STEPS = 4
+
+
+def by_one_responder(rows: pd.DataFrame) -> pd.Series:
+    """For rows of influence.csv: whether one account gave more than half of the responses."""
+    return (rows["top_responder_share"] > 0.5) & (rows["responses_received"] >= _FEWEST_RESPONSES)
+
+
+def by_one_step(rows: pd.DataFrame, results: Results, window: Window) -> pd.Series:
+    """For rows of influence.csv: whether one step holds more than half of the responses."""
+    starts = results["timeline"]["since"].drop_duplicates()
+    ends = starts + pd.Timedelta(seconds=results.step.seconds)
+    enough = ((ends > window.since) & (starts < window.until)).sum() >= _FEWEST_STEPS
+    return (
+        (rows["top_step_share"] > 0.5) & (rows["responses_received"] >= _FEWEST_RESPONSES) & enough
+    )
+
+
+def sentences(results: Results) -> Iterator[str]:
+    """About the whole period's top ten by pull."""
+    top, names = results.ranked(by="pull").head(10), results.names
+    pairs, steps = results.within("responses"), results["timeline"]
+    cases = []
+    for row in top[by_one_responder(top)].itertuples():
+        responder = pairs.loc[pairs["target"] == row.account, "responder"].iloc[0]
+        share = percent(row.top_responder_share)
+        cases.append(f"{names[row.account]} ({share} from {names[responder]})")
+    if cases:
+        yield f"In the top ten by pull, one account gave most of the responses to {some(cases, 3)}."
+    cases = []
+    for row in top[by_one_step(top, results, results.windows[0])].itertuples():
+        own = steps[steps["account"] == row.account]
+        when = during(results.step, own["since"].iloc[own["responses"].argmax()])
+        cases.append(f"{names[row.account]} ({percent(row.top_step_share)} {when})")
+    if cases:
+        yield (
+            f"In the top ten by pull, one {results.step.name} holds most of the responses to "
+            f"{some(cases, 3)}."
+        )
