@@ -8,8 +8,11 @@ import re
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
+from datetime import datetime
 from pathlib import Path
 from typing import Any
+
+from hazardrank.study.schedule import Schedule
 
 # For each table of the server's database: the columns that name its flow run, and those that can
 # hold a study's words.
@@ -47,6 +50,16 @@ def create_database() -> None:
     from prefect.server.database import provide_database_interface
 
     asyncio.run(provide_database_interface().create_db())
+
+
+async def scheduled_times(schedule: Schedule, start: datetime, count: int) -> list[datetime]:
+    """The first times from `start` on. There are none if Prefect's scheduler cannot find them."""
+    from prefect.server.schemas.schedules import CronSchedule
+
+    try:
+        return [*await CronSchedule(**schedule.model_dump()).get_dates(count, start)]
+    except ValueError:
+        return []
 
 
 def send_queued(seconds: float) -> None:

@@ -4,14 +4,15 @@ import asyncio
 import os
 import signal
 from contextlib import ExitStack, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
 import click
 
 from hazardrank.base.hosts import is_loopback
-from hazardrank.errors import HazardrankError
+from hazardrank.errors import HazardrankError, InputError
 from hazardrank.flows.environment import settled
-from hazardrank.flows.server import history
+from hazardrank.flows.server import history, internals
 from hazardrank.flows.server.api import PortError, Server, require_reachable, started, using
 from hazardrank.pipeline import journal
 from hazardrank.pipeline.locks import sole_server
@@ -26,7 +27,7 @@ def serve(study: Study, workdir: Path, host: str, port: int | None, run_now: boo
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         advertise = stack.enter_context(sole_server(workdir))
-        journal.note(workdir, "served", **study.schedule.model_dump())
+        journal.note(workdir, "served")
         home = stack.enter_context(settled(workdir))
         server = None
         if url := os.environ.get("PREFECT_API_URL"):
@@ -36,11 +37,12 @@ def serve(study: Study, workdir: Path, host: str, port: int | None, run_now: boo
             server = _start(stack, home, host, port)
             url = server.url
         stack.enter_context(using(url, is_own=server is not None))
+        schedule = asyncio.run(_described_schedule(study))
         if server:
             server.await_start()
             advertise(url)
         history.close_runs_without_locks(workdir, study.study.name)
-        asyncio.run(_run(study, workdir, url, server, run_now))
+        asyncio.run(_run(study, workdir, url, server, run_now, schedule))
     click.echo("Stopped.")
 
 
@@ -56,7 +58,29 @@ def _start(stack: ExitStack, home: Path, host: str, port: int | None) -> Server:
     return stack.enter_context(started(home, host, port or 0, ui=True))
 
 
-async def _run(study: Study, workdir: Path, url: str, server: Server | None, run_now: bool) -> None:
+async def _described_schedule(study: Study) -> str:
+    """Its first times show whether the schedule means what the user thinks it does."""
+    cron, zone = study.schedule.cron, study.schedule.timezone
+    times = await internals.scheduled_times(study.schedule, datetime.now(UTC), 3)
+    if not times:
+        problem = f'Prefect cannot read "{cron}", or finds no coming date for it'
+        fix = 'Write five fields (minute, hour, day, month, weekday), such as "0 6 * * 1".'
+        raise InputError.at(study.path, "[schedule] cron", problem, fix)
+    listed = ", ".join(f"{time:%a %Y-%m-%d %H:%M:%S}" for time in times)
+    return f'"{cron}" ({zone}).\nNext runs: {listed}'
+
+
+async def _note_due(study: Study, workdir: Path, began: datetime) -> None:
+    """Tell `status` when the next run should start, so that it need not load Prefect."""
+    since = max(began, journal.last(workdir, "started").get("time", began))
+    for due in await internals.scheduled_times(study.schedule, since, 1):
+        if journal.last(workdir, "served").get("due") != due.isoformat():
+            journal.note(workdir, "served", due=due.isoformat())
+
+
+async def _run(
+    study: Study, workdir: Path, url: str, server: Server | None, run_now: bool, schedule: str
+) -> None:
     import httpx
     from prefect import get_client
     from prefect.exceptions import ObjectNotFound
@@ -79,9 +103,10 @@ async def _run(study: Study, workdir: Path, url: str, server: Server | None, run
             await remove_others(client, workdir, ids)
         if run_now:
             await client.create_flow_run_from_deployment(ids[0])
+    began = datetime.now(UTC)
+    await _note_due(study, workdir, began)
     click.echo(
-        f'Serving {study.study.name} on the schedule "{study.schedule.cron}" '
-        f"({study.schedule.timezone}).\n"
+        f"Serving {study.study.name} on the schedule {schedule}\n"
         f"Prefect UI: {url.rstrip('/').removesuffix('/api')}\nCtrl-C stops it."
     )
     signal.signal(signal.SIGINT, runner.handle_sigterm)
@@ -90,6 +115,7 @@ async def _run(study: Study, workdir: Path, url: str, server: Server | None, run
         if server and server.process.poll() is not None:
             running.cancel()
             raise HazardrankError(f"Prefect's server ended; {server.log} may say why. Serve again.")
+        await _note_due(study, workdir, began)
         with suppress(httpx.HTTPError):  # The runner rides out a server that is away, too.
             await asyncio.to_thread(history.close_killed_runs, workdir)
     running.result()

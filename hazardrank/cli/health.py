@@ -9,7 +9,6 @@ from hazardrank.pipeline import journal, locks
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.fingerprints import Status
 from hazardrank.pipeline.runner import opened
-from hazardrank.study.sections import Schedule
 
 # A scheduled run starts within seconds, unless something is wrong.
 _LATE = timedelta(minutes=10)
@@ -27,7 +26,7 @@ def of_runs(workdir: Path, stages: Sequence[Status]) -> Iterator[tuple[str, str]
         yield "Latest run", "in progress"
     elif started and (not good or started > good):
         yield "Latest run", f"{_when(started)}: it failed or was killed"
-    yield "Next run", _next_run(workdir, started, is_running)
+    yield "Next run", _next_run(workdir, is_running)
 
 
 def of_data(context: Context) -> Iterator[tuple[str, str]]:
@@ -40,15 +39,15 @@ def of_data(context: Context) -> Iterator[tuple[str, str]]:
             yield label, _when(_aware(time))
 
 
-def _next_run(workdir: Path, started: datetime | None, is_running: bool) -> str:
-    served, now = journal.last(workdir, "served"), datetime.now(UTC)
-    if not (served and locks.is_served(workdir)):
+def _next_run(workdir: Path, is_running: bool) -> str:
+    if not locks.is_served(workdir):
         return "none, since `hazardrank serve` is not running"
-    schedule = Schedule(cron=served["cron"], timezone=served["timezone"])
-    due = schedule.first_after(max(served["time"], started or served["time"]))
-    if now - due > _LATE and not is_running:
+    if not (noted := journal.last(workdir, "served").get("due")):
+        return "see the Prefect UI"  # `serve` is still starting, or is of an earlier release.
+    due = datetime.fromisoformat(noted)
+    if datetime.now(UTC) - due > _LATE and not is_running:
         return f"overdue since {_when(due)}: see in the Prefect UI whether the schedule is paused"
-    return _when(schedule.first_after(now))
+    return _when(due)
 
 
 def _aware(time: datetime) -> datetime:

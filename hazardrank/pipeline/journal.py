@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Literal
 
-# `started` and `good` are of runs of the whole study. `served` comes with the schedule.
+# `started` and `good` are of runs of the whole study. `served` comes with the time `due`.
 Entry = Literal["started", "good", "served"]
 
 

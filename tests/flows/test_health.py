@@ -1,7 +1,6 @@
 """Killed runs in Prefect's history, and what `status` says of runs and data."""
 
 import subprocess
-from datetime import UTC, datetime, timedelta
 
 import pytest
 from click.testing import CliRunner
@@ -11,12 +10,11 @@ from hazardrank.flows.server import history
 from hazardrank.flows.server.api import using
 from hazardrank.flows.server.purge import purge_history
 from hazardrank.pipeline import journal, locks
-from hazardrank.study.sections import Schedule
 from tests.flows.waiting import ask, eventually
 from tests.live.fake_bluesky import FakeBluesky
 from tests.live.fake_server import Reply
 from tests.live.studies import LiveStudy
-from tests.studies import COMMAND, user_environment
+from tests.studies import COMMAND, hazardrank, user_environment
 
 
 def status(file):
@@ -108,16 +106,24 @@ def test_status_gives_the_last_good_run_the_next_one_and_the_age_of_the_data(stu
     assert found["Newest post"].startswith(f"{newest:%Y-%m-%d %H:%M} UTC")
     assert found["Newest post"].endswith(" days ago")
 
-    schedule = {"cron": "0 6 * * *", "timezone": "Asia/Tokyo"}
     with locks.sole_server(workdir):
-        journal.note(workdir, "served", **schedule)
-        assert " 21:00 UTC, in " in status(study.file)["Next run"]
-        long_ago = (datetime.now(UTC) - timedelta(3)).isoformat()
-        journal.note(workdir, "served", **schedule, time=long_ago)
-        assert status(study.file)["Next run"].startswith("overdue since")
+        journal.note(workdir, "served", cron="0 6 * * *", timezone="UTC")  # As a release wrote it.
+        assert status(study.file)["Next run"] == "see the Prefect UI"
+        journal.note(workdir, "served", due="2999-01-02T06:00:00+09:00")
+        assert status(study.file)["Next run"].startswith("2999-01-01 21:00 UTC, in ")
+        journal.note(workdir, "served", due="2024-01-02T06:00:00+09:00")
+        assert status(study.file)["Next run"].startswith("overdue since 2024-01-01 21:00 UTC")
 
 
-def test_the_next_run_keeps_to_the_local_clock():
-    schedule = Schedule(cron="0 6 * * 1", timezone="America/New_York")
-    after = [schedule.first_after(datetime(2024, 3, day, tzinfo=UTC)) for day in (1, 5)]
-    assert [time.astimezone(UTC).hour for time in after] == [11, 10]
+@pytest.mark.parametrize("cron", ["0 6 * * 1 0", "0 6 * * 5L", "0 6 LW * *", "0 6 30 2 1"])
+def test_a_schedule_that_a_release_loaded_stops_neither_status_nor_run(study, cron):
+    study.edit("[model]", f'[schedule]\ncron = "{cron}"\n[model]')
+    assert status(study.file)["Next run"].startswith("none")
+    assert "Nothing to do" in CliRunner().invoke(main, ["run", str(study.file)]).output
+
+
+def test_serve_refuses_a_schedule_that_never_comes(study, prefect_url):
+    study.edit("[model]", '[schedule]\ncron = "0 6 30 2 1"\n[model]')
+    ended = hazardrank("serve", study.file, PREFECT_API_URL=prefect_url)
+    assert ended.returncode == 1 and "Traceback" not in ended.stderr
+    assert 'study.toml, [schedule] cron: Prefect cannot read "0 6 30 2 1", or finds' in ended.stderr

@@ -1,10 +1,12 @@
 """What hazardrank assumes of Prefect and of its other dependencies."""
 
 import ast
+import asyncio
 import re
 import sqlite3
 import tomllib
 from contextlib import closing
+from datetime import UTC, datetime
 from importlib.metadata import packages_distributions
 from pathlib import Path
 from sys import stdlib_module_names
@@ -61,27 +63,21 @@ def test_the_servers_database_is_where_and_how_the_internals_expect(prefect_url)
             assert db.execute(f"SELECT {owner}, message FROM {table}").description
 
 
-@pytest.mark.parametrize(
-    "cron",
-    [
-        *("0 6 * * 1", "*/15 0-6 * jan-mar mon,thu", "0 6 L * *", "0 6 * * 1#2", "0 6 * * 7"),
-        *("0 6 * * 5L", "0 6 * * L5", "0 6 LW * *", "0 6 15W * *", "0 6 ? * 1", "0 6 * * sat-sun"),
-        *("R 6 * * 1", "H 6 * * 1", "60 6 * * 1", "0 6 * * 8", "*/0 * * * *", "0 6 * * fri"),
-    ],
-)
-def test_a_schedule_is_judged_as_prefect_judges_it(cron):
-    from prefect.client.schemas.schedules import CronSchedule
-
-    def is_accepted(kind):
-        try:
-            return bool(kind(cron=cron))
-        except ValueError:
-            return False
-
-    assert is_accepted(Schedule) == is_accepted(CronSchedule)
+def times(cron, count=1, zone="UTC"):
+    schedule, start = Schedule(cron=cron, timezone=zone), datetime(2024, 3, 1, tzinfo=UTC)
+    return asyncio.run(internals.scheduled_times(schedule, start, count))
 
 
-@pytest.mark.parametrize("cron", ["0 0 6 * * 1", "@daily", "0 6 30 2 *"])
-def test_a_schedule_that_would_not_run_as_it_reads_is_refused(cron):
-    with pytest.raises(ValueError, match="five fields"):
-        Schedule(cron=cron)
+@pytest.mark.parametrize("cron, day", [("0 6 * * 1", 4), ("0 6 * * 1 0", 4), ("0 6 * * L5", 29)])
+def test_prefect_says_when_a_schedule_runs(cron, day):
+    assert times(cron) == [datetime(2024, 3, day, 6, tzinfo=UTC)]
+
+
+@pytest.mark.parametrize("cron", ["0 6 30 2 1", "0 6 * * 5L", "R 6 * * 1", "weekly", ""])
+def test_a_schedule_that_prefect_cannot_run_has_no_times(cron):
+    assert times(cron) == []
+
+
+def test_a_schedule_keeps_to_the_local_clock():
+    found = times("0 6 * * 1", 2, "America/New_York")
+    assert [time.astimezone(UTC).hour for time in found] == [11, 10]

@@ -11,6 +11,7 @@ import psutil
 import pytest
 import requests
 
+from hazardrank.pipeline import journal
 from hazardrank.pipeline.graph import NAMES
 from tests.browser import chromium
 from tests.flows.waiting import ask, eventually
@@ -92,7 +93,7 @@ def x():
 def live(tmp_path, x):
     (tmp_path / "accounts.csv").write_text("handle\n_ann_\nbo\ncy\n")
     (tmp_path / "tasks.py").write_text("raise SystemExit('the user has a tasks.py of their own')")
-    (tmp_path / "study.toml").write_text(STUDY.format(url=x.url, cron="0 0 1 1 *"))
+    (tmp_path / "study.toml").write_text(STUDY.format(url=x.url, cron="0 0 1 1 * 0"))
     return Folder(tmp_path)
 
 
@@ -104,12 +105,13 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
         subprocess.run(saving, input=KEY, text=True, env=os.environ | api, check=True)
         assert "already being served" in hazardrank("serve", live.file).stderr
         assert "wants a password" in hazardrank("run", live.file).stderr
+        assert "-01-01 00:00 UTC, in " in hazardrank("status", live.file).stdout
         queued = leave_as_the_release_did(first, live)
         assert first.stop(signal.SIGINT) == []
         assert first.process.returncode == 0
 
     # Stopping paused the schedule, and serving again must wake it.
-    live.edit("0 0 1 1 *", "* * * * *")
+    live.edit("0 0 1 1 * 0", "* * * * *")
     with Service(live) as service:
         served = {found["name"]: found["id"] for found in service.post("deployments/filter")}
         assert set(served) == {f"live-{name}" for name in ("study", *NAMES)}
@@ -123,6 +125,9 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
         scheduled = eventually(lambda: service.ended(tags={"all_": ["auto-scheduled"]}))[0]
         assert scheduled["state_type"] == "COMPLETED", scheduled["state"]["message"]
         assert set(live.result("influence.csv")["account"]) == {"_ann_", "bo", "cy"}
+        workdir = live.root / "work"
+        started = journal.last(workdir, "started")["time"].isoformat()
+        eventually(lambda: journal.last(workdir, "served").get("due", "") > started)
 
         service.post(f"deployments/{served['live-study']}/pause_deployment")
         rerun = service.post(f"deployments/{served['live-estimate']}/create_flow_run")

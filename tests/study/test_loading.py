@@ -57,7 +57,6 @@ def test_a_study_file_reads_alike_however_it_was_saved(load, encoding, newline):
         ('leadership = "C:\\data\\scores.csv"', "Write paths with /"),
         ("[topics]\nthreshold = 0,25", "Write decimals with a point."),
         ("[inputs]", "Give each table and each key once."),
-        ('[schedule]\ncron = "weekly"', "five fields"),
         ('[schedule]\ntimezone = "Mars/Olympus"', "no such time zone"),
     ],
 )
