@@ -1,9 +1,13 @@
 """Compile loops with numba, so that threads can share them and later runs need not wait."""
 
+import pickle
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from numba import njit
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 from hazardrank.base import code
 
@@ -20,8 +24,43 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     # numba notices edits to the function's own file alone. It names its cache after the function,
     # so a name that changes with all imported code keeps it from loading an outdated loop.
     function.__qualname__ += f"_{code.checksum(function.__module__, libraries=False)[:8]}"
-    try:
-        return njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        # Neither place can be written, as under a service account with no home.
-        return njit(**_OPTIONS)(function)
+    dispatcher = njit(**_OPTIONS)(function)
+    # It fails if neither place can be written, as under a service account with no home.
+    with suppress(RuntimeError):
+        dispatcher._cache = _Cache(function)
+    return dispatcher
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """A damaged file counts as missing, so numba compiles again and replaces it.
+
+    Machine code with a hole in it still unpickles, and then crashes or computes something else.
+    So each entry is stored with a checksum.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        entry = self._dump((key, data))
+        with suppress(OSError):  # A full disk only costs the next run some time.
+            super().save(key, (zlib.crc32(entry), entry))
+
+    def load(self, key: Any) -> Any:
+        with suppress(Exception):  # Unpickling damaged bytes can raise any error.
+            checksum, entry = super().load(key)
+            if zlib.crc32(entry) == checksum:
+                stored_key, data = pickle.loads(entry)
+                return data if stored_key == key else None
+        return None
+
+    def _load_index(self) -> dict[Any, str]:
+        with suppress(Exception):
+            index = super()._load_index()
+            if set(index.values()) == {self._data_name(n + 1) for n in range(len(index))}:
+                return index
+        return {}
+
+
+class _Cache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
