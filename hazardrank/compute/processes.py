@@ -1,6 +1,7 @@
 """Work ahead in other processes, for Python code that threads could not share."""
 
 import gc
+import multiprocessing
 import os
 import signal
 import threading
@@ -24,6 +25,9 @@ def ahead(
     # Unlike multiprocessing, loky does not run the user's script again in each process.
     from loky import ProcessPoolExecutor
 
+    if multiprocessing.current_process().daemon:  # A pool's worker may start no process.
+        yield from [None] * len(items)
+        return
     done = 0
     with suppress(BrokenExecutor, NotImplementedError, OSError), ExitStack() as stack:
         stack.enter_context(_without_current_folder())

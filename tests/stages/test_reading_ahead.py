@@ -60,6 +60,20 @@ def test_what_a_killed_process_leaves_undone_is_left_to_the_caller():
     assert list(ahead(os._exit, [1, 1, 1], 2)) == [None] * 3
 
 
+def test_a_worker_of_a_pool_leaves_all_to_the_caller(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import multiprocessing\n"
+        "from hazardrank.compute.processes import ahead\n"
+        "def work():\n"
+        "    return list(ahead(abs, [1, 2], 2))\n"
+        "if __name__ == '__main__':\n"
+        "    with multiprocessing.Pool(1) as pool:\n"
+        "        print(pool.apply(work))\n"
+    )
+    assert subprocess.check_output([sys.executable, script], text=True) == "[None, None]\n"
+
+
 def test_a_script_with_no_main_guard_runs_once_and_its_neighbours_never(tmp_path):
     (tmp_path / "random.py").write_text("raise SystemExit('imported')")
     script = tmp_path / "script.py"
