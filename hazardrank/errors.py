@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
+NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 WRITE_FIX = "Free some space or mend the permissions, and run again."
 
 
@@ -29,6 +30,12 @@ class TemporaryError(HazardrankError):
 
 class StudyWarning(UserWarning):
     """Something to know about a study's data before its results are quoted."""
+
+
+def no_locks(workdir: Path) -> InputError:
+    problem = "this disk or network share has no file locks, which keep two runs apart"
+    fix = "Move the whole work folder to a local disk, and name it with --workdir."
+    return InputError.at(workdir, None, problem, fix)
 
 
 @contextmanager
