@@ -4,24 +4,21 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import AcquireReturnProxy, FileLock, Timeout
 
-from hazardrank.errors import HazardrankError, InputError
+from hazardrank.errors import NO_LOCKS, HazardrankError, InputError, no_locks
 
 
 @contextmanager
 def sole_writer(workdir: Path, on_wait: Callable[[str], None]) -> Iterator[None]:
     """Wait for any other run in this work folder to end. A process may enter it again."""
-    lock = _lock(workdir, ".writer.lock")
     try:
-        lock.acquire(blocking=False)
+        held = _acquire(workdir, ".writer.lock", 0)
     except Timeout:
         on_wait(f"Another run is writing in {workdir}; waiting for it to end.")
-        lock.acquire(poll_interval=0.25)
-    try:
+        held = _acquire(workdir, ".writer.lock")
+    with held:
         yield
-    finally:
-        lock.release()
 
 
 @contextmanager
@@ -29,7 +26,7 @@ def sole_server(workdir: Path) -> Iterator[Callable[[str], object]]:
     """Claim the work folder for `serve`. Yields a function that tells later runs the API's URL."""
     address = workdir / ".serve.url"
     try:
-        held = _lock(workdir, ".serve.lock").acquire(timeout=1)
+        held = _acquire(workdir, ".serve.lock", 1)
     except Timeout:
         raise HazardrankError(
             f"{workdir} is already being served. Stop that `hazardrank serve` first."
@@ -46,7 +43,7 @@ def served_at(workdir: Path) -> str | None:
     """The API of the `serve` that is running for this work folder, if one is."""
     try:
         url = (workdir / ".serve.url").read_text()
-        with _lock(workdir, ".serve.lock").acquire(blocking=False):
+        with _acquire(workdir, ".serve.lock", 0):
             return None
     except FileNotFoundError:
         return None
@@ -64,7 +61,7 @@ def running(workdir: Path, run_id: str) -> Iterator[None]:
     mark = workdir / f".run-{run_id}"
     with ExitStack() as stack:  # It undoes these in reverse.
         stack.callback(clear_run, workdir, run_id)
-        stack.enter_context(_lock(workdir, f"{mark.name}.lock"))
+        stack.enter_context(_acquire(workdir, f"{mark.name}.lock"))
         mark.touch()
         stack.callback(mark.unlink, missing_ok=True)
         yield
@@ -98,15 +95,16 @@ def _is_held(path: Path, patience: float = 0) -> bool:
     """Looking writes nothing in a folder that has no such lock."""
     try:
         if path.exists():
-            FileLock(path).acquire(timeout=patience).lock.release()
+            FileLock(path, fallback_to_soft=False).acquire(timeout=patience).lock.release()
     except Timeout:
         return True
-    except OSError:  # The folder is someone else's.
+    except OSError:  # The folder is someone else's, or has no locks.
         pass
     return False
 
 
-def _lock(workdir: Path, name: str) -> FileLock:
+def _acquire(workdir: Path, name: str, patience: float = -1) -> AcquireReturnProxy:
+    """Raise Timeout after `patience` seconds. By default it waits for as long as it takes."""
     if "?" in str(workdir):
         problem = "DuckDB and Prefect would take the ? in this path for the start of their options"
         raise InputError.at(workdir, None, problem, "Choose a --workdir without one.")
@@ -116,4 +114,11 @@ def _lock(workdir: Path, name: str) -> FileLock:
     except OSError as error:
         problem = f"the work folder cannot be written ({error.strerror})"
         raise InputError.at(workdir, None, problem, "Choose another with --workdir.") from None
-    return FileLock(workdir / name, is_singleton=True, thread_local=False)
+    # A soft lock is a file that a crash would leave behind.
+    lock = FileLock(workdir / name, is_singleton=True, thread_local=False, fallback_to_soft=False)
+    try:
+        return lock.acquire(timeout=patience)
+    except OSError as error:
+        if error.errno in NO_LOCKS:
+            raise no_locks(workdir) from None
+        raise

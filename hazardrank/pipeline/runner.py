@@ -130,8 +130,3 @@ def _plain_failures(name: str, context: Context) -> Iterator[None]:
         raise HazardrankError(
             f"{name} could not write in {context.workdir}: {cause.lower()}. {kept} {WRITE_FIX}"
         ) from None
-    except RuntimeError as error:
-        # This is how DuckDB passes on a Ctrl-C during a query.
-        if str(error) == "Query interrupted":
-            raise KeyboardInterrupt from None
-        raise

@@ -1,5 +1,6 @@
-"""Open a warehouse: wait for whoever holds it, check its version, and migrate it."""
+"""Open a warehouse: wait for whoever holds it, check it, and migrate it."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,13 +11,15 @@ import duckdb
 
 from hazardrank.compute.parallel import usable_cores
 from hazardrank.compute.progress import unheard
-from hazardrank.errors import HazardrankError, TemporaryError
-from hazardrank.warehouse import queries
+from hazardrank.errors import NO_LOCKS, HazardrankError, TemporaryError, no_locks
+from hazardrank.warehouse import damage, queries
 from hazardrank.warehouse.database import Warehouse
 
 _MB_A_THREAD = 256
-# How this process last left each file that it wrote. One that is still so needs no first look.
-_left_as: dict[Path, tuple[int, ...]] = {}
+# DuckDB gives the system's words or its own, and no error number.
+_NO_LOCKS = (*map(os.strerror, NO_LOCKS), "File locks are not supported")
+# How each file was when this process last wrote or checked it. One that is still so is sound.
+_sound_as: dict[Path, tuple[int, ...]] = {}
 
 
 @contextmanager
@@ -29,19 +32,23 @@ def open_warehouse(
     on_wait: Callable[[str], None] = unheard,
 ) -> Iterator[Warehouse]:
     """Open the warehouse at `path`. A writer creates it if need be, and migrates it."""
-    if not path.exists():
-        _create(path)
-    elif read_only or _left_as.get(path) != _state(path):
-        # Looking first, read-only, leaves a warehouse that we must refuse byte for byte as it is.
-        with _connect(path, True, wait_seconds, memory_mb, on_wait) as connection:
+    with _interruptible(), damage.plain_damage(path):
+        if not path.exists():
+            _create(path)
+        elif read_only or _sound_as.get(path) != _state(path):
+            # Looking first, read-only, leaves a warehouse that we must refuse exactly as it is.
+            with _connect(path, True, wait_seconds, memory_mb, on_wait) as connection:
+                _refuse_unknown(connection, path)
+                if _sound_as.get(path) != _state(path):
+                    damage.refuse_damaged(connection, path)
+                    _sound_as[path] = _state(path)
+                if read_only:
+                    yield Warehouse(connection)
+                    return
+        with _connect(path, False, wait_seconds, memory_mb, on_wait) as connection:
             _refuse_unknown(connection, path)
-            if read_only:
-                yield Warehouse(connection)
-                return
-    with _connect(path, False, wait_seconds, memory_mb, on_wait) as connection:
-        _refuse_unknown(connection, path)
-        yield migrate(Warehouse(connection))
-    _left_as[path] = _state(path)
+            yield migrate(Warehouse(connection))
+    _sound_as[path] = _state(path)
 
 
 def in_memory() -> Warehouse:
@@ -60,9 +67,21 @@ def migrate(warehouse: Warehouse) -> Warehouse:
     return warehouse
 
 
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    try:
+        yield
+    except RuntimeError as error:
+        # This is how DuckDB passes on a Ctrl-C during a query.
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from None
+        raise
+
+
 def _state(path: Path) -> tuple[int, ...]:
+    """A sync tool may set the time of modification back, but not the time of change."""
     found = path.stat()
-    return found.st_ino, found.st_size, found.st_mtime_ns
+    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
 
 
 def _create(path: Path) -> None:
@@ -70,7 +89,7 @@ def _create(path: Path) -> None:
     draft = path.with_name(f".{path.name}.new")
     for leftover in path.parent.glob(f"{draft.name}*"):
         leftover.unlink()
-    with _configured(str(draft), False, 1024) as connection:
+    with _connect(draft, False, 0, 1024, unheard) as connection:
         migrate(Warehouse(connection))
         connection.execute("CHECKPOINT")
     draft.replace(path)
@@ -97,12 +116,15 @@ def _connect(
     waiting = False
     while True:
         try:
-            return _configured(str(path), read_only, memory_mb)
+            with damage.plain_damage(path):
+                return _configured(str(path), read_only, memory_mb)
         except duckdb.Error as error:
+            if any(sign in str(error) for sign in _NO_LOCKS):
+                raise no_locks(path.parent) from None
             if not _is_held(error):
                 raise HazardrankError(
                     f"{path} cannot be opened: {error}. If the disk is full, free some space. "
-                    "If the file is damaged, restore a backup or choose another --workdir."
+                    f"Otherwise the file may be damaged. {damage.RESTORE}"
                 ) from None
         if time.monotonic() >= deadline:
             raise TemporaryError(

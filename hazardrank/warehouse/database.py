@@ -34,7 +34,7 @@ class Warehouse:
             [(found,)] = self.connection.execute("SELECT max(version) FROM meta_schema").fetchall()
         except duckdb.CatalogException:
             return 0
-        return int(found)
+        return int(found or 0)
 
     @property
     def awaits_migration(self) -> bool:

@@ -1,3 +1,5 @@
+import errno
+import os
 import subprocess
 import sys
 import threading
@@ -60,6 +62,7 @@ def test_a_migration_that_fails_changes_nothing(path, monkeypatch):
     [
         ("INSERT INTO meta_schema VALUES (99)", "schema version 99.*Upgrade hazardrank"),
         ("DROP TABLE meta_schema", "hazardrank did not make"),
+        ("DELETE FROM meta_schema", "hazardrank did not make"),
     ],
 )
 def test_a_newer_or_foreign_warehouse_is_refused_untouched(path, change, message):
@@ -74,9 +77,20 @@ def test_a_newer_or_foreign_warehouse_is_refused_untouched(path, change, message
 def test_a_damaged_file_is_named_and_kept(tmp_path):
     path = tmp_path / "warehouse.duckdb"
     path.write_text("not a database")
-    with pytest.raises(HazardrankError, match="cannot be opened"), open_warehouse(path):
+    with pytest.raises(HazardrankError, match="duckdb is damaged"), open_warehouse(path):
         pass
     assert path.read_text() == "not a database"
+
+
+@pytest.mark.parametrize("words", [os.strerror(errno.ENOLCK), "File locks are not supported"])
+def test_a_share_without_locks_is_not_taken_for_a_notebook(path, monkeypatch, words):
+    def refuse(*arguments, **options):
+        raise duckdb.IOException(f'IO Error: Could not set lock on file "{path}": {words}.')
+
+    monkeypatch.setattr(duckdb, "connect", refuse)
+    for file in (path, path.with_name("new.duckdb")):
+        with pytest.raises(HazardrankError, match="has no file locks"), open_warehouse(file):
+            pass
 
 
 def test_a_notebook_that_holds_the_warehouse_gets_a_wait_and_then_a_message(path, notebook):

@@ -1,10 +1,12 @@
+import errno
+import os
 import subprocess
 import sys
 
 import pytest
 
 from hazardrank.errors import HazardrankError
-from hazardrank.pipeline.locks import served_at, sole_server, sole_writer
+from hazardrank.pipeline.locks import is_served, served_at, sole_server, sole_writer
 
 HOLD = """
 import pathlib, sys
@@ -44,6 +46,18 @@ def test_a_work_folder_is_served_once_and_its_address_dies_with_the_server(tmp_p
     holder.kill()
     holder.wait()
     assert served_at(tmp_path) is None
+
+
+@pytest.mark.parametrize("code", ["ENOLCK", "ENOSYS", "EOPNOTSUPP"])
+def test_a_share_without_locks_is_refused(tmp_path, monkeypatch, code):
+    def refuse(*arguments):
+        raise OSError(getattr(errno, code), os.strerror(getattr(errno, code)))
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    for claim in (sole_writer(tmp_path, pytest.fail), sole_server(tmp_path)):
+        with pytest.raises(HazardrankError, match=r"no file locks.*Move the whole"), claim:
+            pass
+    assert not is_served(tmp_path)
 
 
 def test_a_work_folder_with_a_question_mark_is_refused_before_it_is_made(tmp_path):
