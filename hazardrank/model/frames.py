@@ -1,7 +1,10 @@
 """Check the frames that a notebook passes to `fit`, and turn them into the model's data."""
 
+from typing import Any, TypeAlias
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from pandas.api import types
 
 from hazardrank.base.words import some
@@ -9,15 +12,19 @@ from hazardrank.errors import InputError
 from hazardrank.model.data import ModelData
 from hazardrank.model.events import is_at_risk
 
+# A pandas DataFrame, or anything that `as_pandas` converts to one.
+Frame: TypeAlias = Any
+# The methods of polars and pyarrow, of Spark, of polars' lazy frames, and of Dask.
+_CONVERTERS = ("to_pandas", "toPandas", "collect", "compute")
+# The standard way out, which DuckDB and many others offer.
+_ARROW_STREAM = "__arrow_c_stream__"
 
-def model_data(
-    actions: pd.DataFrame, follows: pd.DataFrame, at_risk: pd.DataFrame | None
-) -> ModelData:
-    has_cluster = "cluster" in getattr(actions, "columns", ())
-    require(
-        actions, "actions", "topic", "time", "account", "is_response", *["cluster"] * has_cluster
-    )
-    require(follows, "follows", "follower", "followed")
+
+def model_data(actions: Frame, follows: Frame, at_risk: Frame | None) -> ModelData:
+    actions = require(actions, "actions", "topic", "time", "account", "is_response")
+    if has_cluster := "cluster" in actions.columns:
+        require(actions, "actions", "cluster")
+    follows = require(follows, "follows", "follower", "followed")
     if actions.empty:
         raise InputError("actions has no rows. Pass one row for each post in each topic.")
     time = checked_times(actions["time"], "actions")
@@ -38,13 +45,44 @@ def model_data(
     return data
 
 
-def require(frame: pd.DataFrame, name: str, *columns: str, may_be_blank: int = 0) -> None:
-    """The last `may_be_blank` columns may have missing values."""
-    wanted = ", ".join(columns)
-    if not isinstance(frame, pd.DataFrame):
+def is_frame(value: object) -> bool:
+    """Whether `as_pandas` knows a way to convert it."""
+    return any(hasattr(type(value), method) for method in (*_CONVERTERS, _ARROW_STREAM))
+
+
+def as_pandas(frame: Frame, name: str, labels: str | None = None) -> pd.DataFrame:
+    """Convert any library's frame. Call it once for each: a stream can be read only once.
+
+    Most libraries have no index. Where one is needed, it comes from the column called `labels`.
+    """
+    if isinstance(frame, pd.DataFrame):
+        return frame
+    kind = type(frame).__name__
+    try:
+        converted = _converted(frame)
+    except Exception as error:  # Each library has errors of its own.
+        raise InputError(f"{name} is a {kind} that could not be converted: {error}") from error
+    if not isinstance(converted, pd.DataFrame):
         raise InputError(
-            f"{name} is a {type(frame).__name__}. Pass a pandas DataFrame with columns {wanted}."
+            f"{name} is a {kind}. Pass a pandas DataFrame, or a frame that converts to one, such "
+            "as one from polars, pyarrow or DuckDB."
         )
+    if labels and isinstance(converted.index, pd.RangeIndex):
+        return require(converted, name, labels).set_index(labels)
+    return converted
+
+
+def _converted(frame: Frame) -> object:
+    """A lazy frame takes two steps: it is computed, and then converted."""
+    if isinstance(frame, pd.DataFrame | pd.Series) or not is_frame(frame):
+        return frame
+    method = next((method for method in _CONVERTERS if hasattr(type(frame), method)), None)
+    return _converted(getattr(frame, method)() if method else pa.table(frame))
+
+
+def require(frame: Frame, name: str, *columns: str, may_be_blank: int = 0) -> pd.DataFrame:
+    """The frame in pandas, checked. The last `may_be_blank` columns may have missing values."""
+    frame, wanted = as_pandas(frame, name), ", ".join(columns)
     for place, column in enumerate(columns):
         if (found := list(frame.columns).count(column)) != 1:
             raise InputError(
@@ -58,6 +96,7 @@ def require(frame: pd.DataFrame, name: str, *columns: str, may_be_blank: int = 0
             )
         if place < len(columns) - may_be_blank:
             refuse(frame[column], frame[column].isna(), name, "Fill it in, or drop the row.")
+    return frame
 
 
 def refuse(column: pd.Series, bad: pd.Series, name: str, fix: str) -> None:
@@ -119,9 +158,9 @@ def _example(accounts: set[object]) -> str:
     return min(map(str, accounts))
 
 
-def _intervals(at_risk: pd.DataFrame, accounts: pd.Index, time: pd.Series) -> pd.DataFrame:
+def _intervals(at_risk: Frame, accounts: pd.Index, time: pd.Series) -> pd.DataFrame:
     """The given periods, and an open one for each account that has none."""
-    require(at_risk, "at_risk", "account", "since", "until", may_be_blank=2)
+    at_risk = require(at_risk, "at_risk", "account", "since", "until", may_be_blank=2)
     unknown = ~at_risk["account"].isin(accounts)
     refuse(at_risk["account"], unknown, "at_risk", "Name only accounts of actions or follows.")
     dated = types.is_datetime64_dtype(time)

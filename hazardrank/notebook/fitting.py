@@ -16,6 +16,7 @@ from hazardrank.compute.parallel import Threads
 from hazardrank.errors import InputError
 from hazardrank.model import frames
 from hazardrank.model.estimator import Estimate, estimate
+from hazardrank.model.frames import Frame
 from hazardrank.notebook.summary import Summary
 
 MeanActivity: TypeAlias = pd.Series | Mapping[Hashable, float]
@@ -85,7 +86,7 @@ class Fit:
         return table.sort_values("rank", kind="stable")
 
     def _aligned(self, mean_activity: MeanActivity) -> np.ndarray:
-        wanted = "Pass a Series of numbers with one entry for each account."
+        wanted = "Pass a dict or a pandas Series, with one number for each account."
         if not isinstance(mean_activity, pd.Series | Mapping):
             raise InputError(f"mean_activity is a {type(mean_activity).__name__}. {wanted}")
         given = pd.Series(mean_activity)
@@ -102,14 +103,16 @@ class Fit:
 
 
 def fit(
-    actions: pd.DataFrame,
-    follows: pd.DataFrame,
+    actions: Frame,
+    follows: Frame,
     ridge: float = 0.0,
     *,
-    at_risk: pd.DataFrame | None = None,
+    at_risk: Frame | None = None,
     reference: Hashable | None = None,
 ) -> Fit:
     """Estimate how well each account draws responses (α) and how readily it responds (β).
+
+    A frame may come from pandas, polars, pyarrow, DuckDB or any library whose frames convert.
 
     Args:
         actions: one row a post in a topic: topic, time (numbers or datetimes), account and

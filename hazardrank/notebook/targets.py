@@ -12,6 +12,7 @@ from hazardrank.base.words import counted
 from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
 from hazardrank.errors import InputError, StudyWarning
+from hazardrank.model.frames import Frame, as_pandas
 from hazardrank.notebook.summary import Summary
 from hazardrank.targets import frames, sampling
 from hazardrank.targets.design import Design
@@ -58,10 +59,10 @@ class TargetFit:
 
 
 def fit_targets(
-    events: pd.DataFrame,
-    terms: Sequence[str | tuple[str, pd.DataFrame]],
-    accounts: pd.DataFrame | None = None,
-    follows: pd.DataFrame | None = None,
+    events: Frame,
+    terms: Sequence[str | tuple[str, Frame]],
+    accounts: Frame | None = None,
+    follows: Frame | None = None,
     *,
     ridge: float = 0.0,
     account_effects: bool = False,
@@ -72,6 +73,9 @@ def fit_targets(
 
     A sender names one of the other accounts with probability proportional to
     exp(Σ coefficient × term). Terms see only the events strictly before that moment.
+
+    A frame may come from pandas, polars, pyarrow, DuckDB or any library whose frames convert. If it
+    has no index, `accounts` needs a column called account, and a matrix one called sender.
 
     Args:
         events: one row an event and a receiver: sender, receiver, time (datetimes or seconds).
@@ -96,6 +100,7 @@ def fit_targets(
         raise InputError(f'controls is {controls!r}. Pass "auto", "all" or a whole number above 0.')
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"seed is {seed!r}. Pass a whole number from 0 up.")
+    events = as_pandas(events, "events")
     observed = frames.encode(events, accounts, follows)
     choices, n = observed.choices, observed.size
     chosen_terms = frames.terms_of(terms, observed)

@@ -10,7 +10,7 @@ from pandas.api import types
 from hazardrank.base.words import some
 from hazardrank.errors import InputError
 from hazardrank.model.data import positions
-from hazardrank.model.frames import checked_times, refuse, require
+from hazardrank.model.frames import Frame, as_pandas, checked_times, is_frame, refuse, require
 from hazardrank.targets.data import Choices, Follows, Observed, Term, TermError
 from hazardrank.targets.terms import matrix_term, named_term
 
@@ -19,14 +19,12 @@ _MOST_SECONDS = 1e11
 _DAY = 86_400
 
 
-def encode(
-    events: pd.DataFrame, accounts: pd.DataFrame | None, follows: pd.DataFrame | None
-) -> Observed:
+def encode(events: Frame, accounts: Frame | None, follows: Frame | None) -> Observed:
     """Times become seconds since 1970. Events that name their own sender are left out."""
-    require(events, "events", "sender", "receiver", "time")
+    events = require(events, "events", "sender", "receiver", "time")
     if follows is None:
         follows = pd.DataFrame({"follower": [], "followed": []})
-    require(follows, "follows", "follower", "followed")
+    follows = require(follows, "follows", "follower", "followed")
     attributes = _attributes(accounts, events, follows)
     sender, receiver = (positions(attributes.index, events[end]) for end in ("sender", "receiver"))
     for end, codes in (("sender", sender), ("receiver", receiver)):
@@ -53,8 +51,9 @@ def terms_of(terms: object, observed: Observed) -> list[Term]:
         match given:
             case str():
                 term = named_term(given, observed)
-            case (str(name), pd.DataFrame() as matrix):
-                term = matrix_term(name, matrix, observed.attributes.index)
+            case (str(name), matrix) if is_frame(matrix):
+                accounts = observed.attributes.index
+                term = matrix_term(name, _matrix(matrix, name, accounts), accounts)
             case _:
                 raise InputError(f"Term {len(made) + 1} is a {type(given).__name__}. {form}")
         if made.setdefault(term.name, term) is not term:
@@ -64,13 +63,19 @@ def terms_of(terms: object, observed: Observed) -> list[Term]:
     return list(made.values())
 
 
+def _matrix(given: Frame, name: str, accounts: pd.Index) -> pd.DataFrame:
+    """Outside pandas, a column's name is text even if its account is a number."""
+    matrix = as_pandas(given, f"The matrix of {name}", labels="sender")
+    return matrix if matrix is given else matrix.rename(columns={str(a): a for a in accounts})
+
+
 def weeks(time: np.ndarray) -> np.ndarray:
     """They start on Mondays, and 1970 began on a Thursday."""
     return (time + 3 * _DAY) // (7 * _DAY)
 
 
 def _attributes(
-    accounts: pd.DataFrame | None, events: pd.DataFrame, follows: pd.DataFrame
+    accounts: Frame | None, events: pd.DataFrame, follows: pd.DataFrame
 ) -> pd.DataFrame:
     if accounts is None:
         ends = events["sender"], events["receiver"], follows["follower"], follows["followed"]
@@ -78,11 +83,7 @@ def _attributes(
         if len({isinstance(name, str) for name in names}) > 1:
             raise InputError("Some accounts are numbers and some are text. Use one type for all.")
         return pd.DataFrame(index=pd.Index(sorted(names), tupleize_cols=False))
-    if not isinstance(accounts, pd.DataFrame):
-        raise InputError(
-            f"accounts is a {type(accounts).__name__}. Pass a pandas DataFrame of attributes, "
-            "indexed by account."
-        )
+    accounts = as_pandas(accounts, "accounts", labels="account")
     if len(twice := accounts.index[accounts.index.duplicated()]):
         raise InputError(
             f"accounts has more than one row for {some([*map(str, twice)])}. Keep one."
