@@ -14,7 +14,7 @@ MAIN_TABLES = ("influence", "parameters", "regressions", "validation")
 
 def write_tables(tables: Mapping[str, pa.Table], folder: Path) -> None:
     """The main tables' CSV files go in `folder`, and the rest in its tables/."""
-    (folder / "tables").mkdir()
+    (folder / "tables").mkdir(exist_ok=True)
     with duckdb.connect() as connection:
         for name, table in tables.items():
             home = folder if name in MAIN_TABLES else folder / "tables"
