@@ -42,6 +42,7 @@ def run(db: Warehouse, context: Context) -> str:
     results = read_results(db, study, [name for name in NAMES if name != "report"])
     truth = recovery(db, study.folder) if study.study.synthetic else None
     with replacing(context.results) as folder:
-        write_results(results, truth, folder, context.progress)
+        for message in write_results(results, truth, folder, context.progress):
+            context.warn(message)
         figures = sum(1 for _ in (folder / "figures").iterdir())
     return f"report.html, {counted(len(results.tables), 'table')} and {counted(figures, 'figure')}"

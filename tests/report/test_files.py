@@ -138,6 +138,22 @@ def test_results_for_sharing_have_no_post_text_and_pdf_figures(
     assert set(figures) == {f"{path.stem}.pdf" for path in (awkward / "figures").iterdir()}
     assert all(figure.startswith(b"%PDF") for figure in figures.values())
 
+    boxes = json.loads((shared / "summary.json").read_bytes())["warnings"][-1]
+    assert boxes.startswith("Some characters are drawn as boxes in ") and "李小龙" in boxes
+    assert pd.read_csv(shared / "tables" / "warnings.csv")["message"].iloc[-1] == boxes
+    assert b"drawn as boxes" in (shared / "report.html").read_bytes()
+    assert b"drawn as boxes" not in (awkward / "summary.json").read_bytes()
+
+
+@pytest.mark.parametrize("name, warnings", [("Zoë Ξένη Жук", 0), ("李小龙", 1)])
+def test_the_stage_warns_only_of_names_that_the_font_lacks(study, name, warnings):
+    roster = pd.read_csv(study.root / "accounts.csv", dtype=str)
+    roster.assign(name=name).to_csv(study.root / "accounts.csv", index=False)
+    study.edit("[model]", '[report]\nfigures = "pdf"\n[model]')
+    study.run()
+    said = study.table("meta_warnings").query("stage == 'report'")["message"]
+    assert [name in message for message in said] == [True] * warnings
+
 
 def test_the_machines_paths_are_left_out(tmp_path):
     db, far = made_up(accounts=3, weeks=1), "/home/someone/posts.csv"

@@ -145,7 +145,8 @@ def house_style() -> Iterator[None]:
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
-        # SVG keeps text as text, and the viewer has fonts for any script.
+        # SVG keeps text as text, and the viewer has fonts for any script. For PDF, the report
+        # gives one warning of its own.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 

@@ -10,7 +10,7 @@ import io
 import re
 import string
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -41,11 +41,21 @@ def text_width(text: str, size: float, *, bold: bool = False) -> float:
 def font_faces(svgs: Iterable[str]) -> str:
     """CSS rules that embed the font, cut to the characters of these drawings."""
     used: dict[int, set[str]] = {}
-    for attributes, text in (found for svg in svgs for found in _TEXT.findall(svg)):
-        weight = 700 if "font-weight: 700" in attributes else 400
+    for weight, text in _texts(svgs):
         # With all of ASCII, most edits to a label need no other font.
-        used.setdefault(weight, set(string.printable)).update(html.unescape(text))
+        used.setdefault(weight, set(string.printable)).update(text)
     return "".join(_font_face(weight, frozenset(used[weight])) for weight in sorted(used))
+
+
+def lacking_characters(svg: str) -> set[str]:
+    """The characters of a drawing that the font does not have."""
+    return {c for weight, text in _texts([svg]) for c in text if ord(c) not in _code_points(weight)}
+
+
+def _texts(svgs: Iterable[str]) -> Iterator[tuple[int, str]]:
+    for svg in svgs:
+        for attributes, text in _TEXT.findall(svg):
+            yield 700 if "font-weight: 700" in attributes else 400, html.unescape(text)
 
 
 def _path(weight: int) -> Path:
