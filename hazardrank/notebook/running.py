@@ -62,11 +62,12 @@ def run(
 
 @contextmanager
 def _surroundings_kept() -> Iterator[None]:
-    """Some libraries add environment variables and warning filters when they are imported."""
-    before = set(os.environ)
+    """Some libraries set environment variables and warning filters when they are imported."""
+    before = dict(os.environ)
     try:
         with warnings.catch_warnings():
             yield
     finally:
-        for name in set(os.environ) - before:
+        for name in os.environ.keys() - before.keys():
             del os.environ[name]
+        os.environ.update(before.items() - os.environ.items())
