@@ -4,6 +4,7 @@ import pandas as pd
 
 from hazardrank.base.times import STEPS
 from hazardrank.errors import InputError
+from hazardrank.model.frames import Frame, as_pandas
 from hazardrank.models.pull.table import pull_columns
 from hazardrank.models.pull.tally import Tally
 from hazardrank.models.steps import choose_step, find_gaps, observed_seconds, span_of
@@ -12,7 +13,7 @@ from hazardrank.prediction.community import Targets
 from hazardrank.targets import frames
 
 
-def rank(events: pd.DataFrame, step: str = "auto", seed: int = 0) -> pd.DataFrame:
+def rank(events: Frame, step: str = "auto", seed: int = 0) -> pd.DataFrame:
     """Rank accounts by pull: a count of who answers them, in which repeats count for less.
 
     An account's weight is the sum, over those that answer it, of log2(1 + their responses to it).
@@ -34,6 +35,7 @@ def rank(events: pd.DataFrame, step: str = "auto", seed: int = 0) -> pd.DataFram
     if step not in ("auto", *STEPS):
         raise InputError(f'step is {step!r}. Pass "auto", "week", "day" or "hour".')
     check_seed(seed)
+    events = as_pandas(events, "events")
     observed = frames.encode(events, None, None)
     responses, accounts = Targets(*observed.choices), observed.attributes.index.rename("account")
     warn_of_events_to_self(len(events) - len(responses.time))

@@ -13,6 +13,7 @@ from hazardrank.base.words import counted
 from hazardrank.compute.blas import one_blas_thread
 from hazardrank.compute.parallel import Threads
 from hazardrank.errors import InputError, StudyWarning
+from hazardrank.model.frames import Frame, as_pandas
 from hazardrank.notebook.summary import Summary
 from hazardrank.targets import frames, sampling
 from hazardrank.targets.design import Design
@@ -59,10 +60,10 @@ class TargetFit:
 
 
 def fit_targets(
-    events: pd.DataFrame,
-    terms: Sequence[str | tuple[str, pd.DataFrame]],
-    accounts: pd.DataFrame | None = None,
-    follows: pd.DataFrame | None = None,
+    events: Frame,
+    terms: Sequence[str | tuple[str, Frame]],
+    accounts: Frame | None = None,
+    follows: Frame | None = None,
     *,
     ridge: float = 0.0,
     account_effects: bool = False,
@@ -73,6 +74,9 @@ def fit_targets(
 
     A sender names one of the other accounts with probability proportional to
     exp(Σ coefficient × term). Terms see only the events strictly before that moment.
+
+    A frame may come from pandas, polars, pyarrow, DuckDB or any library whose frames convert. If it
+    has no index, `accounts` needs a column called account, and a matrix one called sender.
 
     Args:
         events: one row an event and a receiver: sender, receiver, time (datetimes or seconds).
@@ -96,6 +100,7 @@ def fit_targets(
     if controls not in ("auto", "all") and not (isinstance(controls, Integral) and controls > 0):
         raise InputError(f'controls is {controls!r}. Pass "auto", "all" or a whole number above 0.')
     check_seed(seed)
+    events = as_pandas(events, "events")
     observed = frames.encode(events, accounts, follows)
     choices, n = observed.choices, observed.size
     chosen_terms = frames.terms_of(terms, observed)
