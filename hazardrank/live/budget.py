@@ -30,6 +30,7 @@ class Budget:
         self.spent: Decimal = db.rows("live/spent", since=since)[0][0]
         self._charge_id = store.next_id(db, "charge_id")
         self._reserved = Decimal(0)
+        self._route: Route = "lookup"
 
     @property
     def left(self) -> Decimal:
@@ -58,22 +59,32 @@ class Budget:
         else:
             each = self.price(route, users=1)
         size = min(most, int((self.left - fixed) / each)) if each else most
-        if size < least or fixed > self.left:
-            raise Stop(f"{self.name} is used up. Raise budget under [live] to fetch the rest")
-        self._charge_id += 1
-        self._reserved = Decimal(0)
-        self._charge(route, size * each + fixed, settled=False)
+        self._open_charge(route, max(size, least) * each + fixed)
         return size
 
-    def settle(self, route: Route, page: Page | None) -> None:
-        """Replace the reserved sum with the page's price. A failed request is free."""
-        cost = self.price(route, page.billed_posts, page.billed_users) if page else Decimal(0)
-        self._charge(route, cost, settled=True)
+    def reserve_again(self) -> None:
+        """Leave the charge for a lost answer as it is, and charge as much for the retry.
 
-    def _charge(self, route: Route, amount: Decimal, settled: bool) -> None:
+        X usually waives a repeat on the same day, but does not promise to.
+        """
+        self._open_charge(self._route, self._reserved)
+
+    def settle(self, page: Page | None) -> None:
+        """Replace the reserved sum with the page's price. A failed request is free."""
+        cost = self.price(self._route, page.billed_posts, page.billed_users) if page else Decimal(0)
+        self._charge(cost, settled=True)
+
+    def _open_charge(self, route: Route, amount: Decimal) -> None:
+        self._charge_id += 1
+        self._route, self._reserved = route, Decimal(0)
+        if amount > self.left:
+            raise Stop(f"{self.name} is used up. Raise budget under [live] to fetch the rest")
+        self._charge(amount, settled=False)
+
+    def _charge(self, amount: Decimal, settled: bool) -> None:
         if self.is_free:
             return
-        row = {"charge_id": self._charge_id, "time": now(), "route": route, "settled": settled}
-        self._db.run("live/save_charge", dollars=amount, **row)
+        row = {"charge_id": self._charge_id, "time": now(), "route": self._route}
+        self._db.run("live/save_charge", dollars=amount, settled=settled, **row)
         self.spent += amount - self._reserved
         self._reserved = amount

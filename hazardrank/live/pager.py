@@ -44,7 +44,9 @@ class Pager:
             self._transport = Transport(settings, announce, inspect=bluesky.name_unavailable)
             return bluesky.Bluesky(self._transport, screen)
         key = find_key(settings, self.listener.secret)
-        self._transport = Transport(settings, announce, key, x.stop_if_spent)
+        self._transport = Transport(
+            settings, announce, key, x.stop_if_spent, self.budget.reserve_again
+        )
         return x.X(self._transport, screen, lambda: self._new_names)
 
     def close(self) -> None:
@@ -94,14 +96,14 @@ class Pager:
         except Unanswered:
             raise
         except (Failure, Stop) as error:
-            self.budget.settle(route, None)
+            self.budget.settle(None)
             if cursor and isinstance(error, Rejected):
                 raise LapsedCursor(str(error)) from None
             raise
         fault = self._fault(route, user_id, cursor, page)
         with self.db.transaction():
             store.add_page(self.db, route, user_id, cursor, page)
-            self.budget.settle(route, page)
+            self.budget.settle(page)
             if not fault:
                 keep(page)
         if fault:

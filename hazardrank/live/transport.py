@@ -60,10 +60,16 @@ class Transport(requests.Session):
         announce: Callable[[str], None],
         key: str = "",
         inspect: Callable[[int, Json], None] = unheard,
+        charge_again: Callable[[], None] = unheard,
     ) -> None:
-        """`inspect` sees each error's status and body first, and raises if it knows better."""
+        """`inspect` sees each error's status and body first, and raises if it knows better.
+
+        `charge_again` is called before a request is repeated whose answer was lost, since both
+        may be billed. It raises if the budget cannot bear that.
+        """
         super().__init__()
         self._settings, self._announce, self._key, self._inspect = settings, announce, key, inspect
+        self._charge_again = charge_again
         self._failures_in_a_row = 0
         self._opens_at: dict[str, float] = defaultdict(float)
         # A proxy named in the environment would see a loopback request, key and all, in clear.
@@ -85,7 +91,6 @@ class Transport(requests.Session):
     def _persist(self, method: str, path: str, options: Json) -> requests.Response:
         endpoint = "/".join(part for part in path.split("/") if not part.isdigit())
         retries, attempt = self._settings.retries, 0
-        lost: Unanswered | None = None
         while True:
             self._await_window(endpoint)
             try:
@@ -93,10 +98,11 @@ class Transport(requests.Session):
                 self._opens_at[endpoint] = _window_opens_at(response)
                 return self._accept(response)
             except Outage as outage:
-                lost = outage if isinstance(outage, Unanswered) else lost
                 told_to_wait = self._opens_at[endpoint] > time.monotonic()
                 if attempt >= retries or (self._failures_in_a_row >= PATIENCE and not told_to_wait):
-                    raise lost or outage from None
+                    raise
+                if isinstance(outage, Unanswered):
+                    self._charge_again()
                 if not told_to_wait:
                     self._back_off(attempt, outage)
                 attempt += 1
@@ -152,7 +158,7 @@ class Transport(requests.Session):
             body = response.json()
         if status == 200:
             if not isinstance(body, dict):
-                raise Outage("the answer was not the JSON expected")
+                raise Unanswered("the answer was not the JSON expected")
             return response
         body = body if isinstance(body, dict) else {}
         self._inspect(status, body)

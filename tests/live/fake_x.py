@@ -52,6 +52,7 @@ class User:
     state: str = "open"  # or protected, suspended, deleted, unavailable
     posts: list = field(default_factory=list)
     follows: list = field(default_factory=list)
+    phantom_follows: int = 0  # The profile counts them, and no list has them.
 
 
 class FakeX(FakeServer):
@@ -64,6 +65,8 @@ class FakeX(FakeServer):
         self.search_has_retweets = True
         self.search_is_empty = False
         self.lost_tokens = 0  # So many of the next full pages of posts come without their token.
+        self.lost_follow_tokens = 0  # The same for pages of follows.
+        self.lost_answers = 0  # So many of the next pages are billed, and break off on the way.
         self.partial_pages = 0  # So many of the next pages of posts fail to fill in references.
         self.empty_page_first = False  # Every list starts with an empty page that has a token.
         self.token_age = 0  # Raise it, and the tokens given so far have expired.
@@ -125,7 +128,9 @@ class FakeX(FakeServer):
                 text = json.dumps(getattr(self, f"_{route}")(request, *found.groups()))
                 for old, new in _RENAMED.items() if self.new_names else ():
                     text = text.replace(f'"{old}":', f'"{new}":')
-                return Reply(200, text.encode(), headers)
+                is_lost = route != "lookup" and self.lost_answers > 0
+                self.lost_answers -= is_lost
+                return Reply(200, text.encode(), headers, cut=is_lost)
         return Reply(404, b"")
 
     def _count_against_limit(self, route):
@@ -164,7 +169,8 @@ class FakeX(FakeServer):
         return body
 
     def _profile(self, user, request):
-        metrics = {"tweet_count": len(user.posts), "following_count": len(user.follows)}
+        follows = len(user.follows) + user.phantom_follows
+        metrics = {"tweet_count": len(user.posts), "following_count": follows}
         optional = {
             "created_at": stamp(user.created),
             "protected": user.state == "protected",
@@ -219,6 +225,8 @@ class FakeX(FakeServer):
         listed = self._open_user(user_id).follows
         entries = [{"id": other, "name": "", "username": f"u{other}"[:15]} for other in listed]
         body = self._page(request, entries, "pagination_token", 1, 1000, default=100)
+        if self.lost_follow_tokens and body["meta"].pop("next_token", None):
+            self.lost_follow_tokens -= 1
         self.mills += 10 * body["meta"]["result_count"]
         return body
 

@@ -82,13 +82,14 @@ def test_on_x(study, x, ann, bob, days_pass, seed):
         x.lost_tokens, x.search_is_empty = chance.randrange(2), chance.random() < 0.4
         x.old_names = chance.choice(["honoured", "honoured", "ignored", "refused"])
         x.token_age += chance.random() < 0.3
+        x.lost_answers = (seed + today) % 3
         bob.state = chance.choice(["open", "open", "open", "unavailable"])
         collect_and_maybe_die(study, chance, budget=budget, archive_search=True)
         assert_covered_posts_are_held_once(study, times)
         assert x.mills / 1000 <= study.spent() <= budget
         days_pass(10)
     x.old_names, x.search_is_empty, bob.state = "honoured", False, "open"
-    x.lost_tokens = x.partial_pages = 0
+    x.lost_tokens = x.partial_pages = x.lost_answers = 0
     assert_healing_gives_the_clean_result(study, budget=1000)
 
 

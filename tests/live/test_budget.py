@@ -1,11 +1,13 @@
 """Prices, the budget, and the ways in which X's money runs out."""
 
 import re
+from contextlib import suppress
 
 import pytest
 from click.testing import CliRunner
 
 from hazardrank.cli.main import main
+from hazardrank.errors import TemporaryError
 from hazardrank.pipeline.runner import run_stage
 from tests.live.fake_server import Reply
 from tests.live.fake_x import problem
@@ -106,7 +108,32 @@ def test_spent_credit_stops_at_once_and_keeps_what_was_fetched(study, x, ann, wa
 def test_a_page_whose_answer_was_lost_stays_on_the_ledger(study, x, ann):
     x.fail("/1/tweets", Reply(200, {"data": []}, cut=True), times=99)
     study.collect()
-    assert study.rows("SELECT dollars FROM live_charges WHERE NOT settled") == [(1.5,)]
+    assert len(x.asked("/1/tweets")) == 3
+    assert study.rows("SELECT dollars FROM live_charges WHERE NOT settled") == [(1.5,)] * 3
+
+
+@pytest.mark.parametrize("budget", [2, 5, 20])
+@pytest.mark.parametrize("lost", [1, 4, 99])
+def test_retries_that_x_bills_are_booked_and_held_to_the_budget(study, x, ann, budget, lost):
+    study.roster("ann")
+    posts, x.lost_answers = fill(x, ann, 400), lost
+    with suppress(TemporaryError):
+        study.collect(budget=budget, retries=4)
+    assert 0.5 < x.mills / 1000 <= study.spent() <= budget
+    x.lost_answers = 0
+    study.collect(budget=100)
+    assert (study.post_ids(), study.warnings) == (ids(posts), [])
+
+
+@pytest.mark.parametrize(
+    "then", [Reply(503), Reply(402), Reply(429, {}, {"Retry-After": 9999}), Reply(200, {})]
+)
+@pytest.mark.parametrize("lost", [Reply(cut=True), Reply(200, b'{"data": [{"id')])
+def test_a_lost_answer_stays_booked_when_its_retry_fails_at_no_cost(study, x, lost, then):
+    x.fail("/1/tweets", lost)
+    x.fail("/1/tweets", then, times=99)
+    study.collect()
+    assert study.spent() == pytest.approx(0.02 + 1.5)
 
 
 def test_cost_sends_nothing_writes_nothing_and_needs_no_key(study, x, monkeypatch):
