@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
@@ -43,11 +44,12 @@ class Bluesky:
         self._transport, self._screen = transport, screen
 
     def lookup(self, kind: Literal["id", "handle"], keys: Sequence[str]) -> Page:
-        return read_profiles(self._get("actor.getProfiles", "profiles", actors=list(keys)))
+        body = self._get("actor.getProfiles", "profiles", actors=list(keys))
+        return read_profiles(self._screen(body))
 
     def lookup_one(self, kind: Literal["id", "handle"], key: str) -> Page:
         try:
-            return read_profiles(self._get("actor.getProfile", "did", actor=key))
+            return read_profiles(self._screen(self._get("actor.getProfile", "did", actor=key)))
         except Unavailable as reason:
             return Page({}, missing={key: str(reason)})
 
@@ -61,19 +63,23 @@ class Bluesky:
         size: int,
     ) -> Page:
         """A feed takes no bounds: it starts at its newest item, and the caller stops in time."""
-        asked = {"actor": feed.user_id, "limit": size, "cursor": cursor}
-        return read_posts(self._get("feed.getAuthorFeed", "feed", **asked), feed)
+        body = self._get(
+            "feed.getAuthorFeed", "feed", actor=feed.user_id, limit=size, cursor=cursor
+        )
+        page = read_posts(self._screen(body), feed)
+        return replace(page, is_full=len(objects(body, "feed")) >= size)
 
     def follows(self, user_id: str, cursor: str | None, size: int) -> Page:
         body = self._get("graph.getFollows", "follows", actor=user_id, limit=size, cursor=cursor)
+        is_full, body = len(objects(body, "follows")) >= size, self._screen(body)
         followed = [found for user in objects(body, "follows") if (found := word(user.get("did")))]
-        return Page(body, word(body.get("cursor")), followed=followed)
+        return Page(body, word(body.get("cursor")), followed=followed, is_full=is_full)
 
     def _get(self, method: str, key: str, **parameters: Any) -> Json:
         body = self._transport.request("GET", f"/xrpc/app.bsky.{method}", params=parameters).json()
         if key not in body:
             raise Outage(f'the answer held no "{key}"')
-        return self._screen(body)
+        return body
 
 
 def read_profiles(body: Json) -> Page:

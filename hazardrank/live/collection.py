@@ -83,10 +83,12 @@ class Collection:
         # A whole network and a shorter period give a ranking; all posts and half a network do
         # not. Past that, the order is that of what is lost by waiting: posts slip out of a
         # timeline's reach, follows change slowly, and the archive keeps.
-        if budget.price("follows", users=price.follows) < budget.left:
-            self._fetch_follows([p for p in profiles if not lists[p.user_id].last_taken])
+        can_pay = budget.price("follows", users=price.follows) < budget.left
+        first = [p for p in profiles if can_pay and not lists[p.user_id].last_taken]
+        self._fetch_follows(first)
         self._fetch_posts("timeline", timelines)
-        self._fetch_follows(profiles)
+        # A list that has just ended early is left to the next run, which says its price first.
+        self._fetch_follows([p for p in profiles if p not in first])
         self._fetch_posts("search", timelines)
 
     def _fetch_posts(self, route: Route, timelines: dict[str, Timeline]) -> None:
@@ -103,13 +105,9 @@ class Collection:
 
     def _fetch_follows(self, profiles: list[Profile]) -> None:
         """The shortest lists first: only a whole one is of use, and money may run out."""
-        states = store.follow_states(self._db)
-        tried = self._troubles.missing | self._troubles.failed["follows"]
-        due = [
-            p
-            for p in profiles
-            if p.user_id not in tried and self._scope.list_is_due(states[p.user_id].last_taken)
-        ]
+        states, missing = store.follow_states(self._db), self._troubles.missing
+        due = [p for p in profiles if states[p.user_id].is_due(self._scope)]
+        due = [p for p in due if p.user_id not in missing]
         due.sort(key=lambda p: (states[p.user_id].last_taken or date.min, p.follow_count or 0))
         for done, profile in enumerate(due, start=1):
             with self._alone("follows", profile.user_id):

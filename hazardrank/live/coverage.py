@@ -6,11 +6,15 @@ all lead to the same thing: gaps.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import Boundary, Route
+
+# A list that ends early is fetched in so many runs. After that, a feed is tried once a week.
+TRIES = 3
+_PAUSE = timedelta(days=7)
 
 
 @dataclass
@@ -98,9 +102,21 @@ def ended_early(gap: Span, walks: Sequence[Walk]) -> bool:
     )
 
 
+def doubted_walks(floor: Boundary, walks: Sequence[Walk]) -> list[Walk]:
+    """The walks that set out for this floor and ended early, oldest first."""
+    return [walk for walk in walks if walk.state == "doubtful" and walk.floor_time == floor.time]
+
+
+def _is_paused(gap: Span, walks: Sequence[Walk], scope: Scope) -> bool:
+    """Where a feed can be entered only at its top, each try fetches and stores all of it again."""
+    tries = [walk for walk in doubted_walks(gap.floor, walks) if walk.posts]
+    is_spent = scope.platform.seeks_from is None and len(tries) >= TRIES
+    return is_spent and scope.now - tries[-1].until < _PAUSE
+
+
 def routes_for(gap: Span, walks: Sequence[Walk], scope: Scope) -> list[Route]:
     beyond, routes = is_beyond_timeline(gap, walks), list[Route]()
-    if not beyond:
+    if not (beyond or _is_paused(gap, walks, scope)):
         routes.append("timeline")
     if scope.settings.archive_search and (beyond or ended_early(gap, walks)):
         routes.append("search")

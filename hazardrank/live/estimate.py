@@ -64,9 +64,7 @@ def wanted_users(db: Warehouse, scope: Scope, pins: Pins) -> list[str]:
     return [
         user
         for user in pins.owners
-        if user in partial
-        or fetchable(walks[user], scope)
-        or scope.list_is_due(lists[user].last_taken)
+        if user in partial or fetchable(walks[user], scope) or lists[user].is_due(scope)
     ]
 
 
@@ -108,7 +106,7 @@ def _posts(scope: Scope, profile: Profile | None, walks: Sequence[Walk]) -> floa
 
 
 def _follows(scope: Scope, profile: Profile | None, state: FollowState) -> int:
-    if not scope.list_is_due(state.last_taken):
+    if not state.is_due(scope):
         return 0
     if profile is None or profile.follow_count is None:
         return ASSUMED_FOLLOWS

@@ -1,13 +1,13 @@
 """The live half of collect: fetch from X or Bluesky, then hand what is held to the raw tables."""
 
 from collections.abc import Iterator
-from datetime import date
 
 from hazardrank.base import checksums
 from hazardrank.base.words import counted
 from hazardrank.forgetting.records import screened
 from hazardrank.forgetting.register import Forgotten
 from hazardrank.live.collection import Collection
+from hazardrank.live.coverage import TRIES
 from hazardrank.live.notices import listed
 from hazardrank.live.rereading import reread_if_outdated
 from hazardrank.live.scope import Scope
@@ -55,6 +55,7 @@ def state(db: Warehouse, context: Context) -> str:
             # Collect has yet to load the files, and they have a fingerprint of their own.
             db.rows("live/coverage", end=context.study.study.end, with_files=False),
             scope.uses_follows and db.rows("live/chosen_lists", as_of=scope.follows_as_of),
+            scope.uses_follows and db.rows("live/short_lists", as_of=scope.follows_as_of),
             list(db.table("live_warnings")["message"]),
         ]
     )
@@ -71,15 +72,15 @@ def publish(db: Warehouse, context: Context) -> None:
     for message in [*db.table("live_warnings")["message"], *_post_warnings(db)]:
         context.warn(message)
     if scope.uses_follows:
-        _publish_follows(db, context, scope.follows_as_of)
+        _publish_follows(db, context, scope)
 
 
 def opted_out(db: Warehouse) -> list[str]:
     return [user_id for (user_id,) in db.rows("live/opted_out")]
 
 
-def _publish_follows(db: Warehouse, context: Context, as_of: date) -> None:
-    lists = db.rows("live/chosen_lists", as_of=as_of)
+def _publish_follows(db: Warehouse, context: Context, scope: Scope) -> None:
+    lists = db.rows("live/chosen_lists", as_of=scope.follows_as_of)
     chosen = [list_id for _, list_id, _ in lists if list_id]
     db.extend("raw_follows", "live/follow_edges", lists=chosen)
     if days := sorted({taken for _, _, taken in lists if taken}):
@@ -89,6 +90,13 @@ def _publish_follows(db: Warehouse, context: Context, as_of: date) -> None:
         context.warn(
             "The network lacks some edges, since no whole follow list is held for "
             f"{listed(lacking)}."
+        )
+    if short := db.rows("live/short_lists", as_of=scope.follows_as_of):
+        names = listed(f"{account} ({held:,} of {total:,})" for account, held, total in short)
+        context.warn(
+            f"The network may lack some edges, since follow lists from {scope.platform.name} ended "
+            f"early, short of the profile's count, for {names}. Such a list is fetched in up to "
+            f"{TRIES} runs, and after that only as follows_refresh_days under [live] asks."
         )
 
 

@@ -20,8 +20,8 @@ _BEYOND_TIMELINE = (
     "archive_search = true under [live] would fill them."
 )
 _ENDED_EARLY = (
-    "The pages from {platform.name} ended early, well short of the posts that the profile counts. "
-    "That leaves gaps for {names}. The next run asks again."
+    "The pages from {platform.name} ended early, on a full page or well short of the posts that "
+    "the profile counts. That leaves gaps for {names}. Later runs ask again."
 )
 _STILL_MISSING = "Posts are still missing for {names}."
 

@@ -73,6 +73,8 @@ class Page:
     flaws: list[Flaw] = field(default_factory=list)
     # The service ignored the fields that were asked for.
     lacks_fields: bool = False
+    # It came with as many entries as were asked for, so more are likely to follow.
+    is_full: bool = False
     # The places of the first and the last entry, in the order in which the service pages.
     newest: Boundary | None = None
     oldest: Boundary | None = None

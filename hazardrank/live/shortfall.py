@@ -5,8 +5,9 @@ Both services sometimes drop a cursor, or answer with nothing, while older posts
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from itertools import takewhile
 
-from hazardrank.live.coverage import Walk, stretches
+from hazardrank.live.coverage import Walk, doubted_walks, stretches
 from hazardrank.live.service import DAWN, Platform, Profile
 from hazardrank.warehouse.database import Warehouse
 
@@ -45,6 +46,21 @@ def falls_short(
     if any(other.state == "short" and other.posts for other in walks):
         return _is_large(total - depth, searched)
     return not in_all and _is_large(total, depth) and (profile.created or DAWN) < walk.until
+
+
+def first_page_size(usual: int, doubts: int) -> int:
+    """After an early end, cut the pages elsewhere. Only a true end will stay in its place."""
+    return usual // 2 if doubts % 2 else usual
+
+
+def is_confirmed(walk: Walk, walks: Sequence[Walk]) -> bool:
+    """Whether an earlier walk found the same end, which shows that the profile's count is wrong."""
+    if walk.reached:
+        return any(last.reached == walk.reached for last in doubted_walks(walk.floor, walks)[-1:])
+    # An outage can also give an empty feed, but hardly for a whole day.
+    empty = takewhile(lambda other: not (other.reached or other.posts), reversed(walks))
+    doubted_at = [other.until for other in empty if other.state == "doubtful"]
+    return any(walk.until - time >= timedelta(days=1) for time in doubted_at)
 
 
 def misses_new_posts(db: Warehouse, walk: Walk, walks: Sequence[Walk]) -> bool:

@@ -9,18 +9,26 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from hazardrank.live.coverage import Walk
+from hazardrank.live.coverage import TRIES, Walk
+from hazardrank.live.scope import Scope
 from hazardrank.live.service import Json, Page, Profile, Route, now
 from hazardrank.warehouse.database import Warehouse
 
 
 class FollowState(NamedTuple):
-    """When a user's list was last taken whole, and the list that is under way."""
+    """When a user's list was last finished, and the list that is under way."""
 
     last_taken: date | None = None
     open_list: int | None = None
     cursor: str | None = None
+    # How many lists in a row have ended early, and how many follows the last list lacked.
+    doubts: int = 0
+    shortfall: int | None = None
     entries: int = 0
+
+    def is_due(self, scope: Scope) -> bool:
+        asks_again = scope.buys_follows and 0 < self.doubts < TRIES
+        return asks_again or scope.list_is_due(self.last_taken)
 
 
 def next_id(db: Warehouse, column: str) -> int:

@@ -6,11 +6,17 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from hazardrank.live import store
-from hazardrank.live.coverage import Span, Walk, gaps, routes_for
+from hazardrank.live.coverage import Span, Walk, doubted_walks, gaps, routes_for
 from hazardrank.live.failures import Outage
 from hazardrank.live.pager import LapsedCursor, Pager
 from hazardrank.live.service import DAWN, Boundary, Feed, Page, Profile, Route
-from hazardrank.live.shortfall import DEPTH_MARGIN, falls_short, misses_new_posts
+from hazardrank.live.shortfall import (
+    DEPTH_MARGIN,
+    falls_short,
+    first_page_size,
+    is_confirmed,
+    misses_new_posts,
+)
 from hazardrank.live.user_posts import PartialPage, UserPosts, partial_pages
 
 _INSTANT = timedelta(microseconds=1)
@@ -116,12 +122,19 @@ class Timeline:
                     walk.route, feed, None if probing else floor, ceiling, walk.cursor, size
                 ),
                 lambda page: self._keep(walk, page),
-                most=1 if probing else None,
+                most=1 if probing else self._page_size(walk),
             )
         except LapsedCursor:
             # What it covered stands. The rest is a gap like any other, entered by post id.
             walk.state, walk.cursor = "done", None
             self._save(walk)
+
+    def _page_size(self, walk: Walk) -> int:
+        platform = self._scope.platform
+        _, usual = platform.page_sizes[walk.route]
+        if walk.cursor or platform.seeks_from:
+            return usual
+        return first_page_size(usual, len(doubted_walks(walk.floor, self._walks)))
 
     def _probe_from(self, walk: Walk) -> Boundary | None:
         """As high as possible, so that the probe also meets any posts that the pages skipped."""
@@ -160,7 +173,9 @@ class Timeline:
             return
         elif self._scope.platform.depth is None:
             is_above_floor = walk.since > walk.floor_time + _INSTANT
-            self._close(walk, doubted=is_above_floor and self._falls_short(walk))
+            is_short = self._falls_short(walk) and not is_confirmed(walk, self._walks)
+            # The count leaves reposts out, so it cannot show that only those are missing.
+            self._close(walk, doubted=is_above_floor and (page.is_full or is_short))
         elif self._profile.post_count == len(self._held):
             self._close(walk, doubted=False)
         elif walk.route == "timeline" and self._needs_probe(walk):

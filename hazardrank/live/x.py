@@ -109,7 +109,8 @@ class X:
     def follows(self, user_id: str, cursor: str | None, size: int) -> Page:
         body = self._client.get_users_following(user_id, max_results=size, pagination_token=cursor)
         page = x_pages.read_follows(self._screen(body), user_id)
-        return replace(page, billed_users=len(objects(body, "data")))
+        entries = len(objects(body, "data"))
+        return replace(page, billed_users=entries, is_full=entries >= size)
 
     def _search(self, user_id: str, **options: object) -> Json:
         time.sleep(max(0.0, self._next_search - time.monotonic()))

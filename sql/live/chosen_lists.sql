@@ -1,6 +1,16 @@
--- One row a user on the roster, with the newest whole follow list taken by $as_of, if any.
-SELECT account, max(list_id) AS list_id, arg_max(taken, list_id) AS taken
-FROM live_pins pin
-LEFT JOIN live_follow_lists list ON list.user_id = pin.user_id AND taken <= $as_of
-GROUP BY account, pin.user_id
+-- One row a user on the roster, with the follow list to use of those taken by $as_of, if any. That
+-- is the newest that was believed, unless a later one that was doubted is longer.
+WITH lists AS (
+    SELECT
+        *,
+        (SELECT count(DISTINCT followed_id) FROM live_follows f WHERE f.list_id = list.list_id) AS entries
+    FROM live_follow_lists list
+    WHERE taken <= $as_of
+    QUALIFY list_id >= coalesce(max(list_id) FILTER (NOT doubtful) OVER (PARTITION BY user_id), 0)
+)
+
+SELECT account, list_id, taken
+FROM live_pins
+LEFT JOIN lists USING (user_id)
+QUALIFY row_number() OVER (PARTITION BY account, user_id ORDER BY entries DESC, list_id DESC) = 1
 ORDER BY ALL

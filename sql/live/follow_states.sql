@@ -1,15 +1,26 @@
--- One row a user with a follow list: the day of the last whole one, and the one under way.
-WITH latest AS (
-    SELECT *, max(taken) OVER (PARTITION BY user_id) AS last_taken
+-- One row a user with a follow list: the day of the last finished one, the one under way, how many
+-- in a row have been doubted since the last that was believed, and the last one's shortfall.
+WITH lists AS (
+    SELECT
+        *,
+        max(list_id) OVER users AS latest,
+        max(list_id) FILTER (taken IS NOT NULL AND NOT doubtful) OVER users AS believed
     FROM live_follow_lists
-    QUALIFY list_id = max(list_id) OVER (PARTITION BY user_id)
+    WINDOW users AS (PARTITION BY user_id)
+),
+
+states AS (
+    SELECT
+        user_id,
+        max(taken) AS last_taken,
+        max(list_id) FILTER (list_id = latest AND taken IS NULL) AS open_list,
+        max(cursor) FILTER (list_id = latest) AS cursor,
+        count(*) FILTER (doubtful AND list_id > coalesce(believed, 0)) AS doubts,
+        arg_max_null(shortfall, list_id) FILTER (taken IS NOT NULL) AS shortfall
+    FROM lists
+    GROUP BY user_id
 )
 
-SELECT
-    user_id,
-    last_taken,
-    if(taken IS NULL, list_id, NULL) AS open_list,
-    cursor,
-    (SELECT count(*) FROM live_follows f WHERE f.list_id = latest.list_id AND taken IS NULL) AS entries
-FROM latest
+SELECT *, (SELECT count(*) FROM live_follows WHERE list_id = open_list) AS entries
+FROM states
 ORDER BY user_id

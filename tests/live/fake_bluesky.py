@@ -20,6 +20,9 @@ class Actor:
     pinned: dict | None = None
     created: datetime = datetime(2023, 1, 1)
     opted_out: bool = False
+    # The profile counts these, and no list has them.
+    phantom_posts: int = 0
+    phantom_follows: int = 0
 
     @property
     def view(self):
@@ -35,9 +38,10 @@ class FakeBluesky(FakeServer):
     def __init__(self):
         super().__init__()
         self.actors = {}
-        self.hidden = set()  # Addresses of posts that are dropped after their page is cut.
+        self.hidden = set()  # Posts and followed users that are dropped after their page is cut.
         self.cursor_age = 0  # Raise it, and the cursors given so far are malformed.
-        self.cursor_lost_after = None  # A feed gives no cursor once it is this many items deep.
+        self.cursor_lost_after = None  # A list gives no cursor once it is this many items deep.
+        self.ends_in_empty_page = False  # As older servers do, which give every page a cursor.
         self.overlooked = set()  # Handles that getProfiles leaves out, though they exist.
 
     def add_user(self, did, handle):
@@ -106,17 +110,13 @@ class FakeBluesky(FakeServer):
         return {"profiles": [self._profile(a) for a in actors if a.handle not in self.overlooked]}
 
     def _profile(self, actor):
-        posts = sum("reason" not in item for _, item in actor.feed)
-        counts = {"postsCount": posts, "followsCount": len(actor.follows)}
+        posts = sum("reason" not in item for _, item in actor.feed) + actor.phantom_posts
+        counts = {"postsCount": posts, "followsCount": len(actor.follows) + actor.phantom_follows}
         return actor.view | counts | {"createdAt": stamp(actor.created)}
 
     def _feed(self, request):
         actor = self._actor(request)
         items, cursor = self._page(request, actor.feed)
-        if cursor and self.cursor_lost_after is not None:
-            last = cursor["cursor"].partition("|")[2]
-            if sum(key >= last for key, _ in actor.feed) >= self.cursor_lost_after:
-                cursor = {}
         shown = [item for item in items if item["post"]["uri"] not in self.hidden]
         if actor.pinned and not request.get("cursor"):
             # Sent unasked, which the real service does not do, to show that it does no harm.
@@ -128,10 +128,10 @@ class FakeBluesky(FakeServer):
         actor = self._actor(request)
         entries = [(f"{place:09}", {"did": did}) for place, did in enumerate(actor.follows)]
         follows, cursor = self._page(request, entries)
-        return {"subject": actor.view, "follows": follows} | cursor
+        shown = [user for user in follows if user["did"] not in self.hidden]
+        return {"subject": actor.view, "follows": shown} | cursor
 
     def _page(self, request, entries):
-        """Every page with entries has a cursor, so a list ends in an empty one."""
         limit = int(request.get("limit", 50))
         if not 1 <= limit <= 100:
             raise invalid("limit must be between 1 and 100")
@@ -139,5 +139,10 @@ class FakeBluesky(FakeServer):
         if age != str(self.cursor_age):
             return [], {}
         page = sorted((e for e in entries if e[0] < below), key=lambda e: e[0])[::-1][:limit]
-        cursor = {"cursor": f"{self.cursor_age}|{page[-1][0]}"} if page else {}
+        if not page:
+            return [], {}
+        depth = sum(key >= page[-1][0] for key, _ in entries)
+        is_last = depth == len(entries) and not self.ends_in_empty_page
+        is_lost = self.cursor_lost_after is not None and depth >= self.cursor_lost_after
+        cursor = {} if is_last or is_lost else {"cursor": f"{self.cursor_age}|{page[-1][0]}"}
         return [item for _, item in page], cursor

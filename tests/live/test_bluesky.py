@@ -128,7 +128,7 @@ def test_a_feed_that_loses_its_cursor_is_covered_to_its_oldest_post_and_asked_fo
 
 
 def test_a_cursor_lost_among_new_posts_leaves_a_gap(study, sky, ann, days_pass):
-    posts = fill(sky, ann, 600)
+    posts = fill(sky, ann, 610)
     study.collect()
     days_pass(10)
     posts += fill(sky, ann, 115, newest=-9, oldest=-1)

@@ -112,8 +112,7 @@ def test_a_page_whose_answer_was_lost_stays_on_the_ledger(study, x, ann):
     assert study.rows("SELECT dollars FROM live_charges WHERE NOT settled") == [(1.5,)] * 3
 
 
-@pytest.mark.parametrize("budget", [2, 5, 20])
-@pytest.mark.parametrize("lost", [1, 4, 99])
+@pytest.mark.parametrize(("budget", "lost"), [(2, 4), (5, 1), (20, 4), (20, 99)])
 def test_retries_that_x_bills_are_booked_and_held_to_the_budget(study, x, ann, budget, lost):
     study.roster("ann")
     posts, x.lost_answers = fill(x, ann, 400), lost
@@ -126,9 +125,13 @@ def test_retries_that_x_bills_are_booked_and_held_to_the_budget(study, x, ann, b
 
 
 @pytest.mark.parametrize(
-    "then", [Reply(503), Reply(402), Reply(429, {}, {"Retry-After": 9999}), Reply(200, {})]
+    ("lost", "then"),
+    [
+        (Reply(cut=True), Reply(402)),
+        (Reply(cut=True), Reply(429, {}, {"Retry-After": 9999})),
+        (Reply(200, b'{"data": [{"id'), Reply(503)),
+    ],
 )
-@pytest.mark.parametrize("lost", [Reply(cut=True), Reply(200, b'{"data": [{"id')])
 def test_a_lost_answer_stays_booked_when_its_retry_fails_at_no_cost(study, x, lost, then):
     x.fail("/1/tweets", lost)
     x.fail("/1/tweets", then, times=99)

@@ -119,7 +119,7 @@ def test_the_newest_whole_list_by_a_day_is_chosen_and_cut_to_the_roster(db):
         db.run("live/save_follow_list", list_id=number, user_id="1", cursor=cursor, taken=taken)
     given(db, "live_follows", "list_id followed_id", (1, "2"), (1, "2"), (1, "9"), (3, "2"))
     assert db.rows("live/snapshot_days") == [(first,), (second,)]
-    assert db.rows("live/follow_states") == [("1", second, 3, "c", 1)]
+    assert db.rows("live/follow_states") == [("1", second, 3, "c", 0, None, 1)]
     assert db.rows("live/chosen_lists", as_of=day(7)) == [("ann", 1, first), ("bob", None, None)]
     assert db.rows("live/follow_edges", lists=[1]) == [("1", "2")]
     assert db.rows("live/follow_edges", lists=[2]) == []
