@@ -20,8 +20,10 @@ def on_bluesky(tmp_path, sky, warehouse):
 
 def collect_as_released(study, **settings):
     """Believe every page and every end, and leave what a migrated warehouse would hold."""
+    close = Timeline._close
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Timeline, "_falls_short", lambda *given: False)
+        patch.setattr(Timeline, "_close", lambda self, walk, doubted: close(self, walk, False))
         patch.setattr(Pager, "_fault", lambda *given: None)
         study.collect(**settings)
     study.db.clear("live_facts", "live_flaws")
@@ -66,7 +68,7 @@ def test_a_feed_read_again_gives_the_same_posts_and_flaws(on_bluesky, sky):
 
 def test_a_feed_that_was_believed_to_end_is_taken_up_again(on_bluesky, sky):
     study, ann = on_bluesky
-    posts, sky.cursor_lost_after = fill(sky, ann, 300), 100
+    posts, sky.cursor_lost_after = fill(sky, ann, 310), 100
     collect_as_released(study)
     assert study.covered(ann.handle)[0][0].year == 2006
     sky.cursor_lost_after = None
