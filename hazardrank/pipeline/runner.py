@@ -6,7 +6,7 @@ import os
 import shlex
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from hazardrank.pipeline.fingerprints import Status, fingerprint, own_status, st
 from hazardrank.pipeline.graph import NAMES, STAGES, with_ancestors
 from hazardrank.warehouse.connect import open_warehouse
 from hazardrank.warehouse.database import Warehouse
+from hazardrank.warehouse.preview import Preview
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,17 @@ def fetches(context: Context, name: str) -> bool:
     return "live" in STAGES[name].sources and context.study.live is not None and not context.offline
 
 
-def opened(context: Context, read_only: bool = False) -> AbstractContextManager[Warehouse]:
-    return open_warehouse(
+@contextmanager
+def opened(context: Context, read_only: bool = False) -> Iterator[Warehouse]:
+    """The study's warehouse, always with the present schema."""
+    with open_warehouse(
         context.warehouse,
         read_only=read_only,
         wait_seconds=context.study.compute.wait_seconds,
         memory_mb=context.study.compute.warehouse_memory_mb,
         on_wait=context.announce,
-    )
+    ) as db:
+        yield Preview(db) if db.awaits_migration else db
 
 
 def survey(context: Context, names: Sequence[str] = NAMES) -> list[Status]:

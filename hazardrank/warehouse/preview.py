@@ -1,0 +1,32 @@
+"""Look at an older warehouse as it will be after its migration, and leave its file as it is."""
+
+from functools import cached_property
+from uuid import uuid4
+
+import duckdb
+
+from hazardrank.warehouse.connect import migrate
+from hazardrank.warehouse.database import Warehouse
+
+
+class Preview(Warehouse):
+    """A migrated copy in memory, which spills to disk past the memory limit.
+
+    The first query makes the copy, and it ends with the connection to the stored warehouse.
+    """
+
+    def __init__(self, stored: Warehouse) -> None:
+        self._stored = stored
+
+    @property
+    def awaits_migration(self) -> bool:
+        return True
+
+    @cached_property
+    def connection(self) -> duckdb.DuckDBPyConnection:  # type: ignore[override]
+        connection, copy = self._stored.connection, f"preview_{uuid4().hex}"
+        [(name,)] = connection.execute("SELECT current_database()").fetchall()
+        quoted = name.replace('"', '""')
+        connection.execute(f"ATTACH ':memory:' AS {copy} (READ_WRITE)")
+        connection.execute(f'COPY FROM DATABASE "{quoted}" TO {copy}; USE {copy}')
+        return migrate(Warehouse(connection)).connection
