@@ -1,13 +1,14 @@
 """Price the next collection, for `hazardrank cost`."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from hazardrank.base.words import counted
 from hazardrank.errors import HazardrankError
 from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_A_DAY
 from hazardrank.live.failures import Stop
 from hazardrank.live.handover import collection_for
+from hazardrank.live.rereading import reread_if_outdated
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import opened
@@ -39,15 +40,14 @@ def price(context: Context, look_up: bool) -> list[str]:
 
 @contextmanager
 def _warehouse(context: Context, writes: bool) -> Iterator[Warehouse]:
-    if writes:
-        with sole_writer(context.workdir, context.announce), opened(context) as db:
-            yield db
-    elif context.warehouse.exists():
-        with opened(context, read_only=True) as db:
-            if db.awaits_migration:
-                raise HazardrankError(
-                    f"{context.warehouse} awaits its migration. Add --look-up, which may write."
-                )
-            yield db
-    else:
+    if not (writes or context.warehouse.exists()):
         yield in_memory()
+        return
+    lock = sole_writer(context.workdir, context.announce) if writes else nullcontext()
+    with lock, opened(context, read_only=not writes) as db:
+        # Reading old pages anew can open gaps, which a run would pay to fill. A warehouse that
+        # awaits its migration is seen through a copy, and only the copy changes.
+        if writes or db.awaits_migration:
+            with db.transaction():
+                reread_if_outdated(db)
+        yield db
