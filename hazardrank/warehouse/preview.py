@@ -8,6 +8,9 @@ import duckdb
 from hazardrank.warehouse.connect import migrate
 from hazardrank.warehouse.database import Warehouse
 
+# DuckDB moves 2,048 rows at a time, and that many pages can exceed the memory limit.
+_PAGES_AT_A_TIME = 100
+
 
 class Preview(Warehouse):
     """A migrated copy in memory, which spills to disk past the memory limit.
@@ -26,7 +29,17 @@ class Preview(Warehouse):
     def connection(self) -> duckdb.DuckDBPyConnection:  # type: ignore[override]
         connection, copy = self._stored.connection, f"preview_{uuid4().hex}"
         [(name,)] = connection.execute("SELECT current_database()").fetchall()
-        quoted = name.replace('"', '""')
+        stored = '"' + name.replace('"', '""') + '"'
         connection.execute(f"ATTACH ':memory:' AS {copy} (READ_WRITE)")
-        connection.execute(f'COPY FROM DATABASE "{quoted}" TO {copy}; USE {copy}')
+        connection.execute(f"COPY FROM DATABASE {stored} TO {copy} (SCHEMA); USE {copy}")
+        for (table,) in connection.execute("SHOW TABLES").fetchall():
+            _copy_rows(connection, f"{stored}.{table}", table)
         return migrate(Warehouse(connection)).connection
+
+
+def _copy_rows(connection: duckdb.DuckDBPyConnection, source: str, table: str) -> None:
+    [(end,)] = connection.execute(f"SELECT coalesce(max(rowid), 0) + 1 FROM {source}").fetchall()
+    step = _PAGES_AT_A_TIME if table == "live_pages" else end
+    for first in range(0, end, step):
+        rows = f"FROM {source} WHERE rowid >= {first} AND rowid < {first + step}"
+        connection.execute(f"INSERT INTO {table} {rows}")

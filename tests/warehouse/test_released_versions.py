@@ -193,3 +193,17 @@ def test_looking_needs_no_code_for_a_later_version_and_writes_nothing(released, 
     assert USES["cost"][1] in output_of("cost")
     assert "Last fetch" in output_of("status") and "awaits its migration" in output_of("status")
     assert files_of(released) == before
+
+
+@pytest.mark.parametrize("version", [2])
+def test_pages_that_exceed_the_memory_limit_can_be_looked_at_and_migrated(released):
+    with duckdb.connect(path_of(released)) as connection:
+        connection.execute(
+            """INSERT INTO live_pages (fetched, route, user_id, body, unreadable)
+               SELECT '2024-01-01', 'follows', 'did:plc:a', repeat(md5(i::VARCHAR), 2500), 0
+               FROM range(2048) numbers(i)"""
+        )
+    released.edit("[topics]", "[compute]\nwarehouse_memory_mb = 128\n[topics]")
+    assert "Last fetch" in output_of("status")
+    with open_warehouse(path_of(released), memory_mb=128) as db:
+        assert not db.awaits_migration

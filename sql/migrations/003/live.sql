@@ -3,18 +3,16 @@ ALTER TABLE live_follow_lists ADD COLUMN shortfall BIGINT;
 -- Whether the list seems to have ended early.
 ALTER TABLE live_follow_lists ADD COLUMN doubtful BOOLEAN DEFAULT false;
 
--- Earlier versions believed some ends that are now doubted. These are the pages that show it.
--- DuckDB reads no JSON with half of a surrogate pair, so such escapes are made into others.
-CREATE TEMPORARY VIEW readable_pages AS
-SELECT fetched, route, user_id, TRY_CAST(replace(body, '\ud', '\u1') AS JSON) AS body
-FROM live_pages
-WHERE route = 'lookup' OR (user_id LIKE 'did:%' AND NOT contains(body, '"cursor":'));
+-- Earlier versions believed every follow list. Compare each user's latest with the profile as it
+-- was on the list's day. The lookups are picked out first: a scan of all pages could exhaust memory.
+WITH lookups AS MATERIALIZED (SELECT fetched, body FROM live_pages WHERE route = 'lookup'),
 
--- Compare each user's latest follow list with the profile as it was on the list's day.
-WITH profiles AS (
+-- DuckDB reads no JSON with half of a surrogate pair, so such escapes are made into others.
+answers AS (SELECT fetched, TRY_CAST(replace(body, '\ud', '\u1') AS JSON) AS body FROM lookups),
+
+profiles AS (
     SELECT fetched, unnest((body -> '$.data[*]') || (body -> '$.profiles[*]') || [body]) AS profile
-    FROM readable_pages
-    WHERE route = 'lookup'
+    FROM answers
 ),
 
 counts AS (
@@ -51,7 +49,7 @@ SET shortfall = counted - held, doubtful = counted - held > greatest(3, 0.1 * co
 FROM compared
 WHERE compared.list_id = live_follow_lists.list_id;
 
--- A walk down a Bluesky feed that ended on a full page with no cursor covers only what it saw.
+-- A walk down a Bluesky feed that ran out after nothing but full pages covers only what it saw.
 -- Version 1 did not note how far a walk had come, but it saw the newest posts of its day.
 WITH seen AS (
     SELECT
@@ -59,9 +57,7 @@ WITH seen AS (
         coalesce(any_value(reached), list(time ORDER BY time DESC)[any_value(posts)]) AS oldest
     FROM live_walks
     JOIN live_posts ON author_id = user_id AND time <= until
-    WHERE state = 'done' AND since = floor_time AND user_id IN (
-        SELECT user_id FROM readable_pages WHERE json_array_length(body, 'feed') >= 100
-    )
+    WHERE state = 'done' AND since = floor_time AND user_id LIKE 'did:%' AND posts > 0 AND posts % 100 = 0
     GROUP BY walk_id
 )
 
@@ -69,5 +65,3 @@ UPDATE live_walks
 SET state = 'doubtful', since = oldest
 FROM seen
 WHERE seen.walk_id = live_walks.walk_id AND oldest > floor_time;
-
-DROP VIEW readable_pages;
