@@ -8,8 +8,7 @@ import duckdb
 from hazardrank.warehouse.connect import migrate
 from hazardrank.warehouse.database import Warehouse
 
-# DuckDB moves 2,048 rows at a time, and that many pages can exceed the memory limit.
-_PAGES_AT_A_TIME = 100
+_BATCH = 200
 
 
 class Preview(Warehouse):
@@ -38,8 +37,11 @@ class Preview(Warehouse):
 
 
 def _copy_rows(connection: duckdb.DuckDBPyConnection, source: str, table: str) -> None:
-    [(end,)] = connection.execute(f"SELECT coalesce(max(rowid), 0) + 1 FROM {source}").fetchall()
-    step = _PAGES_AT_A_TIME if table == "live_pages" else end
-    for first in range(0, end, step):
-        rows = f"FROM {source} WHERE rowid >= {first} AND rowid < {first + step}"
-        connection.execute(f"INSERT INTO {table} {rows}")
+    statement = f"INSERT INTO {table} FROM {source}"
+    try:
+        connection.execute(statement)
+    except duckdb.OutOfMemoryException:
+        # DuckDB moves 2,048 rows at a time, and so many pages may not fit. This is much slower.
+        [(last,)] = connection.execute(f"SELECT max(rowid) FROM {source}").fetchall()
+        for first in range(0, last + 1, _BATCH):
+            connection.execute(f"{statement} WHERE rowid >= {first} AND rowid < {first + _BATCH}")
