@@ -39,14 +39,20 @@ MISSING = frozenset(
 MAYBE_MISSING = frozenset({"NA", "None"})
 RETWEET_PREFIX = re.compile(r"RT @([\w.-]*\w):? ?")
 
+# An account's name is a handle, or an address: that of e-mail, or a Mastodon handle and its server.
+HANDLE = r"\w(?:[\w.-]*\w)?"
+ADDRESS = r"\w[\w.+'-]*@\w[\w-]*(?:\.[\w-]+)+"
+# What comes before the name or the id in a link to a profile.
+PROFILE_LINK = (
+    r"(?:(?:(?:[fv]x)?twitter|x)\.com/(?:#!/)?|bsky\.app/profile/)"
+    r"(?:intent/\w+\?(?:screen_name|user_id)=|i/user/)?"
+)
+
 _PROFILE = re.compile(
-    r"(?:https?://)?(?:\w+\.)?(?:(?:twitter|x)\.com/(?:#!/)?|bsky\.app/profile/)"
-    r"(?:intent/\w+\?(?:screen_name|user_id)=|i/user/)?(@?[^/?#&]+)(?:[/?#&].*)?",
-    re.IGNORECASE,
+    rf"(?:https?://)?(?:\w+\.)?{PROFILE_LINK}(@?[^/?#&]+)(?:[/?#&].*)?", re.IGNORECASE
 )
 _PRINTED_USER = re.compile(r"""\{.*?['"](?:username|screen_name|handle)['"]: ?['"]([^'"]+)""")
-# The second form is an e-mail address, or a Mastodon handle with its server.
-_HANDLE = re.compile(r"\w(?:[\w.-]*\w)?|\w[\w.+'-]*@\w[\w-]*(?:\.[\w-]+)+")
+_HANDLE = re.compile(f"{HANDLE}|{ADDRESS}")
 _NAMED_ADDRESS = re.compile(r"[^<>@]*<([^<>\s]+@[^<>\s]+)>")
 _POST_LINK = re.compile(r"https?://\S+/status(?:es)?/(\d+)\S*")
 # rtweet's x, and the apostrophe or formula by which people keep a spreadsheet off an id.

@@ -1,0 +1,55 @@
+"""Where free text names an account or a post, in any form of name that the readers take."""
+
+import re
+from collections.abc import Iterator
+
+from hazardrank.readers.decoding.values import ADDRESS, HANDLE, PROFILE_LINK
+
+_DID = r"did:[a-z]+:[\w.%:-]*\w"
+_NAME = f"{_DID}|{ADDRESS}|{HANDLE}"
+# An @ that follows a word and has a domain after it is part of an address.
+_AT = r"(?<![a-z0-9_])[@＠]|[@＠](?=\w++(?!\.\w))"
+_BEFORE_POST = r"/(?:(?:web/)?status(?:es)?/|post/|app\.bsky\.feed\.\w+/|(?=\d))"
+
+# A name after an @ or within a link, which may go on to a post. `server` is a Mastodon server.
+MARKED_NAME = re.compile(
+    rf"(?:(?P<link>at://|(?<![a-z0-9-]){PROFILE_LINK}@?|/(?=\w++/status))"
+    rf"|://(?P<server>[\w.-]++)/(?:@|users/)|{_AT})"
+    rf"(?P<name>{_NAME})(?:{_BEFORE_POST}(?P<post>[a-z0-9_~-]+))?",
+    re.IGNORECASE,
+)
+# The names that cannot be mistaken for a word, and so need no mark: DIDs, addresses and domains.
+UNMARKED_NAME = re.compile(
+    rf"(?P<did>{_DID})|(?<![\w.+'@-])[.+'-]*+(?P<name>{ADDRESS}|\w[\w-]*+\.[\w.-]*\w)"
+)
+# Any word that could be a name or an id.
+WORD = re.compile(rf"{_DID}|\w[\w.+'-]*+(?:@{HANDLE})?")
+# "RT @ann: ", or MT for a modified retweet, or QT for a quote. The words of `name` follow.
+REPEATING = re.compile(rf"\b(?P<mark>[rmq]t)\b[\s:.]*[@＠](?P<name>{_NAME}):? ?", re.IGNORECASE)
+
+_LONGEST_NAME = 320
+# An ellipsis or a long dash ends a name. So does a script that is written without spaces.
+_BREAK = re.compile(r"\.{2,}|-{2,}|[^\x00-\u024f\u1e00-\u1eff]+")
+_DOMAIN = re.compile(
+    r"[^_]+\.(?:[a-z]{2}|(?i:com|org|net|edu|gov|social|app|dev|info|blue|xyz))"
+    r"|[^_]+\.[\w-]+\.[a-z]+"
+)
+
+
+def possible_names(word: str) -> Iterator[tuple[int, int]]:
+    """The start and end of each name that a word may hold, the longest first.
+
+    People leave out the space after a name: "@ann.Thanks" names ann, if no one is "ann.thanks".
+    """
+    word = word[:_LONGEST_NAME]
+    at = word.find("@")
+    breaks = list(_BREAK.finditer(word))
+    start = max((each.end() for each in breaks if each.end() < at), default=0)
+    ends = {each.start() for each in (*breaks, *re.finditer("[.'-]", word))} | {len(word)}
+    for end in sorted((end for end in ends if end > max(at, 0)), reverse=True):
+        yield from dict.fromkeys([(0, end), (start, end)])
+
+
+def ends_in_domain(name: str) -> bool:
+    """Whether this is a whole address or Bluesky handle, and not a name that runs into a word."""
+    return bool(_DOMAIN.fullmatch(name.rpartition("@")[2])) and not _BREAK.search(name)
