@@ -12,17 +12,27 @@ from hazardrank.flows.server import history, internals
 from hazardrank.flows.server.api import prefect_api
 
 
-def purge_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
-    """From the work folder's own history, and from the server that PREFECT_API_URL names."""
-    try:
-        # All of its own history is the work folder's, even that from before it was moved.
-        for home, whose in ({home_for(workdir): workdir} | {workdir / "prefect": None}).items():
-            if (file := home / "prefect.db").exists():
+def purge_own_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
+    # All of its own history is the work folder's, even that from before it was moved.
+    for home, whose in ({home_for(workdir): workdir} | {workdir / "prefect": None}).items():
+        if (file := home / "prefect.db").exists():
+            try:
                 internals.erase_from_database(file, whose, must_go)
-        if os.environ.get("PREFECT_API_URL"):
-            with prefect_api(workdir):
-                _purge_through_api(workdir, must_go)
-    except (HazardrankError, sqlite3.Error) as error:
+            except sqlite3.Error as error:
+                raise HazardrankError(
+                    f"Prefect's history in {file} could not be cleaned: {error}. If the disk is "
+                    "full, free some space. If the file is damaged, delete it."
+                ) from None
+
+
+def purge_shared_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
+    """From the server that PREFECT_API_URL names, if it names one."""
+    if not os.environ.get("PREFECT_API_URL"):
+        return
+    try:
+        with prefect_api(workdir):
+            _purge_through_api(workdir, must_go)
+    except HazardrankError as error:
         raise HazardrankError(
             f"Prefect's history could not be cleaned: {str(error).rstrip('.')}. All else is "
             "forgotten. Repeat the command once that is mended."

@@ -1,26 +1,43 @@
 """The steps of `hazardrank forget`: erase, clean Prefect's history, and rebuild the results."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import click
+import duckdb
 
 from hazardrank.base.words import counted, some
 from hazardrank.cli import terminal
 from hazardrank.compute.parallel import Threads
-from hazardrank.errors import HazardrankError, InputError
-from hazardrank.flows.server.purge import purge_history
-from hazardrank.forgetting.erasing import erase
+from hazardrank.errors import (
+    CANNOT_WRITE,
+    WRITE_FIX,
+    HazardrankError,
+    InputError,
+    plain_write_errors,
+)
+from hazardrank.flows.server.purge import purge_own_history, purge_shared_history
+from hazardrank.forgetting.erasing import erase, preview
+from hazardrank.forgetting.finding import Found
+from hazardrank.forgetting.register import Forgotten
+from hazardrank.forgetting.requests import Request
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.drafts import leaving_drafts
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import command_for, run_stage
+from hazardrank.study.files import without_deleted
 from hazardrank.study.sections import Study
 
+_TEXT_SHOWN = 60
+# A stage that fails says this, which is not so once the old results have been erased.
+_STILL_WHOLE = " The last good tables and results are whole."
 
-def forget(study: Study, workdir: Path, posts: Sequence[str], accounts: Sequence[str]) -> None:
+
+def forget(study: Study, workdir: Path, request: Request, dry_run: bool) -> None:
     workers = Threads(study.compute.threads)
     context = Context(study, workdir, workers=workers, announce=terminal.announce, offline=True)
     if not context.warehouse.exists():
@@ -28,34 +45,98 @@ def forget(study: Study, workdir: Path, posts: Sequence[str], accounts: Sequence
         raise InputError.at(workdir, None, "this folder has no warehouse", fix)
     with sole_writer(workdir, terminal.announce):
         had_results = (context.results / "summary.json").exists()
-        # Today's roster and files tell an account's other handles. Failing that, the last ones do.
-        with suppress(HazardrankError):
-            run_stage("collect", context)
-        found = erase(context, posts, accounts)
-        known = [account for account in accounts if account not in found.unknown]
-        click.echo(
-            f"Forgot {counted(len(known), 'account')} and {counted(found.posts, 'post')}, with "
-            "their reposts. Your own files, backups and copies of results are as they were."
+        with forgetting_nothing_on_failure():
+            if dry_run:
+                _list(preview(context, request))
+                return
+            found = erase(context, request, lambda f: purge_own_history(workdir, f.is_named_in))
+        _say(
+            f"Forgot {_counts(found)}. Your own files, backups and copies of results are as they "
+            "were."
         )
-        if found.unknown:
-            unknown = terminal.plain(some(found.unknown, 10))
-            click.echo(f"Nothing held matches {unknown}. Later runs will still keep them out.")
+        _say_unmatched(found)
         try:
-            purge_history(workdir, found.forgotten.is_named_in)
+            purge_shared_history(workdir, found.forgotten.is_named_in)
         finally:
+            _name_own_files(context, found.forgotten)
             if had_results:
-                _rebuild(context)
+                _rebuild(context, found.forgotten)
 
 
-def _rebuild(context: Context) -> None:
+@contextmanager
+def forgetting_nothing_on_failure() -> Iterator[None]:
+    """For the steps before the cleaned warehouse is in place."""
     try:
-        with leaving_drafts(context):
+        yield
+    except HazardrankError as error:
+        raise HazardrankError(f"{error} Nothing was forgotten.") from None
+    except duckdb.OutOfMemoryException:
+        fix = "Raise warehouse_memory_mb under [compute], or free some disk for it to spill to."
+        raise HazardrankError(f"Nothing was forgotten, for want of memory. {fix}") from None
+    except (OSError, duckdb.Error) as error:
+        # DuckDB gives the system's words, and no error number.
+        cause = next((text for text in map(os.strerror, CANNOT_WRITE) if text in str(error)), None)
+        if cause is None:
+            raise
+        raise HazardrankError(
+            f"Nothing was forgotten, since the work folder could not be written: {cause.lower()}. "
+            f"This command needs room for up to two copies of the warehouse. {WRITE_FIX}"
+        ) from None
+
+
+def _list(found: Found) -> None:
+    for names in found.accounts:
+        _say(f"account  {', '.join(names)}")
+    for kind, posts in (("post", found.posts), ("retweet", found.retweets)):
+        for post in posts:
+            text = " ".join(post.text.split())[:_TEXT_SHOWN]
+            author = post.author or post.author_id
+            _say(f"{kind:7}  {post.id}  {post.time:%Y-%m-%d %H:%M}  {author}  {text}".rstrip())
+    _say(f"This would forget {_counts(found)}. Nothing was changed.")
+    if found.unknown:
+        _say(f"Nothing held matches {some(found.unknown, 10)}.")
+
+
+def _counts(found: Found) -> str:
+    accounts, posts = counted(len(found.accounts), "account"), counted(len(found.posts), "post")
+    return f"{accounts} and {posts}, with {counted(len(found.retweets), 'retweet')}"
+
+
+def _say_unmatched(found: Found) -> None:
+    if found.repeated:
+        _say(f"Already forgotten: {some(found.repeated, 10)}.")
+    if found.unknown:
+        _say(
+            f"Nothing held matches {some(found.unknown, 10)}. Later runs will still keep them out."
+        )
+
+
+def _name_own_files(context: Context, forgotten: Forgotten) -> None:
+    """An edited draft is the user's, and so is the path of the posts in the drafted study file."""
+    for file in (context.workdir / "accounts.csv", context.workdir / "study.toml"):
+        lines = file.read_text("utf-8", "replace").splitlines() if file.is_file() else []
+        if any(forgotten.is_named_in(line) for line in lines if not line.startswith("#")):
+            _say(f"{file} still names what was forgotten. Edit it or delete it yourself.")
+
+
+def _rebuild(context: Context, forgotten: Forgotten) -> None:
+    study, deleted = without_deleted(context.study, forgotten.names_file)
+    if deleted:
+        _say(f"Before the next run, remove {some(deleted)} from [inputs] in {study.path}.")
+    context = replace(context, study=study)
+    try:
+        with plain_write_errors(), leaving_drafts(context):
             for name in NAMES:
                 terminal.show_passing(name)
                 terminal.show_outcome(run_stage(name, context))
     except HazardrankError as error:
         raise HazardrankError(
-            f"The old results are erased, and new ones could not be made: {error} "
-            f"Then run: {command_for(context.study.path, context.workdir)}"
+            "The forgetting is complete. The old results are erased, and new ones could not be "
+            f"made: {str(error).replace(_STILL_WHOLE, '')} "
+            f"Then run: {command_for(study.path, context.workdir)}"
         ) from None
     click.echo(f"\nReport: {context.results / 'report.html'}")
+
+
+def _say(line: str) -> None:
+    click.echo(terminal.plain(line))

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from hazardrank.forgetting.records import is_forgotten
+from hazardrank.forgetting.records import cleaned_text, is_forgotten
 from hazardrank.forgetting.register import Forgotten, digest
 from hazardrank.readers.decoding.values import BadRecord
 from hazardrank.readers.formats import bluesky, x_v2
@@ -85,4 +85,4 @@ def _cleaned(value: Any, key: str, forgotten: Forgotten) -> Any:
     if (is_post and forgotten.has_post(value)) or (is_account and forgotten.has_account(value)):
         # The same in each place, so that a quote still finds the author among the includes.
         return f"forgotten-{digest('pointer', value)[:12]}"
-    return forgotten.masked(value)
+    return cleaned_text(value, forgotten) if key == "text" else forgotten.masked(value)

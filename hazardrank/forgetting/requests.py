@@ -1,31 +1,73 @@
-"""From the posts and accounts that a user names to all by which the warehouse knows them."""
+"""Read what the user asks to forget, and resolve it to stored accounts and posts."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
+from hazardrank.base.words import some
 from hazardrank.errors import InputError
-from hazardrank.forgetting.register import Forgotten, digest, text_key
-from hazardrank.readers.decoding.values import BadRecord, handle_or_id, required_id
+from hazardrank.readers.decoding.pointers import as_handle, post_link
+from hazardrank.readers.decoding.values import BadRecord, handle_or_id, plain, required_id, shown
+from hazardrank.readers.records import Post, Reference
 from hazardrank.warehouse.database import Warehouse
 
-_BLUESKY_POST = re.compile(
-    r"(?:https?://bsky\.app/profile/|at://)([^/]+)/(?:post|app\.bsky\.feed\.post)/([\w~-]+)\S*"
-)
+_BY_HANDLE = re.compile(r"at://(?!did:)([^/]+)/.*")
+_PERSONAL_NAME = re.compile(r"[^@/:<>]*\w[^@/:<>]*")
+_ROWS_AT_ONCE = 10_000
+
+
+class Copy(NamedTuple):
+    """A stored copy of a post. `of` is the same for all its copies and edits."""
+
+    of: str
+    is_live: bool
+    post: Post
 
 
 @dataclass(frozen=True)
-class Found:
-    """All that is to be forgotten, how many posts that is, and what matched nothing held."""
+class Matches:
+    """For each post that was asked for, its copies. For each account, all its names and ids."""
 
-    forgotten: Forgotten
-    posts: int
-    unknown: list[str]
+    posts: dict[str, list[Copy]]
+    accounts: dict[str, set[str]]
+
+    def __or__(self, newer: "Matches") -> "Matches":
+        return Matches(self.posts | newer.posts, self.accounts | newer.accounts)
+
+
+@dataclass(frozen=True)
+class Request:
+    posts: Sequence[str]
+    accounts: Sequence[str]
+
+    def matches(self, db: Warehouse) -> Matches:
+        """What matches nothing is left out."""
+        ids = {post: spellings(db, post) for post in self.posts}
+        groups: dict[str, list[Copy]] = {}
+        group_of = {}
+        for copy in copies(db, ids=[each for found in ids.values() for each in found]):
+            groups.setdefault(copy.of, []).append(copy)
+            group_of[copy.of] = group_of[copy.post.id] = copy.of
+        posts = {
+            post: [copy for each in found if each in group_of for copy in groups[group_of[each]]]
+            for post, found in ids.items()
+        }
+        handles = {a: _called(db, a) if is_personal_name(a) else a for a in self.accounts}
+        keys = names_of(db, filter(None, handles.values()))
+        return Matches(
+            {post: found for post, found in posts.items() if found},
+            {
+                asked: {name, *keys[name]}
+                for asked, name in handles.items()
+                if name and name in keys
+            },
+        )
 
 
 def named(flag: str, given: Sequence[str], file: Path | None) -> list[str]:
-    """The ids and handles given with --post or --account, and on the lines of a file."""
+    """The ids and names given with --post or --account, and on the lines of a file."""
     entries: list[tuple[Path | str, int | None, str]] = [(f"--{flag}", None, v) for v in given]
     if file:
         text = file.read_bytes().decode("utf-8-sig", "replace")
@@ -36,49 +78,72 @@ def named(flag: str, given: Sequence[str], file: Path | None) -> list[str]:
             keys.append(_post_id(value.strip()) if flag == "post" else _account_key(value.strip()))
         except BadRecord as error:
             fix = f"Give one {flag}'s {'id' if flag == 'post' else 'handle, id'} or link."
-            raise InputError.at(source, line, str(error), f"{fix} Nothing was forgotten.") from None
+            raise InputError.at(source, line, str(error), fix) from None
     return list(dict.fromkeys(keys))
 
 
-def find(db: Warehouse, posts: Sequence[str], accounts: Sequence[str]) -> Found:
-    rows = [row for row in db.rows("forget/account_keys", names=list(accounts)) if row[1]]
-    keys = sorted({*accounts, *(key for _, key in rows)})
-    ids = [post_id for post in posts for post_id in _with_did(db, post)]
-    copies = db.rows("forget/posts", ids=ids, accounts=keys)
-    held = {post_id for row in copies for post_id in row[:2]}
-    texts = {text_key(author, text) for _, _, author, text in copies if author and text}
-    digests = {digest("account", key) for key in keys}
-    digests |= {digest("post", key) for key in {*ids, *held, *texts}}
-    matched = held | {name for name, _ in rows}
-    return Found(
-        Forgotten(digests | Forgotten.of(db).digests),
-        len({row[0] for row in copies}),
-        [name for name in (*ids, *accounts) if name not in matched],
-    )
+def is_personal_name(account: str) -> bool:
+    try:
+        handle_or_id(account)
+    except BadRecord:
+        return True
+    return False
+
+
+def copies(
+    db: Warehouse, ids: Iterable[str] = (), authors: Iterable[str] = (), retweets: bool = False
+) -> Iterator[Copy]:
+    """They are streamed, so no other query may run until the last is taken."""
+    rows = db.run("forget/posts", ids=list(ids), authors=list(authors), retweets=retweets)
+    while batch := rows.fetchmany(_ROWS_AT_ONCE):
+        for of, is_live, *fields in batch:
+            post = Post(*fields)
+            refs = tuple(Reference(**ref) for ref in fields[5] or ())
+            yield Copy(of, is_live, post._replace(refs=refs))
+
+
+def names_of(db: Warehouse, accounts: Iterable[str]) -> dict[str, set[str]]:
+    """All the handles, ids and roster keys of each account that is known."""
+    names: dict[str, set[str]] = {}
+    for account, key in db.rows("forget/account_keys", names=list(accounts)):
+        if key:
+            names.setdefault(account, set()).add(key)
+    return names
+
+
+def spellings(db: Warehouse, post: str) -> list[str]:
+    """A link to a Bluesky post may name its author by handle, where its address has the DID."""
+    if not (link := _BY_HANDLE.fullmatch(post)):
+        return [post]
+    dids = db.rows("forget/ids_of_handle", handle=link[1].lower())
+    return [post, *(post.replace(link[1], did, 1) for (did,) in dids)]
+
+
+def check_unmatched_post(db: Warehouse, post: str) -> None:
+    if (link := _BY_HANDLE.fullmatch(post)) and len(spellings(db, post)) == 1:
+        fix = "Give the post's at:// address, with its DID."
+        raise InputError.at("--post", None, f"no DID is known for {link[1]}", fix)
+
+
+def _called(db: Warehouse, name: str) -> str | None:
+    rows = db.rows("forget/accounts_called", name=name, handle=as_handle(name).lower())
+    if len(found := [account for (account,) in rows]) > 1:
+        problem = f"{shown(name)} is the name of several accounts: {some(found)}"
+        raise InputError.at("--account", None, problem, "Give the handle of the one you mean.")
+    return found[0] if found else None
 
 
 def _post_id(value: str) -> str:
-    if link := _BLUESKY_POST.fullmatch(value):
-        return f"at://{link[1]}/app.bsky.feed.post/{link[2]}"
-    post_id = required_id(value)
+    link = post_link(value)
+    post_id = required_id(link.post_id if link else value)
     if post_id.startswith(("http:", "https:")):
-        raise BadRecord(f"{value!r} is no link to a post on X or Bluesky")
+        raise BadRecord(f"{value!r} is no link to a post on X, Bluesky or Mastodon")
     return post_id
 
 
 def _account_key(value: str) -> str:
-    if re.search(r"/(status|post)/", value):
+    if post_link(value) or re.search(r"/(status|post)/", value):
         raise BadRecord(f"{value!r} is a link to a post")
+    if is_personal_name(value) and _PERSONAL_NAME.fullmatch(value):
+        return " ".join(plain(value).split())
     return next(filter(None, handle_or_id(value)), None) or required_id(None)
-
-
-def _with_did(db: Warehouse, post: str) -> Iterator[str]:
-    """A link to a Bluesky post may name its author by handle, and its address never does."""
-    link = _BLUESKY_POST.fullmatch(post)
-    if not link or link[1].startswith("did:"):
-        yield post
-        return
-    if not (dids := db.rows("forget/ids_of_handle", handle=link[1].lower())):
-        fix = "Give the post's at:// address, with its DID. Nothing was forgotten."
-        raise InputError.at("--post", None, f"no DID is known for {link[1]}", fix)
-    yield from (post.replace(link[1], did, 1) for (did,) in dids)

@@ -8,17 +8,40 @@ from typing import Any
 
 import pyarrow as pa
 
+from hazardrank.forgetting.records import shown_name
+from hazardrank.forgetting.register import Forgotten
 from hazardrank.study.sections import Study
 
 _QUOTED = re.compile(r"""(?<!\w)["'“].*["'”]""", re.DOTALL)
 # These say where and when the study runs, and change no result.
 _OPERATING = {"compute": True, "schedule": True, "live": {"api_url", "key_env", "key_block"}}
+_MAY_NAME_ACCOUNTS = {
+    "study": ("name", "keywords"),
+    "inputs": ("accounts", "posts", "follows", "leadership", "author"),
+}
 
 
 def short_path(path: str) -> str:
     """A path that leaves the study's folder is cut to its last part."""
     parsed = PureWindowsPath(path)  # It takes both kinds of slash.
     return f"…/{parsed.name}" if parsed.anchor or path.startswith(("..", "~")) else path
+
+
+def without_forgotten(study: Study, forgotten: Forgotten) -> Study:
+    """The study as results may show it: its title and paths name no forgotten account."""
+
+    def hidden(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {hidden(key): hidden(each) for key, each in value.items()}
+        if isinstance(value, list | tuple):
+            return type(value)(map(hidden, value))
+        return shown_name(value, forgotten) if isinstance(value, str) else value
+
+    changes = {}
+    for table, keys in _MAY_NAME_ACCOUNTS.items() if forgotten else ():
+        section = getattr(study, table)
+        changes[table] = section.model_copy(update={k: hidden(getattr(section, k)) for k in keys})
+    return study.model_copy(update=changes)
 
 
 def settings(study: Study) -> dict[str, dict[str, Any]]:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,3 +45,27 @@ def input_files(study: Study) -> list[InputFile]:
             name = Path(os.path.relpath(path, study.folder)).as_posix()
             found.append(InputFile(role, name, path))
     return found
+
+
+def without_deleted(study: Study, may_go: Callable[[str], bool]) -> tuple[Study, list[str]]:
+    """The study without the paths of posts and follows that `may_go` and match no file any more.
+
+    Those paths are returned too. A study is never left with no posts.
+    """
+
+    def is_deleted(pattern: str) -> bool:
+        try:
+            expand([pattern], study.folder)
+        except InputError:
+            return may_go(pattern)
+        return False
+
+    inputs = study.inputs
+    deleted = list(filter(is_deleted, [*inputs.posts, *inputs.follows]))
+    if not deleted or (set(inputs.posts) <= set(deleted) and not study.live):
+        return study, []
+    kept = {
+        role: type(paths)(path for path in paths if path not in deleted)
+        for role, paths in (("posts", inputs.posts), ("follows", inputs.follows))
+    }
+    return study.model_copy(update={"inputs": inputs.model_copy(update=kept)}), deleted

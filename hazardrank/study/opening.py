@@ -11,13 +11,13 @@ from hazardrank.study.sections import Study
 _STUDY_FILE = "study.toml"
 
 
-def open_study(path: Path) -> Study:
+def open_study(path: Path, needs_inputs: bool = True) -> Study:
     """`path` is a study file, a folder that holds one, or a file, folder or glob of posts."""
     path = path.expanduser().absolute()
     if not names_posts(path):
         return load_study(path)
     path = path.resolve() if path.name in ("", "..") else path
-    if not (path.exists() or any(mark in path.name for mark in "*?[")):
+    if needs_inputs and not (path.exists() or any(mark in path.name for mark in "*?[")):
         fix = "Name a study file, or a file or folder of posts."
         raise InputError.at(path, None, "there is no such file or folder", fix)
     name = stem(path.name) if path.is_dir() else f"{path.parent.name}: {stem(path.name)}"
@@ -32,9 +32,10 @@ def names_posts(path: Path) -> bool:
     return ".toml" not in path.name.lower() and not _starts_like_a_study(path)
 
 
-def work_folder(study: Study, workdir: Path | None) -> Path:
+def work_folder(study: Study, workdir: Path | None, needs_inputs: bool = True) -> Path:
     """The folder that the user named, or the default. A wrong input path is reported first."""
-    input_files(study)
+    if needs_inputs:
+        input_files(study)
     if not names_posts(study.path):
         return (workdir or study.folder / "work").expanduser().resolve()
     posts = study.path.resolve()

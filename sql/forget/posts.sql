@@ -1,31 +1,27 @@
--- One row a copy of the posts $ids or of a post by $accounts, with every edit of it, and one row
--- a typed retweet of those posts, which has their text and not their id.
-WITH copies AS (
-    SELECT coalesce(twin.post_id, first_id, copy.post_id) AS post, copy.post_id, author, author_id, text
+-- One row per copy of a post that is among $ids, or an edit or duplicate of one, or by one of
+-- $authors. With $retweets, also each copy that may be a retweet. `post` is shared by a post's copies.
+WITH copies AS NOT MATERIALIZED (
+    SELECT coalesce(twin.post_id, first_id, copy.post_id) AS post, copy.*
     FROM (
-        SELECT post_id, first_id, author, author_id, text FROM raw_post_copies
-        UNION
-        SELECT post_id, first_id, author, author_id, text FROM live_posts
+        SELECT post_id, author, time, text, author_id, refs, first_id, id_is_derived, false AS is_live
+        FROM raw_post_copies
+        WHERE source <> 'live'
+        UNION ALL
+        SELECT post_id, author, time, text, author_id, refs, first_id, id_is_derived, true
+        FROM live_posts
     ) copy
     LEFT JOIN raw_twins twin ON twin.derived_id = copy.post_id
 ),
 
-ids AS (SELECT unnest($ids::VARCHAR[]) AS id),
+ids AS (SELECT unnest($ids::VARCHAR[])),
 
-named AS (
-    FROM copies
-    WHERE post IN (SELECT post FROM copies WHERE post_id IN (FROM ids) OR post IN (FROM ids))
-),
+authors AS (SELECT unnest($authors::VARCHAR[]))
 
-typed AS (
-    SELECT retweet.*
-    FROM (FROM copies WHERE regexp_matches(text, '(?i)\b[rm]t\b[\s:.]*@')) retweet
-    SEMI JOIN (FROM named WHERE length(text) >= 20 AND NOT starts_with(text, 'RT @')) original
-        ON contains(retweet.text, left(original.text, 60))
-)
-
-SELECT post, post_id, author, text FROM (FROM named UNION FROM typed)
-UNION
-SELECT post, post_id, NULL, ''
+SELECT post, is_live, post_id, author, time, text, author_id, refs, first_id, id_is_derived
 FROM copies
-WHERE list_contains($accounts::VARCHAR[], author) OR list_contains($accounts::VARCHAR[], author_id)
+WHERE post IN (SELECT post FROM copies WHERE post_id IN (FROM ids) OR post IN (FROM ids))
+   OR author IN (FROM authors)
+   OR author_id IN (FROM authors)
+   OR ($retweets AND (
+       list_contains([ref.kind FOR ref IN refs], 'retweet') OR regexp_matches(text, '(?i)[rm]t[\s:.]*[@＠]')
+   ))

@@ -16,10 +16,10 @@ def forget(*arguments):
 def files_holding(folder, words):
     """By their bytes and, since tables are compressed, by their rows."""
     files = (path for path in folder.rglob("*") if path.is_file())
-    return [path.name for path in files if words.lower().encode() in _content(path).lower()]
+    return [path.name for path in files if words.lower().encode() in content(path).lower()]
 
 
-def _content(path):
+def content(path):
     rows = []
     if path.suffix == ".parquet":
         rows = pq.read_table(path).to_pylist()
@@ -27,3 +27,9 @@ def _content(path):
         with duckdb.connect(path, read_only=True) as db:
             rows = [db.table(name).fetchall() for (name,) in db.execute("SHOW TABLES").fetchall()]
     return path.read_bytes() + str(rows).encode()
+
+
+def state_of(folder):
+    """The bytes of every file, but for the locks."""
+    files = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".lock")
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}

@@ -79,3 +79,17 @@ def test_on_bluesky_embedded_copies_go_too(tmp_path, sky):
     text = f"é @{'_' * len(cy.handle)} @{ann.handle}"
     assert collected(study) == [(bob.handle, text, ann.id)] * 2
     assert traces(study, "zebracorn", "quokka", "cyx", f'{hers["uri"]}"') == []
+
+
+def test_retweets_of_other_posts_with_the_same_words_stay_in_the_paid_pages(tmp_path, x, ann, bob):
+    study = LiveStudy(tmp_path, x)
+    study.roster("ann", "bob")
+    words = "Happy New Year to you all"
+    gone, twin = x.post(ann, ago(9), words), x.post(ann, ago(8), words)
+    his = x.post(bob, ago(7), f"{words} in Ohio")
+    x.post(ann, ago(6), retweeted=his)
+    x.post(bob, ago(5), retweeted=twin)
+    x.post(bob, ago(4), retweeted=gone)
+    before = collected(study)
+    assert "1 post, with 1 retweet" in forget(study.path, "--post", gone["id"])
+    assert collected(study) == before[1:-1]

@@ -14,10 +14,14 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @workdir_option
 @click.option("--post", multiple=True, metavar="ID", help="A post's id or link. May be repeated.")
 @click.option(
-    "--account", multiple=True, metavar="NAME", help="A handle, id or link. May be repeated."
+    "--account",
+    multiple=True,
+    metavar="NAME",
+    help="A handle, address, id, link or full name. May be repeated.",
 )
 @click.option("--posts-in", type=_FILE, help="A file with one post a line.")
 @click.option("--accounts-in", type=_FILE, help="A file with one account a line.")
+@click.option("--dry-run", is_flag=True, help="List what would go, and change nothing.")
 def command(
     path: Path,
     workdir: Path | None,
@@ -25,6 +29,7 @@ def command(
     account: tuple[str, ...],
     posts_in: Path | None,
     accounts_in: Path | None,
+    dry_run: bool,
 ) -> None:
     """Erase posts or accounts from a work folder, and keep them out of later runs.
 
@@ -32,13 +37,15 @@ def command(
     """
     if not (post or account or posts_in or accounts_in):
         raise click.UsageError("Say what to forget, with --post or --account.")
-    from hazardrank.cli.forgetting import forget
-    from hazardrank.forgetting.requests import named
+    from hazardrank.cli.forgetting import forget, forgetting_nothing_on_failure
+    from hazardrank.forgetting.requests import Request, named
     from hazardrank.study.opening import open_study, work_folder
 
-    posts, accounts = named("post", post, posts_in), named("account", account, accounts_in)
-    if not posts and not accounts:
+    with forgetting_nothing_on_failure():
+        request = Request(named("post", post, posts_in), named("account", account, accounts_in))
+    if not request.posts and not request.accounts:
         click.echo("The lists are empty, so there is nothing to forget.")
         return
-    study = open_study(path)
-    forget(study, work_folder(study, workdir), posts, accounts)
+    # The user may already have deleted the files that held what is to be forgotten.
+    study = open_study(path, needs_inputs=False)
+    forget(study, work_folder(study, workdir, needs_inputs=False), request, dry_run)
