@@ -4,7 +4,8 @@ import csv
 import io
 import json
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
@@ -43,11 +44,20 @@ def leaving_drafts(context: Context) -> Iterator[list[str]]:
         sentences += _write_drafts(context)
 
 
-def discard_roster(workdir: Path) -> None:
-    """Remove the drafted roster, unless the user has edited it."""
+def prune_roster(workdir: Path, must_go: Callable[..., bool]) -> None:
+    """Remove rows from the drafted roster by their handles and ids, unless the user has edited it.
+
+    The file itself stays, since the drafted study file names it.
+    """
     roster = workdir / _ROSTER
-    if roster.is_file() and checksums.of_file(roster) == _written(workdir).get(_ROSTER):
-        roster.unlink()
+    if not roster.is_file() or checksums.of_file(roster) != _written(workdir).get(_ROSTER):
+        return
+    with roster.open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    kept = [row for row in rows if not must_go(*re.split("[; ]+", f"{row[0]};{row[1]}"))]
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *kept])
+    _write(roster, text.getvalue())
 
 
 def _write_drafts(context: Context) -> Iterator[str]:
@@ -86,8 +96,12 @@ def _write(path: Path, text: str) -> bool:
     written = _written(path.parent)
     if path.exists() and checksums.of_file(path) != written.get(path.name):
         return False
-    path.write_text(text, encoding="utf-8", newline="")
-    path.with_name(_WRITTEN).write_text(json.dumps(written | {path.name: checksums.of_file(path)}))
+    # Both are written before either is put in place, so that a full disk cuts neither short.
+    draft, record = path.with_name(".draft.new"), path.with_name(f"{_WRITTEN}.new")
+    draft.write_text(text, encoding="utf-8", newline="")
+    record.write_text(json.dumps(written | {path.name: checksums.of_file(draft)}))
+    draft.replace(path)
+    record.replace(path.with_name(_WRITTEN))
     return True
 
 
