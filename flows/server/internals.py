@@ -66,7 +66,7 @@ def erase_from_database(file: Path, workdir: Path | None, must_go: Callable[[str
 
         def matches(owners: str | None, text: str | None) -> bool:
             is_ours = workdir is None or not runs.isdisjoint(_RUN_ID.findall(owners or ""))
-            return is_ours and must_go(_unescaped(text or ""))
+            return is_ours and must_go(text or "")
 
         db.create_function("matches", 2, matches)
         for table, (owners, texts) in HISTORY_TABLES.items():
@@ -79,8 +79,3 @@ def erase_from_database(file: Path, workdir: Path | None, must_go: Callable[[str
 
 def _joined(columns: list[str]) -> str:
     return " || ' ' || ".join(f"coalesce({column}, '')" for column in columns)
-
-
-def _unescaped(text: str) -> str:
-    """JSON's escapes would run into the word that follows them."""
-    return re.sub(r"\\+(u[0-9a-f]{4}|[nrt])", " ", text)
