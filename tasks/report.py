@@ -2,12 +2,14 @@
 
 from hazardrank.base.words import counted
 from hazardrank.demo.recovery import recovery
+from hazardrank.forgetting.register import Forgotten
 from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.publish import replacing
 from hazardrank.pipeline.stage import Stage
 from hazardrank.report.files import write_results
 from hazardrank.report.results import read_results
+from hazardrank.report.sharing import without_forgotten
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(
@@ -18,6 +20,7 @@ STAGE = Stage(
         "raw_files",
         "raw_rejects",
         "raw_withheld",
+        "meta_forgotten",
         "meta_warnings",
     ),
     settings=(
@@ -38,7 +41,7 @@ STAGE = Stage(
 
 
 def run(db: Warehouse, context: Context) -> str:
-    study = context.study
+    study = without_forgotten(context.study, Forgotten.of(db))
     results = read_results(db, study, [name for name in NAMES if name != "report"])
     truth = recovery(db, study.folder) if study.study.synthetic else None
     with replacing(context.results) as folder:
