@@ -16,7 +16,14 @@ from hazardrank.study.sections import Study
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(
-    reads=("raw_accounts", "raw_aliases", "raw_follows", "raw_post_copies", "raw_posts"),
+    reads=(
+        "meta_forgotten",
+        "raw_accounts",
+        "raw_aliases",
+        "raw_follows",
+        "raw_post_copies",
+        "raw_posts",
+    ),
     writes=(
         "core_authors",
         "core_period",

@@ -120,7 +120,8 @@ typed_handles AS (
             ELSE regexp_extract(word, '^\w+')
         END AS handle
     FROM typed
-    WHERE word <> ''
+    -- A longer name that stays in the text, such as @ann@other.host, must not bring back a forgotten ann.
+    WHERE word <> '' AND sha256('account:' || handle) NOT IN (SELECT digest FROM meta_forgotten)
 ),
 
 named AS (
