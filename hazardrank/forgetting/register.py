@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from hazardrank.readers.decoding.values import plain
 from hazardrank.readers.names_in_text import (
     MARKED_NAME,
+    PUNCTUATED,
     UNMARKED_NAME,
     WORD,
     ends_in_domain,
@@ -66,7 +67,7 @@ class Forgotten:
         return bool(self.digests)
 
     def has(self, kind: Kind, *keys: Any) -> bool:
-        return any(isinstance(key, str) and digest(kind, key) in self.digests for key in keys)
+        return not self.digests.isdisjoint([digest(kind, k) for k in keys if isinstance(k, str)])
 
     def has_post(self, *keys: Any) -> bool:
         return self.has("post", *keys)
@@ -89,8 +90,7 @@ class Forgotten:
 
     def masked(self, text: str, stated: Mapping[str, bool] = {}) -> str:
         """With underscores for each pointer to something forgotten, so that offsets still hold."""
-        text = MARKED_NAME.sub(partial(self._mask_marked, stated), text)
-        return UNMARKED_NAME.sub(self._mask_unmarked, text)
+        return PUNCTUATED.sub(partial(self._mask_run, stated), text)
 
     def is_named_in(self, text: str) -> bool:
         """Whether a message or a broken row is about something forgotten, even in bare words."""
@@ -143,6 +143,10 @@ class Forgotten:
             ),
             text,
         )
+
+    def _mask_run(self, stated: Mapping[str, bool], run: re.Match[str]) -> str:
+        text = MARKED_NAME.sub(partial(self._mask_marked, stated), run[0])
+        return UNMARKED_NAME.sub(self._mask_unmarked, text)
 
     def _mask_marked(self, stated: Mapping[str, bool], found: re.Match[str]) -> str:
         name, post, server = found["name"], found["post"], found["server"]

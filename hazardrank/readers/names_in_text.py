@@ -1,7 +1,7 @@
 """Where free text names an account or a post, in any form of name that the readers take."""
 
 import re
-from collections.abc import Iterator
+from functools import lru_cache
 
 from hazardrank.readers.decoding.values import ADDRESS, HANDLE, PROFILE_LINK
 
@@ -22,6 +22,8 @@ MARKED_NAME = re.compile(
 UNMARKED_NAME = re.compile(
     rf"(?P<did>{_DID})|(?<![\w.+'@-])[.+'-]*+(?P<name>{ADDRESS}|\w[\w-]*+\.[\w.-]*\w)"
 )
+# Both kinds lie within a run of characters that has punctuation inside. It is much faster to find.
+PUNCTUATED = re.compile(r"(?<!\S)[^\s@＠/.:]*+[@＠/.:]\S+")
 # Any word that could be a name or an id.
 WORD = re.compile(rf"{_DID}|\w[\w.+'-]*+(?:@{HANDLE})?")
 # "RT @ann: ", or MT for a modified retweet, or QT for a quote. The words of `name` follow.
@@ -36,7 +38,8 @@ _DOMAIN = re.compile(
 )
 
 
-def possible_names(word: str) -> Iterator[tuple[int, int]]:
+@lru_cache(maxsize=2**14)
+def possible_names(word: str) -> tuple[tuple[int, int], ...]:
     """The start and end of each name that a word may hold, the longest first.
 
     People leave out the space after a name: "@ann.Thanks" names ann, if no one is "ann.thanks".
@@ -46,10 +49,11 @@ def possible_names(word: str) -> Iterator[tuple[int, int]]:
     breaks = list(_BREAK.finditer(word))
     start = max((each.end() for each in breaks if each.end() < at), default=0)
     ends = {each.start() for each in (*breaks, *re.finditer("[.'-]", word))} | {len(word)}
-    for end in sorted((end for end in ends if end > max(at, 0)), reverse=True):
-        yield from dict.fromkeys([(0, end), (start, end)])
+    spans = {(first, end) for end in ends if end > max(at, 0) for first in (0, start)}
+    return tuple(sorted(spans, key=lambda span: (-span[1], span[0])))
 
 
+@lru_cache(maxsize=2**14)
 def ends_in_domain(name: str) -> bool:
     """Whether this is a whole address or Bluesky handle, and not a name that runs into a word."""
     return bool(_DOMAIN.fullmatch(name.rpartition("@")[2])) and not _BREAK.search(name)

@@ -289,3 +289,11 @@ def test_prefects_history_loses_names_that_json_has_escaped(tmp_path):
         forgotten = Forgotten(digest("account", key) for key in FORMS)
         internals.erase_from_database(tmp_path / "prefect.db", None, forgotten.is_named_in)
         assert list(db.execute("SELECT data FROM artifact")) == [(cells[0],)]
+
+
+@pytest.mark.parametrize(("gone", "text"), [("ann@masto.social", "@___ hi"), ("ann", "@ann hi")])
+def test_a_handle_without_its_server_means_the_account_that_the_source_names(gone, text):
+    refs = (Reference("mention", "ann@masto.social"),)
+    post = Post("1", "bob", datetime(2024, 1, 1, tzinfo=UTC), "@ann hi", refs=refs)
+    [kept] = screened([post], Forgotten([digest("account", gone)]))
+    assert kept.text == text
