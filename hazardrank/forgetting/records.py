@@ -109,8 +109,11 @@ def _stated_names(post: Post, forgotten: Forgotten) -> dict[str, bool]:
     """A typed name means the account that the source says it does. Mastodon omits the server."""
     stated: dict[str, bool] = {}
     for ref in post.refs:
+        if not ref.handle:
+            continue
         is_gone = forgotten.has_account(ref.handle, ref.account_id)
-        for name in (ref.handle, ref.handle.partition("@")[0]) if ref.handle else ():
+        is_written_out = f"@{ref.handle}" in post.text.lower()
+        for name in (ref.handle, ref.handle if is_written_out else ref.handle.partition("@")[0]):
             stated[name] = is_gone or stated.get(name, False)
     return stated
 

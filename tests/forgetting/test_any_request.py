@@ -151,7 +151,7 @@ def traces(study, words, similar):
     return [word for word in words if word.encode() in held]
 
 
-@pytest.mark.parametrize(("seed", "asked"), list(enumerate(TARGETS)))
+@pytest.mark.parametrize(("seed", "asked"), list(enumerate(TARGETS, 16)))
 def test_an_account_and_some_posts_go_and_all_else_stays(tmp_path, seed, asked):
     rng, account = random.Random(seed), TARGETS[asked]
     posts = community(rng)

@@ -37,11 +37,11 @@ MISSING = frozenset(
 )
 # Those of them that can also be a category: North America, or no party.
 MAYBE_MISSING = frozenset({"NA", "None"})
-RETWEET_PREFIX = re.compile(r"RT @([\w.-]*\w):? ?")
 
 # An account's name is a handle, or an address: that of e-mail, or a Mastodon handle and its server.
 HANDLE = r"\w(?:[\w.-]*\w)?"
 ADDRESS = r"\w[\w.+'-]*@\w[\w-]*(?:\.[\w-]+)+"
+RETWEET_PREFIX = re.compile(rf"RT @({ADDRESS}|[\w.-]*\w):? ?")
 # What comes before the name or the id in a link to a profile.
 PROFILE_LINK = (
     r"(?:(?:(?:[fv]x)?twitter|x)\.com/(?:#!/)?|bsky\.app/profile/)"
