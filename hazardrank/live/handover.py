@@ -53,7 +53,7 @@ def state(db: Warehouse, context: Context) -> str:
             db.rows("live/holdings"),
             db.rows("live/flaw_counts"),
             # Collect has yet to load the files, and they have a fingerprint of their own.
-            db.rows("live/coverage", end=context.study.study.end, with_files=False),
+            db.rows("live/coverage", end=context.study.study.last_day, with_files=False),
             scope.uses_follows and db.rows("live/chosen_lists", as_of=scope.follows_as_of),
             scope.uses_follows and db.rows("live/short_lists", as_of=scope.follows_as_of),
             list(db.table("live_warnings")["message"]),
@@ -68,7 +68,7 @@ def publish(db: Warehouse, context: Context) -> None:
     db.delete("raw_aliases", "alias", list(db.table("live_pins")["user_id"]))
     db.extend("raw_aliases", "live/aliases")
     db.extend("raw_post_copies", "live/post_copies")
-    db.extend("raw_coverage", "live/coverage", end=context.study.study.end, with_files=True)
+    db.extend("raw_coverage", "live/coverage", end=context.study.study.last_day, with_files=True)
     for message in [*db.table("live_warnings")["message"], *_post_warnings(db)]:
         context.warn(message)
     if scope.uses_follows:

@@ -25,7 +25,7 @@ class Scope:
         settings, present = study.live, now()
         assert settings is not None
         platform = x.PLATFORM if settings.source == "x" else bluesky.PLATFORM
-        first, last = settings.start or study.study.start, study.study.end
+        first, last = settings.start or study.study.first_day, study.study.last_day
         until = present
         if last and last < present.date():
             until = max(_midnight(last + timedelta(days=1)), platform.seeks_from or DAWN)

@@ -123,7 +123,8 @@ def _measures(db, random, handles, mondays, windows):
         share, place = pull / pull.sum(), n - pull.argsort().argsort()
         _put(
             db, "out_pull", **key, pull=pull, pull_low=pull / 1.2, pull_high=pull * 1.2,
-            pull_rank=place, pull_rank_low=(place - 2).clip(1), pull_rank_high=(place + 2).clip(1, n),
+            pull_rank=place, pull_rank_low=(place - 2).clip(1),
+            pull_rank_high=(place + 2).clip(1, n),
             pull_share=share, pull_share_low=share / 1.2, pull_share_high=share * 1.2,
             pull_excess=pull - 1.5, responses_received=(pull * 900).round(), responders=n // 2,
             top_responder_share=0.2, top_step_share=0.2,
