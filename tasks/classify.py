@@ -10,6 +10,7 @@ from hazardrank.base.words import counted, some
 from hazardrank.community import members
 from hazardrank.community.caps import find_cap
 from hazardrank.errors import InputError
+from hazardrank.forgetting.register import Forgotten
 from hazardrank.model.settings import KINDS
 from hazardrank.models.steps import choose_step
 from hazardrank.pipeline.context import Context
@@ -88,7 +89,8 @@ def run(db: Warehouse, context: Context) -> str:
 
 def _ignored(db: Warehouse, context: Context) -> list[str]:
     """The accounts that `ignore` names."""
-    entries = context.study.community.ignore
+    forgotten = Forgotten.of(db)
+    entries = [e for e in context.study.community.ignore if not forgotten.has_account(*named(e))]
     who = [named(entry.strip()) for entry in entries]
     rows = db.rows("classify/ignored", handles=[w[0] for w in who], ids=[w[1] for w in who])
     if unknown := [entry for entry, (_, known) in zip(entries, rows, strict=True) if not known]:

@@ -17,6 +17,7 @@ _QUOTED = re.compile(r"""(?<!\w)["'“].*["'”]""", re.DOTALL)
 _OPERATING = {"compute": True, "schedule": True, "live": {"api_url", "key_env", "key_block"}}
 _MAY_NAME_ACCOUNTS = {
     "study": ("name", "keywords"),
+    "community": ("ignore",),
     "inputs": ("accounts", "posts", "follows", "leadership", "author"),
 }
 

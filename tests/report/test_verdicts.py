@@ -53,7 +53,7 @@ ROLLING = SCORED.format("""
     ('rolling_rank', 'faded_responses', 0.5, 0.05, 'pull', -0.1, 0.02, 9),
     ('rolling_rank', 'responses_received', 0.5, 0.05, NULL, NULL, NULL, 9),
     ('rolling_rank', 'ceiling', 0.9, 0.05, NULL, NULL, NULL, 9);
-    UPDATE out_validation SET periods = 6, period_steps = 4, step = 'week' WHERE task = 'rolling_rank'
+    UPDATE out_validation SET periods = 6, period_steps = 4 WHERE task = 'rolling_rank'
 """)
 
 
