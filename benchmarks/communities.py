@@ -12,8 +12,8 @@ import pandas as pd
 from scipy.special import expit
 
 from hazardrank.base.times import Period
-from hazardrank.model.data import ModelData
-from hazardrank.prediction.community import Community
+from hazardrank.models.community import Community
+from hazardrank.models.hazard.data import ModelData
 
 START = pd.Timestamp("2024-01-01")
 

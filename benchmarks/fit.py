@@ -13,14 +13,14 @@ import numpy as np
 import hazardrank
 from benchmarks.fit_data import Size, community
 from benchmarks.harness import Bench, Row, Timing, isolated
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.compute.parallel import Threads
-from hazardrank.model import frames, kernels
-from hazardrank.model.estimator import estimate
-from hazardrank.model.events import Events
-from hazardrank.model.likelihood import Likelihood
-from hazardrank.model.newton import maximize
-from hazardrank.model.terms import walk
+from hazardrank.models.hazard import frames, kernels
+from hazardrank.models.hazard.estimator import estimate
+from hazardrank.models.hazard.events import Events
+from hazardrank.models.hazard.likelihood import Likelihood
+from hazardrank.models.hazard.terms import walk
+from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.newton import maximize
+from hazardrank.numerics.parallel import Threads
 
 # The paper's community has 39 follows an account, and the Senate's topics about 50 actions.
 PAPER = Size(accounts=120, actions=60_000, events=3_000, topics=1_000, follows_each=40)

@@ -57,9 +57,9 @@ def isolated(function: Callable[..., Any], *arguments: Any) -> Timing:
 
 def run_stages(study_file: Path, workdir: Path, through: str) -> dict[str, float]:
     """Run stages without Prefect, and return the seconds that each took."""
-    from hazardrank.pipeline.context import Context
     from hazardrank.pipeline.graph import NAMES
     from hazardrank.pipeline.runner import run_stage
+    from hazardrank.study.context import Context
     from hazardrank.study.loading import load_study
 
     workdir.mkdir(parents=True, exist_ok=True)

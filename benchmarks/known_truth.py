@@ -9,11 +9,11 @@ from scipy import sparse
 from scipy.special import softmax
 
 from hazardrank.base.times import DAY, WEEKLY, Period
-from hazardrank.model.data import Actions, ModelData
-from hazardrank.model.identification import edge_sums
-from hazardrank.model.influence import Influence
-from hazardrank.prediction.community import Community, Posts, Targets, select
-from hazardrank.prediction.halves import mean_activity
+from hazardrank.models.community import Community, Posts, Targets, select
+from hazardrank.models.hazard.data import Actions, ModelData
+from hazardrank.models.hazard.identification import edge_sums
+from hazardrank.models.hazard.influence import Influence
+from hazardrank.validation.halves import mean_activity
 
 _FIRST_WEEK = 2800
 _TOPICS_A_WEEK = 5

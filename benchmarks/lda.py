@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Bench, Row, Timing, isolated
 from hazardrank.study.loading import load_study
-from hazardrank.topics.settings import TopicSettings
+from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.warehouse.connect import open_warehouse
 
 if TYPE_CHECKING:

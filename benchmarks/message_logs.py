@@ -13,8 +13,8 @@ import pandas as pd
 
 from benchmarks.communities import START
 from hazardrank.base.times import WEEK, Period
-from hazardrank.model.data import ModelData
-from hazardrank.prediction.community import Community
+from hazardrank.models.community import Community
+from hazardrank.models.hazard.data import ModelData
 
 _PARTIES = 4
 # The shares of the events that write again and that answer; the rest go by appeal.

@@ -14,12 +14,13 @@ from benchmarks.message_logs import message_log
 from benchmarks.release import run_release
 from benchmarks.study import run_study, running_server
 from hazardrank.base.times import WEEKLY
-from hazardrank.compute.parallel import Threads
-from hazardrank.model.data import ModelData
-from hazardrank.model.estimator import solve
-from hazardrank.model.newton import NEGLIGIBLE
-from hazardrank.prediction import halves, rolling
-from hazardrank.targets.estimator import TOLERANCE
+from hazardrank.models import scoring
+from hazardrank.models.hazard.data import ModelData
+from hazardrank.models.hazard.estimator import solve
+from hazardrank.models.targets.estimator import TOLERANCE
+from hazardrank.numerics.newton import NEGLIGIBLE
+from hazardrank.numerics.parallel import Threads
+from hazardrank.validation import halves
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.connect import open_warehouse
 
@@ -120,7 +121,7 @@ def _time_refits(warehouse: Path) -> dict[str, float]:
             model_data.load(db, 1),
         )
         own = db.frame("estimate/start", replicate=0)[["alpha", "beta"]].to_numpy().T.ravel()
-    last = community.before(rolling.periods(community, WEEKLY)[-1].since).model
+    last = community.before(scoring.later_periods(community, WEEKLY)[-1].since).model
 
     def timed(
         data: ModelData, start: np.ndarray | None = None, tolerance: float = TOLERANCE

@@ -11,11 +11,11 @@ import pandas as pd
 
 from benchmarks.harness import Bench, Row
 from hazardrank.base.times import WEEK, WEEKLY
-from hazardrank.model.influence import ranks
+from hazardrank.models.community import Targets
 from hazardrank.models.pull.first_place import overturn
 from hazardrank.models.pull.table import pull_columns
 from hazardrank.models.pull.tally import Tally
-from hazardrank.prediction.community import Targets
+from hazardrank.numerics.ranking import ranks
 from hazardrank.report import first_place
 
 SEEDS = range(100, 140)

@@ -13,9 +13,9 @@ import hazardrank
 from benchmarks.fit import run_peer
 from benchmarks.harness import Bench, Row, isolated
 from benchmarks.message_logs import MessageLog, message_log
-from hazardrank.targets import frames, sampling
-from hazardrank.targets.design import every_account, values_of
-from hazardrank.targets.history import Cells
+from hazardrank.models.targets import frames, sampling
+from hazardrank.models.targets.design import every_account, values_of
+from hazardrank.models.targets.history import Cells
 
 TERMS = ["inertia", "reciprocity", "transitivity", "popularity", "activity", "same(party)"]
 

@@ -12,19 +12,19 @@ import pandas as pd
 from benchmarks.harness import Bench, Row
 from benchmarks.known_truth import WORLDS, World, draw
 from hazardrank.base.times import WEEK
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.compute.parallel import Threads
 from hazardrank.measures import MEASURES
-from hazardrank.model.estimator import estimate
-from hazardrank.model.settings import ModelSettings
+from hazardrank.models.community import Community
+from hazardrank.models.hazard.estimator import estimate
 from hazardrank.models.pull.first_place import overturn
 from hazardrank.models.pull.table import pull_columns
 from hazardrank.models.pull.tally import Tally
-from hazardrank.prediction import of_paper, refits, validation
-from hazardrank.prediction.community import Community
-from hazardrank.prediction.halves import mean_activity
+from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.parallel import Threads
 from hazardrank.report import first_place
-from hazardrank.report.lead import choose_lead, xi_adds
+from hazardrank.study.settings.model import ModelSettings
+from hazardrank.validation import checks, of_paper, refits
+from hazardrank.validation.halves import mean_activity
+from hazardrank.validation.lead import choose_lead, xi_adds
 
 # None of these was seen when the rule's thresholds were fixed.
 SEEDS = range(100, 140)
@@ -42,7 +42,7 @@ def said(world: World, seed: int, **size: int) -> dict[str, Said]:
     """Under each value of the setting `checks`."""
     community, true_xi, expected = draw(world, seed, **size)
     workers, settings = Threads(1), ModelSettings()
-    cutoff = validation.cutoffs(community).paper
+    cutoff = checks.cutoffs(community).paper
     assert cutoff is not None
     tally = Tally(community.targets, community.size, community.step)
     with one_blas_thread():
@@ -53,8 +53,8 @@ def said(world: World, seed: int, **size: int) -> dict[str, Said]:
     # Where nobody has any appeal or influence, every clear lead is wrong.
     first = {"xi": np.nanargmax(true_xi), "pull": np.argmax(expected)} if world.influence else {}
     found = {}
-    for checks, results in (("full", full), ("quick", quick)):
-        scores = validation.table(results)
+    for setting, results in (("full", full), ("quick", quick)):
+        scores = checks.table(results)
         lead, adds = choose_lead(scores, MEASURES)[0], bool(xi_adds(scores).passed)
         ranked = table.dropna(subset=lead).sort_values(lead, ascending=False)
         place = (
@@ -63,7 +63,7 @@ def said(world: World, seed: int, **size: int) -> dict[str, Said]:
             else first_place.by_pull(ranked, is_fragile)
         )
         clear = place.state == "clear"
-        found[checks] = Said(adds, clear, clear and ranked.index[0] != first.get(lead))
+        found[setting] = Said(adds, clear, clear and ranked.index[0] != first.get(lead))
     return found
 
 
@@ -81,7 +81,7 @@ def _rankings(community: Community, tally: Tally, ridge: float) -> pd.DataFrame:
 
 def _counts(world: World) -> dict[str, Said]:
     runs = [said(world, seed) for seed in SEEDS]
-    return {checks: Said(*np.sum([run[checks] for run in runs], axis=0)) for checks in runs[0]}
+    return {setting: Said(*np.sum([run[setting] for run in runs], axis=0)) for setting in runs[0]}
 
 
 def measure(bench: Bench) -> Iterator[Row]:
@@ -100,8 +100,8 @@ def main() -> None:
     print("| Truth | `checks` | Ξ adds, and leads | First place is clear | Wrongly so |")
     print("|---" * 5 + "|")
     for name, world in WORLDS.items():
-        for checks, counts in _counts(world).items():
-            print(f"| {name} | {checks} |", " | ".join(map(str, counts)), "|", flush=True)
+        for setting, counts in _counts(world).items():
+            print(f"| {name} | {setting} |", " | ".join(map(str, counts)), "|", flush=True)
 
 
 if __name__ == "__main__":

@@ -11,8 +11,8 @@ import pandas as pd
 from prefect.artifacts import create_table_artifact
 
 from hazardrank.base import checksums
-from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.runner import opened
+from hazardrank.study.context import Context
 from hazardrank.study.sections import Study
 from hazardrank.warehouse.database import Warehouse
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
-from hazardrank.compute.parallel import Threads, Workers
-from hazardrank.errors import HazardrankError
+from hazardrank.base.errors import HazardrankError
+from hazardrank.numerics.parallel import Threads, Workers
 
 
 @contextmanager

@@ -20,9 +20,9 @@ from distributed import Client, Future, KilledWorker
 from prefect_dask import DaskTaskRunner
 
 from hazardrank.base.code import checksum
+from hazardrank.base.errors import HazardrankError, TemporaryError
 from hazardrank.base.words import some
-from hazardrank.compute.parallel import Item, Result, Shards, Workers
-from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.numerics.parallel import Item, Result, Shards, Workers
 
 # How long a scheduler may take to answer, and how long it may be without a single worker.
 _CONNECT_SECONDS = 10.0
@@ -30,8 +30,8 @@ _NO_WORKER_SECONDS = 60.0
 # The code that workers run. Results are stored under the fingerprint of our own copy.
 _WORKERS_CODE = (
     "hazardrank.topics.week",
-    "hazardrank.model.estimator",
-    "hazardrank.prediction.refits",
+    "hazardrank.models.hazard.estimator",
+    "hazardrank.validation.refits",
     "hazardrank.simulation.tables",
 )
 

@@ -6,7 +6,9 @@ from typing import Any
 
 from prefect.artifacts import create_progress_artifact, update_progress_artifact
 
-from hazardrank.cli import terminal
+from hazardrank.base import terminal
+from hazardrank.pipeline.runner import opened
+from hazardrank.study.context import Context
 
 # A stage that ends sooner than this shows no progress at all.
 _SECONDS_BETWEEN_UPDATES = 2.0
@@ -39,3 +41,14 @@ class Progress:
     def finish(self) -> None:
         if self._artifact is not None:
             update_progress_artifact(self._artifact, 100)
+
+
+def show_first_places(stage: str, context: Context) -> None:
+    """As soon as a stage has ranked the accounts. Validation decides later which measure leads."""
+    if stage not in ("pull", "influence"):
+        return
+    with opened(context, read_only=True) as db:
+        rows = db.rows("overview/first_places", stage=stage)
+    if rows:
+        first = ", ".join(account for _, account in rows)
+        terminal.show_bullets("", [f"First by {rows[0][0]}, not yet checked: {first}"])

@@ -9,10 +9,10 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run, task_run
 
-from hazardrank.compute.parallel import Workers
 from hazardrank.flows import cluster
 from hazardrank.flows.progress import Progress
 from hazardrank.flows.server.history import close_killed_runs, expect_task_run
+from hazardrank.numerics.parallel import Workers
 from hazardrank.pipeline.locks import running
 from hazardrank.simulation import experiments, results, tables
 

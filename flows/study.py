@@ -11,17 +11,16 @@ from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run, task_run
 from prefect.states import Completed, State
 
-from hazardrank.cli import terminal
-from hazardrank.cli.summary import show_first_places
-from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.base import terminal
+from hazardrank.base.errors import HazardrankError, TemporaryError
 from hazardrank.flows import artifacts, cluster
-from hazardrank.flows.progress import Progress
+from hazardrank.flows.progress import Progress, show_first_places
 from hazardrank.flows.server import history
 from hazardrank.pipeline import journal
-from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.graph import NAMES, STAGES, select
 from hazardrank.pipeline.locks import running, sole_writer
 from hazardrank.pipeline.runner import require_upstream, run_stage
+from hazardrank.study.context import Context
 from hazardrank.study.opening import open_study
 
 if TYPE_CHECKING:
@@ -117,7 +116,7 @@ def _stage_task(name: str, shared: Context) -> Any:
             )
             outcome = run_stage(name, context)
         progress.finish()
-        terminal.show_outcome(outcome)
+        terminal.show_outcome(*outcome.line)
         logger.info(outcome.summary)
         for message in outcome.warnings:
             logger.warning(message)

@@ -3,17 +3,17 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from hazardrank.errors import HazardrankError, InputError, StudyWarning
+from hazardrank.base.errors import HazardrankError, InputError, StudyWarning
+from hazardrank.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from hazardrank.notebook.fitting import Fit, fit
-    from hazardrank.notebook.loading import Results, load
-    from hazardrank.notebook.ranking import rank
-    from hazardrank.notebook.reading import read_posts
-    from hazardrank.notebook.running import run
-    from hazardrank.notebook.targets import TargetFit, fit_targets
+    from hazardrank.api.fitting import Fit, fit
+    from hazardrank.api.loading import Results, load
+    from hazardrank.api.ranking import rank
+    from hazardrank.api.reading import read_posts
+    from hazardrank.api.running import run
+    from hazardrank.api.targets import TargetFit, fit_targets
 
-__version__ = "0.3.0"
 __all__ = [
     "Fit",
     "HazardrankError",
@@ -46,7 +46,7 @@ def __getattr__(name: str) -> Any:
     """Load the numerical libraries on first use, so that the command line starts at once."""
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"hazardrank.notebook.{_MODULES[name]}"), name)
+    return getattr(importlib.import_module(f"hazardrank.api.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

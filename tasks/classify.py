@@ -5,20 +5,20 @@ from datetime import date, datetime, time
 
 import pandas as pd
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.times import HOURLY, seconds
 from hazardrank.base.words import counted, some
-from hazardrank.community import members
-from hazardrank.community.caps import find_cap
-from hazardrank.errors import InputError
-from hazardrank.forgetting.register import Forgotten
-from hazardrank.model.settings import KINDS
 from hazardrank.models.steps import choose_step
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
 from hazardrank.readers.account_names import named
+from hazardrank.study import members
+from hazardrank.study.caps import find_cap
+from hazardrank.study.context import Context
 from hazardrank.study.periods import bounds, midnight_warning
 from hazardrank.study.sections import Study
+from hazardrank.study.settings.model import KINDS
+from hazardrank.tasks import Stage
 from hazardrank.warehouse.database import Warehouse
+from hazardrank.warehouse.forgotten import forgotten_in
 
 STAGE = Stage(
     reads=(
@@ -89,7 +89,7 @@ def run(db: Warehouse, context: Context) -> str:
 
 def _ignored(db: Warehouse, context: Context) -> list[str]:
     """The accounts that `ignore` names."""
-    forgotten = Forgotten.of(db)
+    forgotten = forgotten_in(db)
     entries = [e for e in context.study.community.ignore if not forgotten.has_account(*named(e))]
     who = [named(entry.strip()) for entry in entries]
     rows = db.rows("classify/ignored", handles=[w[0] for w in who], ids=[w[1] for w in who])
@@ -166,7 +166,7 @@ def _choose_network(db: Warehouse, study: Study) -> Iterator[str]:
 def _choose_posts(db: Warehouse, study: Study) -> Iterator[str]:
     chosen = None
     if keywords := study.study.keywords:
-        from hazardrank.topics.keywords import holding
+        from hazardrank.text.keywords import holding
 
         posts = db.arrow("classify/texts")
         chosen = posts["post_id"].filter(holding(posts["text"], keywords)).to_pylist()

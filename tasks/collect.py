@@ -7,19 +7,20 @@ from contextlib import closing
 import pyarrow as pa
 
 from hazardrank.base import checksums, code
+from hazardrank.base.errors import InputError
 from hazardrank.base.words import counted
-from hazardrank.compute.progress import part
-from hazardrank.errors import InputError
 from hazardrank.findings.reading import reading_faults, reading_notes
-from hazardrank.forgetting.records import shown_name
-from hazardrank.forgetting.register import Forgotten
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
+from hazardrank.ingest.file_rows import BATCH, Reading, rows_of
+from hazardrank.ingest.merging import merge_copies
+from hazardrank.ingest.withholding import withhold
+from hazardrank.numerics.progress import part
+from hazardrank.readers.screening.records import shown_name
+from hazardrank.readers.screening.register import Forgotten
+from hazardrank.study.context import Context
 from hazardrank.study.files import InputFile, input_files
+from hazardrank.tasks import Stage
 from hazardrank.warehouse.database import Warehouse
-from hazardrank.warehouse.file_rows import BATCH, Reading, rows_of
-from hazardrank.warehouse.merging import merge_copies
-from hazardrank.warehouse.withholding import withhold
+from hazardrank.warehouse.forgotten import forgotten_in
 
 STAGE = Stage(
     # `forget` changes this table, and empties every stage's own with it.
@@ -46,7 +47,7 @@ _READING_SHARE = 0.8
 
 
 def run(db: Warehouse, context: Context) -> str:
-    forgotten = Forgotten.of(db)
+    forgotten = forgotten_in(db)
     files = [f._replace(name=shown_name(f.name, forgotten)) for f in input_files(context.study)]
     unchanged = _keep_unchanged_posts(db, context, files)
     unread = [file for file in files if file.role != "posts" or file.name not in unchanged]

@@ -4,17 +4,17 @@ import json
 
 import pandas as pd
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.times import Step
 from hazardrank.base.words import counted
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.errors import InputError
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction.scoring import FEWEST_SCORED
-from hazardrank.targets import frames, sampling
-from hazardrank.targets.data import Observed, TermError
-from hazardrank.targets.design import Design
-from hazardrank.targets.estimator import Estimate, estimate
+from hazardrank.models.scoring import FEWEST_SCORED
+from hazardrank.models.targets import frames, sampling
+from hazardrank.models.targets.data import Observed, TermError
+from hazardrank.models.targets.design import Design
+from hazardrank.models.targets.estimator import Estimate, estimate
+from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.study.context import Context
+from hazardrank.tasks import Stage
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 

@@ -6,23 +6,24 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from hazardrank.base.errors import HazardrankError
 from hazardrank.base.words import counted
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.compute.parallel import Threads
-from hazardrank.compute.progress import Progress, converging, part
-from hazardrank.errors import HazardrankError
-from hazardrank.model.data import ModelData
-from hazardrank.model.estimator import (
+from hazardrank.models import scoring
+from hazardrank.models.hazard import diagnostics
+from hazardrank.models.hazard.data import ModelData
+from hazardrank.models.hazard.estimator import (
     INFORMATION_ACCOUNTS,
     Estimate,
     estimate,
     refit,
 )
-from hazardrank.model.newton import ROUNDING
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction import diagnostics, scoring
-from hazardrank.prediction.ridge import RIDGES, SHARE_OF_TIME, choose_ridge
+from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.newton import ROUNDING
+from hazardrank.numerics.parallel import Threads
+from hazardrank.numerics.progress import Progress, converging, part
+from hazardrank.study.context import Context
+from hazardrank.tasks import Stage
+from hazardrank.validation.ridge import RIDGES, SHARE_OF_TIME, choose_ridge
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 

@@ -1,8 +1,8 @@
 """events: the actions, events and at-risk periods that the model is fitted to."""
 
 from hazardrank.base.words import counted
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
+from hazardrank.study.context import Context
+from hazardrank.tasks import Stage
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(

@@ -6,15 +6,15 @@ import pandas as pd
 
 from hazardrank.base.times import seconds
 from hazardrank.base.words import counted, some
-from hazardrank.community import members
-from hazardrank.community.caps import Cap, find_cap
 from hazardrank.findings import Finding, coverage, follows, roster
 from hazardrank.findings.dominance import dominant_accounts
 from hazardrank.findings.reading import reading_faults
 from hazardrank.models.steps import find_gaps
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
+from hazardrank.study import members
+from hazardrank.study.caps import Cap, find_cap
+from hazardrank.study.context import Context
 from hazardrank.study.sections import Study
+from hazardrank.tasks import Stage
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 

@@ -6,13 +6,14 @@ import pandas as pd
 from hazardrank import measures
 from hazardrank.base.times import DAY, Period
 from hazardrank.base.words import counted
-from hazardrank.model.data import follow_network
-from hazardrank.model.influence import Influence, ranks
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction import fading
-from hazardrank.prediction.community import Community
+from hazardrank.measures import fading
+from hazardrank.models.community import Community
+from hazardrank.models.hazard.data import follow_network
+from hazardrank.models.hazard.influence import Influence
+from hazardrank.numerics.ranking import ranks
+from hazardrank.study.context import Context
 from hazardrank.study.periods import bounds, midnight_warning
+from hazardrank.tasks import Stage
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from hazardrank.measures import MEASURES
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
-from hazardrank.report.lead import choose_lead
+from hazardrank.study.context import Context
+from hazardrank.tasks import Stage
+from hazardrank.validation.lead import choose_lead
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(

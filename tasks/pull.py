@@ -5,14 +5,14 @@ import pandas as pd
 
 from hazardrank.base.times import WEEK, WEEKLY, Period, datetimes, days
 from hazardrank.base.words import counted
+from hazardrank.models.community import Community
 from hazardrank.models.pull import table
 from hazardrank.models.pull.excess import explained_shares
 from hazardrank.models.pull.first_place import overturn
 from hazardrank.models.pull.tally import Tally
 from hazardrank.models.steps import observed_seconds
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction.community import Community
+from hazardrank.study.context import Context
+from hazardrank.tasks import Stage
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 

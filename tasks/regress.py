@@ -4,13 +4,13 @@ from collections import defaultdict
 
 import pandas as pd
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.words import counted, some
-from hazardrank.errors import InputError
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
 from hazardrank.regression.controls import chosen_controls
 from hazardrank.regression.window import regress_window
+from hazardrank.study.context import Context
 from hazardrank.study.sections import WHOLE_PERIOD
+from hazardrank.tasks import Stage
 from hazardrank.warehouse.database import Warehouse
 
 STAGE = Stage(

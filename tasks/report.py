@@ -1,16 +1,15 @@
 """report: write the result files, the page and the exports."""
 
+from hazardrank.base.publish import replacing
 from hazardrank.base.words import counted
 from hazardrank.demo.recovery import recovery
-from hazardrank.forgetting.register import Forgotten
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.graph import NAMES
-from hazardrank.pipeline.publish import replacing
-from hazardrank.pipeline.stage import Stage
 from hazardrank.report.files import write_results
 from hazardrank.report.results import read_results
 from hazardrank.report.sharing import without_forgotten
+from hazardrank.study.context import Context
+from hazardrank.tasks import Stage
 from hazardrank.warehouse.database import Warehouse
+from hazardrank.warehouse.forgotten import forgotten_in
 
 STAGE = Stage(
     reads=(
@@ -41,8 +40,8 @@ STAGE = Stage(
 
 
 def run(db: Warehouse, context: Context) -> str:
-    study = without_forgotten(context.study, Forgotten.of(db))
-    results = read_results(db, study, [name for name in NAMES if name != "report"])
+    study = without_forgotten(context.study, forgotten_in(db))
+    results = read_results(db, study, context.earlier_stages)
     truth = recovery(db, study.folder) if study.study.synthetic else None
     with replacing(context.results) as folder:
         for message in write_results(results, truth, folder, context.progress):

@@ -1,13 +1,13 @@
 """targets: fit the fixed model that predicts whom a response names, and store its coefficients."""
 
 from hazardrank.base.words import counted
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.compute.progress import part
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction.scoring import FEWEST_SCORED
-from hazardrank.prediction.target_model import TargetModel
-from hazardrank.targets.sampling import sampling_note
+from hazardrank.models.scoring import FEWEST_SCORED
+from hazardrank.models.targets.fixed_model import TargetModel
+from hazardrank.models.targets.sampling import sampling_note
+from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.progress import part
+from hazardrank.study.context import Context
+from hazardrank.tasks import Stage
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 

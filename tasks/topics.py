@@ -4,12 +4,12 @@ from collections.abc import Set
 
 import pyarrow as pa
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.words import counted, some
-from hazardrank.errors import InputError
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
+from hazardrank.study.context import Context
+from hazardrank.study.settings.topics import TopicSettings
+from hazardrank.tasks import Stage
 from hazardrank.topics import common_words, storage
-from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.user_words import stop_words
 from hazardrank.warehouse.database import Warehouse
 

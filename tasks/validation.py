@@ -5,16 +5,17 @@ import pandas as pd
 import pyarrow as pa
 
 from hazardrank.base.words import counted
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.compute.parallel import Threads
-from hazardrank.compute.progress import Progress, part
 from hazardrank.measures import MEASURES
-from hazardrank.model.estimator import INFORMATION_ACCOUNTS
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.stage import Stage
-from hazardrank.prediction import of_paper, of_responses, refits, scoring, validation
-from hazardrank.prediction.community import Community
-from hazardrank.prediction.scoring import Scores
+from hazardrank.models import scoring
+from hazardrank.models.community import Community
+from hazardrank.models.hazard.estimator import INFORMATION_ACCOUNTS
+from hazardrank.models.scoring import Scores
+from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.parallel import Threads
+from hazardrank.numerics.progress import Progress, part
+from hazardrank.study.context import Context
+from hazardrank.tasks import Stage
+from hazardrank.validation import checks, of_paper, of_responses, refits
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
@@ -37,7 +38,7 @@ STAGE = Stage(
 
 def run(db: Warehouse, context: Context) -> str:
     community = model_data.community(db, model_data.load(db))
-    cutoffs, is_full = validation.cutoffs(community), context.study.validation.checks == "full"
+    cutoffs, is_full = checks.cutoffs(community), context.study.validation.checks == "full"
     stored = {} if context.forced else _stored_fits(db)
     db.clear("meta_cuts")
     # The share of the time that the checks of the responses take.
@@ -49,8 +50,8 @@ def run(db: Warehouse, context: Context) -> str:
             progress = part(context.progress, share, 1)
             parts += _of_paper(community, cutoffs.paper, stored, context, progress)
             _store_fits(db, stored if is_full else {})
-    scores = validation.table(parts, validation.TASKS if is_full else validation.QUICK)
-    _warn(community, cutoffs, scores[scores["task"].isin(validation.AT_THE_CUT)], context)
+    scores = checks.table(parts, checks.TASKS if is_full else checks.QUICK)
+    _warn(community, cutoffs, scores[scores["task"].isin(checks.AT_THE_CUT)], context)
     db.replace("out_validation", scores)
     scored = scores.dropna(subset="score")
     if scored.empty:
@@ -106,7 +107,7 @@ def _store_fits(db: Warehouse, thetas: dict[str, np.ndarray]) -> None:
 
 
 def _warn(
-    community: Community, cutoffs: validation.Cutoffs, scores: pd.DataFrame, context: Context
+    community: Community, cutoffs: checks.Cutoffs, scores: pd.DataFrame, context: Context
 ) -> None:
     """Of the scores that are empty though the study could have had them."""
     of_network = [name for name, measure in MEASURES.items() if measure.needs_follows]

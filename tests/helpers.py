@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pyarrow as pa
 
-from hazardrank.pipeline.context import Context
+from hazardrank.study.context import Context
 from hazardrank.study.sections import Study
 
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 from hazardrank.demo import community
-from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened, run_stage, survey
+from hazardrank.study.context import Context
 from hazardrank.study.loading import load_study
 
 COMMAND = Path(sys.executable).with_name("hazardrank")

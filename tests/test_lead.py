@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.known_truth import WORLDS
 from benchmarks.verdicts import said
-from hazardrank.report.lead import choose_lead
+from hazardrank.validation.lead import choose_lead
 
 HELD = {"xi", "pull", "followers"}
 # Score, gain, and the standard error of both.

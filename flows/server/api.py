@@ -13,8 +13,8 @@ from urllib.parse import urlsplit
 import requests
 
 from hazardrank.base import proxies
+from hazardrank.base.errors import HazardrankError
 from hazardrank.base.hosts import is_loopback
-from hazardrank.errors import HazardrankError
 from hazardrank.flows.environment import settled, variables
 from hazardrank.flows.server.history import await_history
 from hazardrank.pipeline.locks import served_at

@@ -12,7 +12,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hazardrank.study.schedule import Schedule
+from hazardrank.study.settings.schedule import Schedule
 
 # For each table of the server's database: the columns that name its flow run, and those that can
 # hold a study's words.

@@ -6,7 +6,7 @@ import sqlite3
 from collections.abc import Callable
 from pathlib import Path
 
-from hazardrank.errors import HazardrankError
+from hazardrank.base.errors import HazardrankError
 from hazardrank.flows.environment import home_for
 from hazardrank.flows.server import history, internals
 from hazardrank.flows.server.api import prefect_api

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import click
 
+from hazardrank.base.errors import HazardrankError, InputError
 from hazardrank.base.hosts import is_loopback
-from hazardrank.errors import HazardrankError, InputError
 from hazardrank.flows.environment import settled
 from hazardrank.flows.server import history, internals
 from hazardrank.flows.server.api import PortError, Server, require_reachable, started, using

@@ -5,7 +5,7 @@ import json
 from functools import lru_cache
 from pathlib import Path
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 
 
 def of_value(value: object) -> str:

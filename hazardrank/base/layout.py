@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-import hazardrank
+_PACKAGE = Path(__file__).parents[1]
 
 
 def source(part: str) -> Path:
-    """A file or folder under the package, such as model/newton.py, tasks or sql/events."""
+    """A file or folder under the package, such as numerics/newton.py, tasks or sql/events."""
     top = part.partition("/")[0]
-    homes = [Path(folder) for folder in hazardrank.__path__]
-    return next((home for home in homes if (home / top).is_dir()), homes[0]) / part
+    # In a checkout on Windows, git may not have made the links to these three folders.
+    is_beside = top in ("flows", "sql", "tasks") and not (_PACKAGE / top).is_dir()
+    return (_PACKAGE.parent if is_beside else _PACKAGE) / part

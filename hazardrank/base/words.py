@@ -1,6 +1,9 @@
 """Small pieces of English for messages."""
 
+import math
 from collections.abc import Sequence
+
+MISSING = "–"
 
 
 def counted(count: int, noun: str) -> str:
@@ -12,3 +15,10 @@ def some(names: Sequence[str], most: int = 5) -> str:
     """As in "a, b, c and 4 more"."""
     rest = len(names) - most
     return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def number(value: float | None, digits: int = 0) -> str:
+    """As in "−1,234.50". What rounds to zero has no sign."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{value:z,.{digits}f}".replace("-", "−")

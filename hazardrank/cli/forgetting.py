@@ -9,26 +9,26 @@ from pathlib import Path
 import click
 import duckdb
 
-from hazardrank.base.words import counted, some
-from hazardrank.cli import terminal
-from hazardrank.compute.parallel import Threads
-from hazardrank.errors import (
+from hazardrank.base import terminal
+from hazardrank.base.errors import (
     CANNOT_WRITE,
     WRITE_FIX,
     HazardrankError,
     InputError,
     plain_write_errors,
 )
+from hazardrank.base.words import counted, some
 from hazardrank.flows.server.purge import purge_own_history, purge_shared_history
-from hazardrank.forgetting.erasing import erase, preview
 from hazardrank.forgetting.finding import Found
-from hazardrank.forgetting.register import Forgotten
 from hazardrank.forgetting.requests import Request
-from hazardrank.pipeline.context import Context
+from hazardrank.numerics.parallel import Threads
 from hazardrank.pipeline.drafts import leaving_drafts
+from hazardrank.pipeline.erasing import erase, preview
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import command_for, run_stage
+from hazardrank.readers.screening.register import Forgotten
+from hazardrank.study.context import Context
 from hazardrank.study.files import without_deleted
 from hazardrank.study.sections import Study
 
@@ -128,7 +128,7 @@ def _rebuild(context: Context, forgotten: Forgotten) -> None:
         with plain_write_errors(), leaving_drafts(context):
             for name in NAMES:
                 terminal.show_passing(name)
-                terminal.show_outcome(run_stage(name, context))
+                terminal.show_outcome(*run_stage(name, context).line)
     except HazardrankError as error:
         raise HazardrankError(
             "The forgetting is complete. The old results are erased, and new ones could not be "

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from hazardrank.base.words import counted
 from hazardrank.pipeline import journal, locks
-from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.fingerprints import Status
 from hazardrank.pipeline.runner import opened
+from hazardrank.study.context import Context
 
 # A scheduled run starts within seconds, unless something is wrong.
 _LATE = timedelta(minutes=10)

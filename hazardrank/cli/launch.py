@@ -6,15 +6,15 @@ from typing import Any
 
 import click
 
-from hazardrank.cli import terminal
+from hazardrank.base import terminal
 from hazardrank.cli.summary import show_summary, warnings_on_failure
 from hazardrank.flows.server.api import prefect_api
 from hazardrank.pipeline import journal
-from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.drafts import leaving_drafts
 from hazardrank.pipeline.graph import NAMES, select
 from hazardrank.pipeline.locks import sole_writer
-from hazardrank.pipeline.runner import Outcome, fetches, require_upstream, survey
+from hazardrank.pipeline.runner import fetches, require_upstream, survey
+from hazardrank.study.context import Context
 from hazardrank.study.sections import Study
 
 
@@ -39,7 +39,7 @@ def launch(
                 if stages == NAMES:
                     journal.note(workdir, "good")
                 for status in found:
-                    terminal.show_outcome(Outcome(status.stage, True, status.summary, 0))
+                    terminal.show_outcome(status.stage, status.summary, None)
                 terminal.announce("Nothing to do; --force runs current stages again.")
         show_summary(context, stages)
         for sentence in drafts:
@@ -51,6 +51,10 @@ def _load_ahead(study: Study, stages: list[str]) -> None:
     for module in ("hazardrank.flows.study", *(f"hazardrank.tasks.{name}" for name in stages)):
         importlib.import_module(module)
     if "topics" in stages and study.topics.method == "lda":
-        importlib.import_module("hazardrank.topics.week").prepare()
+        from hazardrank.topics import week
+
+        week.prepare()
     if "estimate" in stages:
-        importlib.import_module("hazardrank.model.kernels").prepare()
+        from hazardrank.models.hazard import kernels
+
+        kernels.prepare()

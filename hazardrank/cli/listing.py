@@ -10,9 +10,9 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
+from hazardrank.api.reading import listed_posts, sound_records
 from hazardrank.base.words import some
 from hazardrank.findings.reading import cause_of
-from hazardrank.notebook.reading import listed_posts, sound_records
 from hazardrank.readers.decoding.source import NOTE, Warn
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.records import Account, Follow, Score

@@ -10,9 +10,10 @@ from typing import Any
 
 import click
 
-from hazardrank import __version__
-from hazardrank.cli import commands, terminal
-from hazardrank.errors import HazardrankError, plain_write_errors
+from hazardrank.base import terminal
+from hazardrank.base.errors import HazardrankError, plain_write_errors
+from hazardrank.base.version import __version__
+from hazardrank.cli import commands
 
 
 class _Commands(click.Group):

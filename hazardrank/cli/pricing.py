@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
+from hazardrank.base.errors import HazardrankError
 from hazardrank.base.words import counted
-from hazardrank.errors import HazardrankError
 from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_A_DAY
 from hazardrank.live.failures import Stop
 from hazardrank.live.handover import collection_for
 from hazardrank.live.rereading import reread_if_outdated
-from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.locks import sole_writer
 from hazardrank.pipeline.runner import opened
+from hazardrank.study.context import Context
 from hazardrank.warehouse.connect import in_memory
 from hazardrank.warehouse.database import Warehouse
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
-from hazardrank.cli import terminal
-from hazardrank.errors import HazardrankError, TemporaryError
-from hazardrank.pipeline.context import Context
+from hazardrank.base import terminal
+from hazardrank.base.errors import HazardrankError, TemporaryError
 from hazardrank.pipeline.fingerprints import statuses
 from hazardrank.pipeline.runner import command_from, opened
+from hazardrank.study.context import Context
 from hazardrank.warehouse.database import Warehouse
 
 Row = dict[str, Any]
@@ -61,17 +61,6 @@ def show_summary(context: Context, stages: tuple[str, ...]) -> None:
         click.echo(f"\nThe results are not up to date. Run: {command_from(context, behind[0])}")
     elif whole:
         click.echo(f"\nReport: {context.results / 'report.html'}")
-
-
-def show_first_places(stage: str, context: Context) -> None:
-    """As soon as a stage has ranked the accounts. Validation decides later which measure leads."""
-    if stage not in ("pull", "influence"):
-        return
-    with opened(context, read_only=True) as db:
-        rows = db.rows("overview/first_places", stage=stage)
-    if rows:
-        first = ", ".join(account for _, account in rows)
-        terminal.show_bullets("", [f"First by {rows[0][0]}, not yet checked: {first}"])
 
 
 @contextmanager

@@ -7,10 +7,10 @@ from random import Random
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.errors import InputError
 from hazardrank.demo import wording
 from hazardrank.demo.conversations import Turn, converse
 from hazardrank.demo.people import People, make_people
-from hazardrank.errors import InputError
 
 TRUTH = "truth.csv"
 _FIRST_DAY = date(2024, 1, 1)

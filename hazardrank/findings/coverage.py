@@ -8,8 +8,8 @@ import pandas as pd
 
 from hazardrank.base.times import DAY, Period, datetimes
 from hazardrank.base.words import counted, some
-from hazardrank.community.caps import Cap
 from hazardrank.findings import Finding
+from hazardrank.study.caps import Cap
 
 _FEWEST_SPARSE_DAYS = 28
 _FEWEST_POSTS = 300

@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from hazardrank.errors import InputError
-from hazardrank.forgetting import identity, requests
-from hazardrank.forgetting.records import is_forgotten
-from hazardrank.forgetting.register import Forgotten, digest, parts_of
+from hazardrank.base.errors import InputError
+from hazardrank.forgetting import requests
 from hazardrank.forgetting.requests import Copy, Matches, Request
 from hazardrank.readers.decoding.values import shown
 from hazardrank.readers.names_in_text import possible_names
 from hazardrank.readers.records import Post
+from hazardrank.readers.screening import identity
+from hazardrank.readers.screening.records import is_forgotten
+from hazardrank.readers.screening.register import Forgotten, digest, parts_of
 from hazardrank.warehouse.database import Warehouse
+from hazardrank.warehouse.forgotten import forgotten_in
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Found:
 
 
 def find(db: Warehouse, request: Request, matches: Matches) -> Found:
-    earlier = Forgotten.of(db)
+    earlier = forgotten_in(db)
     posts = [post for post in request.posts if post not in matches.posts]
     accounts = [account for account in request.accounts if account not in matches.accounts]
     repeated = [post for post in posts if earlier.has("request", f"post {post}")]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.words import some
-from hazardrank.errors import InputError
 from hazardrank.readers.decoding.pointers import as_handle, post_link
 from hazardrank.readers.decoding.values import BadRecord, handle_or_id, plain, required_id, shown
 from hazardrank.readers.records import Post, Reference

@@ -5,7 +5,7 @@ from decimal import Decimal
 from hazardrank.live import store
 from hazardrank.live.failures import Stop
 from hazardrank.live.service import DAWN, Page, Route, now
-from hazardrank.live.settings import LiveSettings
+from hazardrank.study.settings.live import LiveSettings
 from hazardrank.warehouse.database import Warehouse
 
 # A post that both replies and quotes brings two others with it, which count as billed.

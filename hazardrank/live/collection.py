@@ -7,8 +7,8 @@ from datetime import date, datetime
 
 import pyarrow as pa
 
+from hazardrank.base.errors import HazardrankError
 from hazardrank.base.words import counted, some
-from hazardrank.errors import HazardrankError
 from hazardrank.live import notices, store
 from hazardrank.live.budget import dollars
 from hazardrank.live.estimate import Estimate, estimate, wanted_users

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 from hazardrank.base import checksums
 from hazardrank.base.words import counted
-from hazardrank.forgetting.records import screened
-from hazardrank.forgetting.register import Forgotten
 from hazardrank.live.collection import Collection
 from hazardrank.live.coverage import TRIES
 from hazardrank.live.notices import listed
 from hazardrank.live.rereading import reread_if_outdated
 from hazardrank.live.scope import Scope
-from hazardrank.pipeline.context import Context
 from hazardrank.readers.records import Account
 from hazardrank.readers.roster import read_roster
+from hazardrank.readers.screening.records import screened
+from hazardrank.study.context import Context
 from hazardrank.study.files import input_files
 from hazardrank.warehouse.database import Warehouse
+from hazardrank.warehouse.forgotten import forgotten_in
 
 # So many posts without one retweet are hardly chance, in accounts that do retweet.
 _TELLING_POSTS = 100
@@ -40,7 +40,7 @@ def collection_for(db: Warehouse, context: Context) -> Collection:
     study = context.study
     roster = read_roster(input_files(study)[0].path, study.inputs)
     accounts = [
-        record for record in screened(roster, Forgotten.of(db)) if isinstance(record, Account)
+        record for record in screened(roster, forgotten_in(db)) if isinstance(record, Account)
     ]
     return Collection(db, Scope.of(study), accounts, context)
 

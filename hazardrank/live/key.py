@@ -3,8 +3,8 @@
 import os
 from collections.abc import Callable
 
-from hazardrank.errors import HazardrankError
-from hazardrank.live.settings import LiveSettings
+from hazardrank.base.errors import HazardrankError
+from hazardrank.study.settings.live import LiveSettings
 
 
 def key_place(settings: LiveSettings) -> str:

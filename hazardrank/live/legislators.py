@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import requests
 import yaml
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.live.transport import read_body
 from hazardrank.live.x import PLATFORM
 from hazardrank.readers.decoding.text import read_text

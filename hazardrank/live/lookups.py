@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Literal
 
-from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.base.errors import HazardrankError, TemporaryError
 from hazardrank.live import store
 from hazardrank.live.failures import Failure, Outage, Refused, Rejected
 from hazardrank.live.key import key_place

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
 
-from hazardrank.forgetting.pages import screened_page
-from hazardrank.forgetting.register import Forgotten
 from hazardrank.live import bluesky, store, x
 from hazardrank.live.budget import Budget
 from hazardrank.live.failures import Failure, Outage, Rejected, Stop, Unanswered, UnknownFields
@@ -13,7 +11,9 @@ from hazardrank.live.key import find_key
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import Listener, Page, Route, Service
 from hazardrank.live.transport import Transport
+from hazardrank.readers.screening.pages import screened_page
 from hazardrank.warehouse.database import Warehouse
+from hazardrank.warehouse.forgotten import forgotten_in
 
 # A search through a silent decade gives some hundreds of empty pages.
 _MOST_EMPTY_PAGES = 1000
@@ -39,7 +39,7 @@ class Pager:
     def service(self) -> Service:
         """Made on first use, so that a study with nothing left to fetch needs no key."""
         settings, announce = self.scope.settings, self.listener.announce
-        screen = partial(screened_page, forgotten=Forgotten.of(self.db))
+        screen = partial(screened_page, forgotten=forgotten_in(self.db))
         if settings.source == "bluesky":
             self._transport = Transport(settings, announce, inspect=bluesky.name_unavailable)
             return bluesky.Bluesky(self._transport, screen)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.records import Account, Reject
 from hazardrank.readers.roster import read_roster
 from hazardrank.readers.settings import Inputs

@@ -6,8 +6,8 @@ from typing import Self
 
 from hazardrank.live import bluesky, x
 from hazardrank.live.service import DAWN, Platform, now
-from hazardrank.live.settings import LiveSettings
 from hazardrank.study.sections import Study
+from hazardrank.study.settings.live import LiveSettings
 
 
 @dataclass(frozen=True)

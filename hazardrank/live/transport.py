@@ -16,10 +16,10 @@ from requests.utils import select_proxy
 
 from hazardrank.base import proxies
 from hazardrank.base.hosts import is_loopback
-from hazardrank.compute.progress import unheard
 from hazardrank.live.failures import Failure, Outage, Refused, Rejected, Stop, Unanswered
 from hazardrank.live.service import Json
-from hazardrank.live.settings import LiveSettings
+from hazardrank.numerics.progress import no_progress
+from hazardrank.study.settings.live import LiveSettings
 
 # The fullest page is a few megabytes.
 MAX_BYTES = 64 * 2**20
@@ -59,8 +59,8 @@ class Transport(requests.Session):
         settings: LiveSettings,
         announce: Callable[[str], None],
         key: str = "",
-        inspect: Callable[[int, Json], None] = unheard,
-        charge_again: Callable[[], None] = unheard,
+        inspect: Callable[[int, Json], None] = no_progress,
+        charge_again: Callable[[], None] = no_progress,
     ) -> None:
         """`inspect` sees each error's status and body first, and raises if it knows better.
 

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hazardrank.base import checksums
-from hazardrank.errors import HazardrankError
-from hazardrank.pipeline.context import Context
+from hazardrank.base.errors import HazardrankError
 from hazardrank.pipeline.runner import command_for, opened, survey
+from hazardrank.study.context import Context
 from hazardrank.study.opening import names_posts
 
 if TYPE_CHECKING:

@@ -8,11 +8,11 @@ from datetime import datetime
 from typing import Literal
 
 from hazardrank.base import checksums, code
+from hazardrank.base.publish import is_whole
 from hazardrank.pipeline import graph
-from hazardrank.pipeline.context import Context
-from hazardrank.pipeline.publish import is_whole
 from hazardrank.pipeline.sources import SOURCES
-from hazardrank.pipeline.stage import WARNINGS
+from hazardrank.study.context import Context
+from hazardrank.tasks import WARNINGS
 from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import Warehouse
 

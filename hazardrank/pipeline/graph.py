@@ -6,9 +6,9 @@ from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.layout import source
-from hazardrank.errors import InputError
-from hazardrank.pipeline.stage import WARNINGS, Stage
+from hazardrank.tasks import WARNINGS, Stage
 
 
 def _declared(path: Path) -> Stage:

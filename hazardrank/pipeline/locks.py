@@ -6,7 +6,7 @@ from pathlib import Path
 
 from filelock import AcquireReturnProxy, FileLock, Timeout
 
-from hazardrank.errors import NO_LOCKS, HazardrankError, InputError, no_locks
+from hazardrank.base.errors import NO_LOCKS, HazardrankError, InputError, no_locks
 
 
 @contextmanager

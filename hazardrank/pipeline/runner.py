@@ -12,10 +12,10 @@ from pathlib import Path
 
 import duckdb
 
-from hazardrank.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
-from hazardrank.pipeline.context import Context
+from hazardrank.base.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
 from hazardrank.pipeline.fingerprints import Status, fingerprint, own_status, statuses
 from hazardrank.pipeline.graph import NAMES, STAGES, with_ancestors
+from hazardrank.study.context import Context
 from hazardrank.warehouse.connect import open_warehouse
 from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.preview import Preview
@@ -29,15 +29,22 @@ class Outcome:
     seconds: float
     warnings: tuple[str, ...] = ()
 
+    @property
+    def line(self) -> tuple[str, str, float | None]:
+        """What the terminal shows of it."""
+        return self.stage, self.summary, None if self.skipped else self.seconds
+
 
 def run_stage(name: str, context: Context) -> Outcome:
     """The caller holds the work folder's lock, and knows that earlier stages are current."""
     started = time.perf_counter()
-    context = replace(context, warnings=[])
+    context = replace(context, warnings=[], earlier_stages=NAMES[: NAMES.index(name)])
     with _plain_failures(name, context), opened(context) as db:
         if fetching := fetches(context, name):
             # Pages cost money, so they commit one by one, ahead of the stage's transaction.
-            importlib.import_module("hazardrank.live.handover").fetch(db, context)
+            from hazardrank.live.handover import fetch
+
+            fetch(db, context)
         # Taken first: a file that changes while it is read must leave the stage stale.
         made_from = fingerprint(db, context, name)
         status = own_status(db, context, name, made_from)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from hazardrank.base import checksums
-from hazardrank.pipeline.context import Context
+from hazardrank.study.context import Context
 from hazardrank.study.files import input_files
 from hazardrank.warehouse.database import Warehouse
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from glob import glob
 from pathlib import Path
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 
 # Hidden files, Office's locks, and what Windows and macOS leave in folders and zips.
 _LITTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)

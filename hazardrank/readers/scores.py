@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from hazardrank.compute.progress import Progress, unheard
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
+from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.readers.decoding.columns import Layout, Table
 from hazardrank.readers.decoding.numbers import NumberColumns, other_columns
 from hazardrank.readers.decoding.source import Source, Warn
@@ -24,7 +24,7 @@ from hazardrank.readers.decoding.values import (
 )
 from hazardrank.readers.labels import label
 from hazardrank.readers.records import Reject, Score
-from hazardrank.readers.roster_columns import ACCOUNTS, HANDLES, IDS
+from hazardrank.readers.roster.columns import ACCOUNTS, HANDLES, IDS
 from hazardrank.readers.settings import Inputs
 
 _SCORES = Layout(
@@ -45,7 +45,7 @@ _KEYS = ("handle", "account_id", "govtrack_id", "bioguide_id")
 
 
 def read_scores(
-    path: Path, inputs: Inputs, warn: Warn = unheard, progress: Progress = unheard
+    path: Path, inputs: Inputs, warn: Warn = no_progress, progress: Progress = no_progress
 ) -> Iterator[Score | Reject]:
     """One score a row. A row that repeats another is dropped; one that contradicts it fails."""
     seen: dict[tuple[str, str], tuple[int, Score]] = {}

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.words import some
-from hazardrank.errors import InputError
 from hazardrank.readers.decoding.values import MAYBE_MISSING
 
 PAPER_CONTROLS = ("republican", "male", "age", "years_in_chamber")

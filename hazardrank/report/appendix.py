@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from hazardrank.base.words import some
+from hazardrank.base.words import number, some
 from hazardrank.report.results import MOST_ON_PAGE, Results, Window
 from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line
-from hazardrank.report.wording import day, number
+from hazardrank.report.wording import day
 
 
 def unmatched(results: Results) -> Table:

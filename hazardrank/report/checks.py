@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hazardrank.base.words import counted
+from hazardrank.base.words import counted, number
 from hazardrank.measures import MEASURES
-from hazardrank.report.lead import CLEAR, STABLE, Check, topics_matter
 from hazardrank.report.results import Results
 from hazardrank.report.tables import Table
-from hazardrank.report.wording import moment, number
+from hazardrank.report.wording import moment
+from hazardrank.validation.lead import CLEAR, STABLE, Check, topics_matter
 
 # What the rankings of later responses are called in a sentence.
 RANKERS = {

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.words import MISSING, number
 from hazardrank.report.results import Results
 from hazardrank.report.tables import Table
 from hazardrank.report.text import one_line
-from hazardrank.report.wording import MISSING, number
 
 TITLE = "Why accounts are answered"
 # What holds for every effect. The page says it once, beside the sentences.

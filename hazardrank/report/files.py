@@ -10,9 +10,9 @@ from pathlib import Path
 import pyarrow as pa
 
 from hazardrank.base.words import some
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.compute.progress import Progress, unheard
 from hazardrank.demo.recovery import Recovery
+from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.report.contents import Contents, compose
 from hazardrank.report.exports import write_tables
 from hazardrank.report.figures.canvas import house_style
@@ -25,7 +25,7 @@ from hazardrank.report.summary import summarise
 
 
 def write_results(
-    results: Results, recovery: Recovery | None, folder: Path, progress: Progress = unheard
+    results: Results, recovery: Recovery | None, folder: Path, progress: Progress = no_progress
 ) -> list[str]:
     """Returns the warnings about the files themselves, which the files also show."""
     truth = {"recovery": pa.Table.from_pandas(recovery.scores)} if recovery else {}

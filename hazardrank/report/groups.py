@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from hazardrank.base.words import number
 from hazardrank.report.results import Results
 from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line
-from hazardrank.report.wording import number, percent, pull_share
+from hazardrank.report.wording import percent, pull_share
 
 _MOST_GROUPS = 12
 _REST = "All others"

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from hazardrank.base.words import counted
+from hazardrank.base.words import counted, number
 from hazardrank.report import appendix, effects, wording
 from hazardrank.report.contents import Contents
 from hazardrank.report.figures import fonts, history, svg
@@ -104,7 +104,7 @@ def _environment(accounts: list[str]) -> jinja2.Environment:
 
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     environment.globals.update(overlay=overlay, wording=wording, counted=counted)
-    environment.filters.update(number=wording.number, day=wording.day, link=link, body=body)
+    environment.filters.update(number=number, day=wording.day, link=link, body=body)
     return environment
 
 

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from hazardrank import measures
+from hazardrank.base.words import MISSING, number
 from hazardrank.measures import Measure
 from hazardrank.report import carried
 from hazardrank.report.results import Results, Window
 from hazardrank.report.tables import Name, Table, side_by_side
 from hazardrank.report.text import one_line
-from hazardrank.report.wording import MISSING, day, number, pull_share, span
+from hazardrank.report.wording import day, pull_share, span
 
 _SILENT, _ONE_RESPONDER, _ONE_STEP = "†", "*", "‡"
 _KINDS = {"retweets": "Retweets", "quotes": "Quotes", "replies": "Replies", "mentions": "Mentions"}

@@ -8,8 +8,8 @@ from typing import Any
 
 import pyarrow as pa
 
-from hazardrank.forgetting.records import shown_name
-from hazardrank.forgetting.register import Forgotten
+from hazardrank.readers.screening.records import shown_name
+from hazardrank.readers.screening.register import Forgotten
 from hazardrank.study.sections import Study
 
 _QUOTED = re.compile(r"""(?<!\w)["'“].*["'”]""", re.DOTALL)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any
 
-from hazardrank import __version__
+from hazardrank.base.version import __version__
 from hazardrank.report import sharing
 from hazardrank.report.results import Results
 from hazardrank.report.verdicts import answers

@@ -6,10 +6,11 @@ from typing import Self
 
 import pandas as pd
 
+from hazardrank.base.words import MISSING, number
 from hazardrank.report import wording
 from hazardrank.report.results import Results, Window
 from hazardrank.report.text import one_line
-from hazardrank.report.wording import MISSING, number, p_statement, p_value
+from hazardrank.report.wording import p_statement, p_value
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from hazardrank import measures
-from hazardrank.base.words import counted
+from hazardrank.base.words import counted, number
 from hazardrank.report import carried, checks, first_place
-from hazardrank.report.lead import xi_adds
 from hazardrank.report.results import Results
-from hazardrank.report.wording import during, listed, number, p_statement, pull_share, span
+from hazardrank.report.wording import during, listed, p_statement, pull_share, span
+from hazardrank.validation.lead import xi_adds
 
 # Rank correlations of Ξ with follower count above which it is nearly, or largely, that count.
 _NEARLY, _LARGELY = 0.95, 0.8

@@ -6,8 +6,8 @@ from datetime import date, datetime, time, timedelta
 
 from hazardrank import measures
 from hazardrank.base.times import DAILY, HOURLY, Step
+from hazardrank.base.words import MISSING, number
 
-MISSING = "–"
 MEASURES = {name: measure.label for name, measure in measures.MEASURES.items()}
 RESPONSES = {
     "leadership": "OLS on the score",
@@ -28,13 +28,6 @@ PREDICTORS = MEASURES | {
     "ceiling": "Ceiling of noise",
 }
 _TERMS = {m.term: f"Log {m.label.lower()}" if m.logged else m.label for m in measures.reported()}
-
-
-def number(value: float | None, digits: int = 0) -> str:
-    """As in "−1,234.50". What rounds to zero has no sign."""
-    if value is None or not math.isfinite(value):
-        return MISSING
-    return f"{value:z,.{digits}f}".replace("-", "−")
 
 
 def span(low: float, high: float, digits: int = 0) -> str:

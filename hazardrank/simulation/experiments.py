@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hazardrank.model.estimator import Estimate, estimate
-from hazardrank.model.identification import edge_sums
-from hazardrank.model.influence import Influence, pagerank, ranks
+from hazardrank.models.hazard.estimator import Estimate, estimate
+from hazardrank.models.hazard.identification import edge_sums
+from hazardrank.models.hazard.influence import Influence, pagerank
+from hazardrank.numerics.ranking import ranks
 from hazardrank.simulation import generator
 from hazardrank.simulation.generator import Process
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hazardrank.model.data import Actions, ModelData
+from hazardrank.models.hazard.data import Actions, ModelData
 
 
 @dataclass(frozen=True)

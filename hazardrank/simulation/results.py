@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from hazardrank.pipeline.publish import replacing
+from hazardrank.base.publish import replacing
 from hazardrank.report.figures import canvas, fonts, svg
 from hazardrank.simulation.tables import mean_errors
 

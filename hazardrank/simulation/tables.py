@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from hazardrank.compute.blas import one_blas_thread
-from hazardrank.compute.parallel import Workers
+from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.parallel import Workers
 from hazardrank.simulation import experiments
 from hazardrank.simulation.experiments import COVERAGE_DESIGNS, Design, Replicate
 from hazardrank.simulation.generator import Process

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hazardrank.base import checksums
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.files import companions, expand
 from hazardrank.study.sections import Study
 

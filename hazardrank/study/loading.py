@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.decoding.text import read_text
 from hazardrank.study.files import PATH_FIX
 from hazardrank.study.sections import Study

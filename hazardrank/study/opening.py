@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.owners import stem
 from hazardrank.study.files import input_files
 from hazardrank.study.loading import load_study

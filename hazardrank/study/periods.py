@@ -14,6 +14,7 @@ def _day_or_time(value: Any, as_day: ValidatorFunctionWrapHandler) -> Any:
     return value if isinstance(value, datetime) else as_day(value)
 
 
+# The last day that Python knows has no next day, so this one stands for it.
 _LATEST = datetime(9999, 12, 30)
 # With these annotations, a key of the type `date` also takes a datetime.
 READ_END = WrapValidator(_day_or_time)
@@ -34,8 +35,7 @@ def bounds(first: date | None, last: date | None) -> tuple[datetime | None, date
     def moment(end: date | None, days_later: int) -> datetime | None:
         if isinstance(end, datetime) and timed:
             return end.astimezone(UTC).replace(tzinfo=None) if end.tzinfo else end
-        # The last day that Python knows has no next day.
-        return end and min(datetime.combine(end, time()), _LATEST) + timedelta(days_later)
+        return min(datetime.combine(end, time()), _LATEST) + timedelta(days_later) if end else None
 
     return moment(first, 0), moment(last, 1)
 

@@ -7,16 +7,16 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from hazardrank.base.settings import Section
-from hazardrank.community.settings import CommunitySettings
-from hazardrank.live.settings import LiveSettings
-from hazardrank.model.settings import ModelSettings
-from hazardrank.prediction.settings import ValidationSettings
 from hazardrank.readers.settings import Inputs
-from hazardrank.report.settings import ReportSettings
 from hazardrank.study.periods import READ_END, WRITE_END, bounds
-from hazardrank.study.schedule import Schedule
-from hazardrank.targets.settings import TargetSettings
-from hazardrank.topics.settings import TopicSettings
+from hazardrank.study.settings.community import CommunitySettings
+from hazardrank.study.settings.live import LiveSettings
+from hazardrank.study.settings.model import ModelSettings
+from hazardrank.study.settings.report import ReportSettings
+from hazardrank.study.settings.schedule import Schedule
+from hazardrank.study.settings.targets import TargetSettings
+from hazardrank.study.settings.topics import TopicSettings
+from hazardrank.study.settings.validation import ValidationSettings
 
 WHOLE_PERIOD = "all"
 _End = Annotated[date, READ_END, WRITE_END]
@@ -38,7 +38,7 @@ class About(Section):
     @field_validator("keywords")
     @classmethod
     def _can_match(cls, keywords: tuple[str, ...]) -> tuple[str, ...]:
-        from hazardrank.topics.keywords import check_keyword
+        from hazardrank.text.keywords import check_keyword
 
         return tuple(map(check_keyword, keywords))
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 
 _TEMPLATES = Path(__file__).parent / "templates"
 

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
-from hazardrank.topics.spelling import HAS_VARIANT, commonest, standard
-from hazardrank.topics.stopwords import meaningful
-from hazardrank.topics.tokens import spaced_words
+from hazardrank.text.spelling import HAS_VARIANT, commonest, standard
+from hazardrank.text.stopwords import meaningful
+from hazardrank.text.tokens import spaced_words
 
 
 @dataclass(frozen=True)

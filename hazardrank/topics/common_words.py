@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hazardrank.topics.spelling import commonest, standard
+from hazardrank.text.spelling import commonest, standard
 
 # A word is common in a period if this share of its posts, and at least two, use it.
 _SHARE_OF_POSTS = 0.01

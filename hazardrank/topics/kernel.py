@@ -12,9 +12,9 @@ import numpy as np
 from numpy import float32 as f32
 from scipy import sparse
 
-from hazardrank.compute import lanes
-from hazardrank.compute.compiling import compiled
-from hazardrank.compute.lanes import LANES
+from hazardrank.numerics import lanes
+from hazardrank.numerics.compiling import compiled
+from hazardrank.numerics.lanes import LANES
 
 # What gensim adds to a denominator.
 _EPSILON = np.finfo(f32).eps

@@ -9,9 +9,9 @@ from gensim.models.ldamodel import LdaModel, LdaState
 from gensim.utils import FakeDict
 from scipy import sparse
 
+from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.topics import kernel
 from hazardrank.topics.bags import Bags
-from hazardrank.topics.settings import TopicSettings
 
 # gensim would say so for each week that is trained in fewer than ten steps, as five passes are.
 logging.getLogger(LdaModel.__module__).addFilter(lambda line: "too few updates" not in line.msg)

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from hazardrank.base import checksums, code
-from hazardrank.pipeline.context import Context
-from hazardrank.topics.settings import TopicSettings
+from hazardrank.study.context import Context
+from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.topics.week import Topic, Week, find_topics
 from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import Warehouse

@@ -3,21 +3,21 @@
 import re
 from collections.abc import Sequence
 
-from hazardrank.compute.progress import unheard
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
+from hazardrank.numerics.progress import no_progress
 from hazardrank.readers.decoding.source import Warn
 from hazardrank.readers.decoding.text import read_text
 from hazardrank.readers.files import expand
 from hazardrank.study.sections import Study
-from hazardrank.topics import tokens
-from hazardrank.topics.spelling import standard
+from hazardrank.text import tokens
+from hazardrank.text.spelling import standard
 
 _KEY = "[topics] stop_words"
 # "#tag" is a word to ignore, and "# text" is a comment.
 _COMMENT = re.compile(r"(?m)(?<!\S)#+[ \t].*")
 
 
-def stop_words(study: Study, warn: Warn = unheard) -> frozenset[str]:
+def stop_words(study: Study, warn: Warn = no_progress) -> frozenset[str]:
     """The words in their standard spelling, divided as those of a post would be."""
     setting = study.topics.stop_words
     entries = _read(study, setting, warn) if isinstance(setting, str) else setting

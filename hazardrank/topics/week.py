@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hazardrank.topics.settings import TopicSettings
-from hazardrank.topics.spelling import commonest, standard
-from hazardrank.topics.tokens import hashtags
+from hazardrank.study.settings.topics import TopicSettings
+from hazardrank.text.spelling import commonest, standard
+from hazardrank.text.tokens import hashtags
 
 _TOP_WORDS = 10
 

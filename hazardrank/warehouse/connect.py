@@ -9,9 +9,9 @@ from typing import Any
 
 import duckdb
 
-from hazardrank.compute.parallel import usable_cores
-from hazardrank.compute.progress import unheard
-from hazardrank.errors import NO_LOCKS, HazardrankError, TemporaryError, no_locks
+from hazardrank.base.errors import NO_LOCKS, HazardrankError, TemporaryError, no_locks
+from hazardrank.numerics.parallel import usable_cores
+from hazardrank.numerics.progress import no_progress
 from hazardrank.warehouse import damage, queries
 from hazardrank.warehouse.database import Warehouse
 
@@ -29,7 +29,7 @@ def open_warehouse(
     read_only: bool = False,
     wait_seconds: float = 0,
     memory_mb: int = 1024,
-    on_wait: Callable[[str], None] = unheard,
+    on_wait: Callable[[str], None] = no_progress,
 ) -> Iterator[Warehouse]:
     """Open the warehouse at `path`. A writer creates it if need be, and migrates it."""
     with _interruptible(), damage.plain_damage(path):
@@ -89,7 +89,7 @@ def _create(path: Path) -> None:
     draft = path.with_name(f".{path.name}.new")
     for leftover in path.parent.glob(f"{draft.name}*"):
         leftover.unlink()
-    with _connect(draft, False, 0, 1024, unheard) as connection:
+    with _connect(draft, False, 0, 1024, no_progress) as connection:
         migrate(Warehouse(connection))
         connection.execute("CHECKPOINT")
     draft.replace(path)

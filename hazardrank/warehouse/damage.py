@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from hazardrank.errors import HazardrankError
+from hazardrank.base.errors import HazardrankError
 from hazardrank.warehouse.database import Warehouse
 
 # DuckDB has no error class for damage, so its words must tell.

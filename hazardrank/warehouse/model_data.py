@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.base.times import STEPS, Period, Step
-from hazardrank.model.data import ModelData
-from hazardrank.prediction.community import Community
+from hazardrank.models.community import Community
+from hazardrank.models.hazard.data import ModelData
 from hazardrank.study.periods import bounds
 from hazardrank.study.sections import WHOLE_PERIOD, Study
 from hazardrank.warehouse.database import Warehouse

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hazardrank.compute.parallel import Threads
-from hazardrank.errors import HazardrankError, InputError, TemporaryError
+from hazardrank.base.errors import HazardrankError, InputError, TemporaryError
 from hazardrank.flows import cluster, dask_workers
-from hazardrank.model.estimator import estimate
-from hazardrank.model.frames import model_data
+from hazardrank.models.hazard.estimator import estimate
+from hazardrank.models.hazard.frames import model_data
+from hazardrank.numerics.parallel import Threads
 from hazardrank.pipeline.runner import run_stage
 from hazardrank.simulation.experiments import Design, Replicate, errors
-from hazardrank.topics.settings import TopicSettings
+from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.topics.week import Week, find_topics
 from tests.studies import small_study
 from tests.topics.texts import babble

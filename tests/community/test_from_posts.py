@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import hazardrank
-from hazardrank.community.members import of_data
-from hazardrank.community.settings import CommunitySettings
 from hazardrank.pipeline.graph import with_ancestors
+from hazardrank.study.members import of_data
 from hazardrank.study.opening import open_study, work_folder
+from hazardrank.study.settings.community import CommunitySettings
 from hazardrank.warehouse.connect import open_warehouse
 from tests import studies
 from tests.browser import chromium

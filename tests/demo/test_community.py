@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 
 import hazardrank
+from hazardrank.base.errors import InputError
 from hazardrank.demo import wording
 from hazardrank.demo.community import write
 from hazardrank.demo.conversations import converse
 from hazardrank.demo.people import make_people
 from hazardrank.demo.recovery import compare
-from hazardrank.errors import InputError
 from hazardrank.readers.decoding.values import handle
 from hazardrank.study.loading import load_study
 

@@ -9,7 +9,7 @@ from typing import get_args
 
 import pytest
 
-from hazardrank.errors import HazardrankError
+from hazardrank.base.errors import HazardrankError
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened
 from hazardrank.study.loading import load_study
@@ -100,7 +100,7 @@ def test_a_failed_stage_fails_the_flow_and_the_exit_status(study, prefect_url):
 
 
 def test_a_stage_is_tried_again_only_when_its_trouble_may_pass(study, prefect_url, monkeypatch):
-    from hazardrank.errors import TemporaryError
+    from hazardrank.base.errors import TemporaryError
     from hazardrank.flows import study as flow
     from hazardrank.flows.server import api as server
 

@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from hazardrank.errors import TemporaryError
+from hazardrank.base.errors import TemporaryError
 from hazardrank.flows.server.api import using
 from tests.forgetting.traces import files_holding, forget
 from tests.live.fake_bluesky import FakeBluesky

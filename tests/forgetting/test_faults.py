@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from hazardrank.cli import forgetting
 from hazardrank.cli.main import main
-from hazardrank.forgetting import erasing
+from hazardrank.pipeline import erasing
 from tests.forgetting.traces import files_holding, forget
 from tests.stages.test_crashes import exit_code_of, snapshot
 from tests.studies import Folder

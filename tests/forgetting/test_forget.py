@@ -13,10 +13,10 @@ from click.testing import CliRunner
 
 from hazardrank.cli.main import main
 from hazardrank.flows.server import internals
-from hazardrank.forgetting.records import screened, shown_name
-from hazardrank.forgetting.register import Forgotten, digest
 from hazardrank.pipeline.runner import opened
 from hazardrank.readers.records import Post, Reference, Reject, Score
+from hazardrank.readers.screening.records import screened, shown_name
+from hazardrank.readers.screening.register import Forgotten, digest
 from hazardrank.study.files import without_deleted
 from tests.forgetting.traces import files_holding, forget, state_of
 from tests.studies import Folder

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 
 from hazardrank.live import handover as live_tasks
 from hazardrank.live.service import now
-from hazardrank.pipeline.context import Context
+from hazardrank.study.context import Context
 from hazardrank.study.loading import load_study
 from hazardrank.tasks import collect
 from tests.live.fake_x import FakeX
@@ -20,7 +20,7 @@ _COLLECT = """
 import sys
 from pathlib import Path
 from hazardrank.study.loading import load_study
-from hazardrank.pipeline.context import Context
+from hazardrank.study.context import Context
 from hazardrank.pipeline.runner import run_stage
 run_stage("collect", Context(load_study(Path(sys.argv[1])), Path(sys.argv[2])))
 """

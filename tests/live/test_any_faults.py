@@ -6,7 +6,7 @@ from datetime import datetime
 
 import pytest
 
-from hazardrank.errors import TemporaryError
+from hazardrank.base.errors import TemporaryError
 from hazardrank.live import store
 from hazardrank.live.transport import Transport
 from hazardrank.warehouse.connect import in_memory

@@ -6,8 +6,8 @@ from contextlib import suppress
 import pytest
 from click.testing import CliRunner
 
+from hazardrank.base.errors import TemporaryError
 from hazardrank.cli.main import main
-from hazardrank.errors import TemporaryError
 from hazardrank.pipeline.runner import run_stage
 from tests.live.fake_server import Reply
 from tests.live.fake_x import problem

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.base.errors import HazardrankError, TemporaryError
 from tests.live.fake_server import FakeServer, Reply
 from tests.live.fake_x import problem
 from tests.live.studies import ago, fill, ids

@@ -1,6 +1,6 @@
 import pytest
 
-from hazardrank.errors import HazardrankError
+from hazardrank.base.errors import HazardrankError
 from tests.live.fake_server import Reply
 from tests.live.fake_x import problem
 from tests.live.studies import ago

@@ -5,7 +5,7 @@ import traceback
 
 import pytest
 
-from hazardrank.errors import HazardrankError, InputError
+from hazardrank.base.errors import HazardrankError, InputError
 from tests.live.fake_server import Reply
 from tests.live.fake_x import KEY, FakeX
 from tests.live.studies import ago

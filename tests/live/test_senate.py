@@ -7,9 +7,9 @@ from datetime import date, datetime
 
 import pandas as pd
 
-from hazardrank.pipeline.context import Context
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened, run_stage
+from hazardrank.study.context import Context
 from hazardrank.study.loading import load_study
 from tests.live.fake_server import Reply
 from tests.live.fake_x import stamp

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hazardrank.errors import HazardrankError
+from hazardrank.base.errors import HazardrankError
 from tests.live.fake_server import Reply
 from tests.live.fake_x import invalid
 from tests.live.studies import ago, fill, ids, time_of

@@ -12,10 +12,10 @@ import hazardrank
 from benchmarks.message_logs import message_log
 from benchmarks.pull import KINDS, outcome
 from hazardrank.base.times import WEEKLY
+from hazardrank.models.community import Targets
 from hazardrank.models.pull import intervals
 from hazardrank.models.pull.first_place import overturn
 from hazardrank.models.pull.tally import Tally
-from hazardrank.prediction.community import Targets
 
 MONDAY = pd.Timestamp("2024-01-01")
 EVENTS = message_log(accounts=25, events=900, weeks=10).events

@@ -10,7 +10,7 @@ from scipy.stats import spearmanr
 
 import hazardrank
 from benchmarks.message_logs import message_log
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.pipeline.graph import with_ancestors
 from tests.studies import Folder
 

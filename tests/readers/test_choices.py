@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from tests.readers.samples import LINK, TA, UA, URI, A
 from tests.readers.saved import NOON, as_csv, id_at
 

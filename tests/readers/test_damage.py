@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.decoding import limits
 from tests.readers.saved import as_gzip, as_lines, as_zip, script, status, tweet
 

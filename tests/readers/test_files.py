@@ -2,7 +2,7 @@
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.files import expand
 from hazardrank.readers.settings import Inputs
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.records import Follow
 from tests.readers.saved import as_lines, as_workbook
 

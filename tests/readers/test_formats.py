@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from hazardrank.api.reading import read_posts
 from hazardrank.cli.main import main
-from hazardrank.notebook.reading import read_posts
 from hazardrank.readers.formats.records import RECORDS
 from hazardrank.readers.formats.tables import ANY_TABLE, TABLES
 from tests.readers.samples import SAMPLES, TIMES

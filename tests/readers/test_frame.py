@@ -3,9 +3,9 @@
 import pytest
 from click.testing import CliRunner
 
+from hazardrank.api.reading import OptionError, read_posts
+from hazardrank.base.errors import InputError
 from hazardrank.cli.main import main
-from hazardrank.errors import InputError
-from hazardrank.notebook.reading import OptionError, read_posts
 from tests.readers.saved import HEADER, NOON, ROWS, as_csv
 
 

@@ -10,8 +10,8 @@ import networkx as nx
 import pytest
 from click.testing import CliRunner
 
+from hazardrank.base.errors import InputError
 from hazardrank.cli.main import main
-from hazardrank.errors import InputError
 from hazardrank.findings.follows import how_to_turn
 from hazardrank.readers.decoding import limits
 from hazardrank.readers.formats.follows import FOLLOW_FORMATS

@@ -2,8 +2,8 @@
 
 import pytest
 
-from hazardrank.errors import InputError
-from hazardrank.notebook.reading import read_posts
+from hazardrank.api.reading import read_posts
+from hazardrank.base.errors import InputError
 
 UNIX = 1584187205
 

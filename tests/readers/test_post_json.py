@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.formats.bluesky import feed_post
 from hazardrank.readers.records import Post, Reference
 from tests.readers.saved import NOON, as_lines, as_zip, script, status, tweet

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.records import Post
 from tests.readers.saved import NOON, as_csv, as_lines
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.decoding import json_values
 from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import post_text

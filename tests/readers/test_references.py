@@ -6,8 +6,8 @@ import warnings
 
 import pytest
 
-from hazardrank.errors import InputError
-from hazardrank.notebook.reading import read_posts
+from hazardrank.api.reading import read_posts
+from hazardrank.base.errors import InputError
 from tests.readers.samples import LINK, TA, TB, URI, A, B
 from tests.readers.saved import as_csv, as_lines, status
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.records import Account, Score
 from tests.readers.saved import as_workbook
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.decoding.text import read_text
 from tests.readers.saved import (
     HEADER,

@@ -6,8 +6,8 @@ from datetime import timedelta
 import pyarrow as pa
 import pytest
 
+from hazardrank.api.reading import read_posts
 from hazardrank.findings.reading import reading_faults, reading_notes
-from hazardrank.notebook.reading import read_posts
 from hazardrank.readers.decoding.source import NOTE
 from tests.readers.samples import LINK, TA, TB, TC, TD, UC, A, B, C, graphql, table, toot
 from tests.readers.saved import NOON, as_csv, as_lines, id_at, tweet

@@ -1,5 +1,6 @@
 """Warehouses filled with made-up results, of any size, without running the earlier stages."""
 
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 import numpy as np
@@ -58,7 +59,7 @@ def written(db, folder, **tables):
     """Run the stage, and return the folder of results."""
     inputs = {"accounts": "accounts.csv", "leadership": "scores.csv"}
     context = context_for(folder, **{"inputs": inputs} | tables)
-    report.run(db, context)
+    report.run(db, replace(context, earlier_stages=NAMES[:-1]))
     return context.results
 
 

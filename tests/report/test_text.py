@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hazardrank.base.words import number
 from hazardrank.report.sharing import short_path
 from hazardrank.report.text import for_latex, for_spreadsheet, one_line, printable, slugs
-from hazardrank.report.wording import number, span
+from hazardrank.report.wording import span
 
 
 def guarded(cell):

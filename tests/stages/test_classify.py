@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.readers.records import Follow, Post, Reference
 from hazardrank.tasks import classify
 from hazardrank.warehouse.arrow import follows_table, posts_table

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given as generated
 from hypothesis import strategies as st
 
-from hazardrank.errors import HazardrankError, InputError
-from hazardrank.notebook import reading
+from hazardrank.api import reading
+from hazardrank.base.errors import HazardrankError, InputError
+from hazardrank.ingest.merging import merge_copies
 from hazardrank.readers.records import Post, Reference
 from hazardrank.warehouse.arrow import posts_table
 from hazardrank.warehouse.connect import in_memory
-from hazardrank.warehouse.merging import merge_copies
 from tests.helpers import given
 
 NOON = datetime(2024, 1, 8, 12, 0, 30, tzinfo=UTC)

@@ -7,8 +7,8 @@ import signal
 
 import pytest
 
-from hazardrank.errors import HazardrankError
-from hazardrank.pipeline import publish
+from hazardrank.base import publish
+from hazardrank.base.errors import HazardrankError
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened
 from hazardrank.warehouse.database import Warehouse

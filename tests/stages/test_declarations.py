@@ -163,9 +163,9 @@ def test_every_table_has_one_writer_and_the_declarations_are_the_modules_own(war
 
 
 def test_the_compiled_loops_are_cached_under_all_the_code_in_them():
-    from hazardrank.model import kernels
+    from hazardrank.models.hazard import kernels
 
-    assert "compute/lanes.py" in code.used_by(kernels.__name__).files
+    assert "numerics/lanes.py" in code.used_by(kernels.__name__).files
     ending = code.checksum(kernels.__name__, libraries=False)[:8]
     kernels.prepare()
     cache = Path(kernels.add_second_moments.stats.cache_path)

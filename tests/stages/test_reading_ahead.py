@@ -8,12 +8,12 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from hazardrank.compute.parallel import Threads
-from hazardrank.compute.processes import ahead
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
+from hazardrank.ingest import file_rows
+from hazardrank.numerics.parallel import Threads
+from hazardrank.numerics.processes import ahead
 from hazardrank.pipeline.graph import STAGES
 from hazardrank.pipeline.runner import run_stage
-from hazardrank.warehouse import file_rows
 from tests.studies import small_study
 
 
@@ -64,7 +64,7 @@ def test_a_worker_of_a_pool_leaves_all_to_the_caller(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import multiprocessing\n"
-        "from hazardrank.compute.processes import ahead\n"
+        "from hazardrank.numerics.processes import ahead\n"
         "def work():\n"
         "    return list(ahead(abs, [1, 2], 2))\n"
         "if __name__ == '__main__':\n"
@@ -78,7 +78,7 @@ def test_a_script_with_no_main_guard_runs_once_and_its_neighbours_never(tmp_path
     (tmp_path / "random.py").write_text("raise SystemExit('imported')")
     script = tmp_path / "script.py"
     script.write_text(
-        "from hazardrank.compute.processes import ahead\n"
+        "from hazardrank.numerics.processes import ahead\n"
         "print('started')\n"
         "print(list(ahead(abs, range(0, -9, -1), 2)))\n"
     )

@@ -8,7 +8,7 @@ import statsmodels.formula.api as smf
 from scipy.special import expit
 from statsmodels.genmod.families import Binomial
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.regression.fitting import squeezed_logit
 from hazardrank.regression.window import MODELS
 from hazardrank.tasks import regress

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from hazardrank.base import code
-from hazardrank.errors import HazardrankError, InputError
+from hazardrank.base.errors import HazardrankError, InputError
 from hazardrank.pipeline.graph import NAMES, select
 from hazardrank.pipeline.runner import require_upstream, run_stage, survey
 from hazardrank.warehouse import queries

@@ -1,7 +1,7 @@
 """A study file's choices are matched in any case, and its free text is left alone."""
 
-from hazardrank.model.settings import ModelSettings
 from hazardrank.readers.settings import Inputs
+from hazardrank.study.settings.model import ModelSettings
 
 
 def test_choices_are_matched_in_any_case():

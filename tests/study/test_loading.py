@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.study.files import input_files
 from hazardrank.study.loading import load_study
 

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy.special import softmax
 
 from hazardrank import InputError, StudyWarning, fit_targets
-from hazardrank.targets import design, likelihood
+from hazardrank.models.targets import design, likelihood
 from tests.targets import reference
 
 EVENTS, ACCOUNTS, FOLLOWS = reference.community()

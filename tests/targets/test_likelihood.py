@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from hazardrank.compute.parallel import Threads
-from hazardrank.model.newton import Curvature
-from hazardrank.targets import design, frames, likelihood
-from hazardrank.targets.design import Design
-from hazardrank.targets.likelihood import Likelihood
-from hazardrank.targets.sampling import Sampler
+from hazardrank.models.targets import design, frames, likelihood
+from hazardrank.models.targets.design import Design
+from hazardrank.models.targets.likelihood import Likelihood
+from hazardrank.models.targets.sampling import Sampler
+from hazardrank.numerics.newton import Curvature
+from hazardrank.numerics.parallel import Threads
 from tests.targets import reference
 
 OBSERVED = frames.encode(*reference.community())

@@ -8,14 +8,14 @@ from scipy.stats import chisquare
 from benchmarks.message_logs import message_log
 from hazardrank import StudyWarning, fit_targets
 from hazardrank.base.times import WEEK
-from hazardrank.compute.parallel import Threads
+from hazardrank.models import scoring
 from hazardrank.models.pull.table import pull_columns
 from hazardrank.models.pull.tally import Tally
-from hazardrank.prediction import scoring
-from hazardrank.prediction.target_model import TargetModel
-from hazardrank.targets import frames, sampling
-from hazardrank.targets.data import Choices
-from hazardrank.targets.sampling import Sampler
+from hazardrank.models.targets import frames, sampling
+from hazardrank.models.targets.data import Choices
+from hazardrank.models.targets.fixed_model import TargetModel
+from hazardrank.models.targets.sampling import Sampler
+from hazardrank.numerics.parallel import Threads
 from tests.targets import reference
 
 LOG = message_log(accounts=320, events=4000, plain_posts=3000, weeks=12)

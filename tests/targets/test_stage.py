@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from hazardrank import InputError, fit_targets
-from hazardrank.targets import sampling
+from hazardrank.models.targets import sampling
 from hazardrank.tasks import effects
 from tests.helpers import context_for, given
 from tests.targets import reference

@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from hazardrank.compute.parallel import Threads
-from hazardrank.model.newton import NEGLIGIBLE, maximize
-from hazardrank.targets import estimator
-from hazardrank.targets.data import Choices, Follows, Observed
-from hazardrank.targets.design import Design
-from hazardrank.targets.likelihood import Likelihood
-from hazardrank.targets.sampling import Sampler
-from hazardrank.targets.terms import named_term
+from hazardrank.models.targets import estimator
+from hazardrank.models.targets.data import Choices, Follows, Observed
+from hazardrank.models.targets.design import Design
+from hazardrank.models.targets.likelihood import Likelihood
+from hazardrank.models.targets.sampling import Sampler
+from hazardrank.models.targets.terms import named_term
+from hazardrank.numerics.newton import NEGLIGIBLE, maximize
+from hazardrank.numerics.parallel import Threads
 
 ACCOUNTS, CHOICES = 80, 3000
 ROWS = np.arange(CHOICES)

@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 from scipy.special import softmax
 
 import hazardrank
-from hazardrank.targets import design, frames, terms
-from hazardrank.targets.history import Cells
+from hazardrank.models.targets import design, frames, terms
+from hazardrank.models.targets.history import Cells
 from tests.targets import reference
 
 OF_HISTORY = ["inertia", "reciprocity", "transitivity", "popularity", "activity"]

@@ -5,10 +5,10 @@ import sys
 import pyarrow as pa
 import pytest
 
-from hazardrank.topics import keywords
-from hazardrank.topics.keywords import check_keyword, holding
-from hazardrank.topics.spelling import standard
-from hazardrank.topics.tokens import hashtags, spaced_words
+from hazardrank.text import keywords
+from hazardrank.text.keywords import check_keyword, holding
+from hazardrank.text.spelling import standard
+from hazardrank.text.tokens import hashtags, spaced_words
 
 
 @pytest.mark.parametrize(
@@ -73,5 +73,5 @@ def test_a_keyword_that_cannot_match_is_refused_with_a_fix(keyword):
 
 
 def test_keywords_need_no_gensim():
-    code = "import sys, hazardrank.topics.keywords; print('gensim' in sys.modules)"
+    code = "import sys, hazardrank.text.keywords; print('gensim' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

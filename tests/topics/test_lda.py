@@ -11,11 +11,11 @@ from scipy import sparse
 from scipy.special import digamma
 
 from benchmarks.lda import stock
+from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.topics import kernel
 from hazardrank.topics.bags import bags_of
 from hazardrank.topics.coherence import coherences
 from hazardrank.topics.lda import fit_lda
-from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.week import Week, find_topics, prepare
 from tests.topics.texts import babble, on_subjects
 
@@ -144,7 +144,7 @@ def test_loops_compile_where_no_cache_can_be_written(tmp_path):
         (tmp_path / name).touch()
     script = tmp_path / "loops.py"
     script.write_text(
-        "from hazardrank.compute.compiling import compiled\n"
+        "from hazardrank.numerics.compiling import compiled\n"
         "double = compiled(lambda x: 2 * x)\n"
         "print(double(21), double.stats.cache_path)\n"
     )

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 import pytest
 from pydantic import ValidationError
 
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
 from hazardrank.report.sharing import settings
+from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.tasks import topics
 from hazardrank.topics.common_words import periods, to_cut
-from hazardrank.topics.settings import TopicSettings
 from hazardrank.topics.user_words import stop_words
 from hazardrank.warehouse.connect import in_memory
 from tests.helpers import context_for, given

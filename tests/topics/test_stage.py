@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from hazardrank.compute.parallel import Threads
+from hazardrank.numerics.parallel import Threads
 from hazardrank.tasks import topics
 from hazardrank.topics import storage
 from hazardrank.warehouse.connect import in_memory

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
+from hazardrank.study.settings.topics import TopicSettings
+from hazardrank.text.tokens import hashtags, spaced_words
 from hazardrank.topics.bags import bags_of
-from hazardrank.topics.settings import TopicSettings
-from hazardrank.topics.tokens import hashtags, spaced_words
 from hazardrank.topics.week import Week, find_topics
 
 

@@ -9,7 +9,7 @@ import duckdb
 import pytest
 
 from hazardrank.base import checksums
-from hazardrank.errors import HazardrankError, TemporaryError
+from hazardrank.base.errors import HazardrankError, TemporaryError
 from hazardrank.warehouse import queries
 from hazardrank.warehouse.connect import open_warehouse
 from tests.helpers import given

@@ -7,8 +7,8 @@ import duckdb
 import pytest
 from click.testing import CliRunner
 
+from hazardrank.base.errors import HazardrankError
 from hazardrank.cli.main import main
-from hazardrank.errors import HazardrankError
 from hazardrank.warehouse import damage
 from hazardrank.warehouse.connect import open_warehouse
 

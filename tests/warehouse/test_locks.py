@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from hazardrank.errors import HazardrankError
+from hazardrank.base.errors import HazardrankError
 from hazardrank.pipeline.locks import is_served, served_at, sole_server, sole_writer
 
 HOLD = """

@@ -1,6 +1,6 @@
 import pytest
 
-from hazardrank.pipeline import publish
+from hazardrank.base import publish
 
 
 @pytest.fixture(params=["atomic exchange", "two renames"])

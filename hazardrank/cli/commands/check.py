@@ -15,13 +15,13 @@ def command(path: Path, workdir: Path | None) -> None:
 
     PATH is a study file, or a file or folder of posts. Nothing is fetched, and nothing is bought.
     """
-    from hazardrank.cli import terminal
+    from hazardrank.base import terminal
     from hazardrank.cli.summary import warnings_on_failure
-    from hazardrank.pipeline.context import Context
     from hazardrank.pipeline.drafts import leaving_drafts
     from hazardrank.pipeline.graph import with_ancestors
     from hazardrank.pipeline.locks import sole_writer
     from hazardrank.pipeline.runner import opened, run_stage
+    from hazardrank.study.context import Context
     from hazardrank.study.opening import open_study, work_folder
 
     study = open_study(path)

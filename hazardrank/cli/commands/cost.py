@@ -17,9 +17,9 @@ from hazardrank.cli.options import study_argument, workdir_option
 )
 def command(path: Path, workdir: Path | None, look_up: bool) -> None:
     """Say what the next collection from X would cost. Without --look-up, nothing is sent."""
-    from hazardrank.cli import terminal
+    from hazardrank.base import terminal
     from hazardrank.cli.pricing import price
-    from hazardrank.pipeline.context import Context
+    from hazardrank.study.context import Context
     from hazardrank.study.opening import open_study, work_folder
 
     study = open_study(path)

@@ -18,7 +18,7 @@ def command(workdir: Path) -> None:
 
     It needs no key and no network.
     """
-    from hazardrank.cli import terminal
+    from hazardrank.base import terminal
     from hazardrank.cli.launch import launch
     from hazardrank.demo.community import write
     from hazardrank.pipeline.locks import sole_writer

@@ -72,7 +72,7 @@ def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **optio
 
 
 def _inputs(table: str, columns: tuple[str, ...], options: dict[str, Any]) -> Any:
-    from hazardrank.notebook.reading import OptionError, inputs_from
+    from hazardrank.api.reading import OptionError, inputs_from
     from hazardrank.readers.settings import Inputs
 
     fields = list(Inputs.model_fields[table].default.model_dump())

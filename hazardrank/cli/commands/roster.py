@@ -5,8 +5,8 @@ from typing import Literal
 
 import click
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.words import counted, some
-from hazardrank.errors import InputError
 
 _PUBLISHED = "https://unitedstates.github.io/congress-legislators/"
 
@@ -39,7 +39,7 @@ def command(
     SOURCE is the path or URL of congress-legislators' legislators-current.yaml and
     legislators-social-media.yaml, or of the folder that holds both.
     """
-    from hazardrank.cli.terminal import plain
+    from hazardrank.base.terminal import plain
     from hazardrank.live.legislators import read_members
     from hazardrank.live.roster_file import as_csv, with_accounts_of
 

@@ -54,7 +54,7 @@ def command(
     scheduler: str | None,
 ) -> None:
     """Repeat the paper's simulations, and check the intervals' coverage."""
-    from hazardrank.cli import terminal
+    from hazardrank.base import terminal
     from hazardrank.flows.server.api import prefect_api
     from hazardrank.pipeline.locks import sole_writer
 

@@ -13,10 +13,11 @@ from hazardrank.cli.options import study_argument, workdir_option
 @workdir_option
 def command(path: Path, workdir: Path | None) -> None:
     """Say which stages are current, when the study last ran and will run, and its data's age."""
-    from hazardrank.cli import health, terminal
-    from hazardrank.errors import TemporaryError
-    from hazardrank.pipeline.context import Context
+    from hazardrank.base import terminal
+    from hazardrank.base.errors import TemporaryError
+    from hazardrank.cli import health
     from hazardrank.pipeline.runner import command_from, survey
+    from hazardrank.study.context import Context
     from hazardrank.study.opening import open_study, work_folder
 
     study = open_study(path)

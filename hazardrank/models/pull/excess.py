@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import log_softmax
 
-from hazardrank.model.newton import Expansion, maximize
+from hazardrank.numerics.newton import Expansion, maximize
 
 _PERIODS_AT_ONCE = 24
 # Where only the busiest account is answered, the coefficient of posts would be infinite.

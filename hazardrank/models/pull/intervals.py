@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hazardrank.model.influence import ranks
 from hazardrank.models.pull.tally import Tally, damped
+from hazardrank.numerics.ranking import ranks
 
 _DRAWS = 400
 # This many draws, 2.5% of them, lie beyond each end of an interval.

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.base.times import WEEK, datetimes
-from hazardrank.model.influence import ranks
 from hazardrank.models.pull.intervals import intervals
 from hazardrank.models.pull.tally import Tally, damped
+from hazardrank.numerics.ranking import ranks
 
 
 def pull_columns(tally: Tally, observed_seconds: float, seed: int = 0) -> dict[str, np.ndarray]:

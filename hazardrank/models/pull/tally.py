@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from hazardrank.base.times import Step
-from hazardrank.prediction.community import Targets
+from hazardrank.models.community import Targets
 
 
 def damped(counts: np.ndarray) -> np.ndarray:

@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from typing import TypeVar
 
+from hazardrank.base.errors import InputError
 from hazardrank.base.words import some
-from hazardrank.errors import InputError
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.values import BadRecord, plain, shown
 from hazardrank.readers.records import Reject

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import IO, Any
 
-from hazardrank.compute.progress import unheard
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
+from hazardrank.numerics.progress import no_progress
 from hazardrank.readers.decoding import limits
 from hazardrank.readers.decoding.values import storable
 from hazardrank.readers.records import Reject
@@ -30,7 +30,7 @@ class Source:
     # Another file, by its path from this one's folder.
     beside: Callable[[str], "Source | None"]
     inputs: Inputs
-    on_warning: Warn = unheard
+    on_warning: Warn = no_progress
     member: str | None = None
     # What one pass over the bytes has found out, for the next.
     memo: dict[str, Any] = field(default_factory=dict)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from hazardrank.compute.progress import unheard
+from hazardrank.numerics.progress import no_progress
 from hazardrank.readers.decoding import limits
 from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.unpack import on_disk, unreadable
@@ -41,7 +41,7 @@ class Survey(NamedTuple):
     has_huge_line: bool
 
 
-def read_text(path: Path, warn: Warn = unheard) -> str:
+def read_text(path: Path, warn: Warn = no_progress) -> str:
     """The whole of a small file, with \\n for every line end."""
     source = on_disk(path, Inputs(accounts=""), warn)
     try:

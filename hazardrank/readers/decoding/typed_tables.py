@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from hazardrank.errors import HazardrankError
+from hazardrank.base.errors import HazardrankError
 from hazardrank.readers.decoding.columns import ABSENT, HEADER_DEPTH, Layout, Row, Table
 from hazardrank.readers.decoding.json_values import POST_LISTS, Value, json_values
 from hazardrank.readers.decoding.source import Source

@@ -13,8 +13,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
-from hazardrank.compute.progress import Progress, unheard
-from hazardrank.errors import InputError
+from hazardrank.base.errors import InputError
+from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.readers.decoding.source import Source, Unpacking, Warn
 from hazardrank.readers.files import worth_reading
 from hazardrank.readers.records import Reject
@@ -65,7 +65,7 @@ def read_file(
     inputs: Inputs,
     warn: Warn,
     read: Callable[[Source], Iterator[T | Reject]],
-    progress: Progress = unheard,
+    progress: Progress = no_progress,
 ) -> Iterator[T | Reject]:
     """What `read` makes of a file, or of each member of a zip. A mostly broken one fails.
 

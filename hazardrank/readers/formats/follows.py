@@ -7,10 +7,10 @@ from hazardrank.readers.decoding.json_values import is_json
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text
 from hazardrank.readers.decoding.unpack import starts_with
-from hazardrank.readers.follow_graph import graph_follows
-from hazardrank.readers.follow_lists import holds_lists, json_follows
-from hazardrank.readers.follow_table import table_follows
-from hazardrank.readers.graphs import Graph, markup, matrix, node_link, plain
+from hazardrank.readers.follows.graph import graph_follows
+from hazardrank.readers.follows.graphs import Graph, markup, matrix, node_link, plain
+from hazardrank.readers.follows.lists import holds_lists, json_follows
+from hazardrank.readers.follows.table import table_follows
 from hazardrank.readers.records import Follow, Reject
 
 _Read = Callable[[Source], Iterator[Follow | Reject | None]]

@@ -6,14 +6,14 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from hazardrank.base.times import WEEKLY
-from hazardrank.base.words import counted
+from hazardrank.base.words import counted, number
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import BLUE, RED, Chart
 from hazardrank.report.figures.marks import MarkerStyle
 from hazardrank.report.figures.timeline import TimeAxis
 from hazardrank.report.results import Results
-from hazardrank.report.wording import number, percent
+from hazardrank.report.wording import percent
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MOST_NAMED = 100

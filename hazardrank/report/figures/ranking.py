@@ -5,12 +5,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
+from hazardrank.base.words import number
 from hazardrank.measures import Measure
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results, Window
-from hazardrank.report.wording import listed, number, pull_share
+from hazardrank.report.wording import listed, pull_share
 
 _SHOWN = 20
 

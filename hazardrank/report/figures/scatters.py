@@ -4,13 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from hazardrank.base.words import counted
+from hazardrank.base.words import counted, number
 from hazardrank.demo.recovery import Recovery
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results
-from hazardrank.report.wording import number
 
 
 def xi_and_followers(results: Results, styles: AccountStyles) -> Chart | None:

@@ -7,11 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from hazardrank.base.words import number
 from hazardrank.report import checks, wording
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import BLUE, INK, Chart
 from hazardrank.report.results import Results, Window
-from hazardrank.report.wording import PREDICTORS, TASKS, number
+from hazardrank.report.wording import PREDICTORS, TASKS
 
 _GREY = "#c5ccd4"
 # The measures and models that this report rests on. The others are there to be beaten.

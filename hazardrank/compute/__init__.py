@@ -1,1 +1,0 @@
-"""How numerical work runs: compiled, on threads or on a cluster."""

@@ -1,0 +1,1 @@
+"""Store what the readers give in the raw tables of the warehouse."""

@@ -1,0 +1,129 @@
+"""Turn input files into rows of the raw tables, many small files on several cores at once."""
+
+import json
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import asdict
+from itertools import accumulate, islice, pairwise
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from hazardrank.base.errors import HazardrankError
+from hazardrank.numerics.processes import ahead
+from hazardrank.numerics.progress import Progress, no_progress, part
+from hazardrank.readers.follows import read_follows
+from hazardrank.readers.posts import read_posts
+from hazardrank.readers.records import Account, Reject, Score
+from hazardrank.readers.roster import read_roster
+from hazardrank.readers.scores import read_scores
+from hazardrank.readers.screening.records import screened
+from hazardrank.readers.screening.register import Forgotten
+from hazardrank.readers.settings import Inputs
+from hazardrank.study.files import InputFile
+from hazardrank.warehouse.arrow import follows_table, posts_table
+
+BATCH = 20_000
+# Another process hands a file back whole, so it takes only small ones. Others are streamed here.
+_SMALL_BYTES, _SMALL_ROWS = 2**24, 5 * BATCH
+# A process takes a second to start, and is worth it for this much reading.
+_BYTES_A_PROCESS = 12 * 2**20
+# One process stores all the rows, and cannot keep up with more readers than this.
+_MOST_PROCESSES = 6
+# Each reads on while rows are stored, by at most this many bytes and files.
+_BYTES_AHEAD, _MOST_AHEAD = 3 * _SMALL_BYTES, 20
+
+# A table's name, and rows for it.
+Rows = tuple[str, pa.Table]
+
+
+class Reading(NamedTuple):
+    """A file with all that it takes to read it. Its hashes were taken beforehand."""
+
+    file: InputFile
+    sha256: str
+    fingerprint: str
+    inputs: Inputs
+    forgotten: Forgotten
+
+
+def rows_of(
+    readings: Sequence[Reading], cores: int, progress: Progress
+) -> Generator[Rows, None, None]:
+    """The rows of one file after another. Each file ends with its row of raw_files."""
+    sizes = [max(each.file.path.stat().st_size, 1) for each in readings]
+    total = sum(sizes)
+    shares = [0.0, *(done / total for done in accumulate(sizes))]
+    small = {k: size for k, size in enumerate(sizes) if size <= _SMALL_BYTES}
+    processes = min(cores, _MOST_PROCESSES, len(small), sum(small.values()) // _BYTES_A_PROCESS)
+    depth = _BYTES_AHEAD // max(1, *small.values(), _BYTES_AHEAD // _MOST_AHEAD)
+    with closing(ahead(_whole, [readings[k] for k in small], processes, depth)) as read_ahead:
+        for k, (since, until) in enumerate(pairwise(shares)):
+            whole = next(read_ahead) if processes > 1 and k in small else None
+            yield from whole or _streamed(readings[k], part(progress, since, until))
+            progress(until, 1)
+
+
+def _whole(reading: Reading) -> list[Rows] | None:
+    """None leaves the file to the main process: it is large after all, or has an error to tell."""
+    found, count = [], 0
+    try:
+        for table, rows in _streamed(reading):
+            found.append((table, rows))
+            if (count := count + len(rows)) > _SMALL_ROWS:
+                return None
+    except HazardrankError:
+        return None
+    return found
+
+
+def _streamed(reading: Reading, progress: Progress = no_progress) -> Iterator[Rows]:
+    file, sha256, fingerprint, inputs, forgotten = reading
+    read, as_rows = _ROLES[file.role]
+    row: dict[str, Any] = {
+        "file": file.name,
+        "role": file.role,
+        "sha256": sha256,
+        "fingerprint": fingerprint,
+        "records": 0,
+        "rejected": 0,
+    }
+    said: list[str] = []
+    stream = screened(read(file.path, inputs, warn=said.append, progress=progress), forgotten)
+    while batch := list(islice(stream, BATCH)):
+        records = [record for record in batch if not isinstance(record, Reject)]
+        rejects = [{"file": file.name, **r._asdict()} for r in batch if isinstance(r, Reject)]
+        yield from as_rows(records, file.name)
+        yield "raw_rejects", pa.Table.from_pylist(rejects)
+        row["records"] += len(records)
+        row["rejected"] += len(rejects)
+    # Warnings reach the report, which is shared, so they name files as the study file does.
+    messages = [message.replace(str(file.path), file.name) for message in said]
+    row["warnings"] = [message for message in messages if not forgotten.is_named_in(message)]
+    yield "raw_files", pa.Table.from_pylist([row])
+
+
+def _of_accounts(accounts: Sequence[Account], source: str) -> Iterator[Rows]:
+    rows, aliases = [_row(account) for account in accounts], []
+    for row in rows:
+        for kind in ("handle", "id"):
+            names = row.pop(f"{kind}s")
+            aliases += [{"account": row["account"], "kind": kind, "alias": name} for name in names]
+    yield "raw_accounts", pa.Table.from_pylist(rows)
+    yield "raw_aliases", pa.Table.from_pylist(aliases)
+
+
+def _of_scores(scores: Sequence[Score], source: str) -> Iterator[Rows]:
+    yield "raw_scores", pa.Table.from_pylist([_row(score) for score in scores])
+
+
+def _row(record: Account | Score) -> dict[str, Any]:
+    return asdict(record) | {"extra": json.dumps(record.extra, sort_keys=True)}
+
+
+_ROLES: dict[str, tuple[Callable[..., Iterator[Any]], Callable[[Any, str], Iterable[Rows]]]] = {
+    "accounts": (read_roster, _of_accounts),
+    "posts": (read_posts, lambda posts, source: [("raw_post_copies", posts_table(posts, source))]),
+    "follows": (read_follows, lambda follows, _: [("raw_follows", follows_table(follows))]),
+    "leadership": (read_scores, _of_scores),
+}

@@ -1,0 +1,32 @@
+"""Merge the copies of a post that several files, rows or versions hold."""
+
+from collections.abc import Callable
+
+from hazardrank.base.errors import InputError
+from hazardrank.base.words import counted
+from hazardrank.warehouse.database import Warehouse
+
+_CONFLICTS_NAMED = 5
+
+
+def merge_copies(db: Warehouse, warn: Callable[[str], None]) -> None:
+    """Fill raw_posts from raw_post_copies, unless that would merge different posts."""
+    conflicts = db.rows("collect/conflicts")[:_CONFLICTS_NAMED]
+    for first, last, is_row_number, posts, example in conflicts:
+        files = first if first == last else f"{first} and {last}"
+        if is_row_number:
+            problem = "different posts have this id, so the id column seems to number the rows"
+            fix = 'Write id = "" under [inputs.post_columns], and ids will be derived.'
+            raise InputError.at(files, f"id {example}", problem, fix)
+        warn(
+            f"{files} disagree on the time of {counted(posts, 'post')}, such as {example}; the "
+            "later time was kept. One of them may be in local time: see timezone under [inputs]."
+        )
+    db.fill("raw_twins", "collect/duplicates")
+    db.fill("raw_posts", "collect/posts")
+    for kind, posts, example in db.rows("collect/unknown_sources"):
+        warn(
+            f"The source of a {kind} is unknown in {counted(posts, 'post')}, such as {example}: "
+            "only its id is given, and no file holds that post. Add the posts that are answered, "
+            "or export their authors too."
+        )

@@ -1,0 +1,148 @@
+"""The measures of influence. Results, regressions, validation, terminal and report read this table.
+
+To add a measure, add a row.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hazardrank.base.times import HALF_YEAR, Period
+from hazardrank.measures.fading import faded_responses
+from hazardrank.models.community import Community
+
+
+class Evidence(NamedTuple):
+    """What a measure may use. In validation the community holds only the earlier weeks."""
+
+    community: Community
+    period: Period
+    # By account, from the stages that compute them. NaN where there is no value.
+    xi: np.ndarray
+    pull: np.ndarray
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One number an account, of which more means more influence.
+
+    Attributes:
+        name: its column in influence.csv, and its model in regressions.csv and validation.csv.
+        label: its name in headings. `in_prose` is its name in a sentence.
+        compute: its value for each account.
+        versus: the simpler measure that it has to beat in validation.
+        digits: the decimals that tables show.
+        needs_follows: whether it means nothing without a follow network.
+        baseline: whether it serves only in validation, as something to beat.
+        regressed: whether it enters the regressions on an outside score.
+        logged: whether regressions take its logarithm.
+        beside: measures, other than Ξ, that it shares a regression with.
+        rank: for a measure that can lead a report, the column of its rank. Such a measure also
+            has the columns NAME_low and NAME_high, a value for each week, and a `meaning`.
+    """
+
+    name: str
+    label: str
+    in_prose: str
+    compute: Callable[[Evidence], np.ndarray]
+    versus: str | None = "followers"
+    digits: int = 2
+    needs_follows: bool = False
+    baseline: bool = False
+    regressed: bool = True
+    logged: bool = False
+    beside: tuple[str, ...] = ()
+    rank: str | None = None
+    meaning: str = ""
+
+    @property
+    def term(self) -> str:
+        """Its name as a term of a regression."""
+        return f"log_{self.name}" if self.logged else self.name
+
+
+def _recent_responses(known: Evidence) -> np.ndarray:
+    return known.community.received(Period(known.period.until - HALF_YEAR, known.period.until))
+
+
+_TABLE = (
+    Measure(
+        "pagerank",
+        "PageRank",
+        "PageRank",
+        lambda known: known.community.pagerank,
+        digits=4,
+        needs_follows=True,
+    ),
+    Measure(
+        "followers",
+        "Followers",
+        "follower count",
+        lambda known: known.community.followers,
+        versus=None,
+        digits=0,
+        needs_follows=True,
+        logged=True,
+    ),
+    Measure(
+        "xi",
+        "Ξ",
+        "Ξ",
+        lambda known: known.xi,
+        needs_follows=True,
+        rank="rank",
+        meaning="how far an account’s posts stir its followers to respond",
+    ),
+    Measure(
+        "recent_responses",
+        "Recent responses",
+        "a plain count of recent responses",
+        _recent_responses,
+        baseline=True,
+    ),
+    Measure(
+        "responses_received",
+        "Times answered",
+        "a plain count of responses",
+        lambda known: known.community.received(known.period),
+        versus=None,
+        baseline=True,
+    ),
+    Measure(
+        "pull",
+        "Pull",
+        "pull",
+        lambda known: known.pull,
+        versus="responses_received",
+        logged=True,
+        beside=("followers",),
+        rank="pull_rank",
+        meaning="a count of the accounts that answer, in which repeated responses count for less",
+    ),
+    Measure(
+        "faded_responses",
+        "Fading count",
+        "the fading count",
+        lambda known: faded_responses(known.community, known.period),
+        versus="pull",
+        digits=1,
+        regressed=False,
+    ),
+)
+MEASURES = {measure.name: measure for measure in _TABLE}
+
+
+def meaningful(has_network: bool = True) -> list[Measure]:
+    return [measure for measure in MEASURES.values() if has_network or not measure.needs_follows]
+
+
+def reported(has_network: bool = True) -> list[Measure]:
+    """The measures that each window's results hold: those that can lead, then the others."""
+    held = [measure for measure in meaningful(has_network) if not measure.baseline]
+    return sorted(held, key=lambda measure: measure.rank is None)
+
+
+def leading(has_network: bool = True) -> list[Measure]:
+    return [measure for measure in meaningful(has_network) if measure.rank]

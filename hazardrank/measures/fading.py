@@ -1,0 +1,38 @@
+"""The fading count: responses received, each halving in value as time passes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hazardrank.base.times import Period
+from hazardrank.models import scoring
+from hazardrank.models.community import Community
+
+# In steps: for weeks these are 30, 7, 14, 60, 90, 180 and 365 days. The first is the default.
+_HALF_LIVES = np.array([30, 7, 14, 60, 90, 180, 365]) / 7
+
+
+def faded_responses(community: Community, window: Period) -> np.ndarray:
+    """By account, from the window's responses alone."""
+    return _faded(community, window, half_life(community, window))
+
+
+def half_life(community: Community, window: Period) -> float:
+    """The one, in seconds, that best predicted later periods from earlier ones within a window."""
+    inside = replace(community, targets=community.targets_in(window))
+    half_lives, totals = _HALF_LIVES * community.step.seconds, np.zeros(len(_HALF_LIVES))
+    for later in scoring.later_periods(inside, community.step):
+        received = inside.received(later)
+        for k, seconds in enumerate(half_lives):
+            counts = _faded(inside, Period(window.since, later.since), seconds)
+            totals[k] += np.nan_to_num(scoring.rank_correlation(counts, received).value)
+    return float(half_lives[np.argmax(totals.round(10))])
+
+
+def _faded(community: Community, window: Period, half_life: float) -> np.ndarray:
+    """Age is counted to the end of the last step with a response, so a gap erases nothing."""
+    (time, _, target), step = community.targets_in(window), community.step
+    if not len(time):
+        return np.full(community.size, np.nan)
+    end = min(step.floor(time[-1]) + step.seconds, window.until)
+    return np.bincount(target, np.exp2((time - end) / half_life), community.size)

@@ -1,0 +1,216 @@
+"""Split time into earlier and later, and score predictions with their standard errors."""
+
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from hazardrank.base.times import WEEKLY, Period, Step
+from hazardrank.models.community import Community
+from hazardrank.models.targets import sampling
+from hazardrank.numerics.compiling import compiled
+from hazardrank.numerics.ranking import ranks
+
+# With less than this, a score would say more about chance than about a model.
+FEWEST_STEPS_FITTED = 3
+FEWEST_FITTED = 30
+FEWEST_SCORED = 10
+FEWEST_RANKED = 4
+
+# Fewer clusters than this give a poor variance, so the next shorter step is used.
+_FEWEST_CLUSTERS = 10
+_FEWEST_PERIODS, _MOST_PERIODS = 2, 6
+# A period lasts the first of these numbers of steps that fits four times into half the study.
+_LENGTHS, _FITS = (12, 8, 4, 2, 1), 4
+
+
+class Score(NamedTuple):
+    """A score, and how it changes as each cluster of the data in turn is left out.
+
+    Scores on the same data subtract, which gives the paired error of their difference.
+    """
+
+    value: float
+    left_out: np.ndarray
+    # Where it is a mean over periods: their scores.
+    by_period: np.ndarray = np.full(1, np.nan)
+
+    @property
+    def std_error(self) -> float:
+        """The jackknife's, or that from the spread between periods if it is larger."""
+        clusters, periods = len(self.left_out), len(self.by_period)
+        jackknife = (clusters - 1) * self.left_out.var() if clusters > 1 else np.nan
+        between = self.by_period.var(ddof=1) / periods if periods > 1 else 0
+        return float(np.sqrt(np.maximum(jackknife, between)))
+
+    def less(self, other: "Score") -> "Score":
+        return Score(
+            self.value - other.value,
+            self.left_out - other.left_out,
+            self.by_period - other.by_period,
+        )
+
+
+UNSCORED = Score(np.nan, np.full(1, np.nan))
+
+
+class Scored(NamedTuple):
+    """A model's score at a task, and what it was scored on."""
+
+    score: Score = UNSCORED
+    n: int = 0  # events, targets or accounts
+    step: Step | None = None  # by which time was divided, where it was
+    since: float = np.nan  # the start of the held-out time, where that is the later part
+    periods: int | None = None
+    period_steps: int | None = None
+
+
+# By task and then by model, whatever the data were enough for.
+Scores = dict[str, dict[str, Scored]]
+
+
+def needed(step: Step = WEEKLY) -> str:
+    """What `split` needs, in words."""
+    return (
+        f"{FEWEST_FITTED} events over {FEWEST_STEPS_FITTED} {step.name}s to fit, and "
+        f"{FEWEST_SCORED} in later {step.name}s to score"
+    )
+
+
+def split(times: np.ndarray, later: float, step: Step = WEEKLY) -> float | None:
+    """The start of a step from which the share of `times` is nearest to `later`.
+
+    None if no step leaves enough on both sides.
+    """
+    starts, counts = np.unique(step.floor(times), return_counts=True)
+    earlier = np.cumsum(counts) - counts
+    enough = (earlier >= FEWEST_FITTED) & (len(times) - earlier >= FEWEST_SCORED)
+    enough[:FEWEST_STEPS_FITTED] = False
+    if not enough.any():
+        return None
+    return float(starts[enough][np.abs(earlier[enough] / len(times) + later - 1).argmin()])
+
+
+def later_periods(community: Community, step: Step) -> list[Period]:
+    """Two to six periods from the later half of the steps that hold responses, or else none.
+
+    They lie on a fixed grid of the calendar, so most stay the same when a study grows by a step.
+    One is passed over if less than half of it has gone by, or if it has too few responses.
+    """
+    time = community.targets.time
+    numbers = np.unique(step.number(time)).astype(int)
+    later = numbers[max(len(numbers) // 2, FEWEST_STEPS_FITTED) :]
+    if not len(later) or community.size < FEWEST_RANKED:
+        return []
+    length = next((length for length in _LENGTHS if length * _FITS <= len(later)), 1)
+    found = []
+    for first in range(ceil(later[0] / length) * length, later[-1] - ceil(length / 2) + 2, length):
+        period = Period(step.start(first), step.start(first + length))
+        before, through = np.searchsorted(time, period)
+        enough = before >= FEWEST_FITTED and through - before >= FEWEST_SCORED
+        if enough and np.ptp(community.received(period)):
+            found.append(period)
+    return found[-_MOST_PERIODS:] if len(found) >= _FEWEST_PERIODS else []
+
+
+def mean_score(values: np.ndarray, times: np.ndarray, step: Step = WEEKLY) -> Score:
+    """The mean of `values`, which may depend on each other within a step."""
+    unit = step if step.count(times) >= _FEWEST_CLUSTERS else step.finer
+    _, cluster, sizes = np.unique(unit.number(times), return_inverse=True, return_counts=True)
+    left_out = (values.sum() - np.bincount(cluster, values)) / np.maximum(len(values) - sizes, 1)
+    return Score(float(values.mean()), left_out)
+
+
+def means(
+    log_probabilities: dict[str, np.ndarray],
+    times: np.ndarray,
+    since: float = np.nan,
+    step: Step = WEEKLY,
+) -> dict[str, Scored]:
+    """By model: its mean over the same events."""
+    return {
+        model: Scored(mean_score(log_p, times, step), len(times), step, since)
+        for model, log_p in log_probabilities.items()
+    }
+
+
+def rankings(
+    measures: dict[str, np.ndarray], later: np.ndarray, step: Step, since: float
+) -> dict[str, Scored]:
+    """By measure: its rank correlation with the responses that were received from `since` on."""
+    if len(later) < FEWEST_RANKED or later.sum() < FEWEST_SCORED:
+        return {}
+    return {
+        name: Scored(rank_correlation(values, later), len(later), step, since)
+        for name, values in measures.items()
+    }
+
+
+def over_periods(scores: list[Score]) -> Score:
+    """The mean of scores on the same accounts. An account is left out of all periods at once."""
+    values = np.array([score.value for score in scores])
+    left_out = np.mean([score.left_out for score in scores], axis=0)
+    return Score(float(values.mean()), left_out, values)
+
+
+def rank_correlation(measure: np.ndarray, outcome: np.ndarray) -> Score:
+    """Spearman's, over accounts. Where the measure is NaN the account ties for last place."""
+    x, y = _Ranks(measure), _Ranks(outcome)
+    spread = np.sqrt(_products(x, x) * _products(y, y))
+    correlations = _products(x, y) / np.where(spread > 0, spread, np.nan)
+    return Score(float(correlations[0]), correlations[1:])
+
+
+def affordable(rows: np.ndarray, accounts: int) -> np.ndarray:
+    """The choices to score against all accounts: every one, or if too many, evenly spaced ones.
+
+    A sample of the candidates would flatter the model, and a sample of the choices does not.
+    """
+    if sampling.controls_for(len(rows), accounts):
+        return rows[:: ceil(len(rows) * accounts / sampling.EXACT_CELLS)]
+    return rows
+
+
+class _Ranks:
+    def __init__(self, values: np.ndarray) -> None:
+        place = np.nan_to_num(ranks(values), nan=len(values) + 1)
+        self.level = np.unique(place, return_inverse=True)[1]
+        # Twice the mid-ranks less their mean.
+        self.centred = self.below_less_above(np.ones(len(values)))
+
+    def below_less_above(self, weights: np.ndarray) -> np.ndarray:
+        """For each account k: Σ sign(level of k − level of i) × weight of i."""
+        at_level = np.bincount(self.level, weights)
+        return (2 * np.cumsum(at_level) - at_level - at_level.sum())[self.level]
+
+
+def _products(x: _Ranks, y: _Ranks) -> np.ndarray:
+    """Σ x·y of the centred ranks: over all accounts, and then with each in turn left out.
+
+    Leaving out k adds sign(level of k − level of i) to the centred rank of every other account i.
+    """
+    whole = x.centred @ y.centred
+    moved = x.below_less_above(y.centred) + y.below_less_above(x.centred)
+    both_moved = _concordance_from_below(x.level, y.level, np.argsort(x.level))
+    both_moved += _concordance_from_below(-x.level, y.level.max() - y.level, np.argsort(-x.level))
+    return np.append(whole, whole - x.centred * y.centred + moved + both_moved)
+
+
+@compiled
+def _concordance_from_below(x: np.ndarray, y: np.ndarray, by_x: np.ndarray) -> np.ndarray:
+    """For each k: Σ sign(y[k] − y[i]) over the i with x[i] < x[k], counted in a Fenwick tree."""
+    tree, sums, counted = np.zeros(len(y) + 1), np.zeros(len(y)), 0
+    for k in by_x:
+        while x[by_x[counted]] < x[k]:
+            node = y[by_x[counted]] + 1
+            while node < len(tree):
+                tree[node] += 1
+                node += node & -node
+            counted += 1
+        # Those below, plus those below or level, less all: that is those below less those above.
+        sums[k] = -counted
+        for node in (y[k], y[k] + 1):
+            while node:
+                sums[k] += tree[node]
+                node -= node & -node
+    return sums

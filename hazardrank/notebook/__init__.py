@@ -1,1 +1,0 @@
-"""hazardrank from Python: run a study, load its results, read posts."""

@@ -1,0 +1,1 @@
+"""Optimisers, covariances, compiled code, threads and processes."""

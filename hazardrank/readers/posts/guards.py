@@ -1,0 +1,145 @@
+"""Count the references that a file may hold and that were not read, and warn of them."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from functools import lru_cache
+
+from hazardrank.base.words import counted
+from hazardrank.readers.decoding.columns import key_of
+from hazardrank.readers.decoding.pointers import COUNT, Pointer, pointers
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.values import BadRecord, shown
+from hazardrank.readers.posts.headers import KIND_FIELDS
+from hazardrank.readers.records import Post
+from hazardrank.readers.settings import how_to_map
+
+_KIND_IN_HEADER = re.compile(
+    r"(?P<retweet>re_?(?:tweet|tuit|post|blog|share)|shared|boost|(?:^|_)rt(?:_|$))"
+    r"|(?P<quote>quot|zit[ai]|cit(?:ed|ad|at))|(?P<mention>mention|mencion|erwähn|tagged)"
+    r"|(?P<reply>repl[yi]|answer|respon[ds]|respuesta|antwo+r[dt]|r[eé]ponse|parent|addressee)"
+    r"|(?P<other>referenc|target)"
+)
+# A thread's first post, a shared link or a search term is no response, whomever it names.
+_NO_REFERENCE = re.compile(
+    r"conversation|thread|root|urls|links|media|photo|image|video|pinned|edit|query|search|keyword"
+    r"|hashtag|descri|bio|location|setting|rule|control|(?<!ac)count|lang|type|cid$"
+    r"|collected|source_platform|expanded|label|sentiment|categor|stance"
+    r"|(?:text|body|title|date|time|_at)$"
+)
+# A column is let go once this many of its cells, and most of them, are no references.
+_PATIENCE = 50
+
+
+class Losses:
+    """What was left unread in one table or file. `report` turns it into warnings."""
+
+    def __init__(
+        self, source: Source, posts: Collection[object] = (), accounts: Collection[str] = ()
+    ) -> None:
+        self.source, self.posts, self.accounts = source, posts, accounts
+        self.mapping = source.inputs.post_columns.model_dump(exclude_none=True)
+        self._counts: Counter[tuple[str, str]] = Counter()
+        self._first: dict[tuple[str, str], tuple[int, str]] = {}
+        self._harmless: Counter[str] = Counter()
+
+    def add(self, problem: str, subject: str, line: int, example: str = "") -> None:
+        """`problem` is a key in `_message`, and `subject` the header or kind concerned."""
+        self._counts[problem, subject] += 1
+        self._first.setdefault((problem, subject), (line, example))
+
+    def is_watched(self, header: str) -> bool:
+        kind = _kind_in(header)
+        is_waived = self.mapping.get(KIND_FIELDS.get(kind, "")) == ""  # type: ignore[call-overload]
+        return not (is_waived or _NO_REFERENCE.search(key_of(header)))
+
+    def see_unused(self, header: str, line: int, cell: str, post: Post) -> bool:
+        """Take note of a filled cell that no field reads. False once its column is harmless."""
+        if self._is_lost(header, cell, post):
+            self.add("unused", header, line, cell)
+        else:
+            self._harmless[header] += 1
+        return self._harmless[header] < max(_PATIENCE, 20 * self._counts["unused", header])
+
+    def report(self) -> None:
+        for (problem, subject), count in self._counts.items():
+            # Among many words, one may be somebody's handle by chance.
+            is_chance = (
+                problem == "unused"
+                and not _kind_in(subject)
+                and 4 * count < self._harmless[subject]
+            )
+            if not is_chance:
+                line, example = self._first[problem, subject]
+                self.source.warn(_message(problem, subject, count, shown(example)), line)
+
+    def _is_lost(self, header: str, cell: str, post: Post) -> bool:
+        kind, kinds = _kind_in(header), {ref.kind for ref in post.refs}
+        if kind in kinds or (kind and "retweet" in kinds):
+            return False  # a further detail of a reference that was read
+        try:
+            found = pointers(cell, "either")
+        except BadRecord:
+            return False
+        read = {post.id, post.author, post.author_id, *(part for r in post.refs for part in r[1:])}
+        typed = post.text.lower()
+        new = [
+            pointer
+            for pointer in found
+            if read.isdisjoint(filter(None, pointer))
+            and (kind not in (None, "mention") or f"@{pointer.handle}" not in typed)
+        ]
+        if COUNT.fullmatch(cell):
+            return bool(kind and new) and kind != "other" and self._is_short_id(header, cell)
+        return bool(new) if kind in KIND_FIELDS else any(self._is_telling(p, cell) for p in new)
+
+    def _is_short_id(self, header: str, cell: str) -> bool:
+        is_known = cell in self.posts or cell in self.accounts
+        return is_known and bool(re.search(r"(?:id|to|of|user)$", key_of(header)))
+
+    def _is_telling(self, pointer: Pointer, cell: str) -> bool:
+        """Whether a value is a reference whatever its header."""
+        is_link = (
+            pointer.post_id is not None
+            and "://" in cell
+            and (pointer.post_id[:5] == "at://" or "/status" in cell)
+        )
+        is_marked = cell.lstrip("['\"").startswith(("@", "did:"))
+        is_known = (
+            pointer.post_id in self.posts or (pointer.handle or pointer.account_id) in self.accounts
+        )
+        return is_link or is_marked or is_known
+
+
+@lru_cache(maxsize=1 << 12)
+def _kind_in(header: str) -> str | None:
+    found = _KIND_IN_HEADER.search(key_of(header))
+    return found and found.lastgroup
+
+
+def _message(problem: str, subject: str, count: int, example: str) -> str:
+    rows, header = counted(count, "row"), shown(subject.strip())
+    kind = subject if subject in KIND_FIELDS else _kind_in(subject)
+    field = KIND_FIELDS.get(kind, "")  # type: ignore[call-overload]
+    use = how_to_map("post_columns", {field or "replied_to": subject.strip()})
+    if not field:
+        use += ", or likewise as retweeted, quoted or mentioned"
+    other = how_to_map("post_columns", {field or "receiver": "HEADER"})
+    return {
+        "unused": f"{header} was not used, but in {rows} it looks like a reference to another "
+        f"post or account, such as {example}. If it is one, name it with {use}.",
+        "untyped": f"{header} names a post or account in {rows}, such as {example}, but nothing "
+        f"says how the row refers to it, so it was not used. Name it with {use}, or name a column "
+        "of kinds as type.",
+        "unreadable": f"{header} gave no account or post in {rows}, such as {example}. It should "
+        f"hold handles, ids or links; name a column that does with {other}.",
+        "sourceless": f"no source is named in {rows} marked as a {subject}, so whom it answers is "
+        f"unknown. If a column has the source, name it with {other}.",
+        "reposterless": f"no reposter is named in {rows} marked as a repost, so only the original "
+        "post was read. If a column has the reposter, name it with "
+        f"{how_to_map('post_columns', {'reposter': 'HEADER'})}.",
+        "reposters": f"{header} does not name one reposter in {rows}, such as {example}, so only "
+        "the original post was read.",
+        "undated": f"no time of reposting is given in {rows}, so the original's time was used.",
+        "no post": f"{rows} of the type {example} record no post, and were left out.",
+    }[problem]

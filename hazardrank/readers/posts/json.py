@@ -1,0 +1,166 @@
+"""Posts from nested JSON, each record read by the entry in `formats` that recognises it."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any
+
+from hazardrank.readers.decoding.json_values import POST_LISTS, Value, json_values, script_variable
+from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.values import BadRecord
+from hazardrank.readers.formats import archive, x_v1, x_v2
+from hazardrank.readers.formats.entries import Json, RecordFormat
+from hazardrank.readers.formats.records import ARCHIVE, X_V1, X_V2, record_format
+from hazardrank.readers.owners import Who, author_by_name, named_by, named_by_user
+from hazardrank.readers.posts.json_keys import OtherKeys
+from hazardrank.readers.records import Post, Reject
+
+_Read = Callable[[Any], Post | None]
+_SAMPLE = 50
+# What a stream sends between posts.
+_NOTICES = {
+    "limit", "delete", "scrub_geo", "status_withheld", "user_withheld", "disconnect", "warning",
+    "friends", "info",
+}  # fmt: skip
+_ARCHIVED_POSTS = re.compile(r"window\.YTD\.(?:tweets?|community_tweet)\.|(?!window\.YTD\.)")
+
+
+def json_format(source: Source) -> RecordFormat | None:
+    """None for flat records, which are read as a table."""
+    if script_variable(source):
+        return ARCHIVE
+    values = [v.data for v in islice(json_values(source), _SAMPLE) if isinstance(v, Value)]
+    return next(filter(None, map(_format_within, values)), None)
+
+
+def json_posts(source: Source) -> Iterator[Post | Reject]:
+    if not _ARCHIVED_POSTS.match(script_variable(source)):
+        return
+    owner, texts = _Owner(source), archive.long_texts(source) if script_variable(source) else {}
+    other_keys = OtherKeys(source)
+    for found in _posts(source):
+        if isinstance(found, Reject):
+            yield found
+            continue
+        post, value = found
+        if not (post.author or post.author_id):
+            if not owner.who:
+                yield source.reject(value.line, "it names no author", value.raw)
+                continue
+            post = post._replace(author=owner.who[0], author_id=owner.who[1])
+        yield other_keys.completed(archive.completed(post, texts), value.data, value.line)
+    other_keys.losses.report()
+
+
+class _Owner:
+    """The one author of a file whose posts name none, looked for only when needed."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+
+    @cached_property
+    def who(self) -> Who | None:
+        source = self.source
+        posts = (p[0] for p in islice(_posts(source), 1000) if not isinstance(p, Reject))
+        if any(post.author or post.author_id for post in posts):
+            return None  # the file does name authors, so a post without one is broken
+        if who := archive.archive_owner(source) or named_by_user(source):
+            return who
+        if not named_by(source.path.name) and (who := archive.owner_by_links(source)):
+            source.warn(f"the posts name no author, so {who[0]} was taken from their links.")
+            return who
+        return author_by_name(source)
+
+
+def _posts(source: Source) -> Iterator[tuple[Post, Value] | Reject]:
+    beside = archive.included_beside(source)
+    for value in json_values(source):
+        if isinstance(value, Reject):
+            yield value
+            continue
+        try:
+            items = list(_items(source, value, beside))
+        except BadRecord as error:
+            yield source.reject(value.line, error, value.raw)
+            continue
+        for item, read in items:
+            try:
+                if post := read(item.data):
+                    yield post, item
+            except BadRecord as error:
+                yield source.reject(item.line, error, item.raw)
+
+
+def _items(source: Source, value: Value, beside: x_v2.Included) -> Iterator[tuple[Value, _Read]]:
+    """The posts in a record or a page, each with its reader."""
+    data = value.data
+    if not isinstance(data, dict):
+        yield value, _unmarked_post
+    elif entry := record_format(data):
+        if entry.read:
+            yield value, partial(x_v2.post, extras=beside) if entry is X_V2 else entry.read
+        for inner in entry.unwrap(data) if entry.unwrap else ():
+            yield from _items(source, value._replace(data=inner), beside)
+    elif "data" in data:
+        read = partial(_page_post, x_v2.included(data), _timeline_owner(data))
+        items = value.items("data") if isinstance(data["data"], list) else ()
+        yield from ((item, read) for item in items)
+        if isinstance(data["data"], dict):
+            yield value._replace(data=data["data"]), read
+    elif key := _list_key(data):
+        for item in value.items(key):
+            yield from _items(source, item, beside)
+    elif "meta" in data or (len(data) <= 2 and data.keys() & _NOTICES):
+        return
+    elif data.keys() & {"errors", "error"} or {"title", "detail"} <= data.keys():
+        message = "this is an error that the API sent in place of posts, so some may be missing."
+        source.warn(message, value.line, once="API error")
+    else:
+        yield value, _unmarked_post
+
+
+def _page_post(extras: x_v2.Included, owner: str | None, item: Json) -> Post:
+    post = x_v2.post(item, extras)
+    return post if post.author or post.author_id else post._replace(author_id=owner)
+
+
+def _timeline_owner(page: Json) -> str | None:
+    with suppress(KeyError, TypeError):
+        if found := re.search(r"/users/(\d+)/tweets", page["__twarc"]["url"]):
+            return found[1]
+    return None
+
+
+def _unmarked_post(data: Any) -> Post:
+    """A record with the fewest fields that an API gives, among others that were recognised."""
+    if not isinstance(data, dict):
+        raise BadRecord("it is not a JSON object")
+    if "created_at" in data and data.keys() & {"id_str", "full_text"}:
+        return x_v1.status_post(data)
+    if {"id", "text", "created_at"} <= data.keys():
+        return x_v2.post(data)
+    raise BadRecord("it is not a post: an id, a time or a text is missing")
+
+
+def _list_key(data: Json) -> str | None:
+    return next((key for key in POST_LISTS if isinstance(data.get(key), list)), None)
+
+
+def _format_within(data: Any) -> RecordFormat | None:
+    """That of a record, or of the records on a page."""
+    if not isinstance(data, dict):
+        return None
+    if entry := record_format(data):
+        # A script's own record may have the API's keys, but then seldom its spelling of times.
+        is_own = entry is X_V2 and not re.search(r"(?:Z|\+00:?00)$", str(data["created_at"]))
+        return None if is_own and not any(type(v) is dict for v in data.values()) else entry
+    if "search_metadata" in data:
+        return X_V1
+    if data.keys() & {"includes", "meta", "errors", "__twarc"}:
+        return X_V2
+    items = data.get(_list_key(data) or "data")
+    inner = items[:_SAMPLE] if isinstance(items, list) else [items]
+    entries = (record_format(item) for item in inner if isinstance(item, dict))
+    return next(filter(None, entries), None) if inner else X_V2

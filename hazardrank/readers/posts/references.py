@@ -1,0 +1,178 @@
+"""Read a row's references from the columns that were found to hold them."""
+
+import re
+from collections import defaultdict
+from operator import itemgetter
+from typing import cast
+
+from hazardrank.readers.decoding.pointers import (
+    COUNT,
+    EMPTY,
+    TRUE,
+    Pointer,
+    joined,
+    pointers,
+    quoted_by_link,
+)
+from hazardrank.readers.decoding.values import BadRecord, Kind, LostDigits, references
+from hazardrank.readers.decoding.words import kind_named
+from hazardrank.readers.formats.entries import TableFormat
+from hazardrank.readers.formats.x_v1 import FIRST_QUOTES
+from hazardrank.readers.posts.guards import Losses
+from hazardrank.readers.posts.headers import KIND_FIELDS, Role
+from hazardrank.readers.posts.reference_columns import ReferenceColumns
+from hazardrank.readers.records import Post, Reference
+
+# The kind of a reference in a row that has no type.
+_UNTYPED: dict[str, Kind] = {"parent": "reply", "receiver": "mention"}
+_TYPED_QUOTE = re.compile(r"(?:^|\s)QT @(\w+)")
+TYPED_RETWEET = re.compile(r"\b[RM]T\b[\s:.]*@\w", re.IGNORECASE)
+_FIRST_HANDLE = re.compile(r"\.?@(\w+(?:[.-]\w+)*)")
+
+
+class ReferenceReader:
+    def __init__(
+        self, columns: ReferenceColumns, entry: TableFormat, losses: Losses, is_log: bool
+    ) -> None:
+        table = columns.table
+        self.table, self.columns, self.entry, self.losses = table, columns, entry, losses
+        self.type, self.flags = columns.type, columns.flags
+        self.groups: dict[tuple[str, str], list[tuple[int, Role]]] = defaultdict(list)
+        order = [*KIND_FIELDS, *sorted(columns.kinds)]
+        for i, role in sorted(columns.roles.items(), key=lambda item: order.index(item[1].kind)):
+            self.groups[role.kind, role.group].append((i, role))
+        # Logs number their accounts from 0.
+        self.no_receiver = EMPTY - {"0"} if is_log else EMPTY
+        self.unset = self.no_receiver - TRUE
+        is_waived = table.layout.mapping(table.source).get("quoted") == ""
+        self.urls = None if is_waived or "quote" in columns.kinds else table.find("urls")
+        self.reposter = table.find_all("reposter") + table.find_all("reposter_id")
+        self.thread = table.named("conversation_id")
+        used = [*columns.roles, *self.flags, *([] if self.urls is None else [self.urls])]
+        # With a column twice, itemgetter gives a tuple even when the table has only that one.
+        self.cells = itemgetter(*used, used[0]) if used else None
+
+    def is_blank(self, cells: list[str]) -> bool:
+        """A quick test that most rows pass."""
+        return (
+            (self.cells is None or self.unset.issuperset(self.cells(cells)))
+            and (self.type is None or not kind_named(cells[self.type]))
+            and not self.entry.typed_quotes
+        )
+
+    def read(self, line: int, cells: list[str], post: Post) -> tuple[Reference, ...]:
+        typed = None if self.type is None else kind_named(cells[self.type])
+        flagged = [cast(Kind, kind) for i, kind in self.flags.items() if cells[i] in TRUE]
+        marked = [typed, *flagged] if typed else flagged
+        found = self._stated(line, cells, post, marked)
+        if self.entry.lists_participants:
+            found = self._parent_only(cells, post, found)
+        if self.entry.lists_quoted_mentions:
+            typed_handles = {None, *re.findall(r"[@＠](\w+)", post.text.lower(), re.ASCII)}
+            found = [ref for ref in found if ref.kind != "mention" or ref.handle in typed_handles]
+        if not marked and self.urls is None and not self.entry.typed_quotes:
+            return references(found)
+        kinds = {ref.kind for ref in found}
+        if "retweet" in kinds or post.text[:4] == "RT @":
+            return references(found)
+        if "quote" not in kinds and (quote := self._shown_quote(cells, post, "quote" in marked)):
+            found.insert(0, quote)
+            kinds.add("quote")
+        for kind in [k for k in marked if k == "retweet"] or marked:
+            if kind not in kinds:
+                kinds.add(kind)
+                found += self._source_in_text(line, cells, kind, post)
+        return references(found)
+
+    def spelling(self, cells: list[str], name: str) -> str:
+        """A handle in the capitals that the table gives it."""
+        written = (cells[i].strip().removeprefix("@") for i in self.columns.roles)
+        return next((cell for cell in written if cell.lower() == name), name)
+
+    def _stated(
+        self, line: int, cells: list[str], post: Post, marked: list[Kind]
+    ) -> list[Reference]:
+        found: list[Reference] = []
+        failed: list[tuple[int, str]] = []
+        for (kind, group), columns in self.groups.items():
+            parts, empty = [], self.no_receiver if kind == "receiver" else EMPTY
+            for i, role in columns:
+                if cells[i] in empty or (role.may_be_count and COUNT.fullmatch(cells[i])):
+                    continue
+                try:
+                    parts.append(pointers(cells[i], role.part))
+                except LostDigits as error:
+                    message = f"{error}. The posts were kept without such ids."
+                    self.table.source.warn(message, line, once="id")
+                except BadRecord:
+                    failed.append((i, kind))
+            for pointer in joined(parts) if parts else ():
+                if pointer.post_id == post.id and pointer.handle in (None, post.author):
+                    continue  # the row's own id or link
+                if kind in KIND_FIELDS:
+                    found.append(Reference(kind, *pointer[:3]))
+                elif (
+                    typed := pointer.kind
+                    or self._own_type(cells, group)
+                    or next(iter(marked), _UNTYPED.get(kind))
+                ):
+                    _add(found, Reference(typed, *pointer[:3]))
+                elif not {post.author, post.author_id} & set(filter(None, pointer)):
+                    i = next(i for i, _ in columns if cells[i] not in empty)
+                    self.losses.add("untyped", self.table.headers[i], line, cells[i])
+        for i, kind in failed:
+            if not any(kind not in KIND_FIELDS or ref.kind in (kind, "retweet") for ref in found):
+                self.losses.add("unreadable", self.table.headers[i], line, cells[i])
+        return found
+
+    def _own_type(self, cells: list[str], index: str) -> Kind | None:
+        """Where the API's list of references is spread over columns, each item has a type."""
+        columns = self.table.named(f"referenced_tweets.{index}.type") if index else []
+        return kind_named(cells[columns[0]]) if columns else None
+
+    def _parent_only(self, cells: list[str], post: Post, found: list[Reference]) -> list[Reference]:
+        """Of a thread's participants keep the first who is not the author, and only in a reply."""
+        is_reply = not any(cells[i] == post.id for i in self.thread)
+        others = [ref for ref in found if ref.kind == "reply" and ref.handle != post.author]
+        return [ref for ref in found if ref.kind != "reply" or (is_reply and ref in others[:1])]
+
+    def _shown_quote(self, cells: list[str], post: Post, is_marked: bool) -> Reference | None:
+        """A quote that only the text or the list of links gives away."""
+        if self.entry.typed_quotes and (typed := _TYPED_QUOTE.search(post.text)):
+            return Reference("quote", typed[1].lower())
+        links = post.text if is_marked else ""
+        if self.urls is not None and post.time >= FIRST_QUOTES:
+            links += f" {cells[self.urls]}"
+        link = quoted_by_link(links, post.id) if "status" in links else None
+        return Reference("quote", *link[:3]) if link else None
+
+    def _source_in_text(
+        self, line: int, cells: list[str], kind: Kind, post: Post
+    ) -> list[Reference]:
+        """For a row that is marked as a response, and has no source in a column."""
+        if kind == "reply" and (first := _FIRST_HANDLE.match(post.text)):
+            is_domain = "." in (post.author or "") or post.id[:5] == "at://"
+            return [
+                Reference(kind, (first[1] if is_domain else re.split("[.-]", first[1])[0]).lower())
+            ]
+        if kind == "retweet":
+            has_reposter = any(cells[i] not in EMPTY for i in self.reposter)
+            if not (has_reposter or TYPED_RETWEET.search(post.text)):
+                self.losses.add(
+                    "reposterless" if self.entry.shows_originals else "sourceless", kind, line
+                )
+        # Where a column is meant for the source, a gap in it is a post that has been deleted.
+        elif kind != "mention" and kind not in self.columns.kinds:
+            self.losses.add("sourceless", kind, line)
+        return []
+
+
+def _add(found: list[Reference], new: Reference) -> None:
+    """Add a reference, or complete the one of its kind that says nothing against it."""
+    for i, old in enumerate(found):
+        agree = all(a == b or not (a and b) for a, b in zip(old, new, strict=True))
+        if agree and new.kind != "mention":
+            (both,) = joined([(Pointer(*old[1:]),), (Pointer(*new[1:]),)])
+            found[i] = Reference(new.kind, *both[:3])
+            return
+    found.append(new)

@@ -1,0 +1,181 @@
+"""Posts from a table, whatever tool wrote it. Its entry in `formats` adds what is special."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from operator import itemgetter
+
+from hazardrank.readers.decoding.columns import Layout, Table
+from hazardrank.readers.decoding.pointers import COUNT, EMPTY, Pointer, joined, pointers
+from hazardrank.readers.decoding.times import instant
+from hazardrank.readers.decoding.values import MISSING, RETWEET_PREFIX, BadRecord, shown
+from hazardrank.readers.decoding.words import display_name, topics_in
+from hazardrank.readers.formats.bluesky import repost_of
+from hazardrank.readers.formats.entries import TableFormat
+from hazardrank.readers.posts.authors import AuthorReader
+from hazardrank.readers.posts.columns import IdentityColumns, Sample, refusal
+from hazardrank.readers.posts.guards import Losses
+from hazardrank.readers.posts.headers import FIELDS
+from hazardrank.readers.posts.reference_columns import ReferenceColumns
+from hazardrank.readers.posts.references import ReferenceReader
+from hazardrank.readers.posts.texts import TextColumns
+from hazardrank.readers.posts.times import TimeColumns
+from hazardrank.readers.records import Post, Reference, Reject
+from hazardrank.readers.settings import how_to_map
+
+# A personal archive has the range in quotes, and always from 0, so that form does not match.
+_RANGE_START = re.compile(r"(?:c?[\[(])? ?(\d{1,4})\b")
+_NO_POST = re.compile(r"like[ds]?|favou?rite[ds]?|(?:un)?follow(?:ed|s)?|block", re.IGNORECASE)
+_NOT_POSTS = (
+    " A log with no text needs a column named as receiver instead. To see a roster, follows or "
+    "scores, use `read --as`."
+)
+_OPTIONAL = ("topic", "text_range", "edits", "indexed", "reposter", "reposter_id", "reposted_at")
+
+
+def table_posts(table: Table, entry: TableFormat) -> Iterator[Post | Reject]:
+    own = {f: h and f"{h} {FIELDS.get(f, '')}" for f, h in entry.fields.items()}
+    headers = ["" if header in entry.ignored.split() else header for header in table.headers]
+    layout = Layout("post_columns", FIELDS | own)
+    reader = _PostReader(replace(table, headers=headers, layout=layout), entry)
+    yield from filter(None, table.records(reader.post))
+    reader.times.report()
+    reader.losses.report()
+
+
+def _derived_id(author: str, time: datetime, text: str) -> str:
+    """The same for the same post, whatever file, row or spelling of the time it comes from."""
+    key = f"{author}\n{time.timestamp():.0f}\n{' '.join(text.split())}"
+    return "h" + hashlib.blake2b(key.encode(), digest_size=10).hexdigest()
+
+
+class _PostReader:
+    def __init__(self, table: Table, entry: TableFormat) -> None:
+        self.table, self.entry, sample = table, entry, Sample(table)
+        self.texts = TextColumns(table, sample, entry)
+        self.optional = {field: i for field in _OPTIONAL if (i := table.find(field)) is not None}
+        is_log = self.texts.column is None or bool(table.named("sender") or table.named("from"))
+        identity = IdentityColumns(table, sample, is_log)
+        self.name = identity.name
+        taken = {*identity.used, *self.texts.used, *self.optional.values(), *table.find_all("time")}
+        columns = ReferenceColumns(table, sample, identity, taken)
+        self.type = columns.type
+        unused = [i for i in range(len(table.headers)) if i not in taken | columns.used]
+        if self.texts.column is None:
+            self._check_log(sample, columns, unused)
+        self.times = TimeColumns(table, sample)
+        self.authors = AuthorReader(table, sample, identity, is_log)
+        self.times.compare_ids(self.authors.sampled_ids, self.authors.all_ids)
+        self.losses = Losses(table.source, identity.known_posts, identity.known_accounts)
+        self.references = ReferenceReader(columns, entry, self.losses, is_log)
+        self._watch([i for i in unused if self.losses.is_watched(table.headers[i])])
+
+    def post(self, line: int, cells: list[str]) -> Post | None:
+        if self.type is not None and self._is_no_action(line, cells[self.type]):
+            return None
+        name, account, post_id = self.authors.read(cells)
+        time = self.times.time(line, self.times.written(cells))
+        if post_id and self.times.ids_hold_times:
+            time = self.times.mended(line, time, post_id)
+        text = self.texts.own(cells, post_id)
+        shown_name = None if self.name is None else display_name(cells[self.name])
+        post = Post(
+            post_id or "", name, time, text, account, (), None, not post_id, shown_name, (),
+            self.entry.reply_prefix,
+        )  # fmt: skip
+        if not self.references.is_blank(cells):
+            post = self._with_references(line, cells, post)
+        if not post_id:
+            post = post._replace(id=_derived_id(name or account or "", time, post.text))
+        if self.optional:
+            post = self._completed(line, cells, post)
+        if self.watched and not EMPTY.issuperset(self._watched_cells(cells)):
+            self._see_unused(line, cells, post)
+        return post
+
+    def _check_log(self, sample: Sample, columns: ReferenceColumns, unused: list[int]) -> None:
+        is_waived = self.table.layout.mapping(self.table.source).get("text") == ""
+        prose = None if is_waived else sample.prose(unused)
+        if not columns.kinds or (prose is not None and "receiver" not in columns.kinds):
+            raise refusal(self.table, sample, "text", "the text of a post", _NOT_POSTS)
+        if prose is not None:
+            header = self.table.headers[prose].strip()
+            self.table.source.warn(
+                f"it was read as a log with no text. If {shown(header)} is the text, name it with "
+                f"{how_to_map('post_columns', {'text': header})}."
+            )
+
+    def _is_no_action(self, line: int, word: str) -> bool:
+        if _NO_POST.fullmatch(word):
+            self.losses.add("no post", "", line, word)
+            return True
+        return word in self.entry.included_types
+
+    def _with_references(self, line: int, cells: list[str], post: Post) -> Post:
+        refs, text = self.references.read(line, cells, post), post.text
+        if not refs:
+            return post
+        if self.authors.numbers_are_handles:
+            refs = tuple(map(_numbered, refs))
+        if original := next((ref for ref in refs if ref.kind == "retweet"), None):
+            name = original.handle and self.references.spelling(cells, original.handle)
+            if not (name or self.entry.bare_retweets) and (prefix := RETWEET_PREFIX.match(text)):
+                named = original._replace(handle=prefix[1].lower())
+                refs = tuple(named if ref is original else ref for ref in refs)
+            text = self.texts.of_retweet(text, cells, name)
+        return Post._make((*post[:3], text, post.author_id, refs, *post[6:]))
+
+    def _completed(self, line: int, cells: list[str], post: Post) -> Post:
+        """The post with what the less common columns add."""
+        cell = {field: cells[i] for field, i in self.optional.items() if cells[i] not in MISSING}
+        if "topic" in cell:
+            post = post._replace(topic=topics_in(cell["topic"]))
+        if start := _RANGE_START.match(cell.get("text_range", "")):
+            post = post._replace(reply_prefix=int(start[1]))
+        if len(versions := re.findall(r"\d+", cell.get("edits", ""))) > 1:
+            post = post._replace(first_id=None if post.id_is_derived else versions[0])
+        if "indexed" in cell and self.optional["indexed"] not in self.times.used:
+            with suppress(BadRecord):
+                post = post._replace(time=min(post.time, instant(cell["indexed"])))
+        reposter = [
+            field for field in ("reposter", "reposter_id") if cell.get(field, "") not in EMPTY
+        ]
+        if not reposter or post.text[:4] == "RT @" or COUNT.fullmatch(cell[reposter[0]]):
+            return post
+        return self._repost(line, post, reposter, cell)
+
+    def _repost(self, line: int, original: Post, reposter: list[str], cell: dict[str, str]) -> Post:
+        """From a row that shows a post together with who reposted it."""
+        by: tuple[Pointer, ...] = ()
+        with suppress(BadRecord):
+            by = joined([pointers(cell[field], "account") for field in reposter])
+        if len(by) != 1:
+            header = self.table.headers[self.optional[reposter[0]]]
+            self.losses.add("reposters", header, line, cell[reposter[0]])
+            return original
+        try:
+            time = self.times.time(line, cell.get("reposted_at", ""))
+        except BadRecord:
+            time = original.time
+            self.losses.add("undated", "", line)
+        return repost_of(original, by[0].handle, by[0].account_id, time)
+
+    def _watch(self, columns: list[int]) -> None:
+        self.watched = columns
+        self._watched_cells = itemgetter(*columns, columns[0] if columns else 0)
+
+    def _see_unused(self, line: int, cells: list[str], post: Post) -> None:
+        headers, see = self.table.headers, self.losses.see_unused
+        kept = [
+            i for i in self.watched if cells[i] in EMPTY or see(headers[i], line, cells[i], post)
+        ]
+        if len(kept) < len(self.watched):
+            self._watch(kept)
+
+
+def _numbered(ref: Reference) -> Reference:
+    number = ref.handle or ref.account_id or ""
+    return ref._replace(handle=number, account_id=number) if number.isdigit() else ref

@@ -1,0 +1,68 @@
+"""The columns in which a table has a post's text, and that of the post it retweets."""
+
+import re
+
+from hazardrank.readers.decoding.columns import ABSENT, Table
+from hazardrank.readers.decoding.values import (
+    MISSING,
+    RETWEET_PREFIX,
+    BadRecord,
+    from_bytes_repr,
+    post_text,
+)
+from hazardrank.readers.formats.entries import TableFormat
+from hazardrank.readers.posts.columns import Sample
+
+# R on Windows writes what its code page lacks as <U+1F600>.
+_R_ESCAPE = re.compile(r"<U\+([0-9A-F]{4}|000[0-9A-F]{5})>")
+# What a scraper of X's pages may take for the text: name, handle and date, a line each.
+_BYLINE = re.compile(r"\A[^\n]*\n@\w+\n·")
+
+
+class TextColumns:
+    def __init__(self, table: Table, sample: Sample, entry: TableFormat) -> None:
+        self.entry = entry
+        texts = table.find_all("text")
+        self.column = table.require("text", "the text of a post") if texts else None
+        if len(texts) > 1 and sample.holds(self.column, _BYLINE.search):
+            self.column = texts[1]
+        is_fixed = "text" in entry.fields
+        self.others = [i for i in texts[1:] if i in table.find_all("longer_text") and not is_fixed]
+        self.originals = table.find_all("retweeted_text")
+        self.used = {*texts, *self.originals}
+
+    def own(self, cells: list[str], post_id: str | None) -> str:
+        if self.column is None:
+            return ""
+        text = cells[self.column]
+        if self.others:
+            texts = [cells[i] for i in (self.column, *self.others) if cells[i] not in MISSING]
+            text = max(texts, key=len, default=text)
+        if text is ABSENT:
+            raise BadRecord("it has no text")
+        if text == "#NAME?":
+            raise BadRecord("a spreadsheet took its text for a formula, and saved #NAME? instead")
+        return self._decoded(text, "&" in text and not (post_id or "").startswith("at://"))
+
+    def of_retweet(self, text: str, cells: list[str], name: str | None) -> str:
+        """ "RT @name: full text", from whichever parts the table has."""
+        if self.column is None:
+            return ""
+        prefix = RETWEET_PREFIX.match(text)
+        if prefix and self.entry.bare_retweets and name and prefix[1].lower() != name.lower():
+            prefix = None  # it is the start of the original, itself a retweet typed by hand
+        body = text[prefix.end() :] if prefix else text
+        if full := next((cells[i] for i in self.originals if cells[i] not in MISSING), None):
+            body = max(self._decoded(full), body, key=len)
+        if prefix:
+            return prefix[0] + body
+        return f"RT @{name}: {body}" if name else body
+
+    def _decoded(self, cell: str, escaped: bool = True) -> str:
+        if self.entry.clean:
+            cell = self.entry.clean(cell)
+        elif "<U+" in cell:
+            cell = _R_ESCAPE.sub(lambda found: chr(int(found[1], 16)), cell)
+        elif cell[:1] == "b":
+            cell = from_bytes_repr(cell)
+        return post_text(cell, escaped)

@@ -1,0 +1,239 @@
+"""Read the roster: one account a person or outlet, with every handle and id that it goes by."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import fields, replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from hazardrank.base.errors import InputError
+from hazardrank.base.words import some
+from hazardrank.numerics.progress import Progress, no_progress
+from hazardrank.readers.decoding.columns import Table
+from hazardrank.readers.decoding.date_columns import DateColumns
+from hazardrank.readers.decoding.numbers import other_columns
+from hazardrank.readers.decoding.source import Source, Warn
+from hazardrank.readers.decoding.tables import tables
+from hazardrank.readers.decoding.unpack import read_file
+from hazardrank.readers.decoding.values import (
+    MAYBE_MISSING,
+    MISSING,
+    BadRecord,
+    bioguide_id,
+    govtrack_id,
+    handle,
+    handle_or_id,
+    identifier,
+    look_rounded,
+    plain,
+    shaped,
+    shown,
+)
+from hazardrank.readers.follows.lists import listed_account
+from hazardrank.readers.labels import gender, label, parties, spelled_alike
+from hazardrank.readers.owners import Who
+from hazardrank.readers.records import Account, Reject
+from hazardrank.readers.roster.columns import DATES, ROSTER, RosterColumns
+from hazardrank.readers.settings import Inputs
+
+# A comma inside 9,06E+17 separates nothing.
+_SEPARATORS = re.compile(r"[\s;|]+|,(?!\d+[eE]\+|0$)")
+_PERSONAL_NAME = re.compile(r"[A-Z][a-z.]*(?: [A-Z][a-z.]*)+")
+# The apostrophe that keeps a spreadsheet from running a name as a formula.
+_GUARDED_FORMULA = re.compile(r"^'(?=\W*[=+\-@＝＋－＠])")
+_YOUNGEST = 10
+
+
+def read_roster(
+    path: Path, inputs: Inputs, warn: Warn = no_progress, progress: Progress = no_progress
+) -> Iterator[Account | Reject]:
+    """The accounts, in the file's order, after the rows that were rejected."""
+    rows: list[tuple[int, Account]] = []
+    is_drafted: list[bool] = []
+    for record in read_file(path, inputs, warn, partial(_rows, is_drafted), progress):
+        if isinstance(record, Reject):
+            yield record
+        else:
+            rows.append(record)
+    if not rows:
+        fix = "Give it a handle column, and a row for each account."
+        raise InputError.at(path, None, "the roster is empty", fix)
+    accounts = _people(path, rows)
+    if look_rounded(i for account in accounts for i in account.ids):
+        warn(f"{path}: its long ids all end in zeros, so a spreadsheet has probably rounded them.")
+    if not any(is_drafted):  # whose rows are accounts, and may well share a display name
+        _warn_of_namesakes(path, accounts, warn)
+    groups = spelled_alike([account.group for account in accounts])
+    sides = parties([account.party for account in accounts])
+    for account, group, party in zip(accounts, groups, sides, strict=True):
+        yield replace(account, group=group, party=party)
+
+
+def _warn_of_namesakes(path: Path, accounts: list[Account], warn: Warn) -> None:
+    counts = Counter(account.name for account in accounts if account.name)
+    if shared := [f"{shown(name)} ({n})" for name, n in counts.most_common() if n > 1]:
+        warn(
+            f"{path}: some accounts share a name, and count as several people: {some(shared)}. "
+            "If they are one, put the handles in one row, with ; between them."
+        )
+
+
+def _rows(is_drafted: list[bool], source: Source) -> Iterator[tuple[int, Account] | Reject]:
+    for table in tables(source, ROSTER):
+        reader = _RosterReader(table)
+        is_drafted.append(reader.columns.is_drafted)
+        yield from table.records(reader.account)
+
+
+class _RosterReader:
+    def __init__(self, table: Table) -> None:
+        self.source, self.columns = table.source, RosterColumns(table)
+        self.details = details = self.columns.details
+        self.dates = DateColumns(table, [details[f] for f in DATES if f in details])
+        self.extra = other_columns(table, self.columns.used)
+        self.categories = {
+            field
+            for field in ("group", "party")
+            if field in details
+            and any(plain(cells[details[field]]) not in MISSING for cells in table.sample(None))
+        }
+
+    def account(self, line: int, cells: list[str]) -> tuple[int, Account]:
+        columns = self.columns
+        found = [who for i in columns.mixed + columns.handles for who in self._named(i, cells[i])]
+        handles, ids = [name for name, _ in found], [number for _, number in found]
+        for item in (item for column in columns.ids for item in _items(cells[column])):
+            ids.append(self._optional(line, identifier, item) if any(handles) else identifier(item))
+        names, numbers = (tuple(dict.fromkeys(filter(None, found))) for found in (handles, ids))
+        if not (names or numbers):
+            raise BadRecord("it has no handle and no id")
+        details = {field: self._detail(line, field, cells[i]) for field, i in self.details.items()}
+        if (details.get("active_from") or date.min) > (details.get("active_to") or date.max):
+            raise BadRecord("its active_from is after its active_to")
+        account = (names or numbers)[0]
+        return line, Account(account, names, numbers, extra=self.extra(cells), **details)
+
+    def _named(self, column: int, cell: str) -> Iterator[Who]:
+        if cell.startswith("[{"):
+            yield from _nested_accounts(cell)
+            return
+        if _PERSONAL_NAME.fullmatch(plain(cell)):
+            raise BadRecord(f"{shown(cell)} is a name, not a handle; put ; between two handles")
+        is_drafted = self.columns.is_drafted
+        # A drafted roster leaves a cell empty, so "nan" and "null" are handles there.
+        for item in _items(cell, MISSING - {"nan", "null"} if is_drafted else MISSING):
+            is_digits = re.fullmatch(r"x?\d+", item) and (len(item) < 16 or is_drafted)
+            is_handle = is_digits and column in self.columns.handles
+            yield (handle(item), None) if is_handle else handle_or_id(item)
+
+    def _detail(self, line: int, field: str, cell: str) -> Any:
+        if plain(cell) in MAYBE_MISSING and field in self.categories:
+            message = f"{shown(cell)} was read as a {field}. Where there is none, empty the cell."
+            self.source.warn(message, line, once="NA")
+        elif plain(cell) in MISSING:
+            return None
+        if field in ("active_from", "active_to"):  # the model rests on these, so they must be right
+            return self.dates.day(cell)
+        readers: dict[str, Callable[[str], Any]] = {
+            "name": lambda text: label(_GUARDED_FORMULA.sub("", text)),
+            "gender": gender,
+            "birthday": lambda text: self._past_day(text, _YOUNGEST),
+            "chamber_start": lambda text: self._past_day(text, -2),
+            "govtrack_id": govtrack_id,
+            "bioguide_id": bioguide_id,
+        }
+        return self._optional(line, readers.get(field, label), cell, field)
+
+    def _past_day(self, cell: str, years_ago: int) -> date:
+        """A day that cannot be recent, which tells the century of a two-digit year."""
+        day = self.dates.day(cell)
+        if day.year > date.today().year - years_ago and str(day.year) not in cell:
+            return day.replace(year=day.year - 100)
+        return day
+
+    def _optional(self, line: int, read: Callable[[str], Any], cell: str, field: str = "id") -> Any:
+        """To drop an account would change every rank, so a bad detail costs only itself."""
+        try:
+            return read(cell)
+        except BadRecord as error:
+            message = f"{error}. Each such {field} was left empty, and its account kept."
+            self.source.warn(message, line, once=field)
+            return None
+
+
+def _items(cell: str, missing: frozenset[str] = MISSING) -> list[str]:
+    return [item for item in _SEPARATORS.split(plain(cell)) if item not in missing]
+
+
+@shaped
+def _nested_accounts(cell: str) -> list[Who]:
+    """From a JSON list of a person's accounts, as congresstweets has them."""
+    return [listed_account(entry) for entry in json.loads(cell)]
+
+
+def _people(path: Path, rows: list[tuple[int, Account]]) -> list[Account]:
+    """Join the rows of one person, and refuse a handle or id that two people claim."""
+    people: list[Account] = []
+    first_lines: list[int] = []
+    claims: dict[tuple[str, str], int] = {}
+    for line, row in rows:
+        keys = [
+            ("govtrack_id", row.govtrack_id),
+            ("bioguide_id", row.bioguide_id),
+            ("row", row.account),
+        ]
+        own = [(kind, key) for kind, key in keys if key]
+        place = next((claims[key] for key in own if key in claims), len(people))
+        if place == len(people):
+            people.append(row)
+            first_lines.append(line)
+        elif clash := _clash(people[place], row):
+            kind, key = next(key for key in own if key in claims)
+            raise InputError.at(
+                path,
+                line,
+                f"{key} is also on line {first_lines[place]}, with another {clash}",
+                "Keep one of the rows, or make them agree.",
+            )
+        else:
+            people[place] = _joined(people[place], row)
+        for kind, key in [
+            *own,
+            *(("handle", h) for h in row.handles),
+            *(("id", i) for i in row.ids),
+        ]:
+            if (other := claims.setdefault((kind, key), place)) != place:
+                raise InputError.at(
+                    path,
+                    line,
+                    f"{row.account} claims the {kind.replace('row', 'handle')} {key}, which "
+                    f"{people[other].account} has on line {first_lines[other]}",
+                    "Remove it from one of them, or put one person's handles in one row.",
+                )
+    return people
+
+
+def _clash(first: Account, second: Account) -> str | None:
+    """The first field in which two rows of one person disagree."""
+    for field in ("govtrack_id", "bioguide_id", "birthday", "name", "group", "party", "gender"):
+        one, other = getattr(first, field), getattr(second, field)
+        is_certain = field == "name" and first.account != second.account
+        if one and other and str(one).casefold() != str(other).casefold() and not is_certain:
+            return field
+    return None
+
+
+def _joined(first: Account, second: Account) -> Account:
+    merged = {f.name: getattr(first, f.name) or getattr(second, f.name) for f in fields(Account)}
+    merged["handles"] = tuple(dict.fromkeys(first.handles + second.handles))
+    merged["ids"] = tuple(dict.fromkeys(first.ids + second.ids))
+    merged["extra"] = second.extra | first.extra
+    # The person is active for as long as any of the rows is.
+    for field, pick in (("active_from", min), ("active_to", max)):
+        days = [getattr(first, field), getattr(second, field)]
+        merged[field] = pick(days) if all(days) else None
+    return Account(**merged)

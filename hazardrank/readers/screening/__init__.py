@@ -1,0 +1,1 @@
+"""Recognise what was forgotten, and keep it out of records and of stored pages."""

@@ -1,0 +1,177 @@
+"""What has been forgotten, known only by hashes, and where a text names it."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Mapping
+from functools import lru_cache, partial
+from itertools import combinations
+from typing import Any, Literal
+
+from hazardrank.readers.decoding.values import plain
+from hazardrank.readers.names_in_text import (
+    MARKED_NAME,
+    PUNCTUATED,
+    UNMARKED_NAME,
+    WORD,
+    ends_in_domain,
+    possible_names,
+)
+from hazardrank.readers.owners import named_by, stem
+
+# What a hash in meta_forgotten stands for. Work folders hold these, so none may change its meaning.
+#   account   a handle, id or roster key of a forgotten account
+#   post      the id of a forgotten post; schema version 2 also stored "author text" here
+#   row       the row number, author and minute of a forgotten post that has no better id
+#   words     the author and the words of a forgotten post: see `identity`
+#   writer    a name of such an author
+#   similar   the name of an account that stays, though a forgotten name is part of it
+#   request   what the user typed, so that a repeated command is recognised
+#   file, pointer   are never stored, and only make stand-ins
+Kind = Literal["account", "post", "row", "words", "writer", "similar", "request", "file", "pointer"]
+
+# A shorter number in free text is more likely a count than an id.
+_SHORTEST_ID = 6
+_MOST_PARTS = 8
+_MOST_WORDS_IN_NAME = 5
+_JSON_ESCAPE = re.compile(r"\\+(?:u([0-9a-fA-F]{4})|[nrt]|(/))")
+
+
+@lru_cache(maxsize=2**16)
+def digest(kind: Kind, key: str) -> str:
+    return hashlib.sha256(f"{kind}:{key.lower()}".encode("utf-8", "replace")).hexdigest()
+
+
+def parts_of(name: str) -> list[str]:
+    """Each run of the parts between dots, dashes and underscores, such as ann in ann_tweets."""
+    cuts = [-1, *(mark.start() for mark in re.finditer("[._-]", name))][:_MOST_PARTS]
+    return [name[start + 1 : end] for start, end in combinations([*cuts, len(name)], 2)]
+
+
+def unescaped(text: str) -> str:
+    """JSON's escapes would hide a name, or run into the word that follows them."""
+    return _JSON_ESCAPE.sub(lambda m: chr(int(m[1], 16)) if m[1] else m[2] or " ", text)
+
+
+class Forgotten:
+    def __init__(self, digests: Iterable[str]) -> None:
+        self.digests = frozenset(digests)
+
+    def __bool__(self) -> bool:
+        return bool(self.digests)
+
+    def has(self, kind: Kind, *keys: Any) -> bool:
+        return not self.digests.isdisjoint([digest(kind, k) for k in keys if isinstance(k, str)])
+
+    def has_post(self, *keys: Any) -> bool:
+        return self.has("post", *keys)
+
+    def has_account(self, *keys: Any) -> bool:
+        return self.has("account", *keys)
+
+    def name_in(self, word: str, stated: Mapping[str, bool] = {}) -> tuple[int, int] | None:
+        """Where a word that stands in a name's place holds the name of a forgotten account.
+
+        `stated` has the names that the post's source explains, and whether each is forgotten.
+        """
+        for start, end in possible_names(word):
+            name = word[start:end]
+            if stated.get(name.lower(), self.has_account(name)):
+                return start, end
+            if name.lower() in stated or self._is_another(name):
+                break
+        return None
+
+    def masked(self, text: str, stated: Mapping[str, bool] = {}) -> str:
+        """With underscores for each pointer to something forgotten, so that offsets still hold."""
+        return PUNCTUATED.sub(partial(self._mask_run, stated), text)
+
+    def is_named_in(self, text: str) -> bool:
+        """Whether a message or a broken row is about something forgotten, even in bare words."""
+        if not self:
+            return False
+        text = self._without_others(plain(unescaped(text)))
+        if self.masked(text) != text:
+            return True
+        for found in WORD.finditer(text):
+            word = found[0].rstrip(".'")
+            is_path = stem(word) != word or text.startswith("/", found.end())
+            if self.names_file(word) if is_path else self._is_word_for(word):
+                return True
+        return self._has_spaced_name(text)
+
+    def names_file(self, path: str) -> bool:
+        """Timelines are often kept in files and folders that are named after their accounts."""
+        for name in re.split(r"[/\\]", plain(path)):
+            owner = next(filter(None, named_by(name) or ()), "")
+            parts = [part for word in WORD.findall(name) for part in parts_of(word)]
+            parts = [part for part in parts if not _is_count(part)]
+            if self.has("similar", owner):
+                parts = []
+            elif ends_in_domain(owner):
+                parts = list(filter(ends_in_domain, parts))
+            if self.has_account(owner, *parts) or self.has_post(*parts):
+                return True
+            if " " in name and self._has_spaced_name(name):
+                return True
+        return False
+
+    def _is_another(self, name: str) -> bool:
+        return ends_in_domain(name) or self.has("similar", name)
+
+    def _is_word_for(self, word: str) -> bool:
+        return not _is_count(word) and bool(self.has_post(word) or self.name_in(word))
+
+    def _has_spaced_name(self, text: str) -> bool:
+        """In a log, "Ann Lee" is the account ann_lee."""
+        words = re.findall(r"[\w-]+", text)
+        sizes = range(2, _MOST_WORDS_IN_NAME + 1)
+        runs = (words[k : k + n] for n in sizes for k in range(len(words) - n + 1))
+        return any(self.has_account("_".join(run)) for run in runs)
+
+    def _without_others(self, text: str) -> str:
+        """In a link to ann on another Mastodon server, "ann" is no word of its own."""
+        return MARKED_NAME.sub(
+            lambda found: (
+                " " if found["server"] and self.masked(found[0]) == found[0] else found[0]
+            ),
+            text,
+        )
+
+    def _mask_run(self, stated: Mapping[str, bool], run: re.Match[str]) -> str:
+        text = MARKED_NAME.sub(partial(self._mask_marked, stated), run[0])
+        return UNMARKED_NAME.sub(self._mask_unmarked, text)
+
+    def _mask_marked(self, stated: Mapping[str, bool], found: re.Match[str]) -> str:
+        name, post, server = found["name"], found["post"], found["server"]
+        is_gone = bool(post) and self.has_post(post, f"at://{name}/app.bsky.feed.post/{post}")
+        if server and self.has_account(f"{name}@{server}"):
+            span: tuple[int, int] | None = 0, len(name)
+        elif server and "@" not in name and not is_gone:
+            span = None  # A namesake on that server.
+        else:
+            span = self.name_in(name, stated)
+        if span and found["link"] == "at://":
+            return "_" * len(found[0])
+        text = _blanked(found[0], found.start("name") - found.start(), span)
+        if post and (span or is_gone):
+            return text.removesuffix(post) + "_" * len(post)
+        return text
+
+    def _mask_unmarked(self, found: re.Match[str]) -> str:
+        if did := found["did"]:
+            return "_" * len(did) if self.has_account(did) else did
+        span = self.name_in(name := found["name"])
+        is_plain_word = span and not re.search("[.@]", name[slice(*span)])
+        return _blanked(found[0], len(found[0]) - len(name), None if is_plain_word else span)
+
+
+def _blanked(text: str, offset: int, span: tuple[int, int] | None) -> str:
+    if span is None:
+        return text
+    start, end = offset + span[0], offset + span[1]
+    return text[:start] + "_" * (end - start) + text[end:]
+
+
+def _is_count(word: str) -> bool:
+    number = re.split("[.-]", word)[0]
+    return number.isdigit() and len(number) < _SHORTEST_ID
