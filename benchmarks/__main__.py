@@ -18,6 +18,7 @@ BENCHMARKS = (
     "reading",
     "pull",
     "targets",
+    "effects",
     "large",
     "parliament",
     "verdicts",

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from hazardrank.api.ranking import rank
     from hazardrank.api.reading import read_posts
     from hazardrank.api.running import run
-    from hazardrank.api.targets import TargetFit, fit_targets
+    from hazardrank.api.targets import TargetFit, fit_senders, fit_targets
 
 __all__ = [
     "Fit",
@@ -22,6 +22,7 @@ __all__ = [
     "StudyWarning",
     "TargetFit",
     "fit",
+    "fit_senders",
     "fit_targets",
     "load",
     "rank",
@@ -38,6 +39,7 @@ _MODULES = {
     "read_posts": "reading",
     "run": "running",
     "TargetFit": "targets",
+    "fit_senders": "targets",
     "fit_targets": "targets",
 }
 

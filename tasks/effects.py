@@ -1,6 +1,7 @@
 """effects: estimate what makes an account more likely to be answered."""
 
 import json
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -8,11 +9,13 @@ from hazardrank.base.errors import InputError
 from hazardrank.base.times import Step
 from hazardrank.base.words import counted
 from hazardrank.models.scoring import FEWEST_SCORED
-from hazardrank.models.targets import frames, sampling
-from hazardrank.models.targets.data import Observed, TermError
+from hazardrank.models.targets import frames, logits, sampling
+from hazardrank.models.targets.data import Observed, Term, TermError
 from hazardrank.models.targets.design import Design
 from hazardrank.models.targets.estimator import Estimate, estimate
+from hazardrank.models.targets.swaps import estimate_by_swaps
 from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.progress import part
 from hazardrank.study.context import Context
 from hazardrank.tasks import Stage
 from hazardrank.warehouse import model_data
@@ -43,14 +46,23 @@ def run(db: Warehouse, context: Context) -> str:
     if asked == ():
         return "skipped: no terms"
     events = db.frame("model/targets").rename(columns={"responder": "sender", "target": "receiver"})
-    if len(events) < FEWEST_SCORED:
+    presence, scored = db.frame("effects/presence"), len(events)
+    if scored >= FEWEST_SCORED:
+        follows, at_risk = db.table("core_follows"), presence if len(presence) else None
+        observed = frames.encode(events, _attributes(db), follows, at_risk)
+        scored = len(observed.choices_at_risk.time)
+    if scored < len(events):
+        context.warn(
+            f"The effects leave out {counted(len(events) - scored, 'response')} to an account "
+            "outside the days from its active_from to its active_to in the roster."
+        )
+    if scored < FEWEST_SCORED:
         if asked:
             context.warn(
                 f"{_PLACE} are not estimated: responses name an account of the model "
-                f"{counted(len(events), 'time')}, and it takes {FEWEST_SCORED}."
+                f"{counted(scored, 'time')}, and at least {FEWEST_SCORED} are needed."
             )
         return "skipped: too few responses"
-    observed = frames.encode(events, _attributes(db), db.table("core_follows"))
     step = model_data.step(db)
     found = (
         _fit_asked(asked, observed, step, context)
@@ -62,7 +74,10 @@ def run(db: Warehouse, context: Context) -> str:
     design, fitted = found
     if not fitted.settled:
         context.warn(f"The fit of the effects did not converge. Try fewer {_PLACE}.")
-    db.append("out_effects", _table(design, fitted, step))
+    db.append(
+        "out_effects",
+        _table(design, fitted, step, _by_swaps(design.terms, observed, step, context)),
+    )
     summary = f"{counted(len(design.terms), 'term')} from {counted(len(design), 'choice')}"
     if design.sampler:
         return f"{summary}, each against {design.sampler.controls} sampled accounts"
@@ -70,7 +85,7 @@ def run(db: Warehouse, context: Context) -> str:
 
 
 def _attributes(db: Warehouse) -> pd.DataFrame:
-    """The roster's columns that hold any value. Its own `age` stands in for a lack of birthdays."""
+    """The roster's columns that hold any value. Its own `age` is used if it has no birthdays."""
     known = db.frame("effects/attributes").set_index("account")
     extra = pd.DataFrame([json.loads(text) for text in known.pop("extra")], known.index)
     known = known.dropna(axis="columns", how="all")
@@ -80,12 +95,44 @@ def _attributes(db: Warehouse) -> pd.DataFrame:
 def _fit(
     terms: list[str], observed: Observed, step: Step, context: Context
 ) -> tuple[Design, Estimate]:
-    choices, n = observed.choices, observed.size
-    controls = sampling.controls_for(len(choices.time), n)
-    sampler = sampling.Sampler.of_receivers(observed, controls) if controls else None
-    design = Design(frames.terms_of(terms, observed), choices, n, context.workers, sampler)
+    time = observed.choices_at_risk.time
+    controls = sampling.controls_for(len(time), observed.size)
+    design = logits.of_targets(
+        frames.terms_of(terms, observed), observed, context.workers, controls
+    )
+    own_effects, progress = context.study.targets.account_effects, part(context.progress, 0, 0.8)
     with one_blas_thread():
-        return design, estimate(design, step.number(choices.time), progress=context.progress)
+        return design, estimate(design, step.number(time), 0.0, own_effects, progress)
+
+
+def _by_swaps(
+    terms: Sequence[Term], observed: Observed, step: Step, context: Context
+) -> pd.DataFrame:
+    """By term of a pair: net_estimate and net_std_error, and if there are none, the reason."""
+    left, reasons = [term for term in terms if term.is_of_pair], {}
+    net = pd.DataFrame(columns=["estimate", "std_error", "std_error_clustered"], dtype=float)
+    while left:
+        try:
+            with one_blas_thread():
+                fitted = estimate_by_swaps(left, observed, step, context.workers)
+        except TermError as error:
+            reasons[error.term] = error.problem
+            left = [term for term in left if term.name != error.term]
+            continue
+        reasons |= {error.term: error.problem for error in fitted.separating}
+        if fitted.settled:
+            net = fitted.coefficients.dropna(subset="std_error")
+        break
+    why = {
+        term.name: f"Swaps give no estimate of {term.name}, which "
+        f"{reasons.get(term.name, 'too few responses bear on')}."
+        for term in terms
+        if term.is_of_pair and term.name not in net.index
+    }
+    errors = net[["std_error", "std_error_clustered"]].max(axis=1)
+    return pd.DataFrame(
+        {"net_estimate": net["estimate"], "net_std_error": errors, "why": pd.Series(why, dtype=str)}
+    )
 
 
 def _fit_asked(
@@ -123,14 +170,14 @@ def _fit_defaults(
 
 
 def _sameness(attributes: pd.DataFrame) -> list[str]:
-    """Party or else group, whichever tells accounts apart, and for choice one that all have."""
+    """Party, or else group. It must vary, and one that every account has is preferred."""
     varied = [name for name in ("party", "group") if name in attributes]
     varied = [name for name in varied if attributes[name].nunique() > 1]
     varied.sort(key=lambda name: attributes[name].hasnans)
     return [f"same({name})" for name in varied[:1]]
 
 
-def _table(design: Design, fitted: Estimate, step: Step) -> pd.DataFrame:
+def _table(design: Design, fitted: Estimate, step: Step, net: pd.DataFrame) -> pd.DataFrame:
     notes = []
     if not fitted.settled:
         notes.append("The fit did not converge, so this cannot be trusted.")
@@ -142,7 +189,13 @@ def _table(design: Design, fitted: Estimate, step: Step) -> pd.DataFrame:
             f"clustered by {step.name}."
         )
     infinite = {error.term: f"It {error.problem}." for error in fitted.separating}
-    return fitted.coefficients.reset_index().assign(
+    rows = fitted.coefficients.join(net).rename_axis("term").reset_index()
+    own_notes = [
+        infinite.get(name) or " ".join([*notes, why]).strip() or None
+        for name, why in zip(rows["term"], rows.pop("why").fillna(""), strict=True)
+    ]
+    return rows.assign(
         meaning=[term.meaning for term in design.terms],
-        note=[infinite.get(term.name) or " ".join(notes) or None for term in design.terms],
+        note=own_notes,
+        of_pair=[term.is_of_pair for term in design.terms],
     )

@@ -1,5 +1,7 @@
 """Why accounts are answered: the effects as odds ratios, in a table and in a sentence each."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -11,59 +13,82 @@ from hazardrank.report.text import one_line
 TITLE = "Why accounts are answered"
 # What holds for every effect. The page says it once, beside the sentences.
 CAVEAT = (
-    "The odds are those that a response names one account rather than another that is alike in "
-    "the other terms. They show what goes together, not what causes what."
+    "A net estimate compares neighbouring responses with their receivers swapped, so it is free of "
+    "how popular, active or present each account was; a plain association is not, and is often "
+    "far from 1 when there is no effect at all. Neither shows what causes what."
 )
 
 
 def odds_ratios(results: Results) -> pd.DataFrame:
-    """The effects, with ratio, low and high. The 95% interval takes the larger of the errors."""
+    """The effects, with ratio, low and high for the plain association, and the same with net_.
+
+    The plain 95% interval takes the larger of its two errors.
+    """
     rows = results["effects"]
-    reach = 1.96 * rows[["std_error", "std_error_clustered"]].max(axis=1)
-    logs = {"ratio": 0, "low": -reach, "high": reach}
+    errors = {
+        "": rows[["std_error", "std_error_clustered"]].max(axis=1),
+        "net_": rows["net_std_error"],
+    }
     # A term in tiny units can have a ratio that no float holds.
-    ratios = {name: np.exp((rows["estimate"] + by).clip(-700, 700)) for name, by in logs.items()}
+    ratios = {
+        f"{kind}{name}": np.exp((rows[f"{kind}estimate"] + shift).clip(-700, 700))
+        for kind, error in errors.items()
+        for name, shift in (("ratio", 0), ("low", -1.96 * error), ("high", 1.96 * error))
+    }
     return rows.assign(term=rows["term"].map(one_line), **ratios)
 
 
 def sentences(results: Results) -> list[str]:
     """One for each effect, in the order of the terms."""
-    said = []
-    for row in odds_ratios(results).itertuples():
-        subject = one_line(row.meaning[:1].upper() + row.meaning[1:])
-        interval = f"95% interval {_span(row.low, row.high)}"
-        if np.isnan(row.estimate):
-            said.append(f"{subject} has no finite effect, because no choice goes against it.")
-        elif row.low <= 1 <= row.high:
-            said.append(
-                f"{subject} makes no clear difference to the odds of answering it "
-                f"(odds ratio {ratio(row.ratio)}, {interval})."
-            )
-        else:
-            said.append(
-                f"{subject} goes with {ratio(row.ratio)} times the odds of answering it "
-                f"({interval})."
-            )
-    return said
+    return [_sentence(row) for row in odds_ratios(results).itertuples()]
+
+
+def _sentence(row: Any) -> str:
+    subject = one_line(row.meaning[:1].upper() + row.meaning[1:])
+    if np.isnan(row.estimate):
+        return f"{subject} has no finite effect, because no choice goes against it."
+    if not np.isnan(row.net_estimate):
+        net = _finding("goes with", row.net_ratio, row.net_low, row.net_high)
+        return f"{subject} {net}. The plain association is {ratio(row.ratio)}."
+    if row.of_pair:
+        return (
+            f"{subject} cannot be told apart from the accounts’ popularity in these data. The "
+            f"plain association is {ratio(row.ratio)}, which may be no effect at all."
+        )
+    plain = _finding("is associated with", row.ratio, row.low, row.high)
+    return f"{subject} {plain}. This is only an association, as the term describes one account."
+
+
+def _finding(verb: str, value: float, low: float, high: float) -> str:
+    interval = f"95% interval {_span(low, high)}"
+    if low <= 1 <= high:
+        return (
+            "makes no clear difference to the odds of answering it "
+            f"(odds ratio {ratio(value)}, {interval})"
+        )
+    return f"{verb} {ratio(value)} times the odds of answering it ({interval})"
 
 
 def table(results: Results) -> Table:
-    rows = odds_ratios(results)
+    rows, step = odds_ratios(results), results.step.name
     cells = [
         [
-            row.term, ratio(row.ratio), _span(row.low, row.high),
+            row.term, ratio(row.net_ratio), _span(row.net_low, row.net_high),
+            ratio(row.ratio), _span(row.low, row.high),
             *map(_coefficient, (row.estimate, row.std_error, row.std_error_clustered)),
         ]
         for row in rows.itertuples()
     ]  # fmt: skip
-    step = results.step.name
-    columns = ("Term", "Odds ratio", "95% interval", "Estimate", "Std. error", f"By {step}")
+    columns = (
+        "Term", "Net odds ratio", "95% interval", "Plain odds ratio", "95% interval",
+        "Its log", "Std. error", f"By {step}",
+    )  # fmt: skip
     notes = [
-        f"An estimate is the log of its odds ratio. “By {step}” is the standard error clustered by "
-        f"{step}, and the interval takes the larger of the two.",
+        f"The last three columns are of the plain association. “By {step}” is its standard error "
+        f"clustered by {step}, and its interval takes the larger of the two errors.",
         *rows.dropna(subset="estimate")["note"].dropna().unique(),
     ]
-    return Table("effects", TITLE, columns, "lrirmm", cells, " ".join(notes))
+    return Table("effects", TITLE, columns, "lririrmm", cells, " ".join(notes))
 
 
 def ratio(value: float) -> str:
@@ -73,16 +98,10 @@ def ratio(value: float) -> str:
     if not 1e-4 < value < 1e6:
         return f"{value:.1e}".replace("-", "−")
     apart = max(abs(value - 1), 1e-9)
-    return number(
-        value,
-        int(
-            max(
-                0,
-                2 - np.floor(np.log10(value)),
-                1 - np.floor(np.log10(apart)) if apart < 0.02 else 0,
-            )
-        ),
-    )
+    digits = 2 - np.floor(np.log10(value))
+    if apart < 0.02:
+        digits = max(digits, 1 - np.floor(np.log10(apart)))
+    return number(value, int(max(digits, 0)))
 
 
 def _span(low: float, high: float) -> str:

@@ -1,4 +1,4 @@
--- One row an account of the model, with what the roster says of it. Years are as at the study's end.
+-- One row per account of the model, with what the roster says of it. Years are as at the study's end.
 SELECT
     account, party, "group", gender,
     (last_day - birthday) / 365.25 AS age,

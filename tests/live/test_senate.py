@@ -91,7 +91,15 @@ def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files
     study.live |= {"budget": 2500, "follows": True, "archive_search": True, "retries": 8}
     chance = random.Random(0)
     x.limits["follows"] = 1000
-    x.fail("/2/", lambda request: chance.random() < 0.04 and chance.choice(FAULTS), times=10**6)
+    lost_pages = []
+
+    def fault(request):
+        reply = chance.random() < 0.04 and chance.choice(FAULTS)
+        if reply and reply.cut:
+            lost_pages.append(request)
+        return reply
+
+    x.fail("/2/", fault, times=10**6)
 
     study.collect_until_killed("/following", after=120)
     study.collect_until_killed("/tweets", after=300)
@@ -112,4 +120,10 @@ def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files
     assert sum(x.sold.values()) - len(x.sold) <= 100 + len(x.asked("search"))
     with opened(study.context(), read_only=True) as study.db:
         assert study.rows("FROM live_warnings") == []
-        assert x.mills / 1000 <= study.spent() < x.mills / 1000 + 25
+        # The books exceed the bill only by requests whose answer was lost to a fault or a kill.
+        query = (
+            "SELECT sum(dollars) FILTER (settled), count(*) FILTER (NOT settled) FROM live_charges"
+        )
+        [(settled, unsettled)] = study.rows(query)
+        assert float(settled) <= x.mills / 1000 <= study.spent()
+        assert unsettled <= len(lost_pages) + 3

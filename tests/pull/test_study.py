@@ -93,7 +93,7 @@ def test_start_and_end_may_have_times_of_day_and_the_step_may_be_set(log):
 def test_two_midnights_still_mean_whole_days_and_a_warning_says_so(log):
     log.of(WEEKS, "[windows]\nw = [2024-01-02T00:00:00, 2024-01-03T00:00:00]", "influence")
     assert (
-        log.pull("w")["responses_received"].sum() == WEEKS["time"].dt.dayofyear.isin([2, 3]).sum()
+        log.pull("w")["responses_received"].sum() == WEEKS["time"].dt.day_of_year.isin([2, 3]).sum()
     )
     assert "read as the whole of that day" in log.warnings()
 
@@ -111,7 +111,7 @@ def test_validation_scores_the_numbers_that_a_study_ending_at_the_cut_prints(log
     log.of(WEEKS, '[validation]\nchecks = "quick"', through="validation")
     scores = log.table("out_validation").set_index(["task", "model"]).sort_index()
     at_cut = scores.loc["next_period_rank"]
-    cut, accounts = at_cut["held_out_since"]["pull"], log.pull().index
+    cut, accounts = at_cut["held_out_since"]["pull"], log.table("core_accounts")["account"]
     later = WEEKS.loc[WEEKS["time"] >= cut, "receiver"].value_counts().reindex(accounts).fillna(0)
     assert scores.loc["responder_half", "score"].gt(0.5).tolist() == [True, True]
 

@@ -36,9 +36,11 @@ def values(term, now, events, accounts, follows):
         own, other = np.meshgrid(*[accounts[argument].to_numpy()] * 2, indexing="ij")
         return own == other if name == "same" else other if name == "receiver" else abs(own - other)
     named = np.zeros((n, n))
-    if name in ("follows", "followed_by"):
+    if name in ("follows", "followed_by", "followers"):
         edges = follows[~(follows["since"] > now)]
         named[place(edges["follower"]), place(edges["followed"])] = 1
+        if name == "followers":
+            return np.tile(named.sum(axis=0), (n, 1))
         return named if name == "follows" else named.T
 
     kind, _, length = argument.partition("=")

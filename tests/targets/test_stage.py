@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from hazardrank import InputError, fit_targets
+from hazardrank import InputError, StudyWarning, fit_targets
 from hazardrank.models.targets import sampling
 from hazardrank.tasks import effects
-from tests.helpers import context_for, given
+from tests.helpers import context_for, given_period
 from tests.targets import reference
 
 EVENTS, ACCOUNTS, FOLLOWS = reference.community()
@@ -28,7 +28,7 @@ def run(warehouse, tmp_path):
         roster = roster.reset_index(names="account")
         warehouse.append("raw_accounts", roster)
         warehouse.append("core_accounts", roster[["account"]].assign(in_model=True, posts=1))
-        given(warehouse, "core_period", "first_day last_day", (day, day))
+        given_period(warehouse, reference.START, reference.START + pd.Timedelta(days=1))
         context = context_for(tmp_path, targets=targets)
         effects.run(warehouse, context)
         warehouse.check("effects")
@@ -117,6 +117,39 @@ def test_a_users_term_that_separates_keeps_its_row_with_a_note(run):
 def test_no_terms_or_too_few_responses_give_no_effects(run, changes, warned):
     found, warnings = run(**changes)
     assert found.empty and len(warnings) == warned
+
+
+def test_terms_of_a_pair_also_get_the_estimate_by_swaps(run):
+    pair_terms = ["inertia", "same(party)"]
+    found, _ = run(terms=["popularity", *pair_terms], account_effects=True)
+    plain = fit_targets(EVENTS, list(found.index), ROSTER, account_effects=True).coefficients
+    assert_allclose(found["estimate"], plain["estimate"], rtol=1e-6)
+    assert (
+        found["of_pair"].tolist() == found["net_estimate"].notna().tolist() == [False, True, True]
+    )
+    net = fit_targets(EVENTS, pair_terms, ROSTER, method="swap").coefficients
+    assert_allclose(found["net_estimate"][1:], net["estimate"])
+    assert (found["net_std_error"][1:] >= net["std_error"] - 1e-12).all()
+
+
+def test_three_accounts_allow_no_swap_and_the_note_says_so(run):
+    three = EVENTS[EVENTS[["sender", "receiver"]].isin(list(ROSTER.index[:3])).all(axis=1)]
+    found, _ = run(events=pd.concat([three] * 2, ignore_index=True), terms=["inertia(window=9d)"])
+    assert found["net_estimate"].isna().all() and "Swaps give no estimate" in found["note"].item()
+
+
+def test_the_rosters_days_of_activity_rule_out_candidates(run):
+    day, absent = EVENTS["time"].median().normalize(), ROSTER.index[0]
+    roster = ROSTER.assign(active_to=pd.Series({absent: day}))
+    found, [warning] = run(roster, terms=["inertia"])
+    late = (EVENTS["receiver"] == absent) & (EVENTS["time"] >= day + pd.Timedelta(days=1))
+    assert f"leave out {late.sum()} responses" in warning
+    at_risk = pd.DataFrame(
+        {"account": [absent], "since": pd.NaT, "until": day + pd.Timedelta("23:59:59")}
+    )
+    with pytest.warns(StudyWarning):
+        wanted = fit_targets(EVENTS, ["inertia"], ROSTER, at_risk=at_risk).coefficients
+    assert_allclose(found["estimate"], wanted["estimate"])
 
 
 def test_a_sampled_fit_says_so_in_every_row(run, monkeypatch):

@@ -10,7 +10,7 @@ from hazardrank.models.targets.data import Choices, Follows, Observed
 from hazardrank.models.targets.design import Design
 from hazardrank.models.targets.likelihood import Likelihood
 from hazardrank.models.targets.sampling import Sampler
-from hazardrank.models.targets.terms import named_term
+from hazardrank.models.targets.terms import named_terms
 from hazardrank.numerics.newton import NEGLIGIBLE, maximize
 from hazardrank.numerics.parallel import Threads
 
@@ -30,7 +30,7 @@ def design_of(controls=None):
     accounts = pd.DataFrame(index=[f"account{k}" for k in range(ACCOUNTS)])
     observed = Observed(accounts, choices, Follows(np.zeros(0), none, none))
     sampler = Sampler.of_receivers(observed, controls) if controls else None
-    return Design([named_term("inertia", observed)], choices, ACCOUNTS, Threads(1), sampler)
+    return Design([named_terms("inertia", observed)[0]], choices, ACCOUNTS, Threads(1), sampler)
 
 
 @pytest.mark.parametrize("controls", [None, 3])

@@ -10,7 +10,7 @@ from hazardrank.models.targets.history import Cells
 from tests.targets import reference
 
 OF_HISTORY = ["inertia", "reciprocity", "transitivity", "popularity", "activity"]
-OTHERS = ["follows", "followed_by", "same(party)", "difference(age)", "receiver(age)"]
+OTHERS = ["follows", "followed_by", "followers", "same(party)", "difference(age)", "receiver(age)"]
 MODELS = [
     [name + memory for name in OF_HISTORY] for memory in ("", "(window=36h)", "(half_life=2d)")
 ]
@@ -19,8 +19,9 @@ DISTANCE = pd.DataFrame(np.random.default_rng(1).random((9, 9)), ACCOUNTS.index,
 
 
 def test_every_term_is_tested_here():
+    """A sender's own attribute is constant alone, so it is tested in products."""
     defined = {*terms._OF_HISTORY, *terms._OF_FOLLOWS, *terms._OF_ATTRIBUTE}
-    assert {term.partition("(")[0] for term in OF_HISTORY + OTHERS} == defined
+    assert {term.partition("(")[0] for term in OF_HISTORY + OTHERS} | {"sender"} == defined
 
 
 @pytest.mark.parametrize("model", [*MODELS, [*OTHERS, ("distance", DISTANCE.iloc[::-1])]])
@@ -50,7 +51,7 @@ def test_a_term_can_be_read_for_any_candidates_at_times_in_any_order(text):
     times = EVENTS["time"].sample(25, random_state=0)
     senders, candidates = random.integers(9, size=25), random.integers(9, size=(25, 4))
     cells = Cells((times - pd.Timestamp(0)).dt.total_seconds().to_numpy(), senders, candidates)
-    found = design.values_of([terms.named_term(text, observed)], cells, float)[0]
+    found = design.values_of([terms.named_terms(text, observed)[0]], cells, float)[0]
     for now, sender, some, line in zip(times, senders, candidates, found, strict=True):
         wanted = reference.values(text, now, EVENTS, ACCOUNTS, FOLLOWS)[sender, some]
         other = some != sender

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from hazardrank.models.targets.history import Cells, History
 
 # Fills an array with a term's values. In the cells, rows are senders and columns are candidates.
 Reader = Callable[[Cells, np.ndarray], None]
+SENDER, RECEIVER = frozenset({"sender"}), frozenset({"receiver"})
+PAIR = SENDER | RECEIVER
 
 
 class Term(NamedTuple):
@@ -22,6 +25,14 @@ class Term(NamedTuple):
     meaning: str = ""
     # Whether its values are small whole numbers, which single precision holds exactly.
     whole: bool = False
+    # The accounts on which its value depends.
+    depends_on: frozenset[str] = PAIR
+    # Its window or half-life in seconds, if it forgets.
+    memory: float = inf
+
+    @property
+    def is_of_pair(self) -> bool:
+        return self.depends_on == PAIR
 
 
 class TermError(InputError):
@@ -36,7 +47,7 @@ class TermError(InputError):
 
 
 class Choices(NamedTuple):
-    """One entry an event and an account that it names, in order of time."""
+    """One entry per event and account that it names, in order of time."""
 
     time: np.ndarray
     sender: np.ndarray
@@ -44,11 +55,19 @@ class Choices(NamedTuple):
 
 
 class Follows(NamedTuple):
-    """One entry an edge. `since` is minus infinity for one that has always been there."""
+    """One entry per edge. `since` is minus infinity for one that has always been there."""
 
     since: np.ndarray
     follower: np.ndarray
     followed: np.ndarray
+
+
+class Presence(NamedTuple):
+    """One entry per period in which an account is present. Both ends are included."""
+
+    account: np.ndarray
+    since: np.ndarray
+    until: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -58,6 +77,7 @@ class Observed:
     attributes: pd.DataFrame
     choices: Choices
     follows: Follows
+    presence: Presence | None = None  # None if every account is always present
 
     @property
     def size(self) -> int:
@@ -74,3 +94,29 @@ class Observed:
         since, follower, followed = self.follows
         just_before = np.nextafter(since, -np.inf)
         return History(just_before, follower, followed, (self.size, self.size)).ties()
+
+    def is_absent(self, cells: Cells) -> np.ndarray:
+        """Times × candidates: whether the candidate is outside all its periods of presence."""
+        present = np.ones(cells.shape, np.float32)
+        if self._present is not None:
+            self._present.read(cells, present)
+        return present == 0
+
+    def cannot_be_named(self, cells: Cells) -> np.ndarray:
+        return (cells.columns == cells.row[:, None]) | self.is_absent(cells)
+
+    @cached_property
+    def choices_at_risk(self) -> Choices:
+        """The choices whose receiver was present. The others still count in the terms."""
+        time, sender, receiver = self.choices
+        absent = self.is_absent(Cells(time, sender, receiver[:, None]))[:, 0]
+        return Choices(*(column[~absent] for column in self.choices))
+
+    @cached_property
+    def _present(self) -> History | None:
+        if self.presence is None:
+            return None
+        account, since, until = self.presence
+        time = np.append(np.nextafter(since, -np.inf), until)
+        change, row = np.repeat([1.0, -1.0], len(account)), np.zeros(len(time), int)
+        return History(time, row, np.tile(account, 2), (1, self.size), change)

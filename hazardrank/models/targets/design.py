@@ -18,7 +18,7 @@ BLOCK_CELLS = 2**19
 # The first blocks are kept between passes, up to this size for each fit that is running. Later
 # ones are built anew.
 _KEPT_BYTES = 2**29
-# Counts that are read for all accounts in turn are built about as fast as new memory is filled.
+# Counts for all accounts are rebuilt about as fast as they can be stored, so fewer are kept.
 _QUICK_SHARE = 1 / 8
 
 Result = TypeVar("Result")
@@ -27,7 +27,7 @@ Result = TypeVar("Result")
 class Block(NamedTuple):
     values: np.ndarray  # terms × choices × candidates
     offset: np.ndarray  # choices × candidates, added to the utility: −∞ rules a candidate out
-    candidates: np.ndarray  # their account numbers: a line a choice, or one line for all
+    candidates: np.ndarray  # their account numbers: one line per choice, or one line for all
     chosen: np.ndarray  # by choice: a place among its candidates
 
 
@@ -38,8 +38,8 @@ def _is_sender(cells: Cells) -> np.ndarray:
 class Design:
     """The candidates are all accounts or, with a `sampler`, the chosen one and its controls.
 
-    `ruled_out` says which of them could not have been chosen. `plain_counts` says that the terms
-    are no more than that: they are then rounded to single precision, and fewer blocks are kept.
+    `ruled_out` says which of them could not have been chosen. With `plain_counts`, every term is
+    a simple count, so the values are rounded to single precision and fewer blocks are kept.
     """
 
     def __init__(
@@ -67,7 +67,7 @@ class Design:
         return len(self.choices.time)
 
     def only(self, rows: np.ndarray) -> Self:
-        """A design of some choices. Passes over a few of every block would build all blocks."""
+        """A design of only these choices, so that a pass over them need not build every block."""
         few = copy(self)
         few.choices, few._kept = Choices(*(column[rows] for column in self.choices)), {}
         return few
@@ -88,7 +88,7 @@ class Design:
     def map_exact(
         self, function: Callable[[Block, np.ndarray], Result], rows: np.ndarray
     ) -> Iterator[Result]:
-        """The same with every account as a candidate, whether or not the design is sampled."""
+        """Like `map`, with every account as a candidate, whether or not the design is sampled."""
         if not self.sampler:
             return self.map(function, rows)
         return self.workers.map(
@@ -132,6 +132,6 @@ def every_account(accounts: int) -> np.ndarray:
 
 
 def in_blocks(rows: np.ndarray, accounts: int) -> list[np.ndarray]:
-    """Runs of rows that are each small enough to be held against all accounts."""
+    """Split rows into runs that are small enough to be compared with all accounts at once."""
     size = ceil(BLOCK_CELLS / accounts)
     return [rows[start : start + size] for start in range(0, len(rows), size)]

@@ -22,12 +22,12 @@ TERM_RIDGE = 1.0
 # Fits that serve only to predict stop a pass or two before the last digits settle.
 TOLERANCE = 1e-7
 
-# The step that follows one this small would change no digit that is worth having.
+# After a step that gains this little, the next would change only meaningless digits.
 _FINE_TOLERANCE = 1e-15
 # Newton's first steps from zero are poor ones, so they are taken on every tenth choice, and
 # only until they are as small as that sample's own error.
 _PILOT_STEP, _FEWEST_IN_PILOT, _ROUGH = 10, 200, 1e-3
-# A term takes part in a direction without information if it makes up this much of it.
+# A term counts as part of a direction without information if its weight in it exceeds this.
 _INVOLVED = 1e-4
 
 
@@ -75,8 +75,10 @@ def solve(
             theta = maximize(_Rescaled(pilot, scale), theta, penalty, tolerance=_ROUGH).theta
         if len(theta) > len(design.terms):
             theta = _with_counts_matched(whole, pilot, theta / scale) * scale
-    heard = converging(progress, tolerance)
-    return maximize(_Rescaled(whole, scale), theta, ridge, tolerance=tolerance, on_iteration=heard)
+    on_iteration = converging(progress, tolerance)
+    return maximize(
+        _Rescaled(whole, scale), theta, ridge, tolerance=tolerance, on_iteration=on_iteration
+    )
 
 
 def _with_counts_matched(whole: Likelihood, pilot: Likelihood, theta: np.ndarray) -> np.ndarray:
@@ -130,7 +132,7 @@ def _without_accounts(
         size, previous = (weights * product**2).sum(axis=0), size
         carried = np.divide(size, previous, out=np.zeros(k), where=size > enough)
         direction = carried * direction - weights * product
-    # Of the two equal forms, this one is right to second order in what the search has left.
+    # Of two equivalent forms, this one has an error of only second order in the remaining residual.
     return through.T @ product, through
 
 
@@ -141,8 +143,10 @@ class Estimate:
     coefficients: pd.DataFrame  # by term: estimate, std_error, std_error_clustered
     covariance: pd.DataFrame
     account_effects: np.ndarray
+    moves: np.ndarray  # choices × terms: how far each choice moves each estimate
     log_likelihood: float
-    settled: bool  # the search could gain no more
+    null_log_likelihood: float  # with every coefficient at zero
+    settled: bool  # whether the search ended because no step could gain more
     separating: list[TermError]
     clusters: int
 
@@ -153,12 +157,12 @@ class Estimate:
 
 def estimate(
     design: Design,
-    step: np.ndarray,
+    step: np.ndarray | None = None,
     ridge: float = 0.0,
     account_effects: bool = False,
     progress: Progress = no_progress,
 ) -> Estimate:
-    """Fit all choices, and cluster the errors by the number of their time `step`.
+    """Fit all choices, and cluster the errors by the number of their time `step`, if given.
 
     Raises:
         TermError: for the first term that is constant, or collinear with those before it.
@@ -186,19 +190,18 @@ def estimate(
         of_terms = of_terms / units / units[:, None]
     factor = Factor(of_terms, ridge / units**2)
     if Factor(of_terms).null_space().size:
-        # Near infinity, separation looks like a lack of information. At zero the two differ.
+        # At the estimate, separation looks like collinearity. At zero the two can be told apart.
         at_zero = _Rescaled(likelihood, units).expand(np.zeros(k)).information
         _require_identified(list(names), np.asarray(at_zero))
     infinite = np.linalg.norm(factor.null_space(), axis=1) > _INVOLVED
 
     inverse = factor.inverse() / units / units[:, None]
-    steps, cluster = np.unique(step, return_inverse=True)
-    # By choice: how far it moves each estimate.
+    steps, cluster = np.unique(np.zeros(len(rows)) if step is None else step, return_inverse=True)
     moves = likelihood.scores_along(theta, through @ inverse)
     shifts = sum_by_cluster(moves, cluster, len(steps))
     bias = np.zeros(k)
     if design.sampler:
-        # Where the model is not the whole truth, a sampled fit strays from the exact one in
+        # If the model is misspecified, a sampled fit differs from the exact one in
         # proportion to 1/controls. Halving the controls doubles that, and so measures it.
         halves = (Likelihood(design, rows, ignored=slice(first, None, 2)) for first in (1, 2))
         with_half = sum(half.scores_along(theta, through @ inverse) for half in halves) / 2
@@ -214,7 +217,9 @@ def estimate(
         coefficients,
         pd.DataFrame(np.where(infinite | infinite[:, None], np.nan, inverse), names, names),
         theta[k:],
+        moves,
         float(solution.at.value),
+        likelihood.value(np.zeros(k)),
         solution.converged,
         [_separates(name, list(names[infinite])) for name in names[infinite]],
         len(steps),

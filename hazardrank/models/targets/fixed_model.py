@@ -20,7 +20,7 @@ from hazardrank.models.targets.estimator import (
 from hazardrank.models.targets.history import Cells, History
 from hazardrank.models.targets.likelihood import Likelihood
 from hazardrank.models.targets.sampling import Sampler, controls_for
-from hazardrank.models.targets.terms import logged, named_term
+from hazardrank.models.targets.terms import logged, named_terms
 from hazardrank.numerics.parallel import Workers
 from hazardrank.numerics.progress import Progress, no_progress
 
@@ -44,7 +44,7 @@ def _terms(community: Community, observed: Observed) -> list[Term]:
         out[:] = first_seen[cells.columns] >= cells.time[:, None]
 
     def fading(name: str, term: str, half_life: float) -> Term:
-        return Term(name, named_term(f"{term}(half_life={half_life}s)", observed).read)
+        return Term(name, named_terms(f"{term}(half_life={half_life}s)", observed)[0].read)
 
     return [
         Term("posts_last_hour", logged(posted.over_window(HOUR).read)),

@@ -1,4 +1,4 @@
-"""Check the frames that a notebook passes to `fit_targets`, and encode them as arrays."""
+"""Check the frames of events, accounts, follows and presence, and encode them as arrays."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -18,14 +18,16 @@ from hazardrank.models.frames import (
     refuse,
     require,
 )
-from hazardrank.models.targets.data import Choices, Follows, Observed, Term, TermError
-from hazardrank.models.targets.terms import matrix_term, named_term
+from hazardrank.models.targets.data import Choices, Follows, Observed, Presence, Term, TermError
+from hazardrank.models.targets.terms import matrix_term, named_terms
 
 # As seconds this is the year 5138, so a larger number is in some finer unit.
 _MOST_SECONDS = 1e11
 
 
-def encode(events: Frame, accounts: Frame | None, follows: Frame | None) -> Observed:
+def encode(
+    events: Frame, accounts: Frame | None, follows: Frame | None, at_risk: Frame | None = None
+) -> Observed:
     """Times become seconds since 1970. Events that name their own sender are left out."""
     events = require(events, "events", "sender", "receiver", "time")
     if follows is None:
@@ -43,11 +45,14 @@ def encode(events: Frame, accounts: Frame | None, follows: Frame | None) -> Obse
     time, dated = _seconds(events["time"], "events")
     rows = rows[np.argsort(time[rows], kind="stable")]
     choices = Choices(time[rows], sender[rows], receiver[rows])
-    return Observed(attributes, choices, _edges(follows, attributes.index, dated))
+    presence = None if at_risk is None else _presence(at_risk, attributes.index, dated)
+    return Observed(attributes, choices, _edges(follows, attributes.index, dated), presence)
 
 
-def terms_of(terms: object, observed: Observed) -> list[Term]:
+def terms_of(terms: object, observed: Observed, of_senders: bool = False) -> list[Term]:
     form = 'Pass a list of names, such as ["inertia"], and of pairs (name, DataFrame).'
+    if of_senders:
+        form = 'Pass a list of names, such as ["activity"].'
     if isinstance(terms, str):
         terms = [terms]
     if not isinstance(terms, Iterable) or isinstance(terms, dict | set | pd.DataFrame):
@@ -56,14 +61,15 @@ def terms_of(terms: object, observed: Observed) -> list[Term]:
     for given in terms:
         match given:
             case str():
-                term = named_term(given, observed)
-            case (str(name), matrix) if is_frame(matrix):
+                found = named_terms(given, observed, of_senders)
+            case (str(name), matrix) if is_frame(matrix) and not of_senders:
                 accounts = observed.attributes.index
-                term = matrix_term(name, _matrix(matrix, name, accounts), accounts)
+                found = [matrix_term(name, _matrix(matrix, name, accounts), accounts)]
             case _:
                 raise InputError(f"Term {len(made) + 1} is a {type(given).__name__}. {form}")
-        if made.setdefault(term.name, term) is not term:
-            raise TermError(term.name, "is given twice", "Drop one.")
+        for term in found:
+            if made.setdefault(term.name, term) is not term:
+                raise TermError(term.name, "is given twice", "Drop one.")
     if not made:
         raise InputError(f"terms is empty. {form}")
     return list(made.values())
@@ -93,21 +99,42 @@ def _attributes(
 
 
 def _edges(follows: pd.DataFrame, accounts: pd.Index, dated: bool) -> Follows:
-    """Those between two of the accounts."""
-    since = np.full(len(follows), -np.inf)
-    if "since" in follows and (known := follows["since"].notna().to_numpy()).any():
-        since[known], edges_dated = _seconds(follows["since"][known], "follows")
-        if edges_dated != dated:
-            raise InputError(
-                "follows' since and events' time must both be numbers, or both be datetimes."
-            )
+    """The edges that join two of the accounts."""
+    since = _ends(follows, "follows", "since", -np.inf, dated)
     follower, followed = (positions(accounts, follows[end]) for end in ("follower", "followed"))
     inside = (follower >= 0) & (followed >= 0)
     return Follows(since[inside], follower[inside], followed[inside])
 
 
+def _presence(at_risk: Frame, accounts: pd.Index, dated: bool) -> Presence:
+    """The given periods, and an endless one for each account that has none."""
+    at_risk = require(at_risk, "at_risk", "account", "since", "until", may_be_blank=2)
+    account = positions(accounts, at_risk["account"])
+    fix = "Name only accounts that are in the other frames, or give it a row in accounts."
+    refuse(at_risk["account"], pd.Series(account < 0), "at_risk", fix)
+    since = _ends(at_risk, "at_risk", "since", -np.inf, dated)
+    until = _ends(at_risk, "at_risk", "until", np.inf, dated)
+    refuse(at_risk["since"], pd.Series(since > until), "at_risk", "It is after until; swap them.")
+    others = np.setdiff1d(np.arange(len(accounts)), account)
+    always = np.full(len(others), np.inf)
+    return Presence(np.append(account, others), np.append(since, -always), np.append(until, always))
+
+
+def _ends(frame: pd.DataFrame, name: str, column: str, if_open: float, dated: bool) -> np.ndarray:
+    """A column of times that may be missing, in the same form as the times of the events."""
+    ends = np.full(len(frame), if_open)
+    if column in frame and (known := frame[column].notna().to_numpy()).any():
+        ends[known], are_dated = _seconds(frame[column][known], name)
+        if are_dated != dated:
+            raise InputError(
+                f"The {column} in {name} and the time in events must both be numbers, or both be "
+                "datetimes."
+            )
+    return ends
+
+
 def _seconds(column: pd.Series, name: str) -> tuple[np.ndarray, bool]:
-    """And whether they were dates. Text is read only as ISO 8601, which has no second reading."""
+    """The times, and whether they were dates. Text must be ISO 8601, which is unambiguous."""
     if types.is_string_dtype(column):
         with suppress(ValueError):
             column = pd.to_datetime(column, format="ISO8601", utc=True)

@@ -41,7 +41,7 @@ class _Changes(NamedTuple):
 class History:
     """Stored as its changes, so that it takes memory in proportion to the events.
 
-    A history with one row holds a count for each account, and answers for whatever row is asked.
+    A history with one row holds a count for each account, and gives it for any row.
     """
 
     def __init__(
@@ -114,7 +114,7 @@ class History:
         return np.zeros(len(row), np.int64) if self.shape[0] == 1 else np.asarray(row, np.int64)
 
     def _in_order(self, cells: Cells) -> tuple[Cells, np.ndarray]:
-        """The cells in the one set of types that is compiled, and the order to visit them in."""
+        """The cells in the types that the loops are compiled for, and the order to read them."""
         row, columns = self._own_rows(cells.row), np.ascontiguousarray(cells.columns, np.int32)
         typed = Cells(np.array(cells.time, float), row.copy(), columns.view(np.uint32))
         return typed, _by_row_and_time(row, cells.time, self.shape[0])
@@ -130,7 +130,7 @@ def _by_row_and_time(row: np.ndarray, time: np.ndarray, rows: int) -> np.ndarray
 
 @compiled
 def _levels(changes: _Changes, columns: int, rate: float) -> np.ndarray:
-    """By change: its cell's count just after it. `rate` is in halvings a second."""
+    """By change: its cell's count just after it. `rate` is in halvings per second."""
     starts, time, column, amount = changes
     level, latest = np.empty(len(time)), np.full(columns, -1)
     for row in range(len(starts) - 1):
@@ -202,8 +202,8 @@ def _read_two_paths(
 ) -> None:
     """For one row j after another, carry the paths j → k → i from each of its times to the next.
 
-    What j → k has gained meanwhile meets all of row k so far, and what it had before meets only
-    row k's new changes. Both legs fade, so a path fades at twice the rate.
+    The new part of j → k is multiplied by all of row k so far, and its old part only by the new
+    changes of row k. Both legs fade, so a path fades at twice the rate.
     """
     starts, time, column, amount = changes
     n = len(starts) - 1

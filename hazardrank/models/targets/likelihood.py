@@ -22,7 +22,7 @@ Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
 
 class Likelihood:
-    """Of the choices numbered `rows`, in order, among the accounts that are `members`.
+    """The likelihood of the choices numbered `rows` among the accounts that are `members`.
 
     `ignored` are places among each choice's candidates, such as half of a sample's controls.
     """
@@ -44,7 +44,7 @@ class Likelihood:
         return float(sum(log_p.sum() for log_p in parts))
 
     def log_probabilities(self, theta: np.ndarray) -> np.ndarray:
-        """By choice, against all accounts even in a sampled design."""
+        """One per choice, against all accounts even in a sampled design."""
         parts = self.design.map_exact(partial(self._log_p, theta), self.rows)
         return np.concatenate([np.zeros(0), *parts])
 
@@ -136,7 +136,7 @@ class Likelihood:
         return self._sums(theta, block, places, order=0).log_p
 
     def _sums(self, theta: np.ndarray, block: Block, places: np.ndarray, order: int) -> Sums:
-        """Those that the derivatives up to this order need."""
+        """The sums that are needed for the derivatives up to this order."""
         coefficients, effects = np.split(theta, [self._terms])
         sums = Sums.of(block, len(places), len(effects), order)
         ignored = np.zeros(block.offset.shape[1])

@@ -1,8 +1,8 @@
 """Case-control sampling: compare each choice with a few of the other accounts, not with all.
 
-Controls are drawn with replacement, each with a known probability q that rests only on the past.
-With log q taken from every candidate's utility, the chosen one's included, the choice within the
-sample is again a conditional logit with the same coefficients (McFadden's correction). Drawing
+Controls are drawn with replacement, each with a known probability q that depends only on the past.
+If log q is subtracted from every candidate's utility, the chosen one's too, then the choice within
+the sample is again a conditional logit with the same coefficients (McFadden's correction). Drawing
 likely candidates more often than others loses far less precision than drawing all alike.
 """
 
@@ -55,7 +55,7 @@ class Sampler:
 
     @classmethod
     def of_receivers(cls, observed: Observed, controls: int, seed: int = 0) -> Self:
-        """From those named so far, the latest events, the sender's partners and whom it follows."""
+        """Draw from all receivers so far, recent events, and the sender's partners and follows."""
         time, sender, receiver = observed.choices
         n, twice = observed.size, np.tile(time, 2)
         one, other = np.append(sender, receiver), np.append(receiver, sender)
