@@ -4,22 +4,34 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo install test lint benchmark constraints
+.PHONY: demo install test quick lint benchmark constraints
 
 demo: install
 	$(BIN)/hazardrank demo
 
 install: $(VENV)/.installed
 
+# tests/conftest.py puts the slow files first, so that both workers end at about the same time.
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# Only modules that use these parts of the standard library can differ between platforms.
+PLATFORM_FILES = $(shell grep -rlE --include='*.py' \
+	'^ *(import|from) (ctypes|errno|fcntl|multiprocessing|os|resource|select|signal|socket|subprocess|sys|time)\b' \
+	hazardrank/* benchmarks)
+MYPY_ON = $(BIN)/mypy --follow-imports skip --no-warn-unused-ignores --cache-dir .mypy_cache/$(1) \
+	--platform $(1) $(PLATFORM_FILES)
+
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: $(VENV)/.installed-dev
+	$(PYTEST) -m "not slow" $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
-	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin
+	$(call MYPY_ON,win32)
+	$(call MYPY_ON,darwin)
 	$(BIN)/lint-imports
 
 benchmark: $(VENV)/.installed-dev

@@ -127,7 +127,7 @@ def test_terms_of_a_pair_also_get_the_estimate_by_swaps(run):
     assert (
         found["of_pair"].tolist() == found["net_estimate"].notna().tolist() == [False, True, True]
     )
-    net = fit_targets(EVENTS, pair_terms, ROSTER, method="swap").coefficients
+    net = fit_targets(EVENTS, pair_terms, ROSTER.sort_index(), method="swap").coefficients
     assert_allclose(found["net_estimate"][1:], net["estimate"])
     assert (found["net_std_error"][1:] >= net["std_error"] - 1e-12).all()
 
