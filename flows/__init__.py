@@ -2,5 +2,5 @@
 
 from hazardrank.flows.environment import silence_telemetry
 
-# Here, so that no module of this package can import Prefect first.
+# This comes first, so that no module of this package can import Prefect with telemetry on.
 silence_telemetry()

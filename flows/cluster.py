@@ -10,7 +10,7 @@ from hazardrank.numerics.parallel import Threads, Workers
 
 @contextmanager
 def workers(scheduler: str | None, threads: int | None) -> Iterator[Workers]:
-    """The workers of the Dask scheduler at that address or, with none, this machine's threads."""
+    """Yield the workers of the Dask scheduler at that address, or else this machine's threads."""
     if not scheduler:
         yield Threads(threads)
         return

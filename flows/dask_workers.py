@@ -1,7 +1,7 @@
 """Workers on a Dask cluster, reached through prefect-dask.
 
-Each input is a part of its task. The scheduler keeps tasks, so it can give one to another worker,
-whereas scattered data would be lost with the worker that held it.
+Each input is sent as part of its task. The scheduler keeps tasks, so it can give one to another
+worker if the first dies. Data sent with Dask's `scatter` would be lost with the worker.
 """
 
 import pickle
@@ -27,7 +27,7 @@ from hazardrank.numerics.parallel import Item, Result, Shards, Workers
 # How long a scheduler may take to answer, and how long it may be without a single worker.
 _CONNECT_SECONDS = 10.0
 _NO_WORKER_SECONDS = 60.0
-# The code that workers run. Results are stored under the fingerprint of our own copy.
+# The modules that workers run. They must match ours, because the fingerprint hashes our copy.
 _WORKERS_CODE = (
     "hazardrank.topics.week",
     "hazardrank.models.hazard.estimator",
@@ -58,7 +58,7 @@ class _Cluster:
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
         submitted = (self.submit(_sealed(partial(function, item))) for item in items)
-        # A few tasks a thread keep the workers busy, and spare the scheduler's memory.
+        # A few tasks per thread keep the workers busy without filling the scheduler's memory.
         running = deque(islice(submitted, 4 * self.count if items else 0))
         while running:
             result = self.result(running.popleft())
@@ -118,13 +118,13 @@ class _Cluster:
             )
 
     def _threads(self, client: Client) -> list[str]:
-        """For each thread of the cluster, its worker's address. Waits until there is one."""
+        """One worker address per thread of the cluster. Wait until there is at least one worker."""
         deadline = time.monotonic() + _NO_WORKER_SECONDS
         while True:
             with self._explained(client):
                 workers = client.nthreads()
             if workers:
-                # Every worker's first thread comes before any second, so few shards spread out.
+                # List every worker once before any twice, so that a few shards are spread evenly.
                 turns = range(max(workers.values()))
                 return [worker for turn in turns for worker in workers if turn < workers[worker]]
             if time.monotonic() > deadline:
@@ -164,7 +164,7 @@ class _HeldShards:
 
 
 def _sealed(call: Callable[..., Result]) -> Callable[..., Result]:
-    """The same call, as bytes that only a worker opens.
+    """Wrap a call as pickled bytes that only a worker unpickles.
 
     Dask would otherwise search the data for its own keys, and the scheduler would load our code.
     """

@@ -1,4 +1,4 @@
-"""A study's deployments: the whole of it on a schedule, and each stage to rerun by hand."""
+"""A study's deployments: a scheduled one for the whole study, and one per stage to run by hand."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,7 +18,7 @@ from hazardrank.study.sections import Study
 
 
 async def deployments(study: Study, workdir: Path, shared_server: bool) -> list[RunnerDeployment]:
-    """The whole study comes first. Keep the names: by them an earlier release's are taken over."""
+    """The whole study is first. Do not rename them: older releases' deployments match by name."""
     prefix = slug(study)
     if shared_server:  # Another study there may have the same name.
         prefix += f"-{checksums.of_value(workdir)[:4]}"
@@ -43,7 +43,7 @@ async def deployments(study: Study, workdir: Path, shared_server: bool) -> list[
 
 
 async def remove_others(client: Any, workdir: Path, kept: Sequence[UUID]) -> None:
-    """Remove the work folder's deployments that nothing would serve, as after a change of name."""
+    """Remove the work folder's deployments that are no longer served, as after a rename."""
     ours = FlowFilter.model_validate({"name": {"any_": [run_study.name]}})
     for found in await client.read_deployments(flow_filter=ours):
         if found.id not in kept and found.parameters.get("workdir") == str(workdir):

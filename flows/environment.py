@@ -1,4 +1,4 @@
-"""Prefect's settings. They are read when it is imported, so they are made before that."""
+"""Prefect's settings. Prefect reads them on import, so they must be set before that."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -20,15 +20,15 @@ def silence_telemetry() -> None:
 
 @contextmanager
 def settled(workdir: Path) -> Iterator[Path]:
-    """Keep Prefect's files in the work folder and its log off the terminal; yield its home.
+    """Keep Prefect's files in the work folder and its log off the terminal. Yield its home folder.
 
-    Prefect takes settings from .env, prefect.toml and pyproject.toml in the current folder, and
-    puts that folder first on a served run's path. So the block runs in a folder of our own.
+    Prefect reads settings from .env, prefect.toml and pyproject.toml in the current folder, and
+    puts that folder first on a served run's import path. So the block runs in a folder of our own.
     """
     own = workdir / "prefect"
     own.mkdir(parents=True, exist_ok=True)
     home = home_for(workdir)
-    # A profile is for the user's other work, unless both it and a server are named.
+    # Ignore the user's Prefect profile, unless both PREFECT_HOME and PREFECT_API_URL are set.
     if not (os.environ.get("PREFECT_API_URL") and home != own):
         os.environ["PREFECT_PROFILES_PATH"] = str(own / "no-profiles.toml")
         os.environ.pop("PREFECT_PROFILE", None)
@@ -41,7 +41,7 @@ def settled(workdir: Path) -> Iterator[Path]:
 
 
 def home_for(workdir: Path) -> Path:
-    """PREFECT_HOME, if the user has set it and it can be written."""
+    """PREFECT_HOME if it is set and writable, or else prefect/ in the work folder."""
     if named := os.environ.get("PREFECT_HOME"):
         home = Path(named).expanduser().resolve()
         with suppress(OSError):
@@ -53,7 +53,7 @@ def home_for(workdir: Path) -> Path:
 
 @contextmanager
 def variables(values: Mapping[str, str]) -> Iterator[None]:
-    """Set environment variables for the length of a block."""
+    """Set environment variables until the block ends."""
     before = {name: os.environ.get(name) for name in values}
     os.environ.update(values)
     try:

@@ -1,4 +1,4 @@
-"""The paper's simulations as a Prefect flow, with one task an experiment."""
+"""The paper's simulations as a Prefect flow, with one task per experiment."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The study as a Prefect flow, with one task a stage. Both pass paths and nothing else."""
+"""The study as a Prefect flow, with one task per stage. Prefect is given paths, never data."""
 
 import logging
 from dataclasses import replace
@@ -44,7 +44,7 @@ def _run_name() -> str:
 
 
 def _tell_the_service(flow: Any, run: Any, state: State[Any]) -> None:
-    """The command line prints its own error. A served run's would show in the UI alone."""
+    """Print the error of a served run, which would otherwise appear only in the UI."""
     if run.deployment_id:
         terminal.announce(f"{run.name} failed. {state.message}")
 
@@ -95,7 +95,7 @@ def _stage_task(name: str, shared: Context) -> Any:
     @task(
         name=name,
         task_run_name=name,
-        cache_policy=NO_CACHE,  # Fingerprints decide; Prefect's cache cannot see into files.
+        cache_policy=NO_CACHE,  # We use fingerprints: Prefect's cache ignores file contents.
         persist_result=False,
         retries=len(_RETRY_DELAYS),
         retry_delay_seconds=_RETRY_DELAYS,

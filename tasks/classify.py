@@ -1,4 +1,4 @@
-"""classify: settle the study's period, posts, accounts and network, and find the responses."""
+"""classify: choose the study's period, posts, accounts and network, and find the responses."""
 
 from collections.abc import Iterator
 from datetime import date, datetime, time
@@ -117,7 +117,7 @@ def _choose_period(db: Warehouse, study: Study) -> None:
 
 
 def _choose_step(db: Warehouse, study: Study) -> None:
-    """With a step of an hour, an end that the study file leaves open moves to a whole hour."""
+    """With hourly steps, a start or end that the study file does not set moves to a whole hour."""
     posts = db.frame("classify/post_times")
     step = choose_step(seconds(posts.loc[posts["in_study"], "time"]), study.study.step)
     if step == HOURLY:
@@ -144,7 +144,7 @@ def _find_references(db: Warehouse, study: Study, ignored: list[str]) -> Iterato
 
 
 def _choose_network(db: Warehouse, study: Study) -> Iterator[str]:
-    """Ties from responses use up a first stretch, which then reaches no fit and no test."""
+    """A network of responses uses the first part of the period, which no fit or test then sees."""
     if study.model.network == "follows":
         db.fill("core_roster_follows", "classify/roster_follows")
         return
@@ -212,7 +212,7 @@ def _no_posts(db: Warehouse, study: Study) -> InputError:
 
 def _warn(db: Warehouse, context: Context) -> None:
     study = context.study
-    # Those with no post at all are a finding of their own.
+    # Accounts with no post at all are reported by the findings stage.
     absent = db.table("core_accounts").query("not in_model").dropna(subset="first_post")["account"]
     if len(absent):
         where = "that holds a keyword" if study.study.keywords else "in the study period"

@@ -1,4 +1,4 @@
-"""findings: what is wrong with the data, as far as that shows before any fit."""
+"""findings: report the problems in the data that can be seen without fitting a model."""
 
 from collections.abc import Iterator
 
@@ -62,7 +62,7 @@ def run(db: Warehouse, context: Context) -> str:
         _warn_of_late_starters(
             db, context, coverage.still_cut(cap, daily.index[0].date()) if cap else ""
         )
-    found += reading_faults(db)  # Collect has warned of these.
+    found += reading_faults(db)  # The collect stage has already warned about these.
     db.replace("out_findings", pd.DataFrame(found, columns=Finding._fields))
     return ", ".join(dict.fromkeys(finding.code for finding in found)) or "none"
 
@@ -105,7 +105,7 @@ def _of_roster(db: Warehouse, study: Study) -> Iterator[Finding]:
 
 
 def _warn_of_late_starters(db: Warehouse, context: Context, of_cap: str) -> None:
-    """Accounts may simply have joined late, so this is no finding."""
+    """This is a warning and not a finding, because the accounts may simply have joined late."""
     said = ""
     late = [f"{account} ({day})" for account, day in db.rows("findings/late_starters")]
     if late and db.count("core_follows"):

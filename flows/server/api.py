@@ -1,4 +1,4 @@
-"""Give this process a Prefect API: the user's, that of `hazardrank serve`, or one started here."""
+"""Connect to a Prefect API: the user's, that of `hazardrank serve`, or one started here."""
 
 import os
 import subprocess
@@ -76,7 +76,7 @@ def prefect_api(workdir: Path, meanwhile: Callable[[], object] = lambda: None) -
 
 @contextmanager
 def _plain_server_errors(home: Path) -> Iterator[None]:
-    """A full disk fails the server too, whose error would then hide that of the stage."""
+    """On a full disk the server fails too. Keep its error from hiding the stage's error."""
     import httpx
 
     try:
@@ -95,7 +95,7 @@ def _plain_server_errors(home: Path) -> Iterator[None]:
 def using(url: str, is_own: bool = False) -> Iterator[None]:
     """Point Prefect at an API, in this process and in those that it starts.
 
-    A server that `is_own` runs on this machine, and is reached directly whatever its address.
+    `is_own` means that the server runs on this machine, so no proxy is used for any address.
     """
     is_direct = is_own or not proxies.for_url(url)
     with variables({"PREFECT_API_URL": url} | (proxies.hiding() if is_direct else {})):
@@ -151,7 +151,7 @@ def started(
             env=settings | ({} if ui else _HISTORY_ONLY) | dict(os.environ),
             cwd=home,
             text=True,
-            # Ctrl-C is for the parent, which needs the server to record how the run ended.
+            # Only the parent gets Ctrl-C, because it needs the server to record how the run ended.
             start_new_session=True,
         )
     with process:  # On leaving, this closes the server's input and waits for it to end.
@@ -166,7 +166,7 @@ def started(
 
 
 def api_url(host: str, port: int) -> str:
-    """Where this machine reaches a server that listens there."""
+    """The URL by which this machine reaches a server that listens on that host and port."""
     address = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://{f'[{address}]' if ':' in address else address}:{port}/api"
 
@@ -187,7 +187,7 @@ def require_reachable(url: str) -> None:
                 timeout=60,
             ).status_code
     except requests.exceptions.SSLError:
-        return  # Prefect has certificate settings of its own; let it judge.
+        return  # Prefect has its own certificate settings, so leave this check to it.
     except requests.RequestException:
         status = None
     if status == 401:

@@ -1,4 +1,4 @@
-"""Keep Prefect's history true: wait until a run's is stored, and close that of killed runs."""
+"""Keep Prefect's history correct: wait until runs are stored, and mark killed runs as crashed."""
 
 import time
 from collections.abc import Callable
@@ -14,7 +14,7 @@ FLOW_NAME = "hazardrank"
 _SECONDS = 30
 _PAGE = 200
 _UNFINISHED = {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}
-# How long a run may be in each state before it has taken its lock.
+# How long a run may stay in each state without a lock before it counts as killed.
 _GRACE = {"PENDING": timedelta(minutes=10), "RUNNING": timedelta(seconds=30)}
 _task_runs: set[str] = set()
 
@@ -24,7 +24,7 @@ def expect_task_run(task_run_id: str) -> None:
 
 
 def await_history() -> None:
-    """A server that stops before this returns loses task runs and logs without a word."""
+    """Wait for the server to store all task runs and logs. If it stops earlier, they are lost."""
     import httpx
     from prefect import get_client
     from prefect.client.schemas.filters import TaskRunFilter
@@ -53,14 +53,14 @@ def close_killed_runs(workdir: Path) -> None:
 
 
 def close_runs_without_locks(workdir: Path, study_name: str) -> None:
-    """The same for runs that never took one: those killed as they started, and release 0.1's."""
+    """Mark as crashed the runs that never took a lock: killed at startup, or from release 0.1."""
     from prefect import get_client
 
     with get_client(sync_client=True) as client:
         for run in runs_in(client, workdir, state=_UNFINISHED):
             grace = _GRACE.get(run.state.type.value, timedelta(0))
             is_overdue = datetime.now(UTC) - run.state.timestamp > grace
-            # Another machine may have a work folder of the same path. A pending run has no name.
+            # Check the name, as another machine may use the same path. A pending run has none yet.
             is_ours = run.name.startswith(f"{study_name}: ") or run.state.is_pending()
             if is_ours and is_overdue and not locks.has_run(workdir, str(run.id)):
                 _crash(client, str(run.id))
@@ -78,7 +78,7 @@ def runs_in(client: Any, workdir: Path, **conditions: Any) -> list[Any]:
 
 
 def every(read: Callable[..., list[Any]], **filters: Any) -> list[Any]:
-    """All that one of the client's read methods finds, beyond its first page."""
+    """Call one of the client's read methods, and return the results of all pages."""
     found: list[Any] = []
     while page := read(**filters, limit=_PAGE, offset=len(found)):
         found += page
@@ -86,7 +86,10 @@ def every(read: Callable[..., list[Any]], **filters: Any) -> list[Any]:
 
 
 def _crash(client: Any, run_id: str) -> None:
-    """The run may be another server's, or have been marked by its runner, which leaves tasks."""
+    """Mark a run and its tasks as crashed.
+
+    The run may be unknown to this server. Or its runner may have marked it, but not its tasks.
+    """
     from prefect.client.schemas.filters import FlowRunFilter, TaskRunFilter
     from prefect.states import Crashed
 

@@ -1,4 +1,4 @@
-"""All that rests on parts of Prefect for which it has no public interface.
+"""All the code that uses parts of Prefect that have no public interface.
 
 tests/flows/test_internals.py fails when an upgrade of Prefect moves one of them.
 """
@@ -14,8 +14,8 @@ from typing import Any
 
 from hazardrank.study.settings.schedule import Schedule
 
-# For each table of the server's database: the columns that name its flow run, and those that can
-# hold a study's words.
+# For each table of the server's database: the columns that identify its flow run, and the columns
+# that can contain text from a study.
 HISTORY_TABLES = {
     "artifact": (["flow_run_id"], ["data", "description"]),
     "artifact_collection": (["flow_run_id"], ["data", "description"]),
@@ -31,7 +31,7 @@ _RUN_ID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
 def server_app(with_ui: bool) -> Any:
-    """`prefect server start` could not take an open socket, and would outlive a killed parent."""
+    """Replaces `prefect server start`, which takes no open socket and outlives a killed parent."""
     from prefect.server.api.server import create_app
 
     return create_app(ephemeral=not with_ui)
@@ -53,7 +53,7 @@ def create_database() -> None:
 
 
 async def scheduled_times(schedule: Schedule, start: datetime, count: int) -> list[datetime]:
-    """The first times from `start` on. There are none if Prefect's scheduler cannot find them."""
+    """The first `count` run times from `start` on, or none if Prefect cannot compute them."""
     from prefect.server.schemas.schedules import CronSchedule
 
     try:
@@ -72,7 +72,10 @@ def send_queued(seconds: float) -> None:
 
 
 def erase_from_database(file: Path, workdir: Path | None, must_go: Callable[[str], bool]) -> None:
-    """Erase the texts that `must_go` from a work folder's runs, or all. The API leaves bytes."""
+    """Erase the texts for which `must_go` is true, from one work folder's runs or (None) all runs.
+
+    This edits the database directly, because deleting through the API leaves the bytes in the file.
+    """
     with closing(sqlite3.connect(file, timeout=60, isolation_level=None)) as db:
         ours = "SELECT id FROM flow_run WHERE json_extract(parameters, '$.workdir') = ?"
         runs = {run for (run,) in db.execute(ours, [str(workdir)])}

@@ -2,8 +2,8 @@
 
     python -m hazardrank.flows.server.process HOST PORT (ui | history) [WORKDIR]
 
-It prints its port, serves until its standard input closes, and so cannot outlive its parent, even
-one that is killed. With `history` it only records runs: it has no UI and fires no schedule.
+It prints its port and serves until its standard input closes. So it stops with its parent, even if
+the parent is killed. With `history` it only records runs: it has no UI and starts no scheduled run.
 """
 
 import gc
@@ -33,12 +33,12 @@ def main(host: str, port: int, with_ui: bool, workdir: Path | None) -> None:
         print(os.strerror(error.errno) if error.errno and error.errno > 0 else error, flush=True)
         return
     print(listener.getsockname()[1], flush=True)
-    # Nobody reads the pipe from here on, so that further output would fill it and block.
+    # Nobody reads the pipe from here on, so more output would fill it and block this process.
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     url = api_url(host, listener.getsockname()[1])
     threading.Thread(target=_stop_with_parent, args=(url, workdir), daemon=True).start()
 
-    # What importing Prefect makes all stays, so looking for garbage in it wastes a second.
+    # Importing Prefect creates only long-lived objects, so collecting garbage would waste a second.
     gc.disable()
     import uvicorn
 
@@ -54,8 +54,8 @@ def _stop_with_parent(url: str, workdir: Path | None) -> None:
     while os.read(sys.stdin.fileno(), 1024):
         pass
     if workdir and locks.killed_runs(workdir, patience=0.5):
-        time.sleep(1)  # For the events that the killed run had already sent.
-        # The server must stop whatever happens here. The next run does what is left undone.
+        time.sleep(1)  # Let the server store the events that the killed run had already sent.
+        # The server must stop whatever happens here. If this fails, the next run does it.
         with suppress(Exception), using(url, is_own=True):
             history.close_killed_runs(workdir)
     signal.raise_signal(signal.SIGTERM)

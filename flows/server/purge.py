@@ -1,4 +1,4 @@
-"""Take what was forgotten out of Prefect's artifacts and logs."""
+"""Remove forgotten posts and accounts from Prefect's artifacts and logs."""
 
 import json
 import os
@@ -13,7 +13,7 @@ from hazardrank.flows.server.api import prefect_api
 
 
 def purge_own_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
-    # All of its own history is the work folder's, even that from before it was moved.
+    # Every run in the work folder's own database is ours, even one from before the folder moved.
     for home, whose in ({home_for(workdir): workdir} | {workdir / "prefect": None}).items():
         if (file := home / "prefect.db").exists():
             try:
@@ -26,7 +26,7 @@ def purge_own_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
 
 
 def purge_shared_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
-    """From the server that PREFECT_API_URL names, if it names one."""
+    """Clean the history on the server that PREFECT_API_URL names, if that variable is set."""
     if not os.environ.get("PREFECT_API_URL"):
         return
     try:

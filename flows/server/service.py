@@ -23,7 +23,7 @@ _SECONDS_BETWEEN_POLLS = 3
 
 
 def serve(study: Study, workdir: Path, host: str, port: int | None, run_now: bool) -> None:
-    # Until the runner takes the signal over, it ends the start-up as Ctrl-C would.
+    # Treat SIGTERM like Ctrl-C during startup, until the runner installs its own handler.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         advertise = stack.enter_context(sole_server(workdir))
@@ -59,7 +59,7 @@ def _start(stack: ExitStack, home: Path, host: str, port: int | None) -> Server:
 
 
 async def _described_schedule(study: Study) -> str:
-    """Its first times show whether the schedule means what the user thinks it does."""
+    """Describe the schedule with its next run times, so that the user can check it."""
     cron, zone = study.schedule.cron, study.schedule.timezone
     times = await internals.scheduled_times(study.schedule, datetime.now(UTC), 3)
     if not times:
@@ -116,10 +116,10 @@ async def _run(
             running.cancel()
             raise HazardrankError(f"Prefect's server ended; {server.log} may say why. Serve again.")
         await _note_due(study, workdir, began)
-        with suppress(httpx.HTTPError):  # The runner rides out a server that is away, too.
+        with suppress(httpx.HTTPError):  # Like the runner, keep going if the server is down.
             await asyncio.to_thread(history.close_killed_runs, workdir)
     running.result()
-    # The runner could pause them, but it would stop halfway at one that the user has deleted.
+    # Pause the deployments here. The runner would stop halfway if the user had deleted one.
     async with get_client() as client:
         for deployment_id in ids:
             with suppress(ObjectNotFound):

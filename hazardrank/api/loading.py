@@ -1,4 +1,4 @@
-"""`hazardrank.load`: what a run left, as data frames."""
+"""`hazardrank.load`: the results of a run, as data frames."""
 
 import json
 import os
@@ -16,7 +16,7 @@ from hazardrank.base.words import counted
 
 @dataclass(frozen=True, repr=False)
 class Results:
-    """A study's results, held in memory, so that they never stand in the way of a later run.
+    """A study's results. They are held in memory, so they never block a later run.
 
     Attributes:
         summary: the content of summary.json.
@@ -30,27 +30,27 @@ class Results:
 
     @property
     def influence(self) -> pd.DataFrame:
-        """One row a window and an account: every measure, with ranks and intervals."""
+        """One row per window and account: every measure, with ranks and intervals."""
         return self.tables["influence"]
 
     @property
     def parameters(self) -> pd.DataFrame:
-        """One row an account: α and β, with their standard errors."""
+        """One row per account: α and β, with their standard errors."""
         return self.tables["parameters"]
 
     @property
     def regressions(self) -> pd.DataFrame:
-        """One row a term of a regression on the outside score."""
+        """One row per term of each regression on the outside score."""
         return self.tables["regressions"]
 
     @property
     def validation(self) -> pd.DataFrame:
-        """One row a model's score at a test."""
+        """One row per score of a model in a validation test."""
         return self.tables["validation"]
 
     @property
     def findings(self) -> pd.DataFrame:
-        """One row a thing that is wrong with the data. Results of release 0.1 have none."""
+        """One row per problem found in the data. Results of release 0.1 have none."""
         return self.tables.get("findings", pd.DataFrame(columns=["code", "message"], dtype="str"))
 
     def __repr__(self) -> str:
@@ -61,7 +61,7 @@ class Results:
 
 
 def load(workdir: str | os.PathLike[str]) -> Results:
-    """The results that the last whole run left in a work folder.
+    """Load the results of the last complete run in a work folder.
 
     Raises:
         InputError: if there are none, or if one of their files is damaged.

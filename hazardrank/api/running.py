@@ -20,7 +20,7 @@ from hazardrank.study.context import Context
 from hazardrank.study.opening import open_study, work_folder
 
 _log = logging.getLogger("hazardrank")
-# The work folder's lock keeps other processes out, and this one other threads.
+# The work folder's lock keeps out other processes. This lock keeps out other threads.
 _one_run = threading.RLock()
 
 
@@ -30,15 +30,15 @@ def run(
     *,
     force: bool = False,
 ) -> Results:
-    """Run a study, skipping the stages that are current, and return its results.
+    """Run a study, skipping the stages that are up to date, and return its results.
 
     The work is done on this machine's threads, and leaves no history in Prefect. Each stage's
-    summary goes to the logger "hazardrank", and the study's warnings become a `StudyWarning` each.
+    summary goes to the logger "hazardrank". Each warning is issued as a `StudyWarning`.
 
     Args:
         path: a study file, or a file or folder of posts.
-        workdir: the folder for the warehouse and the results, with the command's default.
-        force: run stages even if they are current.
+        workdir: the folder for the warehouse and the results. The default is that of the command.
+        force: run stages even if they are up to date.
 
     Raises:
         HazardrankError: with the message that the command would print.
@@ -62,7 +62,7 @@ def run(
 
 @contextmanager
 def _surroundings_kept() -> Iterator[None]:
-    """Some libraries set environment variables and warning filters when they are imported."""
+    """Restore environment variables and warning filters, which some libraries change on import."""
     before = dict(os.environ)
     try:
         with warnings.catch_warnings():

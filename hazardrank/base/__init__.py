@@ -1,1 +1,1 @@
-"""Small pieces that every other package may use. They import none of them."""
+"""Small helpers that every other package may use. They import no other package of hazardrank."""

@@ -9,7 +9,7 @@ from hazardrank.base.errors import InputError
 
 
 def of_value(value: object) -> str:
-    """Hash anything that JSON can hold. Dates and paths count as text, and keys in their order."""
+    """Hash any value that JSON can hold. Dates and paths become text. The order of keys matters."""
     return hashlib.sha256(json.dumps(value, default=str).encode()).hexdigest()
 
 

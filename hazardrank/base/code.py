@@ -1,6 +1,6 @@
 """The code on which a module's results depend, found by following its imports.
 
-Source files are read as text and not imported, so that asking is quick.
+Source files are read as text, because importing them would be slow.
 """
 
 import re
@@ -21,7 +21,7 @@ _QUERY_FOLDER = re.compile(r'"(\w+)/[\w{]')
 
 
 class Code(NamedTuple):
-    """The package's own files, by their path in it, and the libraries that they import."""
+    """Files of this package, as paths within it, and the libraries that they import."""
 
     files: frozenset[str]
     libraries: frozenset[str]
@@ -29,14 +29,14 @@ class Code(NamedTuple):
 
 @cache
 def checksum(*modules: str, libraries: bool = True) -> str:
-    """A hash of all that `used_by` finds: the files' content and the libraries' versions."""
+    """A hash of the content of the files that `used_by` finds, and of the libraries' versions."""
     code = used_by(*modules)
     files = [(name, checksums.of_file(source(name))) for name in sorted(code.files)]
     return checksums.of_value([files, libraries and [*map(_version, sorted(code.libraries))]])
 
 
 def used_by(*modules: str) -> Code:
-    """These modules and all that they import, directly or not, with their SQL and templates."""
+    """These modules and everything they import, directly or not, with their SQL and templates."""
     files: set[str] = set()
     libraries: set[str] = set()
     waiting = [file for module in modules if (file := _file_of(module))]
@@ -62,7 +62,7 @@ def _named_in(file: str) -> Code:
         files |= _files_in(f"sql/{name}")
     if '"templates"' in text:
         files |= _files_in(f"{folder}/templates")
-    if "iter_modules(" in text:  # It imports whatever its folder holds.
+    if "iter_modules(" in text:  # This module imports every module in its folder.
         files |= _files_in(folder)
     libraries = {name.partition(".")[0] for name in imported} - {"hazardrank"}
     return Code(frozenset(files), frozenset(libraries - sys.stdlib_module_names))
@@ -74,7 +74,7 @@ def _file_of(module: str) -> str | None:
     if package != "hazardrank" or not inner:
         return None
     stem = inner.replace(".", "/")
-    # Only lower case, or the class Events would be events.py on a disk that ignores case.
+    # Require lower case. On a disk that ignores case, the class Events would match events.py.
     candidates = (f"{stem}.py", f"{stem}/__init__.py")
     return next((name for name in candidates if stem.islower() and source(name).is_file()), None)
 
@@ -94,5 +94,5 @@ def _is_litter(path: Path) -> bool:
 def _version(library: str) -> str | None:
     try:
         return version(library)
-    except PackageNotFoundError:  # It is an extra, or is installed under another name.
+    except PackageNotFoundError:  # It is optional, or is installed under another name.
         return None

@@ -1,4 +1,4 @@
-"""Errors that a user can mend. The command line prints them without a traceback."""
+"""Errors that a user can fix. The command line prints them without a traceback."""
 
 import errno
 from collections.abc import Iterator
@@ -25,11 +25,11 @@ class InputError(HazardrankError, ValueError):
 
 
 class TemporaryError(HazardrankError):
-    """A problem that may pass by itself, so that the stage is worth another try."""
+    """A problem that may go away by itself, so the stage is worth trying again."""
 
 
 class StudyWarning(UserWarning):
-    """Something to know about a study's data before its results are quoted."""
+    """A warning about a study's data, to be read before its results are quoted."""
 
 
 def no_locks(workdir: Path) -> InputError:
@@ -40,7 +40,7 @@ def no_locks(workdir: Path) -> InputError:
 
 @contextmanager
 def plain_write_errors() -> Iterator[None]:
-    """Turn a full disk or a want of permission into a message that names the file."""
+    """Turn a full disk or a missing permission into a message that names the file."""
     try:
         yield
     except OSError as error:

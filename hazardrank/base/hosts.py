@@ -1,4 +1,4 @@
-"""Tell this machine from others."""
+"""Recognise the addresses of this machine."""
 
 from ipaddress import ip_address
 

@@ -6,7 +6,7 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def source(part: str) -> Path:
-    """A file or folder under the package, such as numerics/newton.py, tasks or sql/events."""
+    """The path of a file or folder of the package, such as numerics/newton.py or sql/events."""
     top = part.partition("/")[0]
     # In a checkout on Windows, git may not have made the links to these three folders.
     is_beside = top in ("flows", "sql", "tasks") and not (_PACKAGE / top).is_dir()

@@ -1,7 +1,7 @@
-"""Keep the user's proxies away from Prefect's client, and still use them to collect.
+"""Hide the user's proxies from Prefect's client, but still use them for collecting posts.
 
-That client fails on a proxy that it cannot speak to, even for addresses that bypass it, unless
-every address does.
+Prefect's client fails if a proxy is of a kind that it does not support, even for an address that
+bypasses the proxy. It works only if all addresses bypass it.
 """
 
 import json
@@ -11,12 +11,12 @@ from urllib.request import getproxies
 
 from hazardrank.base.hosts import is_loopback
 
-# In the environment, so that the runs which `serve` starts inherit it.
+# The user's proxies are saved in this variable, so that runs started by `serve` inherit them.
 _SAVED = "HAZARDRANK_PROXIES"
 
 
 def hiding() -> dict[str, str]:
-    """Environment variables under which libraries use no proxy, and `for_url` knows them all."""
+    """Environment variables that hide the proxies from libraries, but not from `for_url`."""
     return {_SAVED: json.dumps(_users_own()), "no_proxy": "*", "NO_PROXY": "*"}
 
 
@@ -28,7 +28,7 @@ def for_url(url: str) -> dict[str, str]:
     exceptions = proxies.pop("no", "")
     if is_loopback(urlsplit(url).hostname) or should_bypass_proxies(url, exceptions):
         return {}
-    # Some desktops write no version, which requests insists on.
+    # Some desktops write socks:// without a version number, but requests needs one.
     return {scheme: proxy.replace("socks://", "socks5://") for scheme, proxy in proxies.items()}
 
 

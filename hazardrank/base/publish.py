@@ -1,4 +1,4 @@
-"""Replace a folder of results in one step, so that a crash leaves the old ones or the new."""
+"""Replace a folder of results in one step, so a crash never leaves a mix of old and new files."""
 
 import ctypes
 import json
@@ -14,7 +14,7 @@ _MANIFEST = ".written.json"
 
 @contextmanager
 def replacing(target: Path) -> Iterator[Path]:
-    """Yield an empty folder that takes `target`'s place if the block ends well.
+    """Yield an empty folder that replaces `target` if the block raises no error.
 
     Files that someone else put in `target` are kept.
     """
@@ -60,7 +60,7 @@ def _written(folder: Path) -> set[str]:
 
 
 def _exchange(first: Path, second: Path) -> bool:
-    """Swap two folders atomically where the system can: Linux's renameat2."""
+    """Swap two folders atomically with Linux's renameat2. Return False if that is not possible."""
     swap = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     if swap is None:
         return False

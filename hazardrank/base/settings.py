@@ -1,4 +1,4 @@
-"""The base of every table in the study file. Each package declares its own keys."""
+"""The base class of every table in the study file."""
 
 from datetime import date
 from typing import Any, Literal, get_args, get_origin
@@ -7,14 +7,14 @@ from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
 
 class Section(BaseModel):
-    """A table of the study file: unchangeable once read, and closed to unknown keys."""
+    """A table of the study file. It cannot be changed once read, and it rejects unknown keys."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @field_validator("*", mode="before")
     @classmethod
     def _is_not_misread(cls, value: Any, info: ValidationInfo) -> Any:
-        """Left alone, pydantic takes true for 1, and a number for seconds since 1970."""
+        """By default, pydantic reads true as 1, and a number as a date (seconds since 1970)."""
         annotation = cls.model_fields[info.field_name or ""].annotation
         kinds = (annotation, *get_args(annotation))
         if isinstance(value, bool) and bool not in kinds:
@@ -36,7 +36,7 @@ class Section(BaseModel):
 
 
 def _choices(annotation: Any) -> dict[str, str]:
-    """The words of every Literal within a type, by their spelling in lower case."""
+    """The strings of every Literal within a type, keyed by their lower-case spelling."""
     if get_origin(annotation) is Literal:
         return {word.casefold(): word for word in get_args(annotation) if isinstance(word, str)}
     return {key: word for part in get_args(annotation) for key, word in _choices(part).items()}

@@ -28,7 +28,7 @@ def show_progress(stage: str, share: float, seconds_left: float | None = None) -
 
 
 def show_passing(message: str) -> None:
-    """A line that the next one replaces. Where that cannot be done, nothing."""
+    """Show a line that the next output overwrites. Show nothing if this is not a terminal."""
     if sys.stderr.isatty():
         _clear_progress()
         click.echo(message, err=True, nl=False)
@@ -52,7 +52,7 @@ def show_bullets(heading: str, sentences: Sequence[str]) -> None:
 
 
 def plain(text: str) -> str:
-    """Users' text without the control characters that a terminal would obey."""
+    """Replace the control characters in users' text, because a terminal would act on them."""
     return "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else " " for c in text)
 
 

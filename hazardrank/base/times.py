@@ -1,4 +1,4 @@
-"""Times as the models hold them, in seconds since 1970 UTC, with periods and steps of time."""
+"""Times as the models use them, in seconds since 1970 UTC, and periods and time steps."""
 
 from typing import Any, NamedTuple, Self
 
@@ -32,17 +32,17 @@ class Step(NamedTuple):
         return self.start(self.number(times))
 
     def count(self, times: np.ndarray) -> int:
-        """The number of steps that hold at least one of these times."""
+        """The number of steps that contain at least one of these times."""
         return len(np.unique(self.number(times)))
 
     @property
     def finer(self) -> "Step":
-        """The next shorter unit, for where this one gives too few parts."""
+        """The next shorter unit, to use when this one divides a period into too few parts."""
         return {WEEKLY: DAILY, DAILY: HOURLY}.get(self, Step("ten minutes", 600.0))
 
 
 WEEKLY, DAILY, HOURLY = Step("week", WEEK), Step("day", DAY), Step("hour", HOUR)
-# The steps that a study can have, from the longest.
+# The steps that a study can have, the longest first.
 STEPS = {step.name: step for step in (WEEKLY, DAILY, HOURLY)}
 
 
@@ -54,7 +54,7 @@ class Period(NamedTuple):
 
     @classmethod
     def between(cls, since: Any, until: Any) -> Self:
-        """From two datetimes."""
+        """The period between two datetimes."""
         return cls(*seconds([since, until]).tolist())
 
     def within(self, other: "Period") -> "Period":
@@ -62,19 +62,19 @@ class Period(NamedTuple):
         return Period(since, max(since, min(self.until, other.until)))
 
     def starts(self, step: Step) -> np.ndarray:
-        """The start of each step that it touches."""
+        """The start of each step that overlaps the period."""
         return np.arange(step.floor(self.since), self.until, step.seconds)
 
 
 def seconds(datetimes: Any) -> np.ndarray:
-    """NaT becomes NaN."""
+    """Convert datetimes to seconds since 1970. NaT becomes NaN."""
     return (np.asarray(datetimes, "datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(
         1, "s"
     )
 
 
 def datetimes(times: Any) -> np.ndarray:
-    """The reverse of `seconds`."""
+    """Convert seconds since 1970 to datetimes."""
     return np.round(np.multiply(times, 1e6)).astype("datetime64[us]")
 
 

@@ -1,4 +1,4 @@
-"""Small pieces of English for messages."""
+"""Format counts, lists and numbers for messages."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ def some(names: Sequence[str], most: int = 5) -> str:
 
 
 def number(value: float | None, digits: int = 0) -> str:
-    """As in "−1,234.50". What rounds to zero has no sign."""
+    """As in "−1,234.50". A value that rounds to zero has no sign."""
     if value is None or not math.isfinite(value):
         return MISSING
     return f"{value:z,.{digits}f}".replace("-", "−")

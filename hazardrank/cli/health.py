@@ -1,4 +1,4 @@
-"""The lines of `hazardrank status` that show whether a study is keeping up."""
+"""The lines of `hazardrank status` about the last and next run and the age of the data."""
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
@@ -16,7 +16,7 @@ _LATE = timedelta(minutes=10)
 
 def of_runs(workdir: Path, stages: Sequence[Status]) -> Iterator[tuple[str, str]]:
     """Each line is a label and its value."""
-    # A run from Python, or by release 0.1, shows only in the time of its report.
+    # For a run from Python, or by release 0.1, the only record is the time of its report.
     reported = [_aware(s.finished) for s in stages if s.stage == "report" and s.finished]
     good = max(filter(None, [journal.last(workdir, "good").get("time"), *reported]), default=None)
     started = journal.last(workdir, "started").get("time")
@@ -43,7 +43,7 @@ def _next_run(workdir: Path, is_running: bool) -> str:
     if not locks.is_served(workdir):
         return "none, since `hazardrank serve` is not running"
     if not (noted := journal.last(workdir, "served").get("due")):
-        return "see the Prefect UI"  # `serve` is still starting, or is of an earlier release.
+        return "see the Prefect UI"  # `serve` is still starting, or is from an earlier release.
     due = datetime.fromisoformat(noted)
     if datetime.now(UTC) - due > _LATE and not is_running:
         return f"overdue since {_when(due)}: see in the Prefect UI whether the schedule is paused"

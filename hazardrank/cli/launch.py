@@ -1,4 +1,4 @@
-"""Run a study from the command line: check, start Prefect only if there is work, summarise."""
+"""Run a study from the command line. Prefect starts only if a stage needs to run."""
 
 import importlib
 from pathlib import Path
@@ -47,7 +47,7 @@ def launch(
 
 
 def _load_ahead(study: Study, stages: list[str]) -> None:
-    """Import and compile what the stages need on this core, while the server starts on another."""
+    """Import and compile what the stages need, while the server starts in another process."""
     for module in ("hazardrank.flows.study", *(f"hazardrank.tasks.{name}" for name in stages)):
         importlib.import_module(module)
     if "topics" in stages and study.topics.method == "lda":

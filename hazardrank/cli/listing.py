@@ -30,7 +30,7 @@ _CONTROLS = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f]")
 def write_listing(
     role: str, paths: Sequence[Path], inputs: Inputs, out: IO[str], tell: Warn
 ) -> None:
-    """`tell` hears of the formats found, of warnings and of rejected records."""
+    """`tell` is called with each detected format, warning and rejected record."""
 
     def say(message: str) -> None:
         tell(_harmless(message.replace(f"Warning: {NOTE}", NOTE, 1)))
@@ -49,7 +49,7 @@ def write_listing(
 
 
 def _harmless(text: str) -> str:
-    """Spell out the control characters by which a post could drive a terminal."""
+    """Escape control characters, which a post could use to send commands to a terminal."""
     return _CONTROLS.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
 
 
@@ -61,7 +61,7 @@ def _posts(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Iterab
 
 
 def _follows(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Follow]:
-    """Follows often come as a file an account, so a warning is given for the first file only."""
+    """There is often one follow file per account, so each warning is shown for one file only."""
     files_by_format: dict[str, list[str]] = defaultdict(list)
     files_by_cause: dict[str, list[Path]] = defaultdict(list)
 
@@ -87,7 +87,7 @@ def _follows(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Foll
 
 
 def _edges(follows: Iterator[Follow]) -> Iterator[Iterable[Any]]:
-    first = list(islice(follows, 1))  # a file that fails should print nothing
+    first = list(islice(follows, 1))  # If the file cannot be read, print no header.
     yield Follow._fields
     yield from first
     yield from follows

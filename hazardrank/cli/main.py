@@ -17,7 +17,7 @@ from hazardrank.cli import commands
 
 
 class _Commands(click.Group):
-    """Each module of `commands` is the command of its name."""
+    """Each module in `commands` defines the command with the same name."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [module.name for module in pkgutil.iter_modules(commands.__path__)]
@@ -40,8 +40,8 @@ class _Commands(click.Group):
 @click.version_option(__version__)
 def main() -> None:
     """Find who drives the conversation in a community, and how far to trust the answer."""
-    # The libraries bring many lasting objects. Searching them for garbage as often as Python
-    # would, and again at exit, takes seconds.
+    # The libraries create many long-lived objects. With Python's default settings, the garbage
+    # collector would spend seconds scanning them, during the run and again at exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):

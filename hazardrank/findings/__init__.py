@@ -1,4 +1,4 @@
-"""Checks of a study's data that need no fit. Each finding gives its evidence and what mends it."""
+"""Checks of a study's data that need no fit. Each finding gives its evidence and a fix."""
 
 from typing import NamedTuple
 

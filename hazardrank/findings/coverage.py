@@ -1,4 +1,4 @@
-"""What the posts fail to cover: the start of timelines, runs of days, and retweets."""
+"""Find what the posts do not cover: the start of timelines, gaps in time, and retweets."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -18,7 +18,7 @@ _FEWEST_POSTS = 300
 def capped_timelines(
     cap: Cap, first_day: date, last_day: date, *, start_is_set: bool
 ) -> Iterator[Finding]:
-    """A period that the user set is questioned only where most of it is not covered."""
+    """If the user set the start, warn only if most timelines miss most of the period."""
     evidence = (
         f"{len(cap.starts):,} of {counted(cap.timelines, 'timeline')} hold about {cap.posts:,} "
         "posts, so they were cut to the latest ones"
@@ -43,7 +43,7 @@ def capped_timelines(
 
 
 def still_cut(cap: Cap, first_day: date) -> str:
-    """What the cap does within the period; nothing if no cut timeline begins late in it."""
+    """Describe the capped timelines that begin late in the period. Empty if there are none."""
     if not (late := int((cap.starts > pd.Timestamp(first_day + timedelta(days=30))).sum())):
         return ""
     return (
@@ -74,7 +74,7 @@ def gap_table(gaps: list[Period]) -> pd.DataFrame:
 
 
 def of_gaps(gaps: list[Period], period: Period) -> Iterator[Finding]:
-    """Where the gaps are most of the period, they were probably never meant to be collected."""
+    """If gaps make up most of the period, the user probably never meant to collect that time."""
     if not gaps:
         return
     empty = sum(until - since for since, until in gaps) / (period.until - period.since)

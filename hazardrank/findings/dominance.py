@@ -7,11 +7,11 @@ import pandas as pd
 
 from hazardrank.findings import Finding
 
-# With fewer accounts or responses than this, one account takes a large part of them by chance.
+# With fewer accounts or responses than this, one account can have a large share by chance.
 _FEWEST_ACCOUNTS = 8
 _FEWEST_RESPONSES = 30
-# A responder stands out if it makes this share of all responses, and this many times the mean of
-# the next ten responders.
+# A responder stands out if it makes at least this share of all responses, and at least this many
+# times the mean of the next ten responders.
 _LARGE_SHARE, _TIMES_THE_NEXT = 0.05, 4
 
 
@@ -23,7 +23,7 @@ def dominant_accounts(parties: pd.DataFrame, ignoring: bool) -> Iterator[Finding
     # No response names its own author, so none is counted twice here.
     involved = parties["made"] + parties["received"]
     centre = involved.idxmax()
-    # A bot that makes most of the responses, and that nobody answers, is no centre.
+    # An account that makes most responses but is rarely answered, such as a bot, is not a centre.
     is_centre = responses / 2 < involved[centre] < 10 * parties["received"][centre]
     if is_centre:
         yield Finding(

@@ -1,7 +1,7 @@
 """What can be wrong with a follow network.
 
-`pairs` has a row for each ordered pair that a response or an edge joins: responses, whether the
-first follows the second, and whether it is followed_back.
+`pairs` has one row per ordered pair of accounts joined by a response or a follow edge. Its columns
+are `responses`, `follows` (the first follows the second) and `followed_back` (the reverse).
 """
 
 from collections.abc import Iterator
@@ -17,9 +17,9 @@ _FEWEST_EDGES = 30
 
 
 def runs_backwards(pairs: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
-    """People answer those whom they follow more than those who follow them.
+    """People respond more to the accounts that they follow than to their own followers.
 
-    The sign test counts pairs, so that one long exchange cannot decide it.
+    The sign test counts pairs, not responses, so that one long exchange cannot decide it.
     """
     answering = pairs[pairs["responses"] > 0]
     along = answering.query("follows and not followed_back")["responses"]
@@ -48,10 +48,10 @@ def how_to_turn(inputs: Inputs) -> str:
 
 
 def counted_from_responses(pairs: pd.DataFrame) -> Iterator[Finding]:
-    """Real follows include many that never led to a response.
+    """A real follow network has many edges without any response.
 
-    A busy community may answer along nearly all its edges, but then few edges carry a single
-    response. Chao's estimator says how many should carry none, given how many carry one and two.
+    In a busy community nearly all edges may have responses, but then few have exactly one. Chao's
+    estimator predicts how many edges should have none, from how many have one and two.
     """
     on_edges = pairs.loc[pairs["follows"], "responses"]
     none, once, twice = ((on_edges == count).sum() for count in range(3))

@@ -1,4 +1,4 @@
-"""What the readers warned of, and the rows that they could not read."""
+"""Findings from the readers: their warnings, and the rows that they could not read."""
 
 import re
 from collections import defaultdict
@@ -9,7 +9,7 @@ from hazardrank.findings import Finding
 from hazardrank.readers.decoding.source import NOTE
 from hazardrank.warehouse.database import Warehouse
 
-# Warnings that start with this many of the same characters, after the file, have one cause.
+# Two warnings have the same cause if this many characters match after the file's name.
 _ALIKE_START = 25
 
 
@@ -18,12 +18,12 @@ def cause_of(warning: str) -> str:
 
 
 def reading_notes(db: Warehouse) -> list[str]:
-    """What the readers remarked on that needs no action. It is for the log, and no finding."""
+    """The readers' notes that need no action. They go to the log and are not findings."""
     return [message for _, message in db.rows("collect/warnings") if message.startswith(NOTE)]
 
 
 def reading_faults(db: Warehouse) -> Iterator[Finding]:
-    """A folder of a hundred files with one quirk gets one finding, which then hides no other."""
+    """Report a problem that many files share only once, so that it does not hide other findings."""
     alike: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for file, message in db.rows("collect/warnings"):
         if not message.startswith(NOTE):

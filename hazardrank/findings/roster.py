@@ -1,4 +1,4 @@
-"""Roster accounts without posts, beside authors without a roster row."""
+"""Compare the roster accounts that have no posts with the authors who are not on the roster."""
 
 import difflib
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,12 +8,16 @@ import pandas as pd
 from hazardrank.base.words import counted, some
 from hazardrank.findings import Finding
 
-# Only so many of each side are compared for a likeness.
+# At most this many names from each side are compared for similar spelling.
 _MOST_COMPARED = 300
 
 
 def unmatched(silent: Mapping[str, Sequence[str]], authors: Mapping[str, int]) -> pd.DataFrame:
-    """From each silent account's handles and ids, and each author's posts, the busiest first."""
+    """Pair the accounts and authors that are spelled alike, and list the rest.
+
+    `silent` maps each account without posts to its handles and ids. `authors` maps each author
+    who is not on the roster to a number of posts, the busiest first.
+    """
     free, pairs = list(authors)[:_MOST_COMPARED], {}
     for account, aliases in list(silent.items())[:_MOST_COMPARED]:
         if alike := [name for alias in aliases for name in _alike(alias, free)]:

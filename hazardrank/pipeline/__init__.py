@@ -1,1 +1,1 @@
-"""The graph of stages, their fingerprints, the runner, locks and publishing."""
+"""The graph of stages, their fingerprints, the runner, and the work folder's locks and drafts."""

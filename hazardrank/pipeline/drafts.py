@@ -1,4 +1,4 @@
-"""The roster and the study file that a study without them leaves in its work folder, to edit."""
+"""Write a draft roster and study file to the work folder, if the study has none of its own."""
 
 import csv
 import io
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 _ROSTER, _STUDY = "accounts.csv", "study.toml"
-# The checksum of each draft as it was written, which tells an edited one from an untouched one.
+# This file stores each draft's checksum as written, to show whether the user has edited it since.
 _WRITTEN = ".drafts.json"
 _NO_START = "# start = 2024-01-01"
 _TEMPLATE = Path(__file__).parents[1] / "study" / "templates" / "from_posts.toml"
@@ -31,7 +31,7 @@ _TEMPLATE = Path(__file__).parents[1] / "study" / "templates" / "from_posts.toml
 def leaving_drafts(context: Context) -> Iterator[list[str]]:
     """Write the drafts when the block ends, and fill the list with sentences about them.
 
-    A run that fails leaves a study file too, since the setting that mends it goes there.
+    A failed run also leaves a study file, because the fix is often a setting in that file.
     """
     sentences: list[str] = []
     try:
@@ -48,7 +48,7 @@ def leaving_drafts(context: Context) -> Iterator[list[str]]:
 def prune_roster(workdir: Path, must_go: Callable[..., bool]) -> None:
     """Remove rows from the drafted roster by their handles and ids, unless the user has edited it.
 
-    The file itself stays, since the drafted study file names it.
+    The file itself is kept, because the drafted study file refers to it.
     """
     roster = workdir / _ROSTER
     if not roster.is_file() or checksums.of_file(roster) != _written(workdir).get(_ROSTER):
@@ -93,11 +93,11 @@ def _written(workdir: Path) -> dict[str, str]:
 
 
 def _write(path: Path, text: str) -> bool:
-    """Write a draft, unless a file of the user's is in its place."""
+    """Write a draft. Return False, and write nothing, if the user has made or edited that file."""
     written = _written(path.parent)
     if path.exists() and checksums.of_file(path) != written.get(path.name):
         return False
-    # Both are written before either is put in place, so that a full disk cuts neither short.
+    # Write both files before moving either into place, so that a full disk truncates neither.
     draft, record = path.with_name(".draft.new"), path.with_name(f"{_WRITTEN}.new")
     draft.write_text(text, encoding="utf-8", newline="")
     record.write_text(json.dumps(written | {path.name: checksums.of_file(draft)}))
@@ -120,7 +120,7 @@ def _as_csv(roster: "pa.Table") -> str:
 
 def _study_file(context: Context, has_roster: bool, start: datetime | None) -> str:
     posts = context.study.path
-    with suppress(ValueError):  # On Windows they may lie on two drives.
+    with suppress(ValueError):  # On Windows the two paths may be on different drives.
         if len((nearby := Path(os.path.relpath(posts.resolve(), context.workdir))).parts) <= 3:
             posts = nearby
     return _TEMPLATE.read_text(encoding="utf-8").format(

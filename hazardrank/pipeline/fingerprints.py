@@ -1,4 +1,4 @@
-"""Whether a stage's stored result is still what its inputs, settings and code would give."""
+"""Decide whether a stage's stored result still matches its inputs, settings and code."""
 
 import json
 from collections import defaultdict
@@ -27,9 +27,9 @@ class Status:
 
 
 def fingerprint(db: Warehouse, context: Context, name: str) -> dict[str, str]:
-    """A hash for each thing that the stage depends on, under words that name it to the user.
+    """One hash per thing that the stage depends on, keyed by the name that the user sees for it.
 
-    Tables count by their content, so a stage that comes out the same leaves later ones current.
+    Tables are hashed by content. So if a rerun gives the same tables, later stages stay current.
     """
     stage = graph.STAGES[name]
     data_checks = [queries.text(check) for check in queries.names(f"checks/{name}")]
@@ -54,14 +54,14 @@ def fingerprint(db: Warehouse, context: Context, name: str) -> dict[str, str]:
 
 
 def own_status(db: Warehouse, context: Context, name: str, now: dict[str, str]) -> Status:
-    """The status of a stage whose fingerprint is `now`, if all that it reads is current."""
+    """The status of a stage whose fingerprint is `now`, assuming earlier stages are current."""
     record = next((row for row in db.rows("meta/stages") if row[0] == name), None)
     if record is None:
         return Status(name, "missing", "it has not run")
     _, stored_json, finished, _, summary = record
     stored = json.loads(stored_json)
     if changed := [words for words in now | stored if stored.get(words) != now.get(words)]:
-        # Another release may name the other parts differently.
+        # If the code changed, report only that. Another release may name the rest differently.
         changed = changed[:1] if changed[0] == "hazardrank's code" else changed
         return Status(name, "stale", f"{' and '.join(changed)} changed", finished, summary)
     if graph.STAGES[name].publishes and not is_whole(context.results):

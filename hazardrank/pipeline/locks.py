@@ -11,7 +11,7 @@ from hazardrank.base.errors import NO_LOCKS, HazardrankError, InputError, no_loc
 
 @contextmanager
 def sole_writer(workdir: Path, on_wait: Callable[[str], None]) -> Iterator[None]:
-    """Wait for any other run in this work folder to end. A process may enter it again."""
+    """Wait for any other run in this work folder to end. The lock is re-entrant in one process."""
     try:
         held = _acquire(workdir, ".writer.lock", 0)
     except Timeout:
@@ -23,7 +23,7 @@ def sole_writer(workdir: Path, on_wait: Callable[[str], None]) -> Iterator[None]
 
 @contextmanager
 def sole_server(workdir: Path) -> Iterator[Callable[[str], object]]:
-    """Claim the work folder for `serve`. Yields a function that tells later runs the API's URL."""
+    """Lock the work folder for `serve`. Yield a function that saves the API's URL for runs."""
     address = workdir / ".serve.url"
     try:
         held = _acquire(workdir, ".serve.lock", 1)
@@ -40,7 +40,7 @@ def sole_server(workdir: Path) -> Iterator[Callable[[str], object]]:
 
 
 def served_at(workdir: Path) -> str | None:
-    """The API of the `serve` that is running for this work folder, if one is."""
+    """The API's URL if `serve` is running for this work folder, or else None."""
     try:
         url = (workdir / ".serve.url").read_text()
         with _acquire(workdir, ".serve.lock", 0):
@@ -57,9 +57,9 @@ def is_served(workdir: Path) -> bool:
 
 @contextmanager
 def running(workdir: Path, run_id: str) -> Iterator[None]:
-    """Mark a run as under way. A mark whose lock nobody holds was left by a killed run."""
+    """Mark a run as in progress. If a mark remains but its lock is free, the run was killed."""
     mark = workdir / f".run-{run_id}"
-    with ExitStack() as stack:  # It undoes these in reverse.
+    with ExitStack() as stack:  # The stack undoes these steps in reverse order.
         stack.callback(clear_run, workdir, run_id)
         stack.enter_context(_acquire(workdir, f"{mark.name}.lock"))
         mark.touch()
@@ -76,9 +76,9 @@ def runs_in_progress(workdir: Path) -> list[str]:
 
 
 def killed_runs(workdir: Path, patience: float = 0) -> list[str]:
-    """`patience` is how many seconds a process that is dying may take to let go."""
+    """`patience` is how many seconds to wait for a dying process to release its lock."""
     free = [run for run in _runs(workdir) if not _is_held(workdir / f".run-{run}.lock", patience)]
-    return [run for run in free if has_run(workdir, run)]  # It may have ended well meanwhile.
+    return [run for run in free if has_run(workdir, run)]  # It may have just ended normally.
 
 
 def clear_run(workdir: Path, run_id: str) -> None:
@@ -92,19 +92,19 @@ def _runs(workdir: Path) -> list[str]:
 
 
 def _is_held(path: Path, patience: float = 0) -> bool:
-    """Looking writes nothing in a folder that has no such lock."""
+    """Check a lock without creating its file."""
     try:
         if path.exists():
             FileLock(path, fallback_to_soft=False).acquire(timeout=patience).lock.release()
     except Timeout:
         return True
-    except OSError:  # The folder is someone else's, or has no locks.
+    except OSError:  # The folder belongs to another user, or does not support locks.
         pass
     return False
 
 
 def _acquire(workdir: Path, name: str, patience: float = -1) -> AcquireReturnProxy:
-    """Raise Timeout after `patience` seconds. By default it waits for as long as it takes."""
+    """Raise Timeout after `patience` seconds. By default, wait without limit."""
     if "?" in str(workdir):
         problem = "DuckDB and Prefect would take the ? in this path for the start of their options"
         raise InputError.at(workdir, None, problem, "Choose a --workdir without one.")
@@ -114,7 +114,7 @@ def _acquire(workdir: Path, name: str, patience: float = -1) -> AcquireReturnPro
     except OSError as error:
         problem = f"the work folder cannot be written ({error.strerror})"
         raise InputError.at(workdir, None, problem, "Choose another with --workdir.") from None
-    # A soft lock is a file that a crash would leave behind.
+    # Never fall back to a soft lock: that is a plain file, which a crash would leave behind.
     lock = FileLock(workdir / name, is_singleton=True, thread_local=False, fallback_to_soft=False)
     try:
         return lock.acquire(timeout=patience)

@@ -1,4 +1,4 @@
-"""What stages read outside the warehouse. Each source gives values that change when it does."""
+"""What stages read outside the warehouse. Each function returns values for the fingerprint."""
 
 from collections.abc import Callable
 
@@ -31,7 +31,7 @@ def _truth(db: Warehouse, context: Context) -> dict[str, object]:
 
 
 def _topic_settings(db: Warehouse, context: Context) -> dict[str, object]:
-    """What the values under [topics] do not show: a file's words, and whether a key was given."""
+    """What the [topics] values do not show: the words in a file, and whether a key was set."""
     from hazardrank.topics.user_words import stop_words
 
     warnings: list[str] = []

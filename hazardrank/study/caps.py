@@ -1,4 +1,4 @@
-"""Recognise timelines that were cut to each account's latest so many posts."""
+"""Recognise timelines that were cut off at a cap, such as each account's latest 3,200 posts."""
 
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-# Timelines count as cut at one cap when their lengths lie within this share of it.
+# Timelines count as cut at the same cap if their lengths differ by at most this share.
 _SPREAD = 0.05
 _SMALLEST_CAP = 20
 _FEWEST_CAPPED = 4
 _LEAST_SHARE = 0.2
-# A period shorter than this is of no use, and a start that moves less is not worth moving.
+# The study keeps at least this much time, and its start is never moved by less than this.
 _MONTH = timedelta(days=28)
 
 
@@ -20,7 +20,7 @@ class Cap(NamedTuple):
     # The first day of each timeline that reaches the cap, by account.
     starts: pd.Series
     timelines: int
-    # The Monday by which half of those have begun.
+    # The first Monday by which half of the capped timelines have begun.
     covered_from: date
 
     def moves(self, first_day: date) -> bool:
@@ -28,10 +28,10 @@ class Cap(NamedTuple):
 
 
 def find_cap(timelines: pd.DataFrame, last_day: date) -> Cap | None:
-    """`timelines` has account, posts and first_day.
+    """Find the cap, if there is one. `timelines` has the columns account, posts and first_day.
 
-    People post in very different amounts, so many timelines of one length, with few longer, were
-    cut there. The busier the account, the later such a timeline begins.
+    People post in very different amounts. So if many timelines have the same length and few are
+    longer, they were cut at that length. The busier the account, the later its timeline begins.
     """
     lengths = np.sort(timelines["posts"].to_numpy())
     if len(lengths) < _FEWEST_CAPPED:

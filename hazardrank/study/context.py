@@ -11,22 +11,22 @@ from hazardrank.study.sections import Study
 
 @dataclass(frozen=True)
 class Context:
-    """The study, and the stage's only ways to reach whoever runs it."""
+    """The study, and the callbacks through which a stage talks to the code that runs it."""
 
     study: Study
     workdir: Path
-    # Redo the work, whatever was stored from earlier runs.
+    # Redo the work, even if earlier runs stored a result.
     forced: bool = False
     workers: Workers = field(default_factory=Threads)
-    # A line for the stage's log in the Prefect UI.
+    # Writes a line to the stage's log in the Prefect UI.
     log: Callable[[str], None] = no_progress
-    # Work done and work in all. Call it as often as is handy: the listener throttles.
+    # Reports the work done and the total. Call it as often as you like: the output is throttled.
     progress: Progress = no_progress
-    # A line that someone at the terminal should see at once, such as a wait or a price.
+    # Shows a line on the terminal at once, such as a wait or a price.
     announce: Callable[[str], None] = no_progress
-    # The value of the Prefect Secret block of that name, or None if there is no such block.
+    # Returns the value of the Prefect Secret block of that name, or None if there is none.
     secret: Callable[[str], str | None] = no_progress
-    # Make do with what a live source has given so far.
+    # Fetch nothing from a live source, and use only what was already collected.
     offline: bool = False
     # The stages that come before this one, in order.
     earlier_stages: tuple[str, ...] = ()
@@ -34,7 +34,7 @@ class Context:
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, message: str) -> None:
-        """Store a sentence with the stage. The terminal, the UI and the report all show it."""
+        """Store a warning with the stage. The terminal, the UI and the report all show it."""
         self.warnings.append(message)
 
     @property

@@ -20,7 +20,7 @@ class InputFile(NamedTuple):
     path: Path
 
     def checksums(self) -> list[tuple[str, str]]:
-        """Of the file, and of those beside it that its reader may open."""
+        """The checksums of this file, and of the files beside it that its reader may open."""
         return [
             (path.name, checksums.of_file(path)) for path in (self.path, *companions(self.path))
         ]
@@ -31,7 +31,7 @@ def input_files(study: Study) -> list[InputFile]:
     for role in ("accounts", "posts", "follows", "leadership"):
         setting = getattr(study.inputs, role) or ()
         patterns = [setting] if isinstance(setting, str) else setting
-        if re.search("[\b\f\n\r\t]", "".join(patterns)):  # as TOML reads "data\new.csv"
+        if re.search("[\b\f\n\r\t]", "".join(patterns)):  # "data\new.csv" has a \n in TOML.
             problem = "a backslash was read as the start of a control character"
             raise InputError.at(study.path, f"[inputs] {role}", problem, PATH_FIX)
         try:
@@ -48,9 +48,9 @@ def input_files(study: Study) -> list[InputFile]:
 
 
 def without_deleted(study: Study, may_go: Callable[[str], bool]) -> tuple[Study, list[str]]:
-    """The study without the paths of posts and follows that `may_go` and match no file any more.
+    """Drop the paths of posts and follows that no longer match a file, if `may_go` allows it.
 
-    Those paths are returned too. A study is never left with no posts.
+    Return the study and the dropped paths. Nothing is dropped if no source of posts would remain.
     """
 
     def is_deleted(pattern: str) -> bool:

@@ -72,7 +72,7 @@ def _syntax_error(path: Path, text: str, error: tomllib.TOMLDecodeError) -> Inpu
         fix = "Give each table and each key once."
     else:
         fix = 'Write key = value, with "text" in quotes, lists in [ ], and true or false.'
-    # The line is not quoted: it may hold a key, and errors reach the logs.
+    # Do not quote the line: it may contain an API key, and errors are logged.
     return InputError.at(path, number, f"this is not TOML ({problem.lower()})", fix)
 
 
@@ -90,7 +90,7 @@ def _setting_errors(path: Path, text: str, error: ValidationError) -> InputError
 
 
 def _key_of(detail: Any) -> tuple[str, ...]:
-    """The error's location, less list positions and the names of a union's members."""
+    """The error's location, without list positions and the names of a union's members."""
     location = tuple(str(part) for part in detail["loc"])
     if detail["type"] == "extra_forbidden" or location[:1] == ("windows",):
         return location if location[0] != "windows" else location[:2]
@@ -113,7 +113,7 @@ def _explained(key: tuple[str, ...], details: list[Any]) -> tuple[str, str]:
         return "this is required", "Add it."
     if first["type"] == "model_type":
         return "this is a table, not a value", f"Write [{'.'.join(key)}] above its keys."
-    # A key may have been pasted under [live], and errors reach the logs.
+    # The user may have pasted an API key under [live], and errors are logged.
     problem = f"{'this value' if key[0] == 'live' else repr(first['input'])} cannot be used"
     if first["type"].startswith("date"):
         return problem, _DATE_FIX

@@ -1,4 +1,4 @@
-"""Choose a study's accounts. `activity` has a row an account, with its posts and responders."""
+"""Choose a study's accounts. `activity` has one row per account, with its posts and responders."""
 
 from typing import NamedTuple
 
@@ -8,18 +8,18 @@ import pandas as pd
 from hazardrank.base.words import counted
 from hazardrank.study.settings.community import CommunitySettings
 
-# However few accounts post, this many others may join them.
+# At least this many accounts may be added to the authors, however few authors there are.
 _ROOM_FOR_OTHERS = 100
 NO_POST = "no post was collected"
 
 
 class Members(NamedTuple):
     accounts: pd.DataFrame  # the rows of core_accounts
-    rule: str | None  # a sentence, unless they are simply the roster's accounts that posted
+    rule: str | None  # how they were chosen, or None if they are the roster's accounts that posted
 
 
 def of_roster(activity: pd.DataFrame, settings: CommunitySettings, ignored: list[str]) -> Members:
-    """The roster's accounts that posted, and on request those that were only answered."""
+    """The roster's accounts that posted. `silent_accounts` adds those that are only answered."""
     silent = (
         (activity["posts"] == 0) & (activity["responders"] > 0) & bool(settings.silent_accounts)
     )
@@ -37,18 +37,18 @@ def of_roster(activity: pd.DataFrame, settings: CommunitySettings, ignored: list
 
 
 def silent_advice(settings: CommunitySettings) -> str:
-    """What to say of roster accounts that are left out because they have no post."""
+    """Advice about roster accounts that are left out because they have no post."""
     if settings.silent_accounts:
         return "Nobody in the study answers them."
     return "silent_accounts = true under [community] ranks those that are answered."
 
 
 def of_data(activity: pd.DataFrame, settings: CommunitySettings, has_text: bool) -> Members:
-    """The authors, and the accounts that enough of them answer."""
+    """The authors, and the other accounts that enough authors answer."""
     authors = activity["posts"] >= settings.min_posts
     least = settings.min_responders
     if least == "auto":
-        # Every receiver of a message takes part. Posts name thousands of passers-by.
+        # In a log of messages, every target is a member. Posts can name thousands of outsiders.
         room = max(int(authors.sum()), _ROOM_FOR_OTHERS) if has_text else len(activity)
         least = _fewest_responders(activity.loc[~authors, "responders"], room)
     others = ~authors & (activity["responders"] >= least) & (settings.silent_accounts is not False)
@@ -67,6 +67,6 @@ def of_data(activity: pd.DataFrame, settings: CommunitySettings, has_text: bool)
 
 
 def _fewest_responders(responders: pd.Series, room: int) -> int:
-    """The lowest bar that at most `room` accounts clear."""
+    """The lowest number of responders that at most `room` accounts reach."""
     falling = np.sort(responders.to_numpy())[::-1]
     return int(falling[room]) + 1 if len(falling) > room else 1

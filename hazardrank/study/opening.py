@@ -28,19 +28,19 @@ def open_study(path: Path, needs_inputs: bool = True) -> Study:
 def names_posts(path: Path) -> bool:
     if path.is_dir():
         return not (path / _STUDY_FILE).is_file()
-    # An editor may have added .txt, and a study file may go by any name.
+    # An editor may have added .txt to the name, and a study file may have any name.
     return ".toml" not in path.name.lower() and not _starts_like_a_study(path)
 
 
 def work_folder(study: Study, workdir: Path | None, needs_inputs: bool = True) -> Path:
-    """The folder that the user named, or the default. A wrong input path is reported first."""
+    """The folder that the user named, or the default. Wrong input paths are reported first."""
     if needs_inputs:
         input_files(study)
     if not names_posts(study.path):
         return (workdir or study.folder / "work").expanduser().resolve()
     posts = study.path.resolve()
     if workdir is None:
-        # Not beside the posts, which are often kept read-only.
+        # The default is not beside the posts, because their folder is often read-only.
         home = posts.parent if Path.cwd().is_relative_to(posts) else Path.cwd()
         return (home / f"hazardrank-{stem(posts.name).strip('*?.') or 'posts'}").resolve()
     if (folder := workdir.expanduser().resolve()).is_relative_to(posts):

@@ -14,7 +14,7 @@ def _day_or_time(value: Any, as_day: ValidatorFunctionWrapHandler) -> Any:
     return value if isinstance(value, datetime) else as_day(value)
 
 
-# The last day that Python knows has no next day, so this one stands for it.
+# Later dates are reduced to this one, because adding a day to Python's last date would overflow.
 _LATEST = datetime(9999, 12, 30)
 # With these annotations, a key of the type `date` also takes a datetime.
 READ_END = WrapValidator(_day_or_time)
@@ -28,7 +28,7 @@ def bounds(first: date | None, last: date | None) -> tuple[datetime | None, date
 def bounds(first: date | None, last: date | None) -> tuple[datetime | None, datetime | None]:
     """The first moment of a period, and the moment just after it, in UTC. An open end is None.
 
-    A last day is included whole. A time of day is where the period stops.
+    If the end is a day, all of that day is included. If it is a time, the period stops there.
     """
     timed = _has_time_of_day(first) or _has_time_of_day(last)
 
@@ -41,7 +41,7 @@ def bounds(first: date | None, last: date | None) -> tuple[datetime | None, date
 
 
 def midnight_warning(place: str, first: date | None, last: date | None) -> str | None:
-    """Existing study files write whole days as midnights, so these still stand for days."""
+    """Warn that two midnights are read as whole days, which existing study files rely on."""
     if isinstance(last, datetime) and not (_has_time_of_day(first) or _has_time_of_day(last)):
         return (
             f"{place} ends at {last:%Y-%m-%dT%H:%M:%S}, which is read as the whole of that day. To "

@@ -61,9 +61,9 @@ class About(Section):
 
 
 class RegressionSettings(Section):
-    # None stands for those of the paper's controls that the roster can supply.
+    # None means: those of the paper's controls that the roster can supply.
     controls: tuple[str, ...] | None = None
-    # Controls that get a term for each value, whatever they look like.
+    # Controls that are treated as categorical (one term per value), even if they are numbers.
     categories: tuple[str, ...] = ()
 
 
@@ -111,7 +111,7 @@ class Study(Section):
 
     @property
     def folder(self) -> Path:
-        """The folder from which the study's paths start."""
+        """The folder to which the study's paths are relative."""
         return self._path.parent
 
     def located_at(self, path: Path) -> Self:

@@ -8,7 +8,7 @@ _TEMPLATES = Path(__file__).parent / "templates"
 
 
 def start_study(folder: Path) -> list[str]:
-    """Write what is not there yet, and say what was done. Nothing is overwritten."""
+    """Write the files that are missing, and return lines that say so. Nothing is overwritten."""
     if (folder / "study.toml").exists():
         fix = "Edit it, or choose another folder."
         raise InputError.at(folder / "study.toml", None, "there is a study here already", fix)

@@ -1,1 +1,1 @@
-"""The DuckDB file: connecting, queries, migrations, and the way in from Arrow."""
+"""The DuckDB file: connections, queries, migrations, and loading data through Arrow."""

@@ -1,4 +1,4 @@
-"""Turn records into Arrow tables, which DuckDB takes in bulk."""
+"""Turn records into Arrow tables, which DuckDB can load in bulk."""
 
 from collections.abc import Sequence
 from operator import itemgetter

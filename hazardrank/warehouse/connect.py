@@ -1,4 +1,4 @@
-"""Open a warehouse: wait for whoever holds it, check it, and migrate it."""
+"""Open a warehouse: wait until no other program holds it, check it, and migrate it."""
 
 import os
 import time
@@ -16,9 +16,9 @@ from hazardrank.warehouse import damage, queries
 from hazardrank.warehouse.database import Warehouse
 
 _MB_A_THREAD = 256
-# DuckDB gives the system's words or its own, and no error number.
+# DuckDB's errors have no error number, only the system's message or one of its own.
 _NO_LOCKS = (*map(os.strerror, NO_LOCKS), "File locks are not supported")
-# How each file was when this process last wrote or checked it. One that is still so is sound.
+# Each file's state when this process last wrote or checked it. An unchanged file needs no check.
 _sound_as: dict[Path, tuple[int, ...]] = {}
 
 
@@ -31,12 +31,12 @@ def open_warehouse(
     memory_mb: int = 1024,
     on_wait: Callable[[str], None] = no_progress,
 ) -> Iterator[Warehouse]:
-    """Open the warehouse at `path`. A writer creates it if need be, and migrates it."""
+    """Open the warehouse at `path`. It is created if missing, and migrated unless `read_only`."""
     with _interruptible(), damage.plain_damage(path):
         if not path.exists():
             _create(path)
         elif read_only or _sound_as.get(path) != _state(path):
-            # Looking first, read-only, leaves a warehouse that we must refuse exactly as it is.
+            # Check it read-only first, so that a warehouse that must be refused stays unchanged.
             with _connect(path, True, wait_seconds, memory_mb, on_wait) as connection:
                 _refuse_unknown(connection, path)
                 if _sound_as.get(path) != _state(path):
@@ -79,13 +79,13 @@ def _interruptible() -> Iterator[None]:
 
 
 def _state(path: Path) -> tuple[int, ...]:
-    """A sync tool may set the time of modification back, but not the time of change."""
+    """Includes ctime, because a sync tool can restore a file's mtime but not its ctime."""
     found = path.stat()
     return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
 
 
 def _create(path: Path) -> None:
-    """Build under another name, so that a crash cannot leave half a file in the way."""
+    """Build the file under another name, so that a crash cannot leave a partial warehouse."""
     draft = path.with_name(f".{path.name}.new")
     for leftover in path.parent.glob(f"{draft.name}*"):
         leftover.unlink()
@@ -147,7 +147,7 @@ def _configured(database: str, read_only: bool, memory_mb: int) -> duckdb.DuckDB
     config: dict[str, Any] = {
         "autoinstall_known_extensions": False,
         "memory_limit": f"{memory_mb}MiB",
-        # Each thread needs memory that cannot spill, so a machine with many cores would run out.
+        # Each thread needs memory that cannot spill to disk, so many threads would run out of it.
         "threads": max(1, min(usable_cores(), memory_mb // _MB_A_THREAD)),
     }
     connection = duckdb.connect(database, read_only=read_only, config=config)

@@ -1,4 +1,4 @@
-"""Find damage in a warehouse's files, and give advice that loses nothing that can be saved."""
+"""Find damage in a warehouse's files, and advise how to save what can still be saved."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +9,7 @@ import duckdb
 from hazardrank.base.errors import HazardrankError
 from hazardrank.warehouse.database import Warehouse
 
-# DuckDB has no error class for damage, so its words must tell.
+# DuckDB has no error class for damage, so we recognise it by these parts of the message.
 _SIGNS = ("Corrupt database file", "Could not read enough bytes", "not a valid DuckDB")
 _SIGNS_IN_LOG = ("Corrupt WAL", "WAL does not match", "WAL checkpoint iteration does not match")
 
@@ -32,10 +32,10 @@ _REBUILD = (
 
 
 def refuse_damaged(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
-    """Read every table, since DuckDB checks a block only when a query needs it."""
+    """Raise an error if damaged. Reads every table: DuckDB checks only the blocks it reads."""
     if _log_of(path).exists():
         with _log_of(path).open("rb") as log:
-            if log.read(8) == bytes(8):  # DuckDB would drop such a log in silence.
+            if log.read(8) == bytes(8):  # DuckDB would silently discard such a log.
                 raise _damaged_log(path)
     stored = "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'"
     tables = [name for (name,) in connection.execute(stored).fetchall()]
@@ -48,7 +48,7 @@ def refuse_damaged(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
 
 @contextmanager
 def plain_damage(path: Path) -> Iterator[None]:
-    """Turn DuckDB's complaints about this file into advice. Arrow passes them on as OSError."""
+    """Turn DuckDB's errors about damage into advice. Arrow passes them on as OSError."""
     try:
         yield
     except (duckdb.Error, OSError) as error:
@@ -66,8 +66,8 @@ def _readable_rows(connection: duckdb.DuckDBPyConnection, table: str) -> int | N
     try:
         return int(connection.execute(query).fetchall()[0][0])
     except duckdb.OutOfMemoryException:
-        # DuckDB reads 2,048 rows at once, which is too much if they are long pages. Stages read
-        # fewer, so the study can still run.
+        # DuckDB reads 2,048 rows at once, which needs too much memory if they are long pages.
+        # Stages read fewer rows at once, so the study can still run.
         return Warehouse(connection).count(quoted)
     except duckdb.Error:
         return None

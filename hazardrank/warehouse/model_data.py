@@ -1,4 +1,4 @@
-"""Read what the models are fitted to from the warehouse."""
+"""Read the models' input data from the warehouse."""
 
 import numpy as np
 import pandas as pd
@@ -16,12 +16,12 @@ def accounts(db: Warehouse) -> pd.Index:
 
 
 def groups(db: Warehouse) -> np.ndarray:
-    """By account: a code for its party or else its group, or −1 if it has neither."""
+    """For each account, a code for its party, or else its group, or −1 if it has neither."""
     return pd.factorize(db.frame("model/groups")["group"])[0]
 
 
 def load(db: Warehouse, replicate: int = 0) -> ModelData:
-    """The paper's data under one LDA seed."""
+    """The data for the paper's model, with the topics of one LDA seed."""
     if replicate == 0:
         actions = _frame(db, "model/actions")
     else:
@@ -31,7 +31,7 @@ def load(db: Warehouse, replicate: int = 0) -> ModelData:
 
 
 def community(db: Warehouse, model: ModelData | None = None) -> Community:
-    """Who posted and answered whom. Without `model` it has no topics, which pull does not need."""
+    """Who posted, and who answered whom. Without `model` it has no topics; pull needs none."""
     return Community.encode(
         model or ModelData.without_actions(accounts(db), db.table("core_follows")),
         _frame(db, "model/posts"),
@@ -60,5 +60,5 @@ def windows(study: Study, whole: Period) -> dict[str, Period]:
 
 
 def _frame(db: Warehouse, query: str, **parameters: int) -> pd.DataFrame:
-    """Through Arrow, which makes no Python string for each row."""
+    """Read a query through Arrow, which avoids creating a Python string for each row."""
     return db.arrow(query, **parameters).to_pandas(date_as_object=False)

@@ -1,4 +1,4 @@
-"""The SQL files, each named by its path under sql/ without the ending."""
+"""The SQL files, each named by its path under sql/ without the extension."""
 
 from functools import cache
 

@@ -1,6 +1,6 @@
-"""What an editable install puts on the path: it stands in for the checkout's package.
+"""An editable install puts this module on the path, and it loads the checkout's package.
 
-The checkout itself stays off the path, where its flows/ and tasks/ would hide a user's own.
+The checkout itself stays off the path, because its flows/ and tasks/ would hide a user's own.
 """
 
 import sys
@@ -9,7 +9,7 @@ from pathlib import Path
 
 checkout = Path(__file__).parents[2]
 package = checkout / "hazardrank"
-# The package holds links to flows/, tasks/ and sql/. On Windows git may make none.
+# The package has links to flows/, tasks/ and sql/. On Windows, git may not create them.
 folders = [package] if (package / "tasks").is_dir() else [package, checkout]
 
 spec = spec_from_file_location(

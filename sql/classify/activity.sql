@@ -1,5 +1,5 @@
--- One row an account that may belong to the study: its posts there, and how many of the accounts
--- with at least $min_posts posts answer it.
+-- One row per account that may belong to the study: its number of posts in the study, and how many
+-- accounts with at least $min_posts posts respond to it.
 WITH posted AS (
     SELECT account, count(*) FILTER (in_study) AS posts, min(time) AS first_post, max(time) AS last_post
     FROM core_authors

@@ -1,3 +1,3 @@
--- With no roster, one row changes for each handle that is only ever typed: it is an account too.
--- Underscores stand for a forgotten handle.
+-- For a study with no roster: treat a handle that appears only in texts as an account too.
+-- A handle made only of underscores is a forgotten one, and is skipped.
 UPDATE core_references SET target = handle WHERE target IS NULL AND trim(handle, '_') <> ''

@@ -1,4 +1,4 @@
--- One row a collected post whose author is on the roster, and is not among $ignored.
+-- One row per collected post whose author is on the roster and not in $ignored.
 WITH authors AS (
     SELECT author, author_id, account_of(author, author_id) AS account
     FROM (SELECT DISTINCT author, author_id FROM raw_posts)

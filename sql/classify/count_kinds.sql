@@ -1,5 +1,5 @@
--- One row stops counting for each reference whose kind is not among $kinds. A retweet also mentions
--- its source, so a post names an account in one way only: the first of retweet, quote, reply, mention.
+-- Stop counting the references whose kind is not in $kinds. A retweet also mentions its source, so
+-- each account that a post names gets only one kind: the first of retweet, quote, reply, mention.
 UPDATE core_references reference
 SET counts = false
 FROM (

@@ -1,4 +1,4 @@
--- One row stops counting for each reference that $responses leaves out: roster, followed or any.
+-- Stop counting the references that the setting $responses (roster, followed or any) leaves out.
 UPDATE core_references reference
 SET counts = false
 FROM core_authors post

@@ -1,4 +1,4 @@
--- One row: what classify found.
+-- One row: the study's numbers of posts, responses, accounts and follow edges.
 SELECT
     (SELECT count(*) FROM core_posts) AS posts,
     (SELECT count(*) FROM core_posts WHERE is_response) AS responses,

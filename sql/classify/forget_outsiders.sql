@@ -1,5 +1,5 @@
--- With no roster, removes one row a post, reference or edge of an account outside the community.
--- A reference to such an account stays, as one to an outsider.
+-- For a study with no roster: remove the posts, references and follow edges of accounts outside
+-- the community. A reference to such an account is kept, but no longer has a target.
 DELETE FROM core_references WHERE post_id IN (SELECT post_id FROM core_authors ANTI JOIN core_accounts USING (account));
 
 DELETE FROM core_authors WHERE account NOT IN (SELECT account FROM core_accounts);

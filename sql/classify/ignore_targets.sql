@@ -1,2 +1,2 @@
--- Changes each reference to one of the accounts $ignored, so that it does not count.
+-- Stop counting the references to the accounts in $ignored.
 UPDATE core_references SET counts = false WHERE list_contains($ignored::VARCHAR[], target)

@@ -1,5 +1,5 @@
 -- One row per entry of the lists $handles and $ids: the account that it names. With no roster, a
--- handle that is only ever typed is an account too. `is_known` is false if the data never name it.
+-- handle that appears only in texts is an account too. `is_known` is false if the data never name it.
 SELECT
     coalesce(account_of(handle, id), handle) AS account,
     account_of(handle, id) IS NOT NULL

@@ -1,4 +1,4 @@
--- One row a roster account whose handle posted under an id that the roster does not give it.
+-- One row per roster account whose handle posted under an id that the roster does not list.
 SELECT DISTINCT account
 FROM core_authors
 JOIN raw_posts USING (post_id)

@@ -1,4 +1,4 @@
--- One row a handle outside the roster, for the 200 that the most posts name. Look here for aliases.
+-- One row per handle outside the roster, for the 200 that most posts name. Some may be members' aliases.
 SELECT handle, count(DISTINCT post_id) AS posts, count(DISTINCT account) AS accounts
 FROM core_references
 JOIN core_posts USING (post_id)

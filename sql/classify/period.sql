@@ -1,5 +1,5 @@
--- One row: the study period, from $since to just before $until. An end that is NULL follows the
--- roster's posts, by whole days.
+-- One row: the study period, from $since to just before $until. If an end is NULL, it is taken from
+-- the roster's first or last post, rounded to include that whole day.
 WITH ends AS (
     SELECT
         coalesce($since::TIMESTAMP, date_trunc('day', min(time))) AS since,

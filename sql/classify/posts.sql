@@ -1,4 +1,4 @@
--- One row a roster account's post in the study. It is one action however many it names.
+-- One row per post in the study. A post is one action, however many accounts it names.
 WITH responses AS (
     SELECT post_id, first_kind(kind) AS kind FROM core_references WHERE counts GROUP BY post_id
 )

@@ -1,5 +1,5 @@
--- One row a way in which a post of the study period names an account other than its author.
--- Unless $retweeted_mentions, the handles in the text that a retweet passes on are left out.
+-- One row per reference: a post of the study period, another account that it names, and the kind.
+-- If $retweeted_mentions is false, the handles inside a retweeted text are left out.
 WITH candidates AS (
     SELECT
         post_id,
@@ -21,8 +21,8 @@ WITH candidates AS (
 ),
 
 prefixed AS (
-    -- Since April 2017 X has put a thread's participants in front of a reply. Where the source does
-    -- not say how many characters they take, all the handles that open a reply are taken for them.
+    -- Since April 2017, X puts the handles of a thread's participants in front of a reply. If the source
+    -- does not give the length of this prefix, all handles at the start of the reply count as the prefix.
     SELECT
         *,
         CASE WHEN is_retweet THEN regexp_extract(text, '^RT @\w+: ') ELSE '' END AS opening,
@@ -43,7 +43,7 @@ written AS (
     SELECT
         post_id, account, author_id, refs, is_retweet, on_bluesky,
         regexp_extract_all(lower(prefix), '\w+') AS participants,
-        -- What the author typed. A link can hold an @ that names no one here.
+        -- The text that the author typed. Links that contain /@ are removed, since that is not a mention.
         regexp_replace(
             replace(if(prefix = '', text, opening || text[length(opening || prefix) + 1:]), '＠', '@'),
             'https?://[\w./?=&%#~+:-]*/@\S*', ' ', 'g'
@@ -82,8 +82,8 @@ post_authors AS (
 ),
 
 stated AS (
-    -- What the source has in fields of its own. A bare post id may lead to a post that we hold.
-    -- A number that is given as both an account's id and a post's is the post's, if we hold that.
+    -- The references that the source gives in separate fields. A post id alone gives the author, if we
+    -- have that post. A number given as both account id and post id is the post id, if we have that post.
     SELECT
         post.post_id,
         ref.kind,
@@ -94,13 +94,13 @@ stated AS (
         END AS account_id
     FROM given post
     LEFT JOIN post_authors original ON original.post_id = ref.post_id
-    -- What a retweeted post quotes or answers is its own author's doing.
+    -- If a retweeted post is a quote or a reply, that reference belongs to its original author.
     WHERE NOT (is_retweet AND ref.kind IN ('quote', 'reply'))
 ),
 
 parents AS (
-    -- Where a reply does not give the handle that it answers, that is the first of the participants,
-    -- unless ids show that it answers its own author or someone else.
+    -- If a reply does not give the handle that it answers, use the first participant, unless the ids
+    -- show that it answers its own author or someone else.
     SELECT post_id, participants[1] AS handle, min(reply.account_id) AS account_id
     FROM posts
     LEFT JOIN (FROM stated WHERE kind = 'reply') reply USING (post_id)
@@ -115,7 +115,7 @@ parents AS (
 ),
 
 typed AS (
-    -- Only the first RT or MT is the author's. In a true retweet it must open the text.
+    -- Only the first RT or MT was typed by the author. In a native retweet it must start the text.
     SELECT
         post_id, on_bluesky, 'retweet' AS kind,
         regexp_extract(lower(text), '\b[rm]t\b[\s:.]*@(\w+(?:[.-]\w+)*)', 1) AS word
@@ -151,7 +151,7 @@ named AS (
     UNION
     SELECT post_id, 'reply', handle, account_id FROM parents
     UNION
-    -- A typed handle means the account that the source says it does.
+    -- If the source gives an account id for a typed handle, use that id.
     SELECT post_id, typed_handles.kind, handle, account_id
     FROM typed_handles
     LEFT JOIN stated USING (post_id, handle)

@@ -1,4 +1,4 @@
--- One row an account of the model, as a roster would list it.
+-- One row per account of the model, as a roster would list it.
 SELECT
     coalesce(string_agg(alias, ';' ORDER BY alias <> account, alias) FILTER (kind = 'handle'),
         CASE WHEN count(alias) = 0 THEN account END) AS handle,

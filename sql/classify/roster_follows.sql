@@ -1,4 +1,4 @@
--- One row a follow edge between two roster accounts.
+-- One row per follow edge between two roster accounts.
 WITH edges AS (
     SELECT
         account_of(edge.follower, edge.follower_id) AS follower,

@@ -1,2 +1,2 @@
--- Changes the one row of the study period: it gets its time step.
+-- Store the study period's time step.
 UPDATE core_period SET step = $step

@@ -1,4 +1,4 @@
--- One row a response and a roster account that it names.
+-- One row per response and roster account that it names.
 SELECT post_id, target, first_kind(kind) AS kind
 FROM core_references
 WHERE counts AND target IS NOT NULL

@@ -1,4 +1,4 @@
--- One row a post of the study period, with its text.
+-- One row per post of the study period, with its text.
 SELECT post_id, text
 FROM core_authors post
 JOIN core_period ON post.time >= since AND post.time < until

@@ -1,4 +1,4 @@
--- One row an account and another that it answered before the day $until.
+-- One row per responder and target, for the responses made before the day $until.
 SELECT DISTINCT account AS follower, target AS followed
 FROM core_references
 JOIN core_authors USING (post_id)

@@ -1,4 +1,4 @@
--- One row an account that posted in the study: how many of the roster it follows, and follow it.
+-- One row per account that posted in the study: how many roster accounts it follows, and how many follow it.
 SELECT
     account,
     (SELECT count(*) FROM core_roster_follows WHERE follower = account) AS follows,

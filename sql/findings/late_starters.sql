@@ -1,4 +1,4 @@
--- One row an account whose first collected post comes over 30 days into the study, the latest first.
+-- One row per account whose first collected post comes over 30 days into the study, the latest first.
 SELECT account, first_post::DATE AS first_post
 FROM core_accounts
 JOIN raw_accounts USING (account)

@@ -1,4 +1,4 @@
--- One row an ordered pair of the model's accounts that a response or a follow edge joins.
+-- One row per ordered pair of the model's accounts that is joined by a response or a follow edge.
 WITH answered AS (
     SELECT post.account AS source, target, count(*) AS responses
     FROM core_targets

@@ -1,5 +1,5 @@
--- One row: the study's posts, its retweets, and whether the posts look like those of X or Bluesky.
--- There texts are short and often hold an @handle, and some of those handles are the authors' own.
+-- One row: the study's numbers of posts and retweets, and whether the posts look like those of X or
+-- Bluesky. They do if over 1% have an @handle, under 10% are long, and some @handle names an author.
 WITH texts AS (
     SELECT
         count(*) AS posts,

@@ -1,4 +1,4 @@
--- One row a roster account that is left out for the $reason that it has no post, with its handles and ids.
+-- One row per roster account that is left out for $reason (it has no post), with its handles and ids.
 SELECT account, list(alias ORDER BY alias) AS aliases
 FROM core_accounts
 JOIN raw_aliases USING (account)

@@ -1,3 +1,3 @@
--- Note that a stage has just ended well.
+-- Record that a stage has just succeeded.
 INSERT INTO meta_stages (stage, fingerprint, finished, seconds, summary)
 VALUES ($stage, $fingerprint, now()::TIMESTAMP, $seconds, $summary)

@@ -1,2 +1,2 @@
--- Store the checksums of the tables that a stage has just written, one a row.
+-- Store the checksums of the tables that a stage has just written, one row per table.
 INSERT INTO meta_tables SELECT unnest($tables::VARCHAR[]), unnest($checksums::VARCHAR[])

@@ -1,2 +1,2 @@
--- Store a stage's warnings, one a row.
+-- Store a stage's warnings, one row per warning.
 INSERT INTO meta_warnings (stage, message) SELECT $stage, unnest($messages::VARCHAR[])

@@ -1,2 +1,2 @@
--- One row a stage that has a good run.
+-- One row per stage that has run successfully.
 SELECT stage, fingerprint, finished, seconds, summary FROM meta_stages

@@ -1,2 +1,2 @@
--- One row a warning of one stage, in the order in which they were given.
+-- One row per warning of one stage, in the order in which they were given.
 SELECT message FROM meta_warnings WHERE stage = $stage ORDER BY rowid

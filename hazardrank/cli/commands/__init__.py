@@ -1,1 +1,1 @@
-"""One module a command. Each imports heavy libraries only when it runs, so --help is quick."""
+"""One module per command. Each imports large libraries only when it runs, so --help is quick."""

@@ -11,9 +11,10 @@ from hazardrank.cli.options import study_argument, workdir_option
 @study_argument
 @workdir_option
 def command(path: Path, workdir: Path | None) -> None:
-    """Say what is wrong with the data, before any fit: one finding a line, its code first.
+    """Check the data for problems, without fitting a model.
 
-    PATH is a study file, or a file or folder of posts. Nothing is fetched, and nothing is bought.
+    It prints one finding per line, starting with the finding's code. PATH is a study file, or a
+    file or folder of posts. Nothing is fetched or paid for.
     """
     from hazardrank.base import terminal
     from hazardrank.cli.summary import warnings_on_failure

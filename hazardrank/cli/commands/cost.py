@@ -16,7 +16,7 @@ from hazardrank.cli.options import study_argument, workdir_option
     help="Buy the accounts' profiles first, at about a cent each, for a closer figure.",
 )
 def command(path: Path, workdir: Path | None, look_up: bool) -> None:
-    """Say what the next collection from X would cost. Without --look-up, nothing is sent."""
+    """Estimate the cost of the next collection from X. Without --look-up, no request is sent."""
     from hazardrank.base import terminal
     from hazardrank.cli.pricing import price
     from hazardrank.study.context import Context

@@ -14,9 +14,9 @@ import click
     help="Folder for the made-up files, the warehouse and the results.",
 )
 def command(workdir: Path) -> None:
-    """Make up a community with known parameters, and study it.
+    """Generate a made-up community with known parameters, and study it.
 
-    It needs no key and no network.
+    It needs no API key and no network.
     """
     from hazardrank.base import terminal
     from hazardrank.cli.launch import launch

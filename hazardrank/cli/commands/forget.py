@@ -46,6 +46,6 @@ def command(
     if not request.posts and not request.accounts:
         click.echo("The lists are empty, so there is nothing to forget.")
         return
-    # The user may already have deleted the files that held what is to be forgotten.
+    # The user may already have deleted the input files that contained these posts or accounts.
     study = open_study(path, needs_inputs=False)
     forget(study, work_folder(study, workdir, needs_inputs=False), request, dry_run)

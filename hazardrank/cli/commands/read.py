@@ -1,4 +1,4 @@
-"""`hazardrank read`: show what was understood of input files."""
+"""`hazardrank read`: show how input files are understood."""
 
 import os
 import sys
@@ -54,10 +54,10 @@ _COLUMN_TABLES = {
     "--reverse-follows", is_flag=True, help="Turn every follow edge, whatever a file says."
 )
 def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **options: Any) -> None:
-    """Print files as they are understood, as CSV.
+    """Print input files as CSV, to show how they are understood.
 
     FILE may be a folder or a glob. Posts are merged as in a run, and printed oldest first.
-    The format that each file is taken for, warnings and rejected records go to standard error.
+    The detected format of each file, warnings and rejected records go to standard error.
     """
     from hazardrank.cli.listing import write_listing
     from hazardrank.readers.files import expand
@@ -67,7 +67,7 @@ def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **optio
     try:
         write_listing(role, paths, inputs, _standard_output(), lambda m: click.echo(m, err=True))
     except BrokenPipeError:
-        # `| head` has seen enough. Python would otherwise complain as it flushes on exit.
+        # A reader such as `head` closed the pipe. Without this, the flush at exit would fail too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
@@ -89,7 +89,7 @@ def _inputs(table: str, columns: tuple[str, ...], options: dict[str, Any]) -> An
 
 
 def _standard_output() -> Any:
-    """UTF-8 and \\n whatever the locale, so that a pipe gets the text as it is."""
+    """Use UTF-8 and \\n in every locale, so that a pipe receives the text unchanged."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8", newline="")
     return sys.stdout

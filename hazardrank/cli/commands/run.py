@@ -19,7 +19,7 @@ _STAGE = click.Choice(NAMES)
 def command(
     path: Path, workdir: Path | None, only: str | None, start: str | None, force: bool
 ) -> None:
-    """Run a study, skipping the stages that are current.
+    """Run a study, skipping the stages that are up to date.
 
     PATH is a study file, or a file or folder of posts.
     """

@@ -23,7 +23,7 @@ from hazardrank.cli.options import study_argument, workdir_option
 )
 @click.option("--run-now", is_flag=True, help="Run the study at once, as well as on its schedule.")
 def command(path: Path, workdir: Path | None, host: str, port: int | None, run_now: bool) -> None:
-    """Run a study on its schedule, watched and rerun from the Prefect UI.
+    """Run a study on its schedule. You can watch and rerun it in the Prefect UI.
 
     It starts a Prefect server, unless PREFECT_API_URL names one. Ctrl-C stops it.
     """

@@ -12,7 +12,7 @@ from hazardrank.cli.options import study_argument, workdir_option
 @study_argument
 @workdir_option
 def command(path: Path, workdir: Path | None) -> None:
-    """Say which stages are current, when the study last ran and will run, and its data's age."""
+    """Show which stages are up to date, the last and next run, and the age of the data."""
     from hazardrank.base import terminal
     from hazardrank.base.errors import TemporaryError
     from hazardrank.cli import health

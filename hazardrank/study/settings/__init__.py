@@ -1,1 +1,1 @@
-"""The keys of the study file, with one module for each of its tables."""
+"""Tables of the study file, one per module. The remaining tables are in study/sections.py."""

@@ -13,7 +13,7 @@ class CommunitySettings(Section):
     silent_accounts: bool | None = None
     # Handles or ids of accounts that are left out altogether, such as bots.
     ignore: tuple[str, ...] = ()
-    # These two hold only without a roster.
+    # These two apply only if there is no roster.
     min_posts: PositiveInt = 1
     min_responders: PositiveInt | Literal["auto"] = "auto"
 

@@ -26,7 +26,7 @@ class LiveSettings(Section):
     start: date | None = None
     archive_search: bool = False
 
-    # None stands for "unless [inputs] names follow files".
+    # None means: collect follows unless [inputs] names follow files.
     follows: bool | None = None
     follows_refresh_days: int | None = Field(None, ge=1, le=36_500)
     follows_as_of: date | None = None
@@ -40,7 +40,7 @@ class LiveSettings(Section):
     timeout_seconds: Seconds = Field(30, gt=0)
     retries: int = Field(4, ge=0, le=20)
     first_wait_seconds: Seconds = 2
-    # X's rate limits run for 15 minutes.
+    # Long enough for X's rate limits, which reset every 15 minutes.
     max_wait_seconds: Seconds = 960
 
     @property
@@ -50,7 +50,7 @@ class LiveSettings(Section):
     @field_validator("key_env", "key_block")
     @classmethod
     def _is_a_name(cls, name: str | None) -> str | None:
-        """Settings are stored and shown, so a key pasted here must go no further."""
+        """Settings are stored and shown, so reject an API key that was pasted here by mistake."""
         if name is not None and not re.fullmatch(r"[A-Za-z0-9_-]{1,64}", name):
             raise ValueError("this is not a name; name the place that holds the key, never the key")
         return name

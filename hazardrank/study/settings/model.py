@@ -13,10 +13,10 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 
 class ModelSettings(Section):
     kinds: tuple[Kind, ...] = KINDS
-    # Whether the handles inside the text that a retweet passes on count as its mentions.
+    # Whether the handles inside a retweeted text count as mentions by the retweeter.
     retweeted_mentions: bool = True
     network: Literal["follows", "responses"] = "follows"
-    # With network = "responses", the first day that is left to the study.
+    # With network = "responses": the first day after the period that gives the network.
     network_until: date | None = None
     responses: Literal["roster", "followed", "any"] = "roster"
     at_risk: Literal["observed", "all"] = "observed"

@@ -7,7 +7,7 @@ from hazardrank.readers.settings import known_zone
 
 
 class Schedule(Section):
-    # Only `serve` uses it, and there Prefect judges it.
+    # Only `serve` uses this, and it lets Prefect validate it.
     cron: str = "0 6 * * 1"
     timezone: str = "UTC"
 

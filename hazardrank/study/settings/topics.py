@@ -12,7 +12,7 @@ class TopicSettings(Section):
     per_week: int = Field(default=10, ge=1, le=1000)
     passes: int = Field(default=5, ge=1)
     threshold: float = Field(default=0.25, gt=0, le=1)
-    # With its extra seeds it must stay below 2³², the limit of gensim's generator.
+    # seed + extra_seeds must stay below 2³², the limit of gensim's random generator.
     seed: int = Field(default=0, ge=0, le=4_000_000_000)
     extra_seeds: int = Field(default=4, ge=0, le=1000)
     # The words themselves, or the path of a file of them.
@@ -30,9 +30,9 @@ class TopicSettings(Section):
         return value
 
     def replicates(self) -> list[Self]:
-        """The settings of the study's own topics, then those of each further seed.
+        """The settings for the study's main topics, followed by those for each extra seed.
 
-        Each holds only what bears on its own topics. The words to ignore are passed beside it.
+        Each contains only the keys that affect its topics. The stop words are passed separately.
         """
         if self.method != "lda":
             return [type(self)(method=self.method, extra_seeds=0)]

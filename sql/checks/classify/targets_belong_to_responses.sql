@@ -1,4 +1,4 @@
--- A target is named by a response, and is not its author.
+-- Every target belongs to a response, and is not the author of that response.
 SELECT post_id, target
 FROM core_targets
 LEFT JOIN core_posts USING (post_id)
