@@ -95,7 +95,7 @@ def _ignored(db: Warehouse, context: Context) -> list[str]:
     rows = db.rows("classify/ignored", handles=[w[0] for w in who], ids=[w[1] for w in who])
     if unknown := [entry for entry, (_, known) in zip(entries, rows, strict=True) if not known]:
         context.warn(
-            f"ignore under [community] names {some(unknown)}, which the data do not hold. Check "
+            f"ignore under [community] names {some(unknown)}, which the data do not contain. Check "
             "the spelling against tables/accounts.csv."
         )
     return sorted({account for account, known in rows if known})
@@ -137,7 +137,7 @@ def _find_references(db: Warehouse, study: Study, ignored: list[str]) -> Iterato
         db.run("classify/ignore_targets", ignored=ignored)
         yield f"Posts by {some(ignored)}, and responses to them, are ignored."
     if not passed_on:
-        yield "Handles in the text that a retweet passes on do not count as mentions."
+        yield "Handles inside a retweeted text do not count as mentions."
     if set(kinds := study.model.kinds) != set(KINDS):
         db.run("classify/count_kinds", kinds=list(kinds))
         yield f"Only these count as responses: {', '.join(kinds)}."
@@ -152,14 +152,14 @@ def _choose_network(db: Warehouse, study: Study) -> Iterator[str]:
     first, last = period["first_day"].date(), period["last_day"].date()
     until: date | None = study.model.network_until or db.rows("classify/first_stretch")[0][0]
     if until is None or not first < until <= last:
-        problem = f"the period from {first} to {last} has no first stretch of responses to spare"
+        problem = f"the period from {first} to {last} has no first part to build the network from"
         fix = 'Set network_until to a day within it, or remove network = "responses".'
         raise InputError.at(study.path, "[model] network", problem, fix)
     db.fill("core_roster_follows", "classify/ties", until=until)
     db.fill("core_period", "classify/period", since=until, until=period["until"])
     yield (
         f"An account counts as following those that it answered from {first} until {until}. "
-        "That stretch is left out of everything else."
+        "That period is left out of the rest of the study."
     )
 
 
@@ -206,7 +206,7 @@ def _no_posts(db: Warehouse, study: Study) -> InputError:
     if study.community.ignore and db.count("raw_posts"):
         problem, fix = "every author is ignored", "Remove some from the list."
         return InputError.at(study.path, "[community] ignore", problem, fix)
-    fix = "Name files that hold some, or see what collect warned of."
+    fix = "Name files that contain posts, or read the warnings of the collect stage."
     return InputError.at(study.path, "[inputs] posts", "no post was collected", fix)
 
 
@@ -225,7 +225,7 @@ def _warn(db: Warehouse, context: Context) -> None:
     if doubtful := [account for (account,) in db.rows("classify/other_ids")]:
         context.warn(
             f"Posts were matched by handle alone, under an id that the roster does not list, for "
-            f"{some(doubtful)}. Check that the handle has not changed hands."
+            f"{some(doubtful)}. Check that the handle does not have a new owner."
         )
     rule = study.community
     if study.inputs.accounts and (rule.min_posts, rule.min_responders) != (1, "auto"):

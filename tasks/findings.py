@@ -111,7 +111,7 @@ def _warn_of_late_starters(db: Warehouse, context: Context, of_cap: str) -> None
     if late and db.count("core_follows"):
         effect = {
             "observed": "What they posted earlier is unknown, which can lower their Ξ.",
-            "all": 'With at_risk = "all" the model takes them to have been silent until then.',
+            "all": 'With at_risk = "all" the model assumes that they were silent until then.',
         }[context.study.model.at_risk]
         said = (
             f"For {counted(len(late), 'account')} the first collected post comes over a month "

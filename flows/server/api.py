@@ -86,7 +86,7 @@ def _plain_server_errors(home: Path) -> Iterator[None]:
         while cause and not isinstance(cause, HazardrankError):
             cause = cause.__context__
         raise cause or HazardrankError(
-            "Prefect's server failed or went away during the run. The stages that ended are kept. "
+            "Prefect's server failed or went away during the run. The finished stages are kept. "
             f"Check that the server is up and that {home} has disk space, and run again."
         ) from None
 

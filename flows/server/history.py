@@ -93,7 +93,7 @@ def _crash(client: Any, run_id: str) -> None:
     from prefect.client.schemas.filters import FlowRunFilter, TaskRunFilter
     from prefect.states import Crashed
 
-    message = "Its process ended without a word: it was killed, or the machine went down."
+    message = "Its process ended unexpectedly: it was killed, or the machine went down."
     this: dict[str, Any] = {"id": {"any_": [run_id]}}
     for task in client.read_task_runs(
         flow_run_filter=FlowRunFilter.model_validate(this),

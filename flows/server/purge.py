@@ -34,8 +34,8 @@ def purge_shared_history(workdir: Path, must_go: Callable[[str], bool]) -> None:
             _purge_through_api(workdir, must_go)
     except HazardrankError as error:
         raise HazardrankError(
-            f"Prefect's history could not be cleaned: {str(error).rstrip('.')}. All else is "
-            "forgotten. Repeat the command once that is mended."
+            f"Prefect's history could not be cleaned: {str(error).rstrip('.')}. Everything else "
+            "has been forgotten. Fix this problem and repeat the command."
         ) from None
 
 

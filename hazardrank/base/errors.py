@@ -7,7 +7,7 @@ from pathlib import Path
 
 CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
-WRITE_FIX = "Free some space or mend the permissions, and run again."
+WRITE_FIX = "Free some space or fix the permissions, and run again."
 
 
 class HazardrankError(Exception):
@@ -33,7 +33,7 @@ class StudyWarning(UserWarning):
 
 
 def no_locks(workdir: Path) -> InputError:
-    problem = "this disk or network share has no file locks, which keep two runs apart"
+    problem = "this disk or network share has no file locks, so two runs could write at once"
     fix = "Move the whole work folder to a local disk, and name it with --workdir."
     return InputError.at(workdir, None, problem, fix)
 

@@ -41,7 +41,7 @@ def of_data(context: Context) -> Iterator[tuple[str, str]]:
 
 def _next_run(workdir: Path, is_running: bool) -> str:
     if not locks.is_served(workdir):
-        return "none, since `hazardrank serve` is not running"
+        return "none, because `hazardrank serve` is not running"
     if not (noted := journal.last(workdir, "served").get("due")):
         return "see the Prefect UI"  # `serve` is still starting, or is from an earlier release.
     due = datetime.fromisoformat(noted)

@@ -81,7 +81,7 @@ def _follows(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Foll
             files_by_format[name].append(str(path))
     for first, *rest in files_by_cause.values():
         if others := [str(path) for path in dict.fromkeys(rest) if path != first]:
-            tell(f"Warning: what was said of {first} holds also for {some(others, 3)}.")
+            tell(f"Warning: the warning about {first} also applies to {some(others, 3)}.")
     for name, files in files_by_format.items():
         tell(f"Read as {name}: {some(files, 3)}")
 

@@ -10,5 +10,5 @@ workdir_option = click.option(
     "--workdir",
     type=click.Path(path_type=Path, file_okay=False),
     help="Folder for the warehouse and the results.  [default: work/ beside the "
-    "study file; for posts, hazardrank-NAME/ here]",
+    "study file; if PATH is posts, hazardrank-NAME/ in the current folder]",
 )

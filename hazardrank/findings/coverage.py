@@ -25,8 +25,8 @@ def capped_timelines(
     )
     if cap.covered_from == first_day and not start_is_set:
         chosen = (
-            f"The study therefore starts on {first_day}, when half of them have begun. To choose "
-            "another day, set start under [study]."
+            f"The study therefore starts on {first_day}, when half of these timelines have begun. "
+            "To choose another day, set start under [study]."
         )
         yield Finding("late_timelines", f"{evidence}. {chosen} {still_cut(cap, first_day)}".strip())
         return
@@ -36,9 +36,9 @@ def capped_timelines(
     if cap.moves(first_day) and (mostly or not start_is_set):
         yield Finding(
             "late_timelines",
-            f"{evidence}, and only by {cap.covered_from} have half of them begun. The study starts "
-            f"on {first_day}, so its earlier weeks hold few accounts, and rates per week come "
-            f"out too low. Set start = {cap.covered_from} under [study].",
+            f"{evidence}. It takes until {cap.covered_from} for half of them to begin. The "
+            f"study starts on {first_day}, so its earlier weeks have few accounts, and rates per "
+            f"week come out too low. Set start = {cap.covered_from} under [study].",
         )
 
 
@@ -48,7 +48,7 @@ def still_cut(cap: Cap, first_day: date) -> str:
         return ""
     return (
         f"{counted(late, 'timeline')} of about {cap.posts:,} posts begin over a month into the "
-        "study. Their earlier answers are unknown, so the accounts that they answer rank too low "
+        "study. Their earlier responses are unknown, so the accounts that they answer rank too low "
         "and seem to rise over time. Nine in ten of the cut timelines have begun by "
         f"{cap.starts.quantile(0.9, 'higher'):%Y-%m-%d}."
     )
@@ -78,7 +78,7 @@ def of_gaps(gaps: list[Period], period: Period) -> Iterator[Finding]:
     if not gaps:
         return
     empty = sum(until - since for since, until in gaps) / (period.until - period.since)
-    effect = "Rates count only the other time, and figures over time mark each gap."
+    effect = "Rates leave out the gaps, and figures over time mark each gap."
     if empty > 0.5:
         evidence = f"The posts fill only {1 - empty:.0%} of the period. There is none"
         advice = "To rank each stretch of posts on its own, name it under [windows]."
@@ -96,9 +96,9 @@ def no_retweets(posts: int, retweets: int, like_a_feed: bool) -> Iterator[Findin
             "no_retweets",
             f"{f'Only {retweets:,}' if retweets else 'None'} of {counted(posts, 'post')} "
             f"{'is a retweet' if retweets < 2 else 'are retweets'}. If the platform has retweets "
-            "or reposts, the export has left them out, and accounts that are mostly passed on rank "
+            "or reposts, the export has left them out, and accounts that are mostly retweeted rank "
             'too low. Export them too, or set kinds = ["quote", "reply", "mention"] under [model] '
-            "to say that the study does without.",
+            "to confirm that the study does not use retweets.",
         )
 
 

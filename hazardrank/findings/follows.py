@@ -29,10 +29,11 @@ def runs_backwards(pairs: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
         return
     yield Finding(
         "follows_reversed",
-        "The follow network seems to run backwards: where one of two accounts follows the other, "
-        f"{against.sum():,} responses go to the follower and only {along.sum():,} to the one "
-        "followed, the opposite of what people do. Ξ, PageRank and follower counts would then rank "
-        f"those who follow most. To turn it, {how_to_turn(inputs)}.",
+        "The follow network seems to run backwards. In pairs where only one account follows the "
+        f"other, {against.sum():,} responses go to the follower and only {along.sum():,} to the "
+        "followed account. People usually do the opposite. If it is backwards, Ξ, PageRank and "
+        "follower counts favour the accounts that follow the most others. To reverse the network, "
+        f"{how_to_turn(inputs)}.",
     )
 
 
@@ -65,9 +66,10 @@ def counted_from_responses(pairs: pd.DataFrame) -> Iterator[Finding]:
             "follows_from_responses",
             f"The follow network seems to have been counted from these same posts: {carrying:.0%} "
             f"of its {len(on_edges):,} edges carry a response, and {covered:.0%} of the pairs "
-            "that respond have an edge. Ξ, PageRank and follower counts then know the answers that "
-            "they are tested on, so their scores mean nothing. Remove follows under [inputs]; "
-            'network = "responses" under [model] makes such ties without the leak.',
+            "that respond have an edge. If so, Ξ, PageRank and follower counts are computed from "
+            "the same responses that they are tested on, and their scores mean nothing. Remove "
+            "follows under [inputs]. To build a network without this leak, set "
+            'network = "responses" under [model].',
         )
 
 
@@ -75,20 +77,20 @@ def missing_accounts(counts: pd.DataFrame) -> Iterator[Finding]:
     """`counts` has account, follows and followers, the busiest account first."""
     absent = list(counts.query("follows == 0 and followers == 0")["account"])
     without_list = list(counts.query("follows == 0")["account"])
-    fix = "Add their lists to follows under [inputs], and check that both files spell them alike."
+    fix = "Add their lists to follows under [inputs], and check the spelling of their handles."
     if len(absent) == len(counts):
         problem = "No follow edge joins two of the study's accounts, so there is no Ξ."
-        fix = "Check follows under [inputs]; lists of ids need ids on the roster."
+        fix = "Check follows under [inputs]. If the lists contain ids, the roster needs ids too."
     elif len(without_list) > len(counts) / 4:
         problem = (
             f"The follow network holds no list for {len(without_list):,} of "
-            f"{counted(len(counts), 'account')}: {some(without_list)}. Whoever they follow has too "
-            "few followers, and too low a Ξ."
+            f"{counted(len(counts), 'account')}: {some(without_list)}. The accounts that they "
+            "follow get too few followers, so their Ξ is too low."
         )
     elif absent:
         problem = (
             f"The follow network lacks {len(absent):,} of {counted(len(counts), 'account')} "
-            f"altogether: {some(absent)}. They have no Ξ, and add to no one's."
+            f"altogether: {some(absent)}. They have no Ξ, and do not add to any other account's Ξ."
         )
     else:
         return

@@ -31,7 +31,7 @@ def reading_faults(db: Warehouse) -> Iterator[Finding]:
     for said in alike.values():
         first_file = said[0][0]
         others = {file for file, _ in said} - {first_file}
-        more = f" The like holds for {counted(len(others), 'more file')}." if others else ""
+        more = f" The same applies to {counted(len(others), 'more file')}." if others else ""
         *own, last = [message for file, message in said if file == first_file]
         yield from (Finding("reading", message) for message in (*own, last + more))
     if rejects := db.rows("collect/first_reject"):

@@ -48,7 +48,7 @@ def of_unmatched(rows: pd.DataFrame, roster: str, silent_advice: str) -> Iterato
         parts.append(f"By their spelling, {some(pairs, 3)}.")
     if authors:
         parts.append(
-            f"Add any that belong to {roster}, as a row or as an account's further handle."
+            f"If they belong in the study, add them to {roster}, as new rows or as extra handles."
         )
     else:
         parts.append(silent_advice)

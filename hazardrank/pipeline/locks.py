@@ -106,7 +106,7 @@ def _is_held(path: Path, patience: float = 0) -> bool:
 def _acquire(workdir: Path, name: str, patience: float = -1) -> AcquireReturnProxy:
     """Raise Timeout after `patience` seconds. By default, wait without limit."""
     if "?" in str(workdir):
-        problem = "DuckDB and Prefect would take the ? in this path for the start of their options"
+        problem = "DuckDB and Prefect would read the ? in this path as the start of their options"
         raise InputError.at(workdir, None, problem, "Choose a --workdir without one.")
     try:
         workdir.mkdir(parents=True, exist_ok=True)

@@ -40,7 +40,7 @@ def silent_advice(settings: CommunitySettings) -> str:
     """Advice about roster accounts that are left out because they have no post."""
     if settings.silent_accounts:
         return "Nobody in the study answers them."
-    return "silent_accounts = true under [community] ranks those that are answered."
+    return "Set silent_accounts = true under [community] to rank those that are answered."
 
 
 def of_data(activity: pd.DataFrame, settings: CommunitySettings, has_text: bool) -> Members:

@@ -44,7 +44,7 @@ def work_folder(study: Study, workdir: Path | None, needs_inputs: bool = True) -
         home = posts.parent if Path.cwd().is_relative_to(posts) else Path.cwd()
         return (home / f"hazardrank-{stem(posts.name).strip('*?.') or 'posts'}").resolve()
     if (folder := workdir.expanduser().resolve()).is_relative_to(posts):
-        problem = f"this lies within {posts}, so the next run would take its files for posts"
+        problem = f"this is inside {posts}, so the next run would read its files as posts"
         raise InputError.at(folder, None, problem, "Choose a --workdir outside it.")
     return folder
 

@@ -19,7 +19,7 @@ RESTORE = (
     "`hazardrank forget` made since then. If the study never had a [live] table and you never used "
     "`forget`, you may instead delete it and run again. Otherwise keep it: a new warehouse would "
     "collect and pay for every page again, and would bring back what was forgotten. "
-    f"{_MANUAL} shows how to try to save both."
+    f"{_MANUAL} shows how to try to save the pages and the record of what was forgotten."
 )
 _RESCUE = (
     "Do not delete it: it holds collected pages or the record of what was forgotten. No damage was "

@@ -97,7 +97,7 @@ def test_a_work_folder_among_the_posts_is_refused_and_never_the_default(log, mon
     monkeypatch.chdir(tmp_path)
     study = open_study(tmp_path)
     assert work_folder(study, None).parent == tmp_path.parent
-    with pytest.raises(hazardrank.InputError, match="take its files for posts"):
+    with pytest.raises(hazardrank.InputError, match="read its files as posts"):
         work_folder(study, tmp_path / "work")
 
 

@@ -156,7 +156,7 @@ def test_a_busy_responder_is_found_and_ignoring_it_gives_the_study_without_it(lo
     assert list(log.findings()) == ["one_responder"]
     assert 'set ignore = ["relay"] under [community]' in log.findings()["one_responder"]
     log.of(pd.concat([WEEKS, relayed]), '[community]\nignore = ["@RELAY", "nobody"]')
-    assert not log.findings() and "names nobody, which the data do not hold" in log.warnings()
+    assert not log.findings() and "names nobody, which the data do not contain" in log.warnings()
     assert "relay" not in log.pull().index
     assert_ranks(log.pull(), WEEKS)
 

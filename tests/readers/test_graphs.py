@@ -245,4 +245,4 @@ def test_read_gives_a_warning_once_for_a_folder_of_lists(saved):
     for name in ("ada", "bo", "cy"):
         saved.save(f"{name}/friends.txt", "di\n")
     said = CliRunner().invoke(main, ["read", "--as", "follows", str(saved.path)]).stderr
-    assert (said.count("folder's name"), said.count("holds also for")) == (1, 1)
+    assert (said.count("folder's name"), said.count("also applies to")) == (1, 1)

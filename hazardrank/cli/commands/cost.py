@@ -13,7 +13,7 @@ from hazardrank.cli.options import study_argument, workdir_option
 @click.option(
     "--look-up",
     is_flag=True,
-    help="Buy the accounts' profiles first, at about a cent each, for a closer figure.",
+    help="First buy the accounts' profiles, at about a cent each, for a better estimate.",
 )
 def command(path: Path, workdir: Path | None, look_up: bool) -> None:
     """Estimate the cost of the next collection from X. Without --look-up, no request is sent."""

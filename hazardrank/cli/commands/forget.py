@@ -19,9 +19,9 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
     metavar="NAME",
     help="A handle, address, id, link or full name. May be repeated.",
 )
-@click.option("--posts-in", type=_FILE, help="A file with one post a line.")
-@click.option("--accounts-in", type=_FILE, help="A file with one account a line.")
-@click.option("--dry-run", is_flag=True, help="List what would go, and change nothing.")
+@click.option("--posts-in", type=_FILE, help="A file with one post per line.")
+@click.option("--accounts-in", type=_FILE, help="A file with one account per line.")
+@click.option("--dry-run", is_flag=True, help="List what would be erased, and change nothing.")
 def command(
     path: Path,
     workdir: Path | None,

@@ -23,7 +23,7 @@ _COLUMN_TABLES = {
     type=click.Choice(list(_COLUMN_TABLES)),
     default="posts",
     show_default=True,
-    help="What the files hold.",
+    help="What the files contain.",
 )
 @click.option(
     "--column",
@@ -32,14 +32,14 @@ _COLUMN_TABLES = {
     multiple=True,
     help="The header of a field's column, as in text=Nachricht. May be repeated.",
 )
-@click.option("--author", metavar="HANDLE", help="The author of posts that name none.")
+@click.option("--author", metavar="HANDLE", help="The author, if a file does not give one.")
 @click.option(
     "--date-order",
     type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
-    help="The order of day, month and year where a file leaves it open.",
+    help="The order of day, month and year, if a file does not make it clear.",
 )
 @click.option(
-    "--timezone", metavar="ZONE", help="The zone of times that name none.  [default: UTC]"
+    "--timezone", metavar="ZONE", help="The time zone of times that have none.  [default: UTC]"
 )
 @click.option("--encoding", metavar="NAME", help="The code page of files that are not Unicode.")
 @click.option(
@@ -48,10 +48,10 @@ _COLUMN_TABLES = {
 @click.option(
     "--follow-direction",
     type=click.Choice(["first_follows_second", "second_follows_first"], case_sensitive=False),
-    help="Who follows whom where a file leaves it open.",
+    help="Who follows whom, if a file does not make it clear.",
 )
 @click.option(
-    "--reverse-follows", is_flag=True, help="Turn every follow edge, whatever a file says."
+    "--reverse-follows", is_flag=True, help="Reverse every follow edge, whatever a file says."
 )
 def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **options: Any) -> None:
     """Print input files as CSV, to show how they are understood.

@@ -19,7 +19,7 @@ _PUBLISHED = "https://unitedstates.github.io/congress-legislators/"
     "additions",
     multiple=True,
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="A roster of further accounts to merge in. May be repeated.",
+    help="A roster of more accounts to add. May be repeated.",
 )
 @click.option(
     "--output",

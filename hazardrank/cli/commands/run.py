@@ -15,7 +15,7 @@ _STAGE = click.Choice(NAMES)
 @workdir_option
 @click.option("--only", type=_STAGE, metavar="STAGE", help="Run this stage alone.")
 @click.option("--from", "start", type=_STAGE, metavar="STAGE", help="Run from this stage on.")
-@click.option("--force", is_flag=True, help="Run the chosen stages even if they are current.")
+@click.option("--force", is_flag=True, help="Run the chosen stages even if they are up to date.")
 def command(
     path: Path, workdir: Path | None, only: str | None, start: str | None, force: bool
 ) -> None:

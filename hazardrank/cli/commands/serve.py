@@ -14,7 +14,7 @@ from hazardrank.cli.options import study_argument, workdir_option
     "--host",
     default="127.0.0.1",
     show_default=True,
-    help="Where the server listens. Any but a loopback address needs a password.",
+    help="The address that the server listens on. Any address except loopback needs a password.",
 )
 @click.option(
     "--port",

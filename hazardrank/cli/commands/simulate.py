@@ -27,19 +27,19 @@ import click
     help="A number of topics to try. Repeat it for several.",
 )
 @click.option(
-    "--replicates", type=click.IntRange(min=1), default=20, help="Communities for each of those."
+    "--replicates", type=click.IntRange(min=1), default=20, help="Communities per combination."
 )
 @click.option(
     "--max-events",
     type=click.IntRange(min=1),
     default=200,
-    help="Stop a topic at this many responses, since it may explode.",
+    help="Stop a topic at this many responses, because it may grow without limit.",
 )
 @click.option(
     "--ridge",
     type=click.FloatRange(0, 1e6),
     default=0.0,
-    help="The penalty in the fits whose errors are measured. 0 is the paper's estimator.",
+    help="The ridge penalty of the fits whose errors are measured. 0 is the paper's estimator.",
 )
 @click.option("--seed", type=click.IntRange(min=0), default=0, help="Seed of all random draws.")
 @click.option("--scheduler", metavar="ADDRESS", help="Spread replicates over this Dask cluster.")
