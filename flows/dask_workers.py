@@ -57,7 +57,7 @@ class _Cluster:
         return len(self._threads(self._client))
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-        submitted = (self.submit(_sealed(partial(function, item))) for item in items)
+        submitted = (self.submit(_pickled(partial(function, item))) for item in items)
         # A few tasks per thread keep the workers busy without filling the scheduler's memory.
         running = deque(islice(submitted, 4 * self.count if items else 0))
         while running:
@@ -67,7 +67,7 @@ class _Cluster:
 
     def hold(self, shards: Sequence[Any]) -> Shards:
         def put(shard: Any, worker: str) -> Future:
-            return self.submit(_sealed(lambda: shard), workers=worker, allow_other_workers=True)
+            return self.submit(_pickled(lambda: shard), workers=worker, allow_other_workers=True)
 
         return _HeldShards(self, list(map(put, shards, cycle(self._threads(self._client)))))
 
@@ -106,7 +106,7 @@ class _Cluster:
         own_checksum = partial(checksum, *_WORKERS_CODE, libraries=False)
         ours = own_checksum()
         with self._explained(client):
-            ask = _sealed(own_checksum)
+            ask = _pickled(own_checksum)
             answers = client.run(ask, on_error="return")
         # A worker that cannot be reached has just died, and will be given no work.
         if others := [
@@ -158,12 +158,12 @@ class _HeldShards:
         self._shards = shards
 
     def map(self, function: Callable[..., Result], *arguments: Any) -> list[Result]:
-        call = _sealed(lambda shard: function(shard, *arguments))
+        call = _pickled(lambda shard: function(shard, *arguments))
         running = [self._cluster.submit(call, shard) for shard in self._shards]
         return [self._cluster.result(future) for future in running]
 
 
-def _sealed(call: Callable[..., Result]) -> Callable[..., Result]:
+def _pickled(call: Callable[..., Result]) -> Callable[..., Result]:
     """Wrap a call as pickled bytes that only a worker unpickles.
 
     Dask would otherwise search the data for its own keys, and the scheduler would load our code.

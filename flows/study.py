@@ -43,7 +43,7 @@ def _run_name() -> str:
     return f"{study}: {what}, {datetime.now(UTC):%Y-%m-%d %H:%M}"
 
 
-def _tell_the_service(flow: Any, run: Any, state: State[Any]) -> None:
+def _print_served_failure(flow: Any, run: Any, state: State[Any]) -> None:
     """Print the error of a served run, which would otherwise appear only in the UI."""
     if run.deployment_id:
         terminal.announce(f"{run.name} failed. {state.message}")
@@ -53,7 +53,7 @@ def _tell_the_service(flow: Any, run: Any, state: State[Any]) -> None:
     name=history.FLOW_NAME,
     flow_run_name=_run_name,
     persist_result=False,
-    on_failure=[_tell_the_service],
+    on_failure=[_print_served_failure],
 )
 def run_study(
     study_file: str,
@@ -99,7 +99,7 @@ def _stage_task(name: str, shared: Context) -> Any:
         persist_result=False,
         retries=len(_RETRY_DELAYS),
         retry_delay_seconds=_RETRY_DELAYS,
-        retry_condition_fn=_may_pass,
+        retry_condition_fn=_should_retry,
     )
     def stage() -> State[None] | None:
         history.expect_task_run(task_run.id)
@@ -126,7 +126,7 @@ def _stage_task(name: str, shared: Context) -> Any:
     return stage
 
 
-def _may_pass(task: Any, run: Any, state: State[Any]) -> bool:
+def _should_retry(task: Any, run: Any, state: State[Any]) -> bool:
     error = state.result(raise_on_failure=False)
     if isinstance(error, TemporaryError):
         terminal.announce(f"{error} Trying again shortly.")

@@ -53,7 +53,7 @@ def main(host: str, port: int, with_ui: bool, workdir: Path | None) -> None:
 def _stop_with_parent(url: str, workdir: Path | None) -> None:
     while os.read(sys.stdin.fileno(), 1024):
         pass
-    if workdir and locks.killed_runs(workdir, patience=0.5):
+    if workdir and locks.killed_runs(workdir, timeout=0.5):
         time.sleep(1)  # Let the server store the events that the killed run had already sent.
         # The server must stop whatever happens here. If this fails, the next run does it.
         with suppress(Exception), using(url, is_own=True):

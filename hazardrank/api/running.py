@@ -43,7 +43,7 @@ def run(
     Raises:
         HazardrankError: with the message that the command would print.
     """
-    with _one_run, _surroundings_kept(), plain_write_errors():
+    with _one_run, _environment_restored(), plain_write_errors():
         study = open_study(Path(path))
         folder = work_folder(study, Path(workdir) if workdir else None)
         workers = Threads(study.compute.threads)
@@ -61,7 +61,7 @@ def run(
 
 
 @contextmanager
-def _surroundings_kept() -> Iterator[None]:
+def _environment_restored() -> Iterator[None]:
     """Restore environment variables and warning filters, which some libraries change on import."""
     before = dict(os.environ)
     try:

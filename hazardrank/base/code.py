@@ -83,10 +83,10 @@ def _file_of(module: str) -> str | None:
 def _files_in(folder: str) -> set[str]:
     root = source(folder)
     inside = (path.relative_to(root) for path in root.rglob("*") if path.is_file())
-    return {f"{folder}/{path.as_posix()}" for path in inside if not _is_litter(path)}
+    return {f"{folder}/{path.as_posix()}" for path in inside if not _is_hidden_or_cache(path)}
 
 
-def _is_litter(path: Path) -> bool:
+def _is_hidden_or_cache(path: Path) -> bool:
     return any(part.startswith(".") or part == "__pycache__" for part in path.parts)
 
 

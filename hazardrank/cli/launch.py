@@ -30,7 +30,7 @@ def launch(
         with leaving_drafts(context) as drafts:
             if due:
                 terminal.show_passing("Starting Prefect...")
-                with prefect_api(workdir, meanwhile=lambda: _load_ahead(study, due)):
+                with prefect_api(workdir, meanwhile=lambda: _preload(study, due)):
                     from hazardrank.flows.study import run_study
 
                     with warnings_on_failure(context):
@@ -46,7 +46,7 @@ def launch(
             click.echo(terminal.plain(sentence))
 
 
-def _load_ahead(study: Study, stages: list[str]) -> None:
+def _preload(study: Study, stages: list[str]) -> None:
     """Import and compile what the stages need, while the server starts in another process."""
     for module in ("hazardrank.flows.study", *(f"hazardrank.tasks.{name}" for name in stages)):
         importlib.import_module(module)

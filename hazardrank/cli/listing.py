@@ -33,7 +33,7 @@ def write_listing(
     """`tell` is called with each detected format, warning and rejected record."""
 
     def say(message: str) -> None:
-        tell(_harmless(message.replace(f"Warning: {NOTE}", NOTE, 1)))
+        tell(_escaped(message.replace(f"Warning: {NOTE}", NOTE, 1)))
 
     if role == "posts":
         rows = _posts(paths, inputs, say)
@@ -43,12 +43,12 @@ def write_listing(
         records = chain(*(sound_records(_READERS[role], path, inputs, say) for path in paths))
         rows = _with_extras(list(records))
     if out.isatty():
-        rows = ([_harmless(str(cell or "")) for cell in row] for row in rows)
+        rows = ([_escaped(str(cell or "")) for cell in row] for row in rows)
     csv.writer(out, lineterminator="\n").writerows(rows)
     out.flush()
 
 
-def _harmless(text: str) -> str:
+def _escaped(text: str) -> str:
     """Escape control characters, which a post could use to send commands to a terminal."""
     return _CONTROLS.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
 

@@ -24,8 +24,8 @@ def runs_backwards(pairs: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
     answering = pairs[pairs["responses"] > 0]
     along = answering.query("follows and not followed_back")["responses"]
     against = answering.query("followed_back and not follows")["responses"]
-    chance = bdtrc(len(against) - 1, len(against) + len(along), 0.5)
-    if not (chance < 0.005 and against.sum() > 1.25 * along.sum()):
+    p_value = bdtrc(len(against) - 1, len(against) + len(along), 0.5)
+    if not (p_value < 0.005 and against.sum() > 1.25 * along.sum()):
         return
     yield Finding(
         "follows_reversed",
@@ -43,8 +43,8 @@ def how_to_turn(inputs: Inputs) -> str:
     fix = "set reverse_follows = true under [inputs]"
     if inputs.follow_columns.follower:
         return fix
-    is_turned = inputs.follow_direction == "second_follows_first"
-    other = "first_follows_second" if is_turned else "second_follows_first"
+    is_reversed = inputs.follow_direction == "second_follows_first"
+    other = "first_follows_second" if is_reversed else "second_follows_first"
     return f'{fix}, or, if its columns are source and target, follow_direction = "{other}"'
 
 

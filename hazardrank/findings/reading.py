@@ -10,11 +10,11 @@ from hazardrank.readers.decoding.source import NOTE
 from hazardrank.warehouse.database import Warehouse
 
 # Two warnings have the same cause if this many characters match after the file's name.
-_ALIKE_START = 25
+_CHARACTERS_COMPARED = 25
 
 
 def cause_of(warning: str) -> str:
-    return re.sub(r"\d", "", warning.partition(": ")[2])[:_ALIKE_START]
+    return re.sub(r"\d", "", warning.partition(": ")[2])[:_CHARACTERS_COMPARED]
 
 
 def reading_notes(db: Warehouse) -> list[str]:

@@ -75,9 +75,9 @@ def runs_in_progress(workdir: Path) -> list[str]:
     return [run for run in _runs(workdir) if _is_held(workdir / f".run-{run}.lock")]
 
 
-def killed_runs(workdir: Path, patience: float = 0) -> list[str]:
-    """`patience` is how many seconds to wait for a dying process to release its lock."""
-    free = [run for run in _runs(workdir) if not _is_held(workdir / f".run-{run}.lock", patience)]
+def killed_runs(workdir: Path, timeout: float = 0) -> list[str]:
+    """`timeout` is how many seconds to wait for a dying process to release its lock."""
+    free = [run for run in _runs(workdir) if not _is_held(workdir / f".run-{run}.lock", timeout)]
     return [run for run in free if has_run(workdir, run)]  # It may have just ended normally.
 
 
@@ -91,11 +91,11 @@ def _runs(workdir: Path) -> list[str]:
     return [path.name.removeprefix(".run-") for path in workdir.glob(".run-*") if not path.suffix]
 
 
-def _is_held(path: Path, patience: float = 0) -> bool:
+def _is_held(path: Path, timeout: float = 0) -> bool:
     """Check a lock without creating its file."""
     try:
         if path.exists():
-            FileLock(path, fallback_to_soft=False).acquire(timeout=patience).lock.release()
+            FileLock(path, fallback_to_soft=False).acquire(timeout=timeout).lock.release()
     except Timeout:
         return True
     except OSError:  # The folder belongs to another user, or does not support locks.
@@ -103,8 +103,8 @@ def _is_held(path: Path, patience: float = 0) -> bool:
     return False
 
 
-def _acquire(workdir: Path, name: str, patience: float = -1) -> AcquireReturnProxy:
-    """Raise Timeout after `patience` seconds. By default, wait without limit."""
+def _acquire(workdir: Path, name: str, timeout: float = -1) -> AcquireReturnProxy:
+    """Wait up to `timeout` seconds, then raise Timeout. By default, wait without limit."""
     if "?" in str(workdir):
         problem = "DuckDB and Prefect would read the ? in this path as the start of their options"
         raise InputError.at(workdir, None, problem, "Choose a --workdir without one.")
@@ -117,7 +117,7 @@ def _acquire(workdir: Path, name: str, patience: float = -1) -> AcquireReturnPro
     # Never fall back to a soft lock: that is a plain file, which a crash would leave behind.
     lock = FileLock(workdir / name, is_singleton=True, thread_local=False, fallback_to_soft=False)
     try:
-        return lock.acquire(timeout=patience)
+        return lock.acquire(timeout=timeout)
     except OSError as error:
         if error.errno in NO_LOCKS:
             raise no_locks(workdir) from None

@@ -15,11 +15,11 @@ from hazardrank.numerics.progress import no_progress
 from hazardrank.warehouse import damage, queries
 from hazardrank.warehouse.database import Warehouse
 
-_MB_A_THREAD = 256
+_MB_PER_THREAD = 256
 # DuckDB's errors have no error number, only the system's message or one of its own.
 _NO_LOCKS = (*map(os.strerror, NO_LOCKS), "File locks are not supported")
 # Each file's state when this process last wrote or checked it. An unchanged file needs no check.
-_sound_as: dict[Path, tuple[int, ...]] = {}
+_checked_state: dict[Path, tuple[int, ...]] = {}
 
 
 @contextmanager
@@ -35,20 +35,20 @@ def open_warehouse(
     with _interruptible(), damage.plain_damage(path):
         if not path.exists():
             _create(path)
-        elif read_only or _sound_as.get(path) != _state(path):
+        elif read_only or _checked_state.get(path) != _state(path):
             # Check it read-only first, so that a warehouse that must be refused stays unchanged.
             with _connect(path, True, wait_seconds, memory_mb, on_wait) as connection:
                 _refuse_unknown(connection, path)
-                if _sound_as.get(path) != _state(path):
+                if _checked_state.get(path) != _state(path):
                     damage.refuse_damaged(connection, path)
-                    _sound_as[path] = _state(path)
+                    _checked_state[path] = _state(path)
                 if read_only:
                     yield Warehouse(connection)
                     return
         with _connect(path, False, wait_seconds, memory_mb, on_wait) as connection:
             _refuse_unknown(connection, path)
             yield migrate(Warehouse(connection))
-    _sound_as[path] = _state(path)
+    _checked_state[path] = _state(path)
 
 
 def in_memory() -> Warehouse:
@@ -148,7 +148,7 @@ def _configured(database: str, read_only: bool, memory_mb: int) -> duckdb.DuckDB
         "autoinstall_known_extensions": False,
         "memory_limit": f"{memory_mb}MiB",
         # Each thread needs memory that cannot spill to disk, so many threads would run out of it.
-        "threads": max(1, min(usable_cores(), memory_mb // _MB_A_THREAD)),
+        "threads": max(1, min(usable_cores(), memory_mb // _MB_PER_THREAD)),
     }
     connection = duckdb.connect(database, read_only=read_only, config=config)
     connection.execute("SET TimeZone = 'UTC'")

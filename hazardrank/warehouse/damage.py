@@ -11,7 +11,7 @@ from hazardrank.warehouse.database import Warehouse
 
 # DuckDB has no error class for damage, so we recognise it by these parts of the message.
 _SIGNS = ("Corrupt database file", "Could not read enough bytes", "not a valid DuckDB")
-_SIGNS_IN_LOG = ("Corrupt WAL", "WAL does not match", "WAL checkpoint iteration does not match")
+_SIGNS_IN_WAL = ("Corrupt WAL", "WAL does not match", "WAL checkpoint iteration does not match")
 
 _MANUAL = 'docs/operating.md, under "A damaged warehouse",'
 RESTORE = (
@@ -33,16 +33,16 @@ _REBUILD = (
 
 def refuse_damaged(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
     """Raise an error if damaged. Reads every table: DuckDB checks only the blocks it reads."""
-    if _log_of(path).exists():
-        with _log_of(path).open("rb") as log:
+    if _wal_of(path).exists():
+        with _wal_of(path).open("rb") as log:
             if log.read(8) == bytes(8):  # DuckDB would silently discard such a log.
-                raise _damaged_log(path)
+                raise _damaged_wal(path)
     stored = "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'"
     tables = [name for (name,) in connection.execute(stored).fetchall()]
     rows = {table: _readable_rows(connection, table) for table in tables}
     if None in rows.values():
-        precious = [rows[t] for t in tables if t.startswith("live_") or t == "meta_forgotten"]
-        advice = RESTORE if None in precious else _RESCUE if any(precious) else _REBUILD
+        irreplaceable = [rows[t] for t in tables if t.startswith("live_") or t == "meta_forgotten"]
+        advice = RESTORE if None in irreplaceable else _RESCUE if any(irreplaceable) else _REBUILD
         raise _damaged(path, advice)
 
 
@@ -52,8 +52,8 @@ def plain_damage(path: Path) -> Iterator[None]:
     try:
         yield
     except (duckdb.Error, OSError) as error:
-        if any(sign in str(error) for sign in _SIGNS_IN_LOG):
-            raise _damaged_log(path) from None
+        if any(sign in str(error) for sign in _SIGNS_IN_WAL):
+            raise _damaged_wal(path) from None
         if any(sign in str(error) for sign in _SIGNS):
             raise _damaged(path, RESTORE) from None
         raise
@@ -73,7 +73,7 @@ def _readable_rows(connection: duckdb.DuckDBPyConnection, table: str) -> int | N
         return None
 
 
-def _log_of(path: Path) -> Path:
+def _wal_of(path: Path) -> Path:
     return path.with_name(f"{path.name}.wal")
 
 
@@ -83,9 +83,9 @@ def _damaged(path: Path, advice: str) -> HazardrankError:
     )
 
 
-def _damaged_log(path: Path) -> HazardrankError:
+def _damaged_wal(path: Path) -> HazardrankError:
     return HazardrankError(
-        f"{_log_of(path)} is damaged, or belongs to another copy of the warehouse. It holds the "
+        f"{_wal_of(path)} is damaged, or belongs to another copy of the warehouse. It holds the "
         f"last steps of a command that was interrupted. Keep {path.name}, and restore both files "
         "from one backup if you can. Otherwise move only the .wal file away and repeat that "
         "command; any pages that it had collected are then collected and paid for again."

@@ -31,7 +31,7 @@ class ModelSettings(Section):
         return [kinds] if isinstance(kinds, str) else kinds
 
     @model_validator(mode="after")
-    def _stretch_is_used(self) -> Self:
+    def _network_until_has_effect(self) -> Self:
         if self.network_until and self.network != "responses":
             raise ValueError('network_until has no effect alone; set network = "responses" too')
         return self
