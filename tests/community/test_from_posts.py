@@ -56,7 +56,7 @@ def test_a_bare_log_is_ranked_by_pull_and_an_account_that_never_sends_can_lead(r
     assert "20 accounts with a post" in " ".join(done.stdout.split())
 
 
-def test_its_report_is_whole_and_draws_nothing_that_has_no_meaning(ran):
+def test_its_report_is_complete_and_has_no_meaningless_figure(ran):
     with chromium() as browser:
         page = browser.new_page()
         page.goto((ran[1] / "results" / "report.html").as_uri())
@@ -85,7 +85,7 @@ def test_the_drafts_give_the_same_study_and_an_edit_to_them_is_kept(ran, log, tm
     assert (workdir / "accounts.csv").read_text() == roster
 
 
-def test_posts_that_cannot_be_read_still_leave_a_study_file_for_the_mend(tmp_path):
+def test_posts_that_cannot_be_read_still_leave_a_study_file_for_the_fix(tmp_path):
     (tmp_path / "posts.csv").write_text("author,time,text\nann,01/02/2024 10:00,Hi @bo\n")
     with pytest.raises(hazardrank.InputError, match=r"(?s)date_order.*edit .*study\.toml"):
         hazardrank.run(tmp_path / "posts.csv", tmp_path / "work")
@@ -147,7 +147,7 @@ def test_with_a_roster_silent_accounts_are_ranked_on_request_and_never_at_risk(s
     assert "Accounts with no post" in (study.context().results / "report.html").read_text()
 
 
-def test_a_network_of_responses_comes_from_a_stretch_that_nothing_else_sees(study):
+def test_a_network_of_responses_comes_from_a_period_that_nothing_else_uses(study):
     named = study.table("core_posts").merge(study.table("core_targets"), on="post_id")
     study.edit("ridge = 1.0", 'network = "responses"\nnetwork_until = 2024-01-08')
     study.run(*with_ancestors(["influence"]))

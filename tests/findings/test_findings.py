@@ -1,4 +1,4 @@
-"""Each fault is planted in the made-up community, which has none, and its mend is then applied."""
+"""Each test adds one fault to the made-up community, which has none, and checks the finding."""
 
 import re
 import shutil
@@ -125,7 +125,7 @@ def test_an_export_without_retweets(study):
     assert study.findings() == {}
 
 
-def test_a_misspelt_handle_stands_beside_its_author(study):
+def test_a_misspelt_handle_is_paired_with_its_author(study):
     study.edit("amber_otter,", "amber_oter,", file="accounts.csv")
     study.edit("amber_curlew,", "someone_else,", file="accounts.csv")
     assert "amber_oter may be amber_otter" in study.findings()["unmatched_authors"]
@@ -137,7 +137,7 @@ def test_a_misspelt_handle_stands_beside_its_author(study):
     ]
 
 
-def test_check_prints_one_finding_a_line_and_fits_nothing(study):
+def test_check_prints_one_finding_per_line_and_fits_nothing(study):
     study.edit("\n", "\nnot a post\n", file="posts.csv")
     study.edit("amber_otter,", "amber_oter,", file="accounts.csv")
     done = hazardrank("check", study.file)

@@ -1,4 +1,4 @@
-"""The installed command, as a user meets it."""
+"""Run the installed command, as a user would."""
 
 import re
 import sqlite3
@@ -99,7 +99,7 @@ def test_a_failed_stage_fails_the_flow_and_the_exit_status(study, prefect_url):
     assert "no post lies" in logged and "Traceback" not in logged
 
 
-def test_a_stage_is_tried_again_only_when_its_trouble_may_pass(study, prefect_url, monkeypatch):
+def test_a_stage_is_tried_again_only_after_a_temporary_error(study, prefect_url, monkeypatch):
     from hazardrank.base.errors import TemporaryError
     from hazardrank.flows import study as flow
     from hazardrank.flows.server import api as server

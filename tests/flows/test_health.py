@@ -28,7 +28,7 @@ def states(url, what, name):
     return [run["state_type"] for run in found]
 
 
-def test_a_killed_run_and_its_task_are_marked_crashed_and_a_living_one_is_not(
+def test_a_killed_run_and_its_task_are_marked_crashed_and_a_running_one_is_not(
     tmp_path, prefect_url
 ):
     with FakeBluesky() as sky, using(prefect_url):
@@ -54,7 +54,7 @@ def test_a_killed_run_and_its_task_are_marked_crashed_and_a_living_one_is_not(
 
 @pytest.fixture
 def stranded(prefect_url, tmp_path):
-    """Make a run that says it is running, as release 0.1 left one that was killed."""
+    """Make a run whose state is still Running, like a killed run of release 0.1."""
     flow = ask(f"{prefect_url}/flows/", {"name": "hazardrank"}).json()
 
     def make(name, workdir=tmp_path):
@@ -65,7 +65,7 @@ def stranded(prefect_url, tmp_path):
     return make
 
 
-def test_a_run_without_a_lock_is_closed_in_its_own_folder_alone(
+def test_a_run_without_a_lock_is_closed_only_in_its_own_folder(
     prefect_url, stranded, tmp_path, monkeypatch
 ):
     stranded("Old: here")

@@ -1,4 +1,4 @@
-"""What users install holds all that it needs. Dependencies are borrowed, so nothing is fetched."""
+"""The installed package is complete. Tests reuse the installed libraries and fetch nothing."""
 
 import shutil
 import subprocess
@@ -36,7 +36,7 @@ def install(home, *what):
 
 
 def users_project(folder):
-    """A Prefect user's own folders, which have no __init__.py and so yield to any package."""
+    """A Prefect user's own folders, which have no __init__.py, so any package hides them."""
     for name in ("flows", "tasks", "sql"):
         (folder / name).mkdir(parents=True)
         (folder / name / "etl.py").write_text("OWN = True")

@@ -35,7 +35,7 @@ def imports():
                     yield path.name, node.module
 
 
-def test_one_file_reaches_past_prefects_public_modules():
+def test_only_one_file_imports_prefects_internal_modules():
     used = [(file, name.partition(".")) for file, name in imports()]
     inner = {file for file, (top, _, rest) in used if top == "prefect" and rest not in PUBLIC}
     assert inner == {"internals.py"}
@@ -54,7 +54,7 @@ def test_every_imported_library_is_declared():
 
 
 def test_the_servers_database_is_where_and_how_the_internals_expect(prefect_url):
-    """That the server started shows the rest."""
+    """The other assumptions hold, or the server would not have started."""
     internals.send_queued(1)
     with closing(sqlite3.connect(internals.sqlite_file())) as db:
         for table, (owners, texts) in internals.HISTORY_TABLES.items():

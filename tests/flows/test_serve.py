@@ -110,7 +110,7 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
         assert first.stop(signal.SIGINT) == []
         assert first.process.returncode == 0
 
-    # Stopping paused the schedule, and serving again must wake it.
+    # Stopping paused the schedule, and serving again must resume it.
     live.edit("0 0 1 1 * 0", "* * * * *")
     with Service(live) as service:
         served = {found["name"]: found["id"] for found in service.post("deployments/filter")}
@@ -153,7 +153,7 @@ def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
 
 
 def leave_as_the_release_did(service, live):
-    """Give its eight stages its entrypoint, and add a study's former name and a queued run."""
+    """Create an earlier release's deployments, one under a former name, and a queued run."""
     released = ["collect", "classify", "topics", "events", "estimate", "influence", "regress"]
     found = service.post("deployments/filter")
     paths = {"study_file": str(live.file), "workdir": str(live.root / "work")}

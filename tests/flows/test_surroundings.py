@@ -57,7 +57,7 @@ def test_the_command_runs_and_its_history_can_be_forgotten(study, desk):
     gone, moved = study.result("influence.csv")["account"][0], study.root / "moved"
     history = (study.root / "work").rename(moved) / "prefect"
     assert files_holding(history, gone)
-    (moved / "results" / "summary.json").unlink()  # Spares the rebuilding.
+    (moved / "results" / "summary.json").unlink()  # So that forget does not rebuild the results.
     forget(study.file, "--workdir", moved, "--account", gone)
     assert files_holding(history, gone) == []
     with closing(sqlite3.connect(history / "prefect.db")) as db:
@@ -79,7 +79,7 @@ def test_python_runs(study, desk):
 
 @pytest.fixture
 def proxied(tmp_path, warehouse, closed_port):
-    """A study that only a proxy can answer. 127.1 is this machine, but is not known as such."""
+    """A study that needs a proxy. 127.1 is this machine, but is not recognised as loopback."""
     with FakeBluesky() as proxy:
         proxy.post(proxy.add_user("did:plc:ann", "ann.example.org"), ago(1))
         study = LiveStudy(tmp_path, proxy, warehouse)
@@ -88,7 +88,7 @@ def proxied(tmp_path, warehouse, closed_port):
         yield study
 
 
-def test_collection_keeps_the_proxy_that_prefect_is_spared(proxied, monkeypatch, closed_port):
+def test_collection_keeps_the_proxy_that_is_hidden_from_prefect(proxied, monkeypatch, closed_port):
     monkeypatch.setenv("HTTP_PROXY", proxied.fake.url)
     with using(f"http://127.0.0.1:{closed_port}/api"):
         proxied.collect()

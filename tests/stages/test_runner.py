@@ -157,7 +157,7 @@ def test_a_stage_that_fails_a_data_check_is_not_published(study, monkeypatch):
     assert "events" in study.behind()
 
 
-def test_a_study_that_rolls_on_equals_one_from_scratch(study, tmp_path):
+def test_a_study_that_grows_equals_one_from_scratch(study, tmp_path):
     posts = pd.read_csv(study.root / "posts.csv", dtype=str)
     is_new = posts["created_at"] >= "2024-01-25"
     posts[~is_new].to_csv(study.root / "posts.csv", index=False)
@@ -172,7 +172,7 @@ def test_a_study_that_rolls_on_equals_one_from_scratch(study, tmp_path):
         pd.testing.assert_frame_equal(study.table(table), fresh.table(table), rtol=1e-6, atol=1e-8)
 
 
-def test_many_files_with_one_quirk_get_one_warning(study):
+def test_many_files_with_the_same_problem_get_one_warning(study):
     for name in ("ann", "bo", "cy"):
         (study.root / "timelines").mkdir(exist_ok=True)
         (study.root / "timelines" / f"{name}.csv").write_text("time,text\n2024-01-02 10:00:00,Hi\n")
