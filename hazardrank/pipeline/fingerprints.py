@@ -76,6 +76,6 @@ def statuses(db: Warehouse, context: Context, names: Sequence[str] = graph.NAMES
         status = own_status(db, context, name, fingerprint(db, context, name))
         behind = [p for p in found if p in graph.parents(name) and found[p].state != "current"]
         if behind and status.state == "current":
-            status = replace(status, state="stale", reason=f"it follows {behind[0]}")
+            status = replace(status, state="stale", reason=f"it depends on {behind[0]}")
         found[name] = status
     return [found[name] for name in names]
