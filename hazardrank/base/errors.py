@@ -1,4 +1,4 @@
-"""Errors that a user can mend. The command line prints them without a traceback."""
+"""Errors that a user can fix. The command line prints them without a traceback."""
 
 import errno
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from pathlib import Path
 
 CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
-WRITE_FIX = "Free some space or mend the permissions, and run again."
+WRITE_FIX = "Free some space or fix the permissions, and run again."
 
 
 class HazardrankError(Exception):
@@ -25,22 +25,22 @@ class InputError(HazardrankError, ValueError):
 
 
 class TemporaryError(HazardrankError):
-    """A problem that may pass by itself, so that the stage is worth another try."""
+    """A problem that may go away by itself, so the stage is worth trying again."""
 
 
 class StudyWarning(UserWarning):
-    """Something to know about a study's data before its results are quoted."""
+    """A warning about a study's data, to be read before its results are quoted."""
 
 
 def no_locks(workdir: Path) -> InputError:
-    problem = "this disk or network share has no file locks, which keep two runs apart"
+    problem = "this disk or network share has no file locks, so two runs could write at once"
     fix = "Move the whole work folder to a local disk, and name it with --workdir."
     return InputError.at(workdir, None, problem, fix)
 
 
 @contextmanager
 def plain_write_errors() -> Iterator[None]:
-    """Turn a full disk or a want of permission into a message that names the file."""
+    """Turn a full disk or a missing permission into a message that names the file."""
     try:
         yield
     except OSError as error:

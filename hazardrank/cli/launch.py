@@ -1,4 +1,4 @@
-"""Run a study from the command line: check, start Prefect only if there is work, summarise."""
+"""Run a study from the command line. Prefect starts only if a stage needs to run."""
 
 import importlib
 from pathlib import Path
@@ -30,7 +30,7 @@ def launch(
         with leaving_drafts(context) as drafts:
             if due:
                 terminal.show_passing("Starting Prefect...")
-                with prefect_api(workdir, meanwhile=lambda: _load_ahead(study, due)):
+                with prefect_api(workdir, meanwhile=lambda: _preload(study, due)):
                     from hazardrank.flows.study import run_study
 
                     with warnings_on_failure(context):
@@ -46,8 +46,8 @@ def launch(
             click.echo(terminal.plain(sentence))
 
 
-def _load_ahead(study: Study, stages: list[str]) -> None:
-    """Import and compile what the stages need on this core, while the server starts on another."""
+def _preload(study: Study, stages: list[str]) -> None:
+    """Import and compile what the stages need, while the server starts in another process."""
     for module in ("hazardrank.flows.study", *(f"hazardrank.tasks.{name}" for name in stages)):
         importlib.import_module(module)
     if "topics" in stages and study.topics.method == "lda":

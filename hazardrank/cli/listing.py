@@ -30,10 +30,10 @@ _CONTROLS = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f]")
 def write_listing(
     role: str, paths: Sequence[Path], inputs: Inputs, out: IO[str], tell: Warn
 ) -> None:
-    """`tell` hears of the formats found, of warnings and of rejected records."""
+    """`tell` is called with each detected format, warning and rejected record."""
 
     def say(message: str) -> None:
-        tell(_harmless(message.replace(f"Warning: {NOTE}", NOTE, 1)))
+        tell(_escaped(message.replace(f"Warning: {NOTE}", NOTE, 1)))
 
     if role == "posts":
         rows = _posts(paths, inputs, say)
@@ -43,13 +43,13 @@ def write_listing(
         records = chain(*(sound_records(_READERS[role], path, inputs, say) for path in paths))
         rows = _with_extras(list(records))
     if out.isatty():
-        rows = ([_harmless(str(cell or "")) for cell in row] for row in rows)
+        rows = ([_escaped(str(cell or "")) for cell in row] for row in rows)
     csv.writer(out, lineterminator="\n").writerows(rows)
     out.flush()
 
 
-def _harmless(text: str) -> str:
-    """Spell out the control characters by which a post could drive a terminal."""
+def _escaped(text: str) -> str:
+    """Escape control characters, which a post could use to send commands to a terminal."""
     return _CONTROLS.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
 
 
@@ -61,7 +61,7 @@ def _posts(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Iterab
 
 
 def _follows(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Follow]:
-    """Follows often come as a file an account, so a warning is given for the first file only."""
+    """There is often one follow file per account, so each warning is shown for one file only."""
     files_by_format: dict[str, list[str]] = defaultdict(list)
     files_by_cause: dict[str, list[Path]] = defaultdict(list)
 
@@ -81,13 +81,13 @@ def _follows(paths: Sequence[Path], inputs: Inputs, tell: Warn) -> Iterator[Foll
             files_by_format[name].append(str(path))
     for first, *rest in files_by_cause.values():
         if others := [str(path) for path in dict.fromkeys(rest) if path != first]:
-            tell(f"Warning: what was said of {first} holds also for {some(others, 3)}.")
+            tell(f"Warning: the warning about {first} also applies to {some(others, 3)}.")
     for name, files in files_by_format.items():
         tell(f"Read as {name}: {some(files, 3)}")
 
 
 def _edges(follows: Iterator[Follow]) -> Iterator[Iterable[Any]]:
-    first = list(islice(follows, 1))  # a file that fails should print nothing
+    first = list(islice(follows, 1))  # If the file cannot be read, print no header.
     yield Follow._fields
     yield from first
     yield from follows

@@ -1,4 +1,4 @@
-"""Find damage in a warehouse's files, and give advice that loses nothing that can be saved."""
+"""Find damage in a warehouse's files, and advise how to save what can still be saved."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,9 +9,9 @@ import duckdb
 from hazardrank.base.errors import HazardrankError
 from hazardrank.warehouse.database import Warehouse
 
-# DuckDB has no error class for damage, so its words must tell.
+# DuckDB has no error class for damage, so we recognise it by these parts of the message.
 _SIGNS = ("Corrupt database file", "Could not read enough bytes", "not a valid DuckDB")
-_SIGNS_IN_LOG = ("Corrupt WAL", "WAL does not match", "WAL checkpoint iteration does not match")
+_SIGNS_IN_WAL = ("Corrupt WAL", "WAL does not match", "WAL checkpoint iteration does not match")
 
 _MANUAL = 'docs/operating.md, under "A damaged warehouse",'
 RESTORE = (
@@ -19,7 +19,7 @@ RESTORE = (
     "`hazardrank forget` made since then. If the study never had a [live] table and you never used "
     "`forget`, you may instead delete it and run again. Otherwise keep it: a new warehouse would "
     "collect and pay for every page again, and would bring back what was forgotten. "
-    f"{_MANUAL} shows how to try to save both."
+    f"{_MANUAL} shows how to try to save the pages and the record of what was forgotten."
 )
 _RESCUE = (
     "Do not delete it: it holds collected pages or the record of what was forgotten. No damage was "
@@ -32,28 +32,28 @@ _REBUILD = (
 
 
 def refuse_damaged(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
-    """Read every table, since DuckDB checks a block only when a query needs it."""
-    if _log_of(path).exists():
-        with _log_of(path).open("rb") as log:
-            if log.read(8) == bytes(8):  # DuckDB would drop such a log in silence.
-                raise _damaged_log(path)
+    """Raise an error if damaged. Reads every table: DuckDB checks only the blocks it reads."""
+    if _wal_of(path).exists():
+        with _wal_of(path).open("rb") as log:
+            if log.read(8) == bytes(8):  # DuckDB would silently discard such a log.
+                raise _damaged_wal(path)
     stored = "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'"
     tables = [name for (name,) in connection.execute(stored).fetchall()]
     rows = {table: _readable_rows(connection, table) for table in tables}
     if None in rows.values():
-        precious = [rows[t] for t in tables if t.startswith("live_") or t == "meta_forgotten"]
-        advice = RESTORE if None in precious else _RESCUE if any(precious) else _REBUILD
+        irreplaceable = [rows[t] for t in tables if t.startswith("live_") or t == "meta_forgotten"]
+        advice = RESTORE if None in irreplaceable else _RESCUE if any(irreplaceable) else _REBUILD
         raise _damaged(path, advice)
 
 
 @contextmanager
 def plain_damage(path: Path) -> Iterator[None]:
-    """Turn DuckDB's complaints about this file into advice. Arrow passes them on as OSError."""
+    """Turn DuckDB's errors about damage into advice. Arrow passes them on as OSError."""
     try:
         yield
     except (duckdb.Error, OSError) as error:
-        if any(sign in str(error) for sign in _SIGNS_IN_LOG):
-            raise _damaged_log(path) from None
+        if any(sign in str(error) for sign in _SIGNS_IN_WAL):
+            raise _damaged_wal(path) from None
         if any(sign in str(error) for sign in _SIGNS):
             raise _damaged(path, RESTORE) from None
         raise
@@ -66,14 +66,14 @@ def _readable_rows(connection: duckdb.DuckDBPyConnection, table: str) -> int | N
     try:
         return int(connection.execute(query).fetchall()[0][0])
     except duckdb.OutOfMemoryException:
-        # DuckDB reads 2,048 rows at once, which is too much if they are long pages. Stages read
-        # fewer, so the study can still run.
+        # DuckDB reads 2,048 rows at once, which needs too much memory if they are long pages.
+        # Stages read fewer rows at once, so the study can still run.
         return Warehouse(connection).count(quoted)
     except duckdb.Error:
         return None
 
 
-def _log_of(path: Path) -> Path:
+def _wal_of(path: Path) -> Path:
     return path.with_name(f"{path.name}.wal")
 
 
@@ -83,9 +83,9 @@ def _damaged(path: Path, advice: str) -> HazardrankError:
     )
 
 
-def _damaged_log(path: Path) -> HazardrankError:
+def _damaged_wal(path: Path) -> HazardrankError:
     return HazardrankError(
-        f"{_log_of(path)} is damaged, or belongs to another copy of the warehouse. It holds the "
+        f"{_wal_of(path)} is damaged, or belongs to another copy of the warehouse. It holds the "
         f"last steps of a command that was interrupted. Keep {path.name}, and restore both files "
         "from one backup if you can. Otherwise move only the .wal file away and repeat that "
         "command; any pages that it had collected are then collected and paid for again."

@@ -19,9 +19,9 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
     metavar="NAME",
     help="A handle, address, id, link or full name. May be repeated.",
 )
-@click.option("--posts-in", type=_FILE, help="A file with one post a line.")
-@click.option("--accounts-in", type=_FILE, help="A file with one account a line.")
-@click.option("--dry-run", is_flag=True, help="List what would go, and change nothing.")
+@click.option("--posts-in", type=_FILE, help="A file with one post per line.")
+@click.option("--accounts-in", type=_FILE, help="A file with one account per line.")
+@click.option("--dry-run", is_flag=True, help="List what would be erased, and change nothing.")
 def command(
     path: Path,
     workdir: Path | None,
@@ -46,6 +46,6 @@ def command(
     if not request.posts and not request.accounts:
         click.echo("The lists are empty, so there is nothing to forget.")
         return
-    # The user may already have deleted the files that held what is to be forgotten.
+    # The user may already have deleted the input files that contained these posts or accounts.
     study = open_study(path, needs_inputs=False)
     forget(study, work_folder(study, workdir, needs_inputs=False), request, dry_run)

@@ -1,4 +1,4 @@
-"""`hazardrank read`: show what was understood of input files."""
+"""`hazardrank read`: show how input files are understood."""
 
 import os
 import sys
@@ -23,7 +23,7 @@ _COLUMN_TABLES = {
     type=click.Choice(list(_COLUMN_TABLES)),
     default="posts",
     show_default=True,
-    help="What the files hold.",
+    help="What the files contain.",
 )
 @click.option(
     "--column",
@@ -32,14 +32,14 @@ _COLUMN_TABLES = {
     multiple=True,
     help="The header of a field's column, as in text=Nachricht. May be repeated.",
 )
-@click.option("--author", metavar="HANDLE", help="The author of posts that name none.")
+@click.option("--author", metavar="HANDLE", help="The author, if a file does not give one.")
 @click.option(
     "--date-order",
     type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
-    help="The order of day, month and year where a file leaves it open.",
+    help="The order of day, month and year, if a file does not make it clear.",
 )
 @click.option(
-    "--timezone", metavar="ZONE", help="The zone of times that name none.  [default: UTC]"
+    "--timezone", metavar="ZONE", help="The time zone of times that have none.  [default: UTC]"
 )
 @click.option("--encoding", metavar="NAME", help="The code page of files that are not Unicode.")
 @click.option(
@@ -48,16 +48,16 @@ _COLUMN_TABLES = {
 @click.option(
     "--follow-direction",
     type=click.Choice(["first_follows_second", "second_follows_first"], case_sensitive=False),
-    help="Who follows whom where a file leaves it open.",
+    help="Who follows whom, if a file does not make it clear.",
 )
 @click.option(
-    "--reverse-follows", is_flag=True, help="Turn every follow edge, whatever a file says."
+    "--reverse-follows", is_flag=True, help="Reverse every follow edge, whatever a file says."
 )
 def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **options: Any) -> None:
-    """Print files as they are understood, as CSV.
+    """Print input files as CSV, to show how they are understood.
 
     FILE may be a folder or a glob. Posts are merged as in a run, and printed oldest first.
-    The format that each file is taken for, warnings and rejected records go to standard error.
+    The detected format of each file, warnings and rejected records go to standard error.
     """
     from hazardrank.cli.listing import write_listing
     from hazardrank.readers.files import expand
@@ -67,7 +67,7 @@ def command(files: tuple[str, ...], role: str, columns: tuple[str, ...], **optio
     try:
         write_listing(role, paths, inputs, _standard_output(), lambda m: click.echo(m, err=True))
     except BrokenPipeError:
-        # `| head` has seen enough. Python would otherwise complain as it flushes on exit.
+        # A reader such as `head` closed the pipe. Without this, the flush at exit would fail too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
@@ -89,7 +89,7 @@ def _inputs(table: str, columns: tuple[str, ...], options: dict[str, Any]) -> An
 
 
 def _standard_output() -> Any:
-    """UTF-8 and \\n whatever the locale, so that a pipe gets the text as it is."""
+    """Use UTF-8 and \\n in every locale, so that a pipe receives the text unchanged."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8", newline="")
     return sys.stdout

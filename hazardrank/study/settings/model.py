@@ -13,10 +13,10 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 
 class ModelSettings(Section):
     kinds: tuple[Kind, ...] = KINDS
-    # Whether the handles inside the text that a retweet passes on count as its mentions.
+    # Whether the handles inside a retweeted text count as mentions by the retweeter.
     retweeted_mentions: bool = True
     network: Literal["follows", "responses"] = "follows"
-    # With network = "responses", the first day that is left to the study.
+    # With network = "responses": the first day after the period that gives the network.
     network_until: date | None = None
     responses: Literal["roster", "followed", "any"] = "roster"
     at_risk: Literal["observed", "all"] = "observed"
@@ -31,7 +31,7 @@ class ModelSettings(Section):
         return [kinds] if isinstance(kinds, str) else kinds
 
     @model_validator(mode="after")
-    def _stretch_is_used(self) -> Self:
+    def _network_until_has_effect(self) -> Self:
         if self.network_until and self.network != "responses":
             raise ValueError('network_until has no effect alone; set network = "responses" too')
         return self
