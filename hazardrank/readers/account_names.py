@@ -2,9 +2,20 @@
 
 import re
 from collections.abc import Collection
+from typing import Any
 
-from hazardrank.readers.decoding.values import BadRecord, handle_or_id
+from hazardrank.readers.decoding.values import BadRecord, handle, handle_or_id, identifier, shaped
 from hazardrank.readers.owners import Who
+
+# The usual headers of a column of handles, of handles or ids, and of ids.
+HANDLES = (
+    "handle handles screen_name username twitter_handle twitter_username twitter_screen_name "
+    "x_handle bluesky_handle bsky_handle user_screen_name twitter bluesky"
+)
+ACCOUNTS = "account user author twitter_account twitter_url profile_url"
+IDS = (
+    "twitter_id twitter_ids user_id user_ids user_id_str id_str account_id x_id author_id did dids"
+)
 
 _NUMBERED = re.compile(r"(\D{0,8})(\d{1,9})")
 
@@ -15,6 +26,17 @@ def named(cell: str) -> Who:
         return handle_or_id(cell)
     except BadRecord:
         return None, None
+
+
+@shaped
+def listed_account(entry: Any) -> Who:
+    if not isinstance(entry, dict):
+        return handle_or_id(entry) if isinstance(entry, str) else (None, identifier(entry))
+    if "text" in entry or "full_text" in entry:
+        raise BadRecord("it is a post, not an account")
+    name = entry.get("screen_name") or entry.get("username") or entry.get("handle") or ""
+    number = entry.get("id_str") or entry.get("did") or entry.get("accountId") or entry.get("id")
+    return handle(name), identifier(number)
 
 
 def are_handles(cells: Collection[str]) -> bool:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from hazardrank.base.errors import InputError
 from hazardrank.numerics.progress import Progress, no_progress
+from hazardrank.readers.account_names import ACCOUNTS, HANDLES, IDS
 from hazardrank.readers.decoding.columns import Layout, Table
-from hazardrank.readers.decoding.numbers import NumberColumns, other_columns
+from hazardrank.readers.decoding.number_columns import NumberColumns, other_columns
 from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import read_file
@@ -24,7 +25,6 @@ from hazardrank.readers.decoding.values import (
 )
 from hazardrank.readers.labels import label
 from hazardrank.readers.records import Reject, Score
-from hazardrank.readers.roster.columns import ACCOUNTS, HANDLES, IDS
 from hazardrank.readers.settings import Inputs
 
 _SCORES = Layout(

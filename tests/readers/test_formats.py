@@ -10,8 +10,8 @@ from click.testing import CliRunner
 
 from hazardrank.api.reading import read_posts
 from hazardrank.cli.main import main
-from hazardrank.readers.formats.records import RECORDS
-from hazardrank.readers.formats.tables import ANY_TABLE, TABLES
+from hazardrank.readers.formats.json_tools import RECORDS
+from hazardrank.readers.formats.table_tools import ANY_TABLE, TABLES
 from tests.readers.samples import SAMPLES, TIMES
 from tests.readers.saved import as_workbook, tweet
 

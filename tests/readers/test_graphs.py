@@ -14,7 +14,7 @@ from hazardrank.base.errors import InputError
 from hazardrank.cli.main import main
 from hazardrank.findings.follows import how_to_turn
 from hazardrank.readers.decoding import limits
-from hazardrank.readers.formats.follows import FOLLOW_FORMATS
+from hazardrank.readers.follows.formats import FOLLOW_FORMATS
 from hazardrank.readers.records import Follow
 from hazardrank.readers.settings import Inputs
 from tests.readers.saved import as_gzip, as_workbook

@@ -18,11 +18,11 @@ from hazardrank.readers.decoding.values import (
     handle,
     handle_or_id,
     identifier,
+    kind_named,
     plain,
     reference,
     shown,
 )
-from hazardrank.readers.decoding.words import kind_named
 
 # What a bare word or number in a column stands for. Links and records speak for themselves.
 #   handle, account_id, post   that, even where it is all digits or none

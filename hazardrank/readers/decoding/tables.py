@@ -1,14 +1,26 @@
-"""The tables in a file, whatever its format."""
+"""Open the tables in a file: xlsx, Parquet and flat JSON here, and CSV through `delimited`."""
 
+import json
+import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, time
+from functools import partial
+from itertools import islice
+from typing import Any
 
-from hazardrank.readers.decoding.columns import Layout, Table
+from hazardrank.base.errors import HazardrankError
+from hazardrank.readers.decoding.columns import ABSENT, HEADER_DEPTH, Layout, Row, Table
 from hazardrank.readers.decoding.delimited import delimited_table
-from hazardrank.readers.decoding.json_values import is_json
+from hazardrank.readers.decoding.json_values import POST_LISTS, Value, is_json, json_values
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.typed_tables import json_table, parquet_table, sheet_tables
 from hazardrank.readers.decoding.unpack import starts_with
 from hazardrank.readers.records import Reject
+
+# Past this a spreadsheet keeps no further digit of a number.
+_EXACT = 10**15
+_KEY_SAMPLE = 1000
+_PARQUET_BATCH = 2048
 
 
 def tables(source: Source, layout: Layout) -> Iterator[Table]:
@@ -16,11 +28,11 @@ def tables(source: Source, layout: Layout) -> Iterator[Table]:
         fix = "Save it as CSV, JSON, xlsx or Parquet. GraphML and GEXF are read as follows only."
         raise source.error(None, "this is a web page or XML, which cannot be read", fix)
     if starts_with(source, rb"PK\x03\x04"):
-        yield from sheet_tables(source, layout)
+        yield from _sheet_tables(source, layout)
     elif starts_with(source, rb"PAR1"):
-        yield parquet_table(source, layout)
+        yield _parquet_table(source, layout)
     elif (
-        table := json_table(source, layout) if is_json(source) else delimited_table(source, layout)
+        table := _json_table(source, layout) if is_json(source) else delimited_table(source, layout)
     ):
         if table.headers:
             yield table
@@ -28,3 +40,179 @@ def tables(source: Source, layout: Layout) -> Iterator[Table]:
             # No JSON record was sound; the first broken one says why.
             for reject in (row for row in table.rows() if isinstance(row, Reject)):
                 raise source.error(reject.line, reject.reason, "Mend it, or leave it out.")
+
+
+def _sheet_tables(source: Source, layout: Layout) -> Iterator[Table]:
+    """Each sheet that has a header as good as the best, so that notes and pivots are left out."""
+    import openpyxl
+
+    with source.open() as stream:
+        with _opening(source, "workbook"):
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+            sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        known = layout.header_test(source)
+        tables = [table for sheet in sheets if (table := _table_of_sheet(source, layout, sheet))]
+        best = max((known(table.headers) for table in tables), default=0)
+        chosen = [table for table in tables if known(table.headers) >= min(best, 2)]
+        chosen = chosen if best else chosen[:1]
+        for table in tables:
+            if table not in chosen:
+                source.warn(f"the sheet {table.sheet!r} has no known headers, and was left out.")
+        if len(chosen) == 1:
+            chosen[0].sheet = None
+        yield from chosen
+
+
+def _parquet_table(source: Source, layout: Layout) -> Table:
+    import pyarrow.parquet as pq
+
+    with source.open() as stream, _opening(source, "Parquet file"):
+        file = pq.ParquetFile(stream)
+        groups = map(file.metadata.row_group, range(file.num_row_groups))
+        source.check_unpacked(sum(group.total_byte_size for group in groups), stream.seek(0, 2))
+        headers = _flat(file.schema_arrow.empty_table()).column_names
+
+    def rows() -> Iterator[Row]:
+        import pyarrow as pa
+
+        number = 0
+        with source.open() as stream, _opening(source, "Parquet file"):
+            file = pq.ParquetFile(stream, buffer_size=1 << 16, pre_buffer=False)
+            for batch in file.iter_batches(_PARQUET_BATCH, use_threads=False):
+                columns = map(_texts, _flat(pa.Table.from_batches([batch])).columns)
+                for cells in zip(*columns, strict=True):
+                    number += 1
+                    yield number, list(cells), "\t".join(cells)
+
+    return Table(source, layout, headers, rows, 0)
+
+
+def _json_table(source: Source, layout: Layout) -> Table:
+    """One column for each key. The keys of an inner object are joined to its own by a dot."""
+    keys = [tuple(r[1]) for r in islice(_flat_records(source), _KEY_SAMPLE) if type(r) is tuple]
+    headers = dict.fromkeys(key for record in keys for key in record)
+    if len(set(keys)) > 1:  # a writer that leaves empty keys out may have more in store
+        for record in islice(_flat_records(source), _KEY_SAMPLE, None):
+            headers.update(dict.fromkeys(record[1] if type(record) is tuple else ()))
+
+    def rows() -> Iterator[Row | Reject]:
+        for record in _flat_records(source):
+            if isinstance(record, Reject):
+                yield record
+            else:
+                line, flat, raw = record
+                yield line, [cell_text(flat.get(key)) for key in headers], raw
+
+    return Table(source, layout, list(headers), rows)
+
+
+@contextmanager
+def _opening(source: Source, what: str) -> Iterator[None]:
+    """openpyxl and Arrow raise errors of a dozen types for a damaged file."""
+    try:
+        yield
+    except HazardrankError:
+        raise
+    except Exception as error:
+        problem = f"the {what} is damaged or cut ({error})"
+        raise source.error(None, problem, "Copy or export it again.") from None
+
+
+def _table_of_sheet(source: Source, layout: Layout, sheet: Any) -> Table | None:
+    sheet.reset_dimensions()  # some programs declare a size of one cell
+    top = list(islice(_sheet_rows(source, sheet), HEADER_DEPTH))
+    if not top:
+        return None
+    known = layout.header_test(source)
+    line, headers = max(top, key=lambda row: known(row[1]))
+    has_header = known(headers) > 0
+    rows = partial(_body, source, sheet, line if has_header else 0, len(headers))
+    return Table(source, layout, headers, rows, line, has_header, sheet.title)
+
+
+def _body(source: Source, sheet: Any, header_line: int, width: int) -> Iterator[Row]:
+    for line, cells in _sheet_rows(source, sheet):
+        if line > header_line:
+            yield line, (cells + [""] * width)[:width], "\t".join(cells)
+
+
+def _sheet_rows(source: Source, sheet: Any) -> Iterator[tuple[int, list[str]]]:
+    from openpyxl.utils.escape import unescape
+
+    # openpyxl warns of every style and extension that it does not keep.
+    warnings.filterwarnings("ignore", module="openpyxl")
+    with _opening(source, "workbook"):
+        for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+            cells = [unescape(v) if isinstance(v, str) else _sheet_text(v) for v in values]
+            if "".join(cells).strip():
+                yield line, cells
+
+
+def _sheet_text(value: Any) -> str:
+    if value is None:
+        return ""
+    return cell_text(float(value) if type(value) is int else value)
+
+
+def cell_text(value: Any) -> str:
+    """A cell as a CSV file would have it. A float too long to be exact keeps its exponent."""
+    if type(value) is str:
+        return value
+    if value is None:
+        return ABSENT
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value)) if abs(value) < _EXACT else f"{value:.14E}"
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, bytes):
+        return value.decode("utf-8", "replace")
+    if isinstance(value, list) and not any(isinstance(item, list | dict) for item in value):
+        return ";".join(map(cell_text, value))
+    return json.dumps(value, default=str) if isinstance(value, list | dict) else str(value)
+
+
+def _flat(table: Any) -> Any:
+    import pyarrow as pa
+
+    while any(pa.types.is_struct(kind) for kind in table.schema.types):
+        table = table.flatten()
+    return table
+
+
+def _texts(column: Any) -> list[str]:
+    import pyarrow as pa
+
+    if pa.types.is_timestamp(column.type):
+        # A zone only says how to show the instant, and nanoseconds have no Python type.
+        utc = pa.timestamp("us", "UTC" if column.type.tz else None)
+        column = column.cast(utc, safe=False).cast(pa.string())
+    return ["" if value is None else cell_text(value) for value in column.to_pylist()]
+
+
+def _flat_records(source: Source) -> Iterator[tuple[int, dict[str, Any], str] | Reject]:
+    for value in json_values(source):
+        if isinstance(value, Reject):
+            yield value
+            continue
+        for line, data, raw in _listed(value):
+            if isinstance(data, dict):
+                yield line, _flattened(data), raw
+            else:
+                yield source.reject(line, "it is not a JSON object", raw)
+
+
+def _listed(value: Value) -> Iterator[Value]:
+    for key in ("data", *POST_LISTS) if isinstance(value.data, dict) else ():
+        if isinstance(value.data.get(key), list):
+            return value.items(key)
+    return iter([value])
+
+
+def _flattened(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in record.items():
+        if isinstance(value, dict) and prefix.count(".") < 2:
+            flat.update(_flattened(value, f"{prefix}{key}."))
+        else:
+            flat[prefix + key] = value
+    return flat

@@ -1,4 +1,4 @@
-"""Handles, ids and text, from the many ways in which they are written."""
+"""Read single values (handles, ids, texts and kinds of response) in their many spellings."""
 
 import html.entities
 import re
@@ -62,6 +62,12 @@ _BYTES_REPR = re.compile(r"""b(['"])(?:(?!\1)[ -\[\]-~]|\\[\\'nrtx])*+\1""")
 _ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});")
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u202a\u202c\u2066\u2069\ufeff"))
 _SPREADSHEET_DIGITS = 15
+_KIND_WORDS: dict[Kind, re.Pattern[str]] = {
+    "mention": re.compile(r"mention|^mt$"),
+    "quote": re.compile(r"quot|^qt$|with ?comment"),
+    "retweet": re.compile(r"re[-_ ]?(?:tweet|post|blog|skeet)|^(?:rt|(?:re)?shared?|boost)$"),
+    "reply": re.compile(r"repl(?:y|ie)|^(?:re|comment|answer|response)$"),
+}
 
 
 class BadRecord(ValueError):
@@ -265,3 +271,19 @@ def _or_none(read: Callable[[str], str | None], value: Any) -> str | None:
         return read(str(value)) if value else None
     except BadRecord:
         return None
+
+
+@lru_cache(maxsize=1 << 10)
+def kind_named(cell: str) -> Kind | None:
+    """The kind of response that a word such as "Replies to", "RT" or "quoted" stands for."""
+    word = plain(cell).lower()
+    found = (kind for kind, pattern in _KIND_WORDS.items() if pattern.search(word))
+    return next(found, None) if len(word) <= 40 else None
+
+
+def display_name(value: object) -> str | None:
+    return storable(value).strip() or None if type(value) is str and value not in MISSING else None
+
+
+def topics_in(cell: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(display_name, re.split("[;|]", cell)))))

@@ -7,7 +7,7 @@ from pathlib import Path
 from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.unpack import read_file
-from hazardrank.readers.formats.follows import follow_format
+from hazardrank.readers.follows.formats import follow_format
 from hazardrank.readers.owners import named_by
 from hazardrank.readers.records import Follow, Reject
 from hazardrank.readers.settings import Inputs

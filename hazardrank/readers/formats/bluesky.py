@@ -9,6 +9,7 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     BadRecord,
     Kind,
+    display_name,
     handle,
     post_text,
     reference,
@@ -16,7 +17,6 @@ from hazardrank.readers.decoding.values import (
     required_id,
     shaped,
 )
-from hazardrank.readers.decoding.words import display_name
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post, Reference
 

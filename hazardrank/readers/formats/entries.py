@@ -15,7 +15,7 @@ Json = dict[str, Any]
 class TableFormat:
     """A tool that writes a table, or JSON records that are read as one.
 
-    A column under a usual header needs no mention here: see `post_headers`.
+    A column under a usual header needs no mention here: see `posts.headers`.
     """
 
     name: str

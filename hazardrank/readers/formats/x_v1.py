@@ -10,6 +10,7 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     RETWEET_PREFIX,
     Kind,
+    display_name,
     handle,
     identifier,
     post_text,
@@ -19,7 +20,6 @@ from hazardrank.readers.decoding.values import (
     retweet_text,
     shaped,
 )
-from hazardrank.readers.decoding.words import display_name
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post, Reference
 

@@ -7,6 +7,7 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     RETWEET_PREFIX,
     Kind,
+    display_name,
     handle,
     identifier,
     post_text,
@@ -16,7 +17,6 @@ from hazardrank.readers.decoding.values import (
     retweet_text,
     shaped,
 )
-from hazardrank.readers.decoding.words import display_name
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.formats.x_v1 import long_text, reply_prefix
 from hazardrank.readers.records import Post, Reference

@@ -7,15 +7,15 @@ from pathlib import Path
 from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.readers.decoding.columns import Table
 from hazardrank.readers.decoding.json_values import is_json
-from hazardrank.readers.decoding.logs import log_table
 from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import read_file, starts_with
 from hazardrank.readers.formats.archive import is_page_of_users
-from hazardrank.readers.formats.tables import ANY_TABLE, table_format
+from hazardrank.readers.formats.table_tools import ANY_TABLE, table_format
+from hazardrank.readers.posts.from_json import json_format, json_posts
+from hazardrank.readers.posts.from_table import table_posts
 from hazardrank.readers.posts.headers import POSTS
-from hazardrank.readers.posts.json import json_format, json_posts
-from hazardrank.readers.posts.table import table_posts
+from hazardrank.readers.posts.message_logs import log_table
 from hazardrank.readers.records import Post, Reject
 from hazardrank.readers.settings import Inputs
 

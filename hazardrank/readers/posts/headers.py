@@ -11,7 +11,7 @@ from typing import NamedTuple
 from hazardrank.readers.decoding.columns import Layout, key_of, squashed
 from hazardrank.readers.decoding.pointers import Part
 from hazardrank.readers.decoding.values import Kind
-from hazardrank.readers.formats.tables import TABLES
+from hazardrank.readers.formats.table_tools import TABLES
 
 _HANDLE = (
     "screen_name user_screen_name author.username user.username username handle author_handle "

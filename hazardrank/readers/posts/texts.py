@@ -11,7 +11,7 @@ from hazardrank.readers.decoding.values import (
     post_text,
 )
 from hazardrank.readers.formats.entries import TableFormat
-from hazardrank.readers.posts.columns import Sample
+from hazardrank.readers.posts.sample import Sample
 
 # R on Windows writes what its code page lacks as <U+1F600>.
 _R_ESCAPE = re.compile(r"<U\+([0-9A-F]{4}|000[0-9A-F]{5})>")

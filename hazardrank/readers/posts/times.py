@@ -13,7 +13,7 @@ from hazardrank.readers.decoding.columns import Table, key_of
 from hazardrank.readers.decoding.date_columns import DateColumns
 from hazardrank.readers.decoding.times import ANY_ORDER, readings, resolve, spelling
 from hazardrank.readers.decoding.values import BadRecord
-from hazardrank.readers.posts.columns import Sample, refusal
+from hazardrank.readers.posts.sample import Sample, refusal
 from hazardrank.readers.settings import how_to_set
 
 # Each call gives the id and the cells of every row.

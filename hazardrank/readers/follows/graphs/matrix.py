@@ -12,9 +12,9 @@ from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import starts_with
 from hazardrank.readers.decoding.values import MISSING, shown
+from hazardrank.readers.follows.from_table import FOLLOWS
 from hazardrank.readers.follows.graphs import Edge, Graph
-from hazardrank.readers.follows.graphs.plain import numbered_lines
-from hazardrank.readers.follows.table import FOLLOWS
+from hazardrank.readers.follows.graphs.plain_text import numbered_lines
 from hazardrank.readers.labels import weight
 from hazardrank.readers.records import Reject
 

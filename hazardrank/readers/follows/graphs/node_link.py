@@ -5,11 +5,11 @@ from typing import Any
 
 from hazardrank.readers.decoding.json_values import Value, is_json, json_values
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.typed_tables import cell_text
+from hazardrank.readers.decoding.tables import cell_text
 from hazardrank.readers.follows.graphs import Edge, Graph
+from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Reject
 
-Json = dict[str, Any]
 _LINKS = ("links", "edges", "adjacency")
 # The attributes by which links may name nodes, in the order of trust. "" is the place in the list.
 _KEYS = ("id", "key", "index", "", "name", "label", "screen_name", "username", "handle")

@@ -7,15 +7,15 @@ from itertools import islice
 from typing import Any
 
 from hazardrank.base.errors import InputError
+from hazardrank.readers.account_names import listed_account
 from hazardrank.readers.decoding.json_values import Value, json_values, script_variable
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.values import BadRecord, handle, handle_or_id, identifier, shaped
+from hazardrank.readers.decoding.values import BadRecord, shaped
 from hazardrank.readers.follows.edges import DIRECTION, edge, own_direction, stated_direction
 from hazardrank.readers.formats.archive import archive_owner
+from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.owners import Who, named_by, named_by_user, stem
 from hazardrank.readers.records import Follow, Reject
-
-Json = dict[str, Any]
 
 # For each key under which a page lists accounts, whether its owner follows them.
 _LISTS = {
@@ -169,14 +169,3 @@ def _requested(data: Json) -> tuple[Who | None, bool | None]:
 def _stated_owner(page: Json) -> Who | None:
     named = page.get("subject") or next((page[key] for key in _OWNER_KEYS if page.get(key)), None)
     return listed_account(named) if named else None
-
-
-@shaped
-def listed_account(entry: Any) -> Who:
-    if not isinstance(entry, dict):
-        return handle_or_id(entry) if isinstance(entry, str) else (None, identifier(entry))
-    if "text" in entry or "full_text" in entry:
-        raise BadRecord("it is a post, not an account")
-    name = entry.get("screen_name") or entry.get("username") or entry.get("handle") or ""
-    number = entry.get("id_str") or entry.get("did") or entry.get("accountId") or entry.get("id")
-    return handle(name), identifier(number)

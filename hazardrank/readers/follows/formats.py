@@ -7,10 +7,10 @@ from hazardrank.readers.decoding.json_values import is_json
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text
 from hazardrank.readers.decoding.unpack import starts_with
-from hazardrank.readers.follows.graph import graph_follows
-from hazardrank.readers.follows.graphs import Graph, markup, matrix, node_link, plain
-from hazardrank.readers.follows.lists import holds_lists, json_follows
-from hazardrank.readers.follows.table import table_follows
+from hazardrank.readers.follows.from_graph import graph_follows
+from hazardrank.readers.follows.from_lists import holds_lists, json_follows
+from hazardrank.readers.follows.from_table import table_follows
+from hazardrank.readers.follows.graphs import Graph, graphml_gexf, matrix, node_link, plain_text
 from hazardrank.readers.records import Follow, Reject
 
 _Read = Callable[[Source], Iterator[Follow | Reject | None]]
@@ -39,14 +39,14 @@ FOLLOW_FORMATS = (
     FollowFormat(
         "GraphML",
         "From igraph, networkx, Gephi or yEd",
-        lambda _, head: markup.has_root(head, "graphml"),
-        _graph(markup.xml_graph),
+        lambda _, head: graphml_gexf.has_root(head, "graphml"),
+        _graph(graphml_gexf.xml_graph),
     ),
     FollowFormat(
         "GEXF",
         "From Gephi or networkx. The times of a dynamic graph are not read.",
-        lambda _, head: markup.has_root(head, "gexf"),
-        _graph(markup.xml_graph),
+        lambda _, head: graphml_gexf.has_root(head, "gexf"),
+        _graph(graphml_gexf.xml_graph),
     ),
     FollowFormat(
         "node-link JSON",
@@ -63,14 +63,14 @@ FOLLOW_FORMATS = (
     FollowFormat(
         "GML",
         "Undirected unless it says `directed 1`",
-        lambda _, head: plain.GML_START.search(head),
-        _graph(plain.gml_graph),
+        lambda _, head: plain_text.GML_START.search(head),
+        _graph(plain_text.gml_graph),
     ),
     FollowFormat(
         "Pajek",
         "Arcs and edges, also as lists or a matrix",
-        lambda _, head: plain.PAJEK_START.search(head),
-        _graph(plain.pajek_graph),
+        lambda _, head: plain_text.PAJEK_START.search(head),
+        _graph(plain_text.pajek_graph),
     ),
     FollowFormat(
         "an adjacency matrix",
@@ -81,8 +81,8 @@ FOLLOW_FORMATS = (
     FollowFormat(
         "a weighted edge list",
         "No header, as from networkx, SNAP or KONECT. It needs `follow_direction`.",
-        lambda source, head: head and not is_json(source) and plain.is_edge_list(source, head),
-        _graph(plain.edge_list_graph, None),
+        lambda source, head: head and not is_json(source) and plain_text.is_edge_list(source, head),
+        _graph(plain_text.edge_list_graph, None),
     ),
     FollowFormat(
         "a table of follows",

@@ -8,11 +8,11 @@ from hazardrank.readers.decoding import limits
 from hazardrank.readers.decoding.columns import HEADER_DEPTH
 from hazardrank.readers.decoding.delimited import DECORATION
 from hazardrank.readers.decoding.source import Source
+from hazardrank.readers.decoding.tables import cell_text
 from hazardrank.readers.decoding.text import open_text, survey
-from hazardrank.readers.decoding.typed_tables import cell_text
 from hazardrank.readers.decoding.values import shown
+from hazardrank.readers.follows.from_table import FOLLOWS
 from hazardrank.readers.follows.graphs import Edge, Graph
-from hazardrank.readers.follows.table import FOLLOWS
 from hazardrank.readers.records import Reject
 
 GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)

@@ -10,8 +10,7 @@ from hazardrank.readers.decoding.columns import HEADER_DEPTH, Layout, Row, Table
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text, survey
 from hazardrank.readers.decoding.times import spelling
-from hazardrank.readers.decoding.values import BadRecord
-from hazardrank.readers.decoding.words import kind_named
+from hazardrank.readers.decoding.values import BadRecord, kind_named
 from hazardrank.readers.records import Reject
 
 # Those of SNAP, of SNAP's Higgs log and of KONECT.

@@ -16,7 +16,7 @@ from hazardrank.readers.follows.edges import (
     stated_direction,
     usual_direction,
 )
-from hazardrank.readers.follows.lists import ListFile
+from hazardrank.readers.follows.from_lists import ListFile
 from hazardrank.readers.labels import says_yes, truth
 from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Follow, Reject

@@ -1,12 +1,13 @@
-"""Whose post a row is, and its id."""
+"""Find and read the columns that give each post's id and author."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from operator import itemgetter
 
 from hazardrank.base.errors import InputError
 from hazardrank.readers.decoding.columns import Table
-from hazardrank.readers.decoding.pointers import as_handle, post_link
+from hazardrank.readers.decoding.pointers import Pointer, as_handle, post_link
 from hazardrank.readers.decoding.values import (
     MISSING,
     BadRecord,
@@ -18,9 +19,118 @@ from hazardrank.readers.decoding.values import (
 )
 from hazardrank.readers.formats.archive import archive_owner
 from hazardrank.readers.owners import Who, author_by_name, named_by, named_by_user
-from hazardrank.readers.posts.columns import IdentityColumns, Sample, may_hold_authors, refusal
+from hazardrank.readers.posts.headers import reference_role
+from hazardrank.readers.posts.sample import (
+    NEARLY_ALL,
+    Sample,
+    may_hold_authors,
+    read_or_none,
+    refusal,
+)
 from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import how_to_set
+
+# Shorter numbers are row numbers, or the ids of X's first three years.
+_REAL_ID = re.compile(r"\d{10,}|at://.*")
+# So many digits at the start of an id survive any rounding.
+_ROUNDED_DIGITS = 5
+
+
+class IdentityColumns:
+    """Where a table has each post's id, a link to it, and its author's handle, id and name."""
+
+    def __init__(self, table: Table, sample: Sample, is_log: bool) -> None:
+        self.table, self.sample = table, sample
+        self.mapping = table.layout.mapping(table.source)
+        self.id = min(table.find_all("id"), key=self._id_rank, default=None)
+        self.author_id = self._author_id()
+        authors = table.find_all("author") or (table.named("source") if is_log else [])
+        self.link = self._own_link(anywhere=not authors and self.author_id is None)
+        if self.link is not None and not self._is_mapped("id") and self._id_rank(self.id) > 0:
+            self.id = None if self._links_are_better() else self.id
+        self.author = min(authors, key=self._author_rank, default=None)
+        passed_over = [i for i in authors if self._author_rank(i) == 2]
+        has_other = self.link is not None or self.author_id is not None
+        if self.author in passed_over and has_other and not self._is_mapped("author"):
+            self.author = None
+        if self.author_id is None:
+            numbers = (i for i in authors if i != self.author and self._author_rank(i) == 1)
+            self.author_id = next(numbers, None)
+        # Names with spaces, and nothing better.
+        self.has_only_names = self.author in passed_over
+        names = [*table.find_all("author_name"), *passed_over]
+        is_free = (i for i in names if i != self.author or self.has_only_names)
+        self.name = next((i for i in is_free if sample.filled(i)), None)
+        self.used = {self.id, self.link, self.author, self.author_id, self.name}
+
+    @cached_property
+    def known_posts(self) -> set[object]:
+        cells = self.sample.filled(self.link if self.id is None else self.id)
+        return {read_or_none(identifier, cell) for cell in cells} - {None}
+
+    @cached_property
+    def known_accounts(self) -> set[str]:
+        cells = {*self.sample.filled(self.author), *self.sample.filled(self.author_id)}
+        return {cell.lower().removeprefix("@") for cell in cells}
+
+    def _is_mapped(self, field: str) -> bool:
+        return bool(self.mapping.get(field) and self.table.named(self.mapping[field]))
+
+    def _id_rank(self, column: int | None) -> int:
+        """0 for a platform's own ids, 1 for other ids and row numbers, 2 for damaged ones."""
+        ids = [read_or_none(identifier, cell) for cell in self.sample.filled(column)]
+        sound = [str(found) for found in ids if found and not str(found).startswith("http")]
+        if len(sound) < NEARLY_ALL * max(len(ids), 1) or look_rounded(sound):
+            return 2
+        return 0 if 2 * sum(bool(_REAL_ID.fullmatch(i)) for i in sound) > len(sound) else 1
+
+    def _links_are_better(self) -> bool:
+        """Beside a row number or a damaged id they are, unless that is the link's own short id."""
+        pairs = [] if self.id is None or self.link is None else self._beside_link(self.id)
+        return not pairs or any(cell != link.post_id for cell, link in pairs)
+
+    def _beside_link(self, column: int, link: int | None = None) -> list[tuple[str, Pointer]]:
+        link = self.link if link is None else link
+        rows = () if link is None else ((r[column], post_link(r[link])) for r in self.sample.rows)
+        return [(cell.strip(), found) for cell, found in rows if found and cell not in MISSING]
+
+    def _own_link(self, anywhere: bool) -> int | None:
+        """The column of links to the rows' own posts, as opposed to posts that they share."""
+        others = range(len(self.table.headers)) if anywhere else ()
+        for i in [*self.table.find_all("link"), *others]:
+            links = [cell for cell in self.sample.filled(i) if post_link(cell)]
+            if 2 * len(links) <= len(self.sample.rows) or reference_role(self.table.headers[i]):
+                continue
+            pairs = self._beside_link(self.id, i) if self.id is not None else []
+            same = [
+                cell.lstrip("x'\"=")[:_ROUNDED_DIGITS] == (p.post_id or "")[:_ROUNDED_DIGITS]
+                for cell, p in pairs
+            ]
+            if self._id_rank(self.id) > 0 or 2 * sum(same) > len(same):
+                return i
+        return None
+
+    def _author_rank(self, column: int) -> int:
+        """0 for handles, 1 for ids, 2 for display names, 3 for an empty column."""
+        if not self.sample.filled(column):
+            return 3
+        linked = [(cell, link.handle) for cell, link in self._beside_link(column) if link.handle]
+        agree = sum(read_or_none(handle_or_id, cell) == (name, None) for cell, name in linked)
+        if 2 * agree > len(linked):
+            return 0
+        says_handle = column in self.table.find_all("handle")
+        if self.sample.holds(column, lambda cell: handle_or_id(cell)[1]):
+            return 0 if says_handle and self.sample.holds(column, str.isdigit) else 1
+        # Names of one word look like handles, until the links show other ones.
+        is_belied = bool(linked) and not says_handle
+        return 2 if is_belied or not self.sample.holds(column, _is_one_word) else 0
+
+    def _author_id(self) -> int | None:
+        columns = self.table.find_all("author_id")
+        ids = (i for i in columns if self.sample.holds(i, lambda cell: handle_or_id(cell)[1]))
+        # Some tools call a post's own key its did.
+        dids = [] if self._is_mapped("author_id") else self.table.named("did")
+        return next(ids, next((i for i in columns if i not in dids), None))
 
 
 class AuthorReader:
@@ -134,3 +244,8 @@ class AuthorReader:
             f"{self.table.listed()}",
             f"Name a column of handles or ids with {self.table.layout.how_to_name('author')}.",
         )
+
+
+def _is_one_word(cell: str) -> bool:
+    """As a handle is, or the hash that stands for one in published data."""
+    return (cell.isascii() and " " not in cell) or bool(handle_or_id(cell))

@@ -11,16 +11,21 @@ from operator import itemgetter
 from hazardrank.readers.decoding.columns import Layout, Table
 from hazardrank.readers.decoding.pointers import COUNT, EMPTY, Pointer, joined, pointers
 from hazardrank.readers.decoding.times import instant
-from hazardrank.readers.decoding.values import MISSING, RETWEET_PREFIX, BadRecord, shown
-from hazardrank.readers.decoding.words import display_name, topics_in
+from hazardrank.readers.decoding.values import (
+    MISSING,
+    RETWEET_PREFIX,
+    BadRecord,
+    display_name,
+    shown,
+    topics_in,
+)
 from hazardrank.readers.formats.bluesky import repost_of
 from hazardrank.readers.formats.entries import TableFormat
-from hazardrank.readers.posts.authors import AuthorReader
-from hazardrank.readers.posts.columns import IdentityColumns, Sample, refusal
-from hazardrank.readers.posts.guards import Losses
 from hazardrank.readers.posts.headers import FIELDS
-from hazardrank.readers.posts.reference_columns import ReferenceColumns
-from hazardrank.readers.posts.references import ReferenceReader
+from hazardrank.readers.posts.identity import AuthorReader, IdentityColumns
+from hazardrank.readers.posts.losses import Losses
+from hazardrank.readers.posts.references import ReferenceColumns, ReferenceReader
+from hazardrank.readers.posts.sample import Sample, refusal
 from hazardrank.readers.posts.texts import TextColumns
 from hazardrank.readers.posts.times import TimeColumns
 from hazardrank.readers.records import Post, Reference, Reject

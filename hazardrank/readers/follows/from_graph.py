@@ -3,7 +3,15 @@
 from collections.abc import Iterator, Mapping
 
 from hazardrank.base.words import some
-from hazardrank.readers.account_names import are_accounts, are_handles, are_serial, named
+from hazardrank.readers.account_names import (
+    ACCOUNTS,
+    HANDLES,
+    IDS,
+    are_accounts,
+    are_handles,
+    are_serial,
+    named,
+)
 from hazardrank.readers.decoding.columns import squashed
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.values import MISSING, BadRecord, handle_or_id, shown
@@ -18,7 +26,6 @@ from hazardrank.readers.follows.graphs import Attributes, Edge, Graph
 from hazardrank.readers.labels import says_yes
 from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Follow, Reject
-from hazardrank.readers.roster.columns import ACCOUNTS, HANDLES, IDS
 from hazardrank.readers.settings import how_to_map
 
 # A node's own id, by which edges name it. Under `id` lies an attribute of that name, if any.
