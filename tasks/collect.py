@@ -23,7 +23,7 @@ from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.forgotten import forgotten_in
 
 STAGE = Stage(
-    # `forget` changes this table, and empties every stage's own with it.
+    # `forget` changes this table, and at the same time empties the tables of every stage.
     reads=("meta_forgotten",),
     writes=(
         "raw_files",
@@ -42,7 +42,7 @@ STAGE = Stage(
     sources=("input_files", "live"),
 )
 
-# Of the stage's time. The rest goes to merging and checking what was read.
+# The share of the stage's time spent on reading. The rest goes to merging and checking.
 _READING_SHARE = 0.8
 
 
@@ -80,7 +80,7 @@ def run(db: Warehouse, context: Context) -> str:
 
 
 def _keep_unchanged_posts(db: Warehouse, context: Context, files: Sequence[InputFile]) -> set[str]:
-    """Empty the raw tables of all but unchanged files of posts; return those files."""
+    """Empty the raw tables, but keep the rows of unchanged post files. Return those files."""
     wanted = {file.name: _fingerprint(context, file) for file in files if file.role == "posts"}
     stored = db.table("raw_files")
     unchanged = {
@@ -104,7 +104,7 @@ def _fingerprint(context: Context, file: InputFile) -> str:
 def _load(
     db: Warehouse, context: Context, files: Sequence[InputFile], forgotten: Forgotten
 ) -> None:
-    """Store the files' rows. An insert has a fixed cost, so small files share one."""
+    """Store the files' rows. Each insert has a fixed cost, so small files are inserted together."""
     inputs = context.study.inputs
     readings = [
         Reading(file, checksums.of_file(file.path), _fingerprint(context, file), inputs, forgotten)

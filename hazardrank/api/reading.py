@@ -1,4 +1,4 @@
-"""Read files as a run would, without a study. `hazardrank read` prints what is made here."""
+"""Read files as a run would, but without a study. `hazardrank read` prints the result."""
 
 import os
 import warnings
@@ -32,7 +32,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 BATCH = 20_000
-# DuckDB's limit. The first keeps memory flat; only millions of overlapping copies need another.
+# DuckDB's memory limits, tried in turn. The first keeps memory use constant, and is too small only
+# for millions of overlapping copies.
 _MEMORY_MB = (160, 1024, 8192)
 _REJECTS_SHOWN = 100
 
@@ -49,7 +50,7 @@ def read_posts(
 ) -> "pd.DataFrame":
     """The posts in a file, folder, glob or list of these, as `hazardrank read` prints them.
 
-    The keywords are the command's options; `columns={"text": "Nachricht"}` stands for
+    The keywords are the command's options; `columns={"text": "Nachricht"}` means
     `--column text=Nachricht`. Ids are text and `time` is in UTC. Warnings and rejected records
     go to `warnings.warn`, and a file that cannot be read raises `InputError`.
     """
@@ -76,7 +77,7 @@ def read_posts(
 
 
 class OptionError(HazardrankError, ValueError):
-    """An option for reading has a value that it cannot take."""
+    """A reading option has an invalid value."""
 
     def __init__(self, option: str, problem: str) -> None:
         super().__init__(f"{option}: {problem}.")
@@ -84,7 +85,7 @@ class OptionError(HazardrankError, ValueError):
 
 
 def inputs_from(options: Mapping[str, Any]) -> Inputs:
-    """The [inputs] table that these keys would make. None leaves a key at its default."""
+    """Build an [inputs] table from these options. An option that is None keeps its default."""
     given = {key: value for key, value in options.items() if value is not None}
     try:
         return Inputs.model_validate({"accounts": "", **given})
@@ -100,7 +101,7 @@ def inputs_from(options: Mapping[str, Any]) -> Inputs:
 def sound_records(
     read: Callable[[Path, Inputs, Warn], Iterator[Any]], path: Path, inputs: Inputs, tell: Warn
 ) -> Iterator[Any]:
-    """The records of a file that could be read. `tell` hears of the others, and of warnings."""
+    """Yield the readable records of a file. Warnings and rejected records are passed to `tell`."""
     rejected = 0
     for record in read(path, inputs, lambda message: tell(f"Warning: {message}")):
         if not isinstance(record, Reject):
@@ -115,7 +116,7 @@ def sound_records(
 def listed_posts(
     paths: Sequence[Path], inputs: Inputs, tell: Warn, tell_formats: Warn = no_progress
 ) -> Iterator[pa.RecordBatchReader]:
-    """Posts merged and classified as in a run, on disk so that memory stays flat."""
+    """Merge and classify posts as a run does. They are kept on disk, so that memory use is low."""
     with (
         TemporaryDirectory(prefix="hazardrank-") as folder,
         open_warehouse(Path(folder) / "read.duckdb", memory_mb=_MEMORY_MB[0]) as db,
@@ -131,7 +132,7 @@ def listed_posts(
                 files_by_format.setdefault(name, []).append(str(path))
         for name, files in files_by_format.items():
             tell_formats(f"Read as {name}: {some(files, 3)}")
-        said: dict[str, None] = {}  # a step that is tried again repeats its warnings
+        said: dict[str, None] = {}  # a retried step would repeat its warnings
         _in_little_memory(db, partial(merge_copies, db, said.setdefault))
         for message in said:
             tell(f"Warning: {message}")

@@ -1,1 +1,1 @@
-"""Store what the readers give in the raw tables of the warehouse."""
+"""Store the readers' records in the raw tables of the warehouse."""

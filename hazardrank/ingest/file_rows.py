@@ -1,4 +1,4 @@
-"""Turn input files into rows of the raw tables, many small files on several cores at once."""
+"""Turn input files into rows of the raw tables. Small files are read in parallel."""
 
 import json
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
@@ -24,13 +24,14 @@ from hazardrank.study.files import InputFile
 from hazardrank.warehouse.arrow import follows_table, posts_table
 
 BATCH = 20_000
-# Another process hands a file back whole, so it takes only small ones. Others are streamed here.
+# A worker process returns a whole file at once, so it gets only small files. The main process
+# streams the others.
 _SMALL_BYTES, _SMALL_ROWS = 2**24, 5 * BATCH
-# A process takes a second to start, and is worth it for this much reading.
+# A process takes a second to start, so it is worth starting only for this many bytes.
 _BYTES_A_PROCESS = 12 * 2**20
 # One process stores all the rows, and cannot keep up with more readers than this.
 _MOST_PROCESSES = 6
-# Each reads on while rows are stored, by at most this many bytes and files.
+# While rows are being stored, each worker reads ahead by at most this many bytes and files.
 _BYTES_AHEAD, _MOST_AHEAD = 3 * _SMALL_BYTES, 20
 
 # A table's name, and rows for it.
@@ -38,7 +39,7 @@ Rows = tuple[str, pa.Table]
 
 
 class Reading(NamedTuple):
-    """A file with all that it takes to read it. Its hashes were taken beforehand."""
+    """A file and everything needed to read it, including its precomputed hashes."""
 
     file: InputFile
     sha256: str
@@ -50,7 +51,7 @@ class Reading(NamedTuple):
 def rows_of(
     readings: Sequence[Reading], cores: int, progress: Progress
 ) -> Generator[Rows, None, None]:
-    """The rows of one file after another. Each file ends with its row of raw_files."""
+    """Yield the rows of each file in turn. The last row of a file is its row in raw_files."""
     sizes = [max(each.file.path.stat().st_size, 1) for each in readings]
     total = sum(sizes)
     shares = [0.0, *(done / total for done in accumulate(sizes))]
@@ -65,7 +66,10 @@ def rows_of(
 
 
 def _whole(reading: Reading) -> list[Rows] | None:
-    """None leaves the file to the main process: it is large after all, or has an error to tell."""
+    """All rows of a small file, read in a worker process.
+
+    Returns None if the file has too many rows or an error. The main process then reads it.
+    """
     found, count = [], 0
     try:
         for table, rows in _streamed(reading):
@@ -97,7 +101,8 @@ def _streamed(reading: Reading, progress: Progress = no_progress) -> Iterator[Ro
         yield "raw_rejects", pa.Table.from_pylist(rejects)
         row["records"] += len(records)
         row["rejected"] += len(rejects)
-    # Warnings reach the report, which is shared, so they name files as the study file does.
+    # Warnings appear in the report, which users share. So they name a file as the study file does,
+    # and not by its full path.
     messages = [message.replace(str(file.path), file.name) for message in said]
     row["warnings"] = [message for message in messages if not forgotten.is_named_in(message)]
     yield "raw_files", pa.Table.from_pylist([row])

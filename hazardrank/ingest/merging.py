@@ -1,4 +1,4 @@
-"""Merge the copies of a post that several files, rows or versions hold."""
+"""Merge the copies of a post that appear in several files, rows or edited versions."""
 
 from collections.abc import Callable
 

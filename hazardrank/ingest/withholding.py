@@ -1,4 +1,4 @@
-"""Keep the text of accounts that have opted out of being shown from every result."""
+"""Keep the text of an account out of all results if it has opted out of being shown."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,7 +8,10 @@ from hazardrank.warehouse.database import Warehouse
 
 
 def withhold(db: Warehouse, known: Sequence[str], warn: Callable[[str], None]) -> None:
-    """Call it once raw_posts is filled. `known` has such accounts' ids, beyond those in posts."""
+    """Withhold the text of opted-out accounts. Call this after raw_posts is filled.
+
+    `known` lists the ids of further opted-out accounts, which the posts may not mark.
+    """
     db.clear("raw_withheld")
     if known or db.rows("collect/has_opt_outs")[0][0]:
         db.extend("raw_withheld", "collect/withheld", known=list(known))

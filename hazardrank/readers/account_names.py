@@ -1,4 +1,4 @@
-"""Tell handles, ids and mere numbering apart, by what a column's values are."""
+"""Recognise handles, ids and row numbers by their values."""
 
 import re
 from collections.abc import Collection
@@ -21,7 +21,7 @@ _NUMBERED = re.compile(r"(\D{0,8})(\d{1,9})")
 
 
 def named(cell: str) -> Who:
-    """(handle, id), and neither for a cell that is something else."""
+    """The (handle, id) in a cell. Both are None if the cell names no account."""
     try:
         return handle_or_id(cell)
     except BadRecord:
@@ -40,7 +40,7 @@ def listed_account(entry: Any) -> Who:
 
 
 def are_handles(cells: Collection[str]) -> bool:
-    """Nearly all are handles or ids, and most are handles."""
+    """Whether nearly all cells are handles or ids, and most of them are handles."""
     found = [named(cell) for cell in cells]
     return are_accounts(cells) and 2 * sum(bool(name) for name, _ in found) > len(found)
 
@@ -50,7 +50,7 @@ def are_accounts(cells: Collection[str], share: float = 0.9) -> bool:
 
 
 def are_serial(cells: Collection[str]) -> bool:
-    """Whether they only count rows, as 0, 1, 2 or n0, n1, n2 do, perhaps with rows taken out."""
+    """Whether the cells only number the rows (0, 1, 2 or n0, n1, n2), perhaps with gaps."""
     found = [match for cell in cells if (match := _NUMBERED.fullmatch(cell))]
     return (
         0 < len(found) == len(cells)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hazardrank.base.errors import InputError
 
-# Hidden files, Office's locks, and what Windows and macOS leave in folders and zips.
+# Hidden files, Office's lock files, and what Windows and macOS add to folders and zips.
 _LITTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _NOT_DATA = re.compile(
     r"(?:^|/)(?:readme|licen[cs]e)(?:\.\w+)?$"
@@ -16,15 +16,15 @@ _NOT_DATA = re.compile(
     re.IGNORECASE,
 )
 _ARCHIVE_MARK = re.compile(r"(|.*?/)(?:data/)?(?:account|js/user_details)\.js")
-# A personal archive also holds direct messages, likes, media and a viewer. None is ever opened.
+# A personal archive also holds direct messages, likes, media and a viewer. These are never opened.
 _ARCHIVE_REST = re.compile(r"\.js$|(?:^|/)(?:assets|css|img|lib|\w+_media)/")
 _ARCHIVE_PART = re.compile(
     r"(?:^|/)(?:(?:tweets?|community-tweet|following|follower)(?:-part\d+)?|js/tweets/[\d_]+)\.js$"
 )
 _PAGE_OF_POSTS = re.compile(r"(|.*/)data_\d+\.json")
-# academictwitteR's search terms, and what it saves of an empty page.
+# Files in which academictwitteR saves its search terms and an empty page.
 _BESIDE_PAGES = ("query", "data_.json", "users_.json")
-# Where an archive names its owner, and keeps its long texts, from the folder of its posts.
+# The files with an archive's owner and its long texts, relative to the folder of its posts.
 OWNER_FILES = ("account.js", "../user_details.js", "data/js/user_details.js")
 LONG_TEXTS = "note-tweet.js"
 # academictwitteR saves each page as two files.
@@ -40,7 +40,7 @@ def companions(path: Path) -> list[Path]:
 
 
 def expand(patterns: Sequence[str], folder: Path) -> list[Path]:
-    """The files that `patterns` name, starting from `folder`: sorted, and each only once."""
+    """The files that match `patterns`, relative to `folder`, sorted and without duplicates."""
     found: dict[Path, Path] = {}
     for pattern in patterns:
         # A study file written on Windows still has to work elsewhere.
@@ -53,7 +53,7 @@ def expand(patterns: Sequence[str], folder: Path) -> list[Path]:
 
 
 def worth_reading(names: Sequence[str]) -> list[str]:
-    """Of the paths inside a folder or a zip, those that may hold data."""
+    """Select the paths in a folder or a zip that may hold data."""
     archives = tuple(found[1] for name in names if (found := _ARCHIVE_MARK.fullmatch(name)))
     pages = {found[1] for name in names if (found := _PAGE_OF_POSTS.fullmatch(name))}
     without_posts = {folder + name for folder in pages for name in _BESIDE_PAGES}
@@ -72,7 +72,7 @@ def _files(pattern: str, folder: Path) -> Iterator[Path]:
     if not pattern.strip():
         return
     pattern = os.path.expanduser(pattern)  # noqa: PTH111 (Path's raises on "~$lock.xlsx")
-    # A name is tried as it stands first, since real folders have [brackets] in their names.
+    # Try the literal name before the glob, because real folders can have [brackets] in their names.
     if os.path.exists(folder / pattern):  # noqa: PTH110 (Path's raises on a name too long)
         matches = [folder / pattern]
     else:

@@ -1,4 +1,4 @@
-"""Names and categories, which people type in more ways than they mean."""
+"""Normalise names, categories and yes-or-no values, which people spell in many ways."""
 
 import math
 from collections import Counter
@@ -40,7 +40,7 @@ def gender(cell: str) -> Literal["M", "F"]:
 
 
 def truth(cell: str) -> bool | None:
-    """None for a cell that says neither yes nor no."""
+    """True for yes, False for no, and None for any other cell."""
     return _TRUTHS.get(_word(cell))
 
 
@@ -62,7 +62,7 @@ def says_yes(cell: str) -> bool:
 
 
 def spelled_alike(labels: Sequence[str | None]) -> list[str | None]:
-    """Labels that differ only in case or by a full stop, all in their commonest spelling."""
+    """Give labels that differ only in case or by a final full stop their most common spelling."""
     usual: dict[str, str] = {}
     for spelling, _ in Counter(filter(None, labels)).most_common():
         usual.setdefault(_word(spelling), spelling)
@@ -70,7 +70,7 @@ def spelled_alike(labels: Sequence[str | None]) -> list[str | None]:
 
 
 def parties(labels: Sequence[str | None]) -> list[str | None]:
-    """D and R are spelled out only on a roster where they can hardly mean anything else."""
+    """Normalise party labels. D, R and the like are spelled out only on a clearly US roster."""
     words = [_word(text) for text in labels if text and text not in MAYBE_MISSING]
     named = {_US_PARTIES.get(word) for word in words}
     if 10 * sum(word not in _US_PARTIES for word in words) <= len(words) and named & {

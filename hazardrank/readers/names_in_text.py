@@ -1,4 +1,4 @@
-"""Where free text names an account or a post, in any form of name that the readers take."""
+"""Find names of accounts and posts in free text, in every form that the readers accept."""
 
 import re
 from functools import lru_cache
@@ -11,26 +11,26 @@ _NAME = f"{_DID}|{ADDRESS}|{HANDLE}"
 _AT = r"(?<![a-z0-9_])[@＠]|[@＠](?=\w++(?!\.\w))"
 _BEFORE_POST = r"/(?:(?:web/)?status(?:es)?/|post/|app\.bsky\.feed\.\w+/|(?=\d))"
 
-# A name after an @ or within a link, which may go on to a post. `server` is a Mastodon server.
+# A name after an @ or in a link, perhaps followed by a post's id. `server` is a Mastodon server.
 MARKED_NAME = re.compile(
     rf"(?:(?P<link>at://|(?<![a-z0-9-]){PROFILE_LINK}@?|/(?=\w++/status))"
     rf"|://(?P<server>[\w.-]++)/(?:@|users/)|{_AT})"
     rf"(?P<name>{_NAME})(?:{_BEFORE_POST}(?P<post>[a-z0-9_~-]+))?",
     re.IGNORECASE,
 )
-# The names that cannot be mistaken for a word, and so need no mark: DIDs, addresses and domains.
+# Names that need no @ or link, because they are never ordinary words: DIDs, addresses and domains.
 UNMARKED_NAME = re.compile(
     rf"(?P<did>{_DID})|(?<![\w.+'@-])[.+'-]*+(?P<name>{ADDRESS}|\w[\w-]*+\.[\w.-]*\w)"
 )
-# Both kinds lie within a run of characters that has punctuation inside. It is much faster to find.
+# A fast first filter: both kinds of name lie in a run of characters with punctuation inside.
 PUNCTUATED = re.compile(r"(?<!\S)[^\s@＠/.:]*+[@＠/.:]\S+")
 # Any word that could be a name or an id.
 WORD = re.compile(rf"{_DID}|\w[\w.+'-]*+(?:@{HANDLE})?")
-# "RT @ann: ", or MT for a modified retweet, or QT for a quote. The words of `name` follow.
+# "RT @ann: ", or MT for a modified retweet, or QT for a quote. The text of `name` follows.
 REPEATING = re.compile(rf"\b(?P<mark>[rmq]t)\b[\s:.]*[@＠](?P<name>{_NAME}):? ?", re.IGNORECASE)
 
 _LONGEST_NAME = 320
-# An ellipsis or a long dash ends a name. So does a script that is written without spaces.
+# An ellipsis or a long dash ends a name. So does a writing system that uses no spaces.
 _BREAK = re.compile(r"\.{2,}|-{2,}|[^\x00-\u024f\u1e00-\u1eff]+")
 _DOMAIN = re.compile(
     r"[^_]+\.(?:[a-z]{2}|(?i:com|org|net|edu|gov|social|app|dev|info|blue|xyz))"
@@ -42,7 +42,7 @@ _DOMAIN = re.compile(
 def possible_names(word: str) -> tuple[tuple[int, int], ...]:
     """The start and end of each name that a word may hold, the longest first.
 
-    People leave out the space after a name: "@ann.Thanks" names ann, if no one is "ann.thanks".
+    People leave out the space after a name: "@ann.Thanks" names ann, unless "ann.thanks" exists.
     """
     word = word[:_LONGEST_NAME]
     at = word.find("@")
@@ -55,5 +55,5 @@ def possible_names(word: str) -> tuple[tuple[int, int], ...]:
 
 @lru_cache(maxsize=2**14)
 def ends_in_domain(name: str) -> bool:
-    """Whether this is a whole address or Bluesky handle, and not a name that runs into a word."""
+    """Whether this is a complete address or Bluesky handle, not a name joined to the next word."""
     return bool(_DOMAIN.fullmatch(name.rpartition("@")[2])) and not _BREAK.search(name)

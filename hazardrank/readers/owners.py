@@ -1,4 +1,4 @@
-"""Whose file it is, for files that hold one account's posts or follows and do not say whose."""
+"""Find the owner of a file that holds one account's posts or follows but does not name it."""
 
 import re
 from fnmatch import fnmatch
@@ -60,7 +60,7 @@ def named_by_user(source: Source) -> Who | None:
 
 
 def author_by_name(source: Source, sheet: str | None = None) -> Who:
-    """The author of posts that name none, from the name of their sheet or file."""
+    """Take the author from the name of the sheet or file, for posts that name no author."""
     setting = how_to_set("author", "HANDLE")
     if who := named_by(sheet or source.path.name):
         source.warn(

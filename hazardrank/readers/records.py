@@ -1,6 +1,6 @@
-"""The records that every source yields, be it a file or an API.
+"""The records that every source yields, whether it is a file or an API.
 
-Handles are lower case and carry no @. Ids are text. Times are aware and in UTC.
+Handles are lower case and have no @. Ids are text. Times are timezone-aware and in UTC.
 """
 
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 
 class Reference(NamedTuple):
-    """A post's pointer to another post or account, with as much as its source knows."""
+    """A post's reference to another post or account. Parts that the source lacks are None."""
 
     kind: Literal["retweet", "quote", "reply", "mention"]
     handle: str | None = None
@@ -25,18 +25,18 @@ class Post(NamedTuple):
     time: datetime
     text: str
     author_id: str | None = None
-    # What the source states in fields of its own. Handles in the text are found by `classify`.
+    # The references that the source gives in separate fields. `classify` finds handles in the text.
     refs: tuple[Reference, ...] = ()
-    # An edit gets a new id. This is the first id of its chain, on which versions are merged.
+    # Each edit of a post gets a new id. This is the first version's id, used to merge the versions.
     first_id: str | None = None
-    # The source had no id, so `id` is a hash. Such a post yields to a copy that has a real one.
+    # The source had no id, so `id` is a hash. If another copy has a real id, that id is used.
     id_is_derived: bool = False
     # The display name.
     author_name: str | None = None
     # The topics that a table gives the post.
     topic: tuple[str, ...] = ()
-    # How many characters, all handles, the platform put in front of the text of this reply, or of
-    # the reply that this retweets. None where the source does not say.
+    # The length, in characters, of the handles that the platform put before the text of this reply
+    # (or of the reply that this post retweets). None if the source does not say.
     reply_prefix: int | None = None
     # The id of the account that wrote this text, if it has opted out of being shown.
     opted_out_id: str | None = None

@@ -71,13 +71,13 @@ _ROSTER = Layout(
 )
 _DATES = ("birthday", "chamber_start", "active_from", "active_to")
 _DETAILS = ("name", "group", "party", "gender", "govtrack_id", "bioguide_id", *_DATES)
-# Headers that are read as a field when it has no other column, and stay controls in their own name.
+# Headers that are read as a field if it has no other column. They also remain usable as controls.
 _SYNONYMS = {
     "party": "party_affiliation political_party political_affiliation party_name current_party "
     "partei parti partido partij partito",
     "gender": "geschlecht geslacht sexe sexo",
 }
-# Words in a header that suggest a field, though too weakly to read it as that.
+# Words in a header that suggest a field. They cause a warning, but the column is not read as it.
 _HINTS = {
     "party": "party|affiliation|fraktion|fractie",
     "gender": "gender|sex",
@@ -88,9 +88,9 @@ _HINTS = {
     "bioguide_id": "bioguide",
 }
 _MORE_HANDLES = re.compile(r"handle|screen_?name|user_?name|(?:^|_)(?:twitter|bluesky|bsky)(?:_|$)")
-# The header of the roster that a study without one leaves in its work folder.
+# The header of the draft roster that is written to the work folder of a study with no roster.
 _DRAFTED = ["handle", "id", "name", "group"]
-# Keys such as u17, or a hash, which are ids though they would pass for handles.
+# Keys such as u17 or a hash. They look like handles, but are ids.
 _CODE = re.compile(r"[A-Za-z]{0,4}[-_]?\d+|[0-9a-fA-F-]{16,}")
 
 # A comma inside 9,06E+17 separates nothing.
@@ -104,7 +104,7 @@ _YOUNGEST = 10
 def read_roster(
     path: Path, inputs: Inputs, warn: Warn = no_progress, progress: Progress = no_progress
 ) -> Iterator[Account | Reject]:
-    """The accounts, in the file's order, after the rows that were rejected."""
+    """Yield the rejected rows, and then the accounts in the file's order."""
     rows: list[tuple[int, Account]] = []
     is_drafted: list[bool] = []
     for record in read_file(path, inputs, warn, partial(_rows, is_drafted), progress):
@@ -118,7 +118,7 @@ def read_roster(
     accounts = _people(path, rows)
     if look_rounded(i for account in accounts for i in account.ids):
         warn(f"{path}: its long ids all end in zeros, so a spreadsheet has probably rounded them.")
-    if not any(is_drafted):  # whose rows are accounts, and may well share a display name
+    if not any(is_drafted):  # a draft has one row per account, so display names may repeat
         _warn_of_namesakes(path, accounts, warn)
     groups = spelled_alike([account.group for account in accounts])
     sides = parties([account.party for account in accounts])
@@ -168,7 +168,7 @@ class _RosterColumns:
         self._warn_of_unused()
 
     def _numbered(self, field: str) -> list[int]:
-        """A field's columns, and those that continue them: handle_2, twitter_id_2."""
+        """A field's columns, including numbered ones such as handle_2 and twitter_id_2."""
         found = self.table.find_all(field)
         stems = {squashed(name) for name in _ROSTER.fields[field].split()}
         further = [
@@ -295,7 +295,7 @@ class _RosterReader:
             self.source.warn(message, line, once="NA")
         elif plain(cell) in MISSING:
             return None
-        if field in ("active_from", "active_to"):  # the model rests on these, so they must be right
+        if field in ("active_from", "active_to"):  # the model uses these, so they must be valid
             return self.dates.day(cell)
         readers: dict[str, Callable[[str], Any]] = {
             "name": lambda text: label(_GUARDED_FORMULA.sub("", text)),
@@ -308,14 +308,14 @@ class _RosterReader:
         return self._optional(line, readers.get(field, label), cell, field)
 
     def _past_day(self, cell: str, years_ago: int) -> date:
-        """A day that cannot be recent, which tells the century of a two-digit year."""
+        """Read a date that is at least `years_ago` years old. This fixes a two-digit year."""
         day = self.dates.day(cell)
         if day.year > date.today().year - years_ago and str(day.year) not in cell:
             return day.replace(year=day.year - 100)
         return day
 
     def _optional(self, line: int, read: Callable[[str], Any], cell: str, field: str = "id") -> Any:
-        """To drop an account would change every rank, so a bad detail costs only itself."""
+        """Read a detail, or warn and return None. Dropping the account would change every rank."""
         try:
             return read(cell)
         except BadRecord as error:
@@ -330,7 +330,7 @@ def _items(cell: str, missing: frozenset[str] = MISSING) -> list[str]:
 
 @shaped
 def _nested_accounts(cell: str) -> list[Who]:
-    """From a JSON list of a person's accounts, as congresstweets has them."""
+    """Read a JSON list of a person's accounts, as found in congresstweets."""
     return [listed_account(entry) for entry in json.loads(cell)]
 
 

@@ -47,7 +47,7 @@ _KEYS = ("handle", "account_id", "govtrack_id", "bioguide_id")
 def read_scores(
     path: Path, inputs: Inputs, warn: Warn = no_progress, progress: Progress = no_progress
 ) -> Iterator[Score | Reject]:
-    """One score a row. A row that repeats another is dropped; one that contradicts it fails."""
+    """Yield one score per row. A repeated row is dropped, and a contradicting row is an error."""
     seen: dict[tuple[str, str], tuple[int, Score]] = {}
     for record in read_file(path, inputs, warn, _rows, progress):
         if isinstance(record, Reject):
@@ -109,7 +109,7 @@ class _ScoreReader:
         return line, score
 
     def _place_bare_id(self, column: int) -> None:
-        """`id` is GovTrack's among GovTrack's headers, and the account's where nothing else is."""
+        """`id` is a GovTrack id in GovTrack's files, or the account if no other column names it."""
         ids = [plain(cells[column]) for cells in self.table.sample()]
         numeric = 2 * sum(bool(re.fullmatch(r"\d{1,6}(?:\.0)?", i)) for i in ids) >= len(ids)
         if self.table.find_all("govtrack_mark") and numeric and "account" not in self.keys:

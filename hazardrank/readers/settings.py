@@ -13,7 +13,7 @@ from hazardrank.base.settings import Section
 
 
 class PostColumns(Section):
-    """Headers in a table of posts, where they are not the usual ones. "" stands for none."""
+    """Headers in a table of posts, if they are not the usual ones. "" means no column."""
 
     id: str | None = None
     author: str | None = None
@@ -69,7 +69,7 @@ class ScoreColumns(Section):
 
 
 class Inputs(Section):
-    """Where the files are, relative to the study file, and how to read what they leave open."""
+    """The input files, relative to the study file, and how to read ambiguous content."""
 
     accounts: str | None = None
     posts: tuple[str, ...] = ()
@@ -83,7 +83,7 @@ class Inputs(Section):
     # One handle, or a handle for each pattern of file names.
     author: str | dict[str, str] | None = None
     follow_direction: Literal["first_follows_second", "second_follows_first"] | None = None
-    # Turns every edge after it is read, whatever its file says.
+    # Reverses every edge after it is read, whatever direction its file states.
     reverse_follows: bool = False
 
     post_columns: PostColumns = PostColumns()
@@ -120,7 +120,7 @@ def known_zone(timezone: str) -> str:
 
 
 def how_to_set(key: str, *values: str) -> str:
-    """Words for a message: how a study file and `hazardrank read` each settle a doubt."""
+    """Text for a message: how to set a key in the study file and in `hazardrank read`."""
     choices = " or ".join(f'"{value}"' for value in values)
     table, _, field = key.rpartition(".")
     if table:
@@ -129,7 +129,7 @@ def how_to_set(key: str, *values: str) -> str:
 
 
 def how_to_map(table: str, headers: Mapping[str, str]) -> str:
-    """Words for a message: a mapping of fields to headers, ready to copy."""
+    """Text for a message: a mapping of fields to headers that the user can copy."""
     keys = [f"{field} = {json.dumps(h, ensure_ascii=False)}" for field, h in headers.items()]
     flags = [f"--column {shlex.quote(f'{field}={h}')}" for field, h in headers.items()]
     return f"{' and '.join(keys)} under [inputs.{table}] (`read {' '.join(flags)}`)"

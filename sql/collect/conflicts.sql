@@ -1,5 +1,5 @@
--- One row a pair of sources that disagree on what an id stands for, with an example.
--- A short id with different texts, or with none, is a row number, not a post's id.
+-- One row per pair of sources that have different posts or times for one id, with an example.
+-- A short id with different texts, or with no text, is a row number and not a post's id.
 WITH conflicting AS (
     SELECT post_id
     FROM raw_post_copies

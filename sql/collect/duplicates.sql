@@ -1,6 +1,8 @@
--- One row a copy with no id that is another post: the one with its text, or of which it is the cut start.
+-- One row per copy with no id that duplicates another post. The two texts are equal, or one is the
+-- shortened start of the other.
 WITH shared_minutes AS (
-    -- Where a copy with no id may have a duplicate. By the minute, since spreadsheets drop seconds.
+    -- Where a copy with no id may have a duplicate. Times are compared by the minute, because
+    -- spreadsheets drop seconds.
     SELECT author, date_trunc('minute', time) AS minute
     FROM raw_post_copies
     WHERE author IN (SELECT author FROM raw_post_copies WHERE id_is_derived)

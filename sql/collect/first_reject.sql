@@ -1,4 +1,4 @@
--- One row a file with records that were set aside: how many, and the first.
+-- One row per file with rejected records: their number, and the line and reason of the first.
 SELECT file, count(*) AS rejected, min(line) AS line, arg_min(reason, line) AS reason
 FROM raw_rejects
 GROUP BY file

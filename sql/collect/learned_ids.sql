@@ -1,5 +1,5 @@
--- One row an id that the posts reveal for a roster handle whose account has none. With it, sources
--- that know only ids, such as follow lists, find the account. A handle seen with two ids teaches nothing.
+-- One row per id that the posts reveal for a roster account that has no id. Sources that have only
+-- ids, such as follow lists, can then find the account. A handle seen with two ids is skipped.
 WITH pairs AS (
     SELECT DISTINCT author AS handle, author_id AS account_id FROM raw_posts
     UNION

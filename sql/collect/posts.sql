@@ -1,4 +1,5 @@
--- One row a post: overlapping exports and edits merged, with the fullest text of its last version.
+-- One row per post, with the longest text of its last version. Overlapping exports and edits are
+-- merged.
 WITH edits AS (
     SELECT post_id, min(first_id) AS first_id
     FROM raw_post_copies
@@ -31,7 +32,7 @@ repeated AS MATERIALIZED (
         min(author_id) AS author_id,
         min(author_name) AS author_name,
         max(reply_prefix) AS reply_prefix,
-        -- Of two times for one version the later is the exact one: the other lost its seconds.
+        -- If one version has two times, the later is exact, because the other has lost its seconds.
         arg_max(time, (length(post_id), post_id, time)) AS time,
         bool_or(in_files) AS in_files
     FROM copies

@@ -1,4 +1,4 @@
--- One row an account that the posts name or were written by, with its latest display name.
+-- One row per account that wrote a post or is named in one, with its latest display name.
 WITH names AS (
     SELECT account_of(author, author_id) AS account, arg_max(author_name, (time, author_name)) AS name
     FROM (

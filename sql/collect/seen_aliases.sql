@@ -1,5 +1,5 @@
--- One row a handle or id that the posts hold, as a roster of all their accounts would list it.
--- An account goes by the latest handle that was seen with its id, or else by the id.
+-- One row per handle or id in the posts, as a roster of all their accounts would list it.
+-- An account is named by the latest handle seen with its id, or by the id if there is no handle.
 WITH refs AS NOT MATERIALIZED (
     SELECT time, unnest(refs) AS ref FROM raw_posts
 ),

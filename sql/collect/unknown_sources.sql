@@ -1,4 +1,5 @@
--- One row a kind of reference in files, if most of that kind give only the id of a post that no source holds.
+-- One row per kind of reference whose source is unknown in most posts from files. A source is
+-- unknown if the reference gives only a post's id, and that post was not loaded.
 WITH refs AS NOT MATERIALIZED (
     SELECT post_id, regexp_matches(text, '^(RT )?@') AS opens_with_handle, unnest(refs) AS ref
     FROM raw_posts

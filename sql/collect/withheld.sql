@@ -1,5 +1,5 @@
--- One row a post with text by an account that has opted out of being shown: its own posts, from
--- any source, and others' reposts of them. $known adds the ids that live profiles reveal.
+-- One row per post with text by an account that has opted out of being shown: its own posts from
+-- any source, and reposts of them. $known adds the ids of accounts whose live profiles opt out.
 WITH ids AS (
     SELECT opted_out_id AS account_id FROM raw_post_copies WHERE opted_out_id IS NOT NULL
     UNION

@@ -1,4 +1,4 @@
--- Empty one row a rejected record that bears the $label, or names an account that has opted out.
+-- Erase the raw text of each rejected record that contains $label or names an opted-out account.
 WITH names AS (
     SELECT $label AS name
     UNION

@@ -1,5 +1,5 @@
--- Cut each withheld post down to its handles, and the words that others also used in its week.
--- It still joins topics, yet can give no topic a word of its own.
+-- Reduce each withheld post to its handles and the words that others also used in the same week.
+-- The post can still join a topic, but cannot add a word of its own to one.
 WITH words AS NOT MATERIALIZED (
     SELECT
         post_id,

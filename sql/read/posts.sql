@@ -1,4 +1,5 @@
--- One row a post as `hazardrank read` prints it, oldest first. An account is its handle, else its id.
+-- One row per post as `hazardrank read` prints it, oldest first. An account is shown by its handle,
+-- or by its id if it has no handle.
 WITH named AS (
     SELECT
         *,

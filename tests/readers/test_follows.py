@@ -1,4 +1,4 @@
-"""Edges point the way their file says, and a file that does not say is asked about."""
+"""Edges have the direction that their file states. If it states none, the user must set it."""
 
 import json
 

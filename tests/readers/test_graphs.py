@@ -1,4 +1,4 @@
-"""Graph files give the follows that they hold, and any follow file can be turned."""
+"""Graph files give the follows that they hold, and any follow file can be reversed."""
 
 import io
 import json

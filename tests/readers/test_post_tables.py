@@ -1,4 +1,4 @@
-"""Columns of posts are found under each tool's headers, or asked for."""
+"""Columns of posts are found under each tool's headers, or the user is asked to name them."""
 
 import json
 from datetime import timedelta

@@ -1,4 +1,4 @@
-"""A large file tells how far it has been read, however it is packed."""
+"""Reading a large file reports progress, however the file is compressed."""
 
 import numpy as np
 import pandas as pd

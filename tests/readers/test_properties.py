@@ -1,4 +1,4 @@
-"""What is written is read back, and no damage causes anything but a message."""
+"""What is written is read back, and a damaged file gives a message and never a crash."""
 
 import json
 from contextlib import suppress

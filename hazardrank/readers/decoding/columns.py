@@ -1,4 +1,4 @@
-"""A table of any format, and the finding of its columns by their headers."""
+"""The `Table` type for all file formats, and how its columns are found by their headers."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,14 +15,14 @@ from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import how_to_set
 
 T = TypeVar("T")
-# Line, cells, and the record as it was written.
+# The line number, the cells, and the record as it was written.
 Row = tuple[int, list[str], str]
-# How far down a header is looked for.
+# The number of lines that are searched for a header.
 HEADER_DEPTH = 50
 
 
 class _Absent(str):
-    """An empty cell of a JSON record that lacks the key, as opposed to holding ""."""
+    """The cell of a key that a JSON record lacks. It differs from a key whose value is ""."""
 
 
 ABSENT = _Absent()
@@ -36,28 +36,28 @@ def key_of(header: str) -> str:
 
 @lru_cache(maxsize=1 << 12)
 def squashed(header: str) -> str:
-    """What screen_name, Screen Name and screenName have in common."""
+    """A header in a form in which screen_name, Screen Name and screenName are equal."""
     return key_of(header).replace("_", "")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The headers by which one kind of table is known."""
+    """The usual headers of one kind of table, such as posts or the roster."""
 
     # The table of the study file in which a user names other headers.
     setting: str
-    # For each field its usual headers, best first, with spaces between them.
+    # The usual headers of each field, best first, separated by spaces.
     fields: Mapping[str, str]
-    # People type this kind by hand: it may have comments, or spaces for separators.
+    # People type this kind of table by hand, so it may have comments or use spaces as separators.
     hand_made: bool = False
-    # Rows may stop early, where their last cells are empty.
+    # A row may leave out its last cells if they are empty.
     short_rows: bool = False
 
     def mapping(self, source: Source) -> dict[str, str]:
         return getattr(source.inputs, self.setting).model_dump(exclude_none=True)
 
     def header_test(self, source: Source) -> Callable[[Sequence[str]], int]:
-        """A count of the known headers in a row."""
+        """Return a function that counts the known headers in a row."""
         named = [header for header in self.mapping(source).values() if not header.isdigit()]
         known = {squashed(h) for h in [*" ".join(self.fields.values()).split(), *named]} - {""}
         return lambda cells: len(known & {squashed(cell) for cell in cells if len(cell) < 100})
@@ -75,7 +75,8 @@ class Table:
     headers: list[str]
     rows: Callable[[], Iterator[Row | Reject]]
     line: int = 1
-    # False when no row looked like a header. `headers` is then the first row, and is in `rows`.
+    # False if no row looked like a header. `headers` is then the first row, which `rows` also
+    # yields.
     has_header: bool = True
     # The sheet's name, in a workbook that has several tables.
     sheet: str | None = None
@@ -100,7 +101,7 @@ class Table:
         return found
 
     def named(self, header: str) -> list[int]:
-        """The columns with this header. Digits that are no header count columns from 1."""
+        """The columns with this header. If there is none, a number selects a column (from 1)."""
         found = self._places.get(squashed(header), [])
         if not found and header.isdecimal() and 1 <= int(header) <= len(self.headers):
             return [int(header) - 1]
@@ -140,7 +141,7 @@ class Table:
         return [row[1] for row in islice(self.rows(), size) if not isinstance(row, Reject)]
 
     def records(self, read: Callable[[int, list[str]], T]) -> Iterator[T | Reject]:
-        """`read(line, cells)` of each row, with a Reject for each that it cannot read."""
+        """Yield `read(line, cells)` for each row, or a Reject if the row cannot be read."""
         where = f" (sheet {self.sheet})" if self.sheet else ""
         for row in self.rows():
             if isinstance(row, Reject):

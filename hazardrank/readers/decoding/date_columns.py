@@ -1,4 +1,4 @@
-"""Read a table's dates, letting the whole table settle whether day or month comes first."""
+"""Read a table's dates, using all rows to decide whether the day or the month comes first."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -13,7 +13,7 @@ from hazardrank.readers.settings import how_to_set
 
 
 class DateColumns:
-    """The columns of one table that hold dates, all taken to be written alike."""
+    """The date columns of one table. All are assumed to use the same order of day and month."""
 
     def __init__(self, table: Table, columns: Sequence[int]) -> None:
         self.table, self.columns, self.source = table, columns, table.source
@@ -27,7 +27,7 @@ class DateColumns:
         """A post's time, in UTC."""
         size = len(cell)
         if size >= 19 and cell[13] == ":" and "1980" < cell < "2100" and cell.find(" ", 11) < 0:
-            # Most tables are in ISO 8601, and this takes a tenth of the general way's time.
+            # A fast path for ISO 8601, which most tables use. It is ten times as fast.
             try:
                 if size == 19 and self.zone is UTC:
                     return datetime.fromisoformat(cell + "Z")
@@ -58,9 +58,10 @@ class DateColumns:
         return resolve(spelled, self._order, self.zone)
 
     def _settle(self) -> str | None:
-        """The order in which every date of the table is one. None if the order never matters."""
+        """The order in which all dates of the table are valid. None if the order never matters."""
         possible = {"dmy", "mdy", "ymd"}
-        # For each set of orders that some date allows, the first date that they read differently.
+        # Both are keyed by the set of orders in which a date is valid. `examples` has the first
+        # such date, and `doubt` the first one whose meaning depends on the order.
         examples: dict[frozenset[str], tuple[int, str]] = {}
         doubt: dict[frozenset[str], tuple[int, str]] = {}
         for line, cell, days in self._numeric_dates():

@@ -1,4 +1,4 @@
-"""CSV and its relatives: find the separator and the header, and contain a stray quote's harm."""
+"""Read CSV and similar files: find the separator and header, and recover from stray quotes."""
 
 import csv
 import re
@@ -18,7 +18,7 @@ from hazardrank.readers.records import Reject
 _SEPARATORS = ",\t;|"
 _TITLE_LINES = 5
 _WIDEST_HEADER = 1 << 18
-# A spreadsheet's error value starts a row of data, not a comment.
+# A spreadsheet's error value, such as #N/A, starts a row of data and not a comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
 DECORATION = re.compile(r"\s*+(?:```\w*|sep=.|[-:| ]{3,}+|\x1a|\0*+)\s*+")
 _CUT = "the file ends in the middle of this row, so its last line was cut short"
@@ -36,12 +36,12 @@ class _Dialect:
         )
 
     def cells(self, line: str) -> list[str]:
-        """The cells of one line, making the best of its quotes."""
+        """The cells of one line, even if its quotes are malformed."""
         return next(self.reader([line.rstrip("\r\n").replace("\r", " ")], strict=False), [])
 
 
 def delimited_table(source: Source, layout: Layout) -> Table | None:
-    """None for a file with nothing in it."""
+    """The table in a delimited text file, or None if the file is empty."""
     if survey(source).has_huge_line:
         raise source.too_large(None)
     csv.field_size_limit(max(csv.field_size_limit(), 2 * limits.RECORD_SIZE))
@@ -72,7 +72,11 @@ def delimited_table(source: Source, layout: Layout) -> Table | None:
 def _header(
     top: list[tuple[int, str]], source: Source, layout: Layout
 ) -> tuple[int, _Dialect, bool] | None:
-    """The line with the most known headers. Failing that, the first of the usual width."""
+    """Find the header: its line number, its dialect, and whether it is a real header.
+
+    It is the line with the most known headers. If no line has any, the table starts at the first
+    line that has the most common number of cells.
+    """
     known = layout.header_test(source)
     plain = [(n, line) for n, line in top if not (layout.hand_made and _COMMENT.match(line))]
     used = [s for s in _SEPARATORS if any(s in line for _, line in plain)]
@@ -85,11 +89,12 @@ def _header(
         is_comment = layout.hand_made and line.lstrip().startswith("# ")
         for dialect in (_dialect(separator, line) for separator in separators):
             count = 0 if is_comment else known(cells := dialect.cells(line))
-            # One known word alone is as likely to be "Account: ...", so the widest row has it.
+            # A line with only one known word may be a title such as "Account: ...", so among such
+            # lines the widest wins.
             if count and (rank := (count, len(cells) if count == 1 else 0)) > best_rank:
                 best, best_rank = (number, dialect, True), rank
     if layout.short_rows and "\t" not in used and _is_one_column(plain, best):
-        # Its ; and | then lie between the handles of one account.
+        # In a table of one column, ; and | separate the handles of one account.
         return best[0] if best else plain[0][0], _Dialect(","), best is not None
     if best or not plain:
         return best
@@ -102,7 +107,7 @@ def _header(
 
 
 def _is_spaced(lines: list[tuple[int, str]], known: Callable[[Sequence[str]], int]) -> bool:
-    """Two words a line, or as many as a header with several known ones has."""
+    """Whether spaces separate the cells: each line has two words, or as many as its header."""
     first = lines[0][1].split() if lines else []
     width = len(first) if known(first) > 1 else 2
     return len(lines) > 0 and all(len(line.split()) == width for _, line in lines)
@@ -133,7 +138,7 @@ class _Rows:
 
     def _parsed(self, stream: IO[str]) -> Iterator[Row | Reject]:
         number, width = self.skipped + 1, self.width
-        # Files joined with `cat` repeat their header, which its last cell gives away.
+        # Files joined with `cat` repeat their header. Comparing the last cell finds it quickly.
         last_header = self.headers[-1] if self.headers else None
         comment = "#" if self.layout.hand_made else None
         held: list[str] = []
@@ -159,7 +164,7 @@ class _Rows:
                     held.clear()
                 return
             except csv.Error as error:
-                # Only the lines up to the next whole row are lost to a stray quote.
+                # After a stray quote, only the lines before the next complete row are lost.
                 count = next((i for i in range(1, len(held)) if self._is_row(held[i])), len(held))
                 at_end = "end of data" in str(error) and count == len(held)
                 yield from self._misquoted(number, held[:count], at_end)
@@ -168,7 +173,7 @@ class _Rows:
                 held.clear()
 
     def _fitted(self, number: int, cells: list[str], raw: str) -> Iterator[Row | Reject]:
-        """A row that is odd in some way: dropped, brought to the header's width, or rejected."""
+        """Handle an irregular row: skip it, fit it to the header's width, or reject it."""
         if not self._is_filled(cells, raw) or self._is_header(cells):
             return
         is_last = not raw.endswith("\n")
@@ -191,7 +196,11 @@ class _Rows:
             yield number, (cells + [""] * self.width)[: self.width], raw
 
     def _misquoted(self, number: int, lines: list[str], at_end: bool) -> Iterator[Row | Reject]:
-        """Programs that never quote leave a text's own quotes, and its \\r, as they are."""
+        """Handle lines with invalid quoting.
+
+        Some programs never quote cells, and leave a text's own quotes and \\r as they are. Such a
+        row is kept if it has the right number of cells.
+        """
         raw = "".join(lines)
         cells = raw.rstrip("\r\n").split(self.dialect.separator)
         never_quotes = self.dialect.separator == "\t" and not at_end
@@ -213,7 +222,10 @@ class _Rows:
         return len(self.dialect.cells(line)) == self.width
 
     def _swallows_a_row(self, lines: list[str]) -> bool:
-        """Whether two stray quotes have paired up: an inner line has an id or date like ours."""
+        """Whether two stray quotes have joined several rows into one.
+
+        The sign is a later line that has an id or a date in the same column as the first line.
+        """
         first = lines[0].split(self.dialect.separator)
         return any(
             len(cells := line.split(self.dialect.separator)) >= self.width
@@ -228,7 +240,7 @@ def _digit_shapes(cells: list[str]) -> set[tuple[int, str]]:
 
 
 def _feed(again: deque[str], stream: IO[str], held: list[str]) -> Iterator[str]:
-    """Lines for the parser, each also put in `held`, which the caller empties after a row."""
+    """Yield lines for the parser, and copy each to `held`. The caller empties it after each row."""
     size = 0
     for line in chain((again.popleft() for _ in range(len(again))), stream):
         if held:

@@ -1,8 +1,9 @@
-"""Stream the records of a JSON file, each with its line, and find the way back after a broken one.
+"""Stream the records of a JSON file with their line numbers, and continue after a broken one.
 
-Lines of JSON, arrays, pretty-printed pages one after another and an archive's JavaScript are all
-one case here: a run of values, of which arrays and lists of posts are entered, not loaded whole.
-The standard library parses each value. Streaming parsers neither count lines nor recover.
+JSON lines, arrays, consecutive pretty-printed pages and an archive's JavaScript are all read in the
+same way, as a sequence of values. Arrays and lists of posts are read item by item, not loaded
+whole. The standard library parses each value, because streaming parsers neither count lines nor
+recover from errors.
 """
 
 import json
@@ -23,7 +24,7 @@ _LOOKAHEAD = 1 << 12
 _GAP = re.compile(r"(?:[\s,;\ufeff\x1e\0]+|(?://|```)[^\n]*)*+")
 _ASSIGNMENT = re.compile(r"(?:var )?([A-Za-z][\w.]*) *= *(?=\s*[\[{])")
 _JSON_START = re.compile(r'\{\s*["\'}]|\[\s*(?:[\[\]{"]|\d+\s*(?:,|\]\s*$))|"\{\\"')
-# The first line of a log may be a message, or the tail of a record.
+# The first line of a log may be a message or the end of a cut record, so later lines count too.
 _LATER_LINE = re.compile(r'(?:[^\n]*\n){1,3}\{"[^"]')
 _PAGE = re.compile(
     r'\{(?:\s*"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,){0,20}'
@@ -31,7 +32,7 @@ _PAGE = re.compile(
 )
 _LIST_OF_RECORDS = re.compile(r"\[(?=\s*[{\]])")
 _FIRST_KEY = re.compile(r'\{\s*("[^"]{1,100}")')
-# The first line of a record that is spread over several.
+# The first line of a record that spans several lines.
 _GOES_ON = re.compile(r"\{(?:[^\n]*[,\[{])?[ \r]*\n")
 _DECODER = json.JSONDecoder()
 _CUT = "the file ends in the middle of this record, so it was cut short"
@@ -109,7 +110,7 @@ class _Scanner:
         self.text, self.at, self.line, self.ended = "", 0, 1, False
         # The white space before the next value, if that starts its line.
         self.indent: str | None = ""
-        # For each open list, whether it is one inside a page.
+        # For each open list, whether it is inside a page.
         self.open_lists: list[bool] = []
 
     def values(self) -> Iterator[Value | Reject]:
@@ -142,7 +143,7 @@ class _Scanner:
         return found is not None
 
     def _rest_of_page(self) -> Iterator[Reject]:
-        """Pass over a page's cursor and the like, as an object of their own."""
+        """Skip the keys after a page's list, such as its cursor, by parsing them as an object."""
         self.text, self.at, self.indent = '{"":0' + self.text[self.at :], 0, None
         if isinstance(rest := self._value(), Reject):
             yield rest._replace(raw=rest.raw.removeprefix('{"":0'))
@@ -172,7 +173,7 @@ class _Scanner:
         return Value(line, data, raw)
 
     def _encoded_twice(self, value: Value) -> Value | Reject:
-        """Scripts often give json.dump a stream's message that was JSON already."""
+        """Decode JSON inside a string. Scripts often call json.dump on text that is JSON."""
         try:
             return Value(value.line, json.loads(value.data), value.data)
         except (ValueError, RecursionError):
@@ -180,7 +181,7 @@ class _Scanner:
 
     def _decode(self) -> tuple[Any, int]:
         if not self.open_lists and self.text[self.at] not in '{"':
-            # Such as a log line that starts with a date, of which the year would parse.
+            # For example a log line that starts with a date: its year would parse as a number.
             raise json.JSONDecodeError("Expecting an object", "", self.at)
         while True:
             try:
@@ -216,7 +217,7 @@ class _Scanner:
         return reject
 
     def _peek(self) -> str:
-        """The first character of the next token, with enough text after it to tell what it is."""
+        """The first character of the next token. Enough text is buffered to recognise the token."""
         self.indent = "" if self.line == 1 and not self.text else None
         while True:
             end = _after_gap(self.text, self.at)
@@ -234,7 +235,7 @@ class _Scanner:
         self.at = end
 
     def _read_more(self) -> None:
-        """Double what is held, so that a long record is parsed a few times at most."""
+        """Double the buffer, so that a long record is parsed only a few times."""
         held = len(self.text) - self.at
         if held > limits.RECORD_SIZE:
             raise self.source.too_large(self.line)

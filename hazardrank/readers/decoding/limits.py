@@ -1,4 +1,4 @@
-"""Sizes past which input is refused. Each is far above what a real export reaches."""
+"""Size limits on input. Each is far above the size of any real export."""
 
 MB = 1 << 20
 
@@ -12,6 +12,7 @@ TEXT_LENGTH = 1_000_000
 NESTING = 200
 # Nodes in a graph file, which are held in memory.
 NODES = 1_000_000
-# Posts pack to between a third and a thirtieth. Below the allowance any ratio is let through.
+# Posts compress to between a third and a thirtieth of their size. The ratio is checked only for
+# files that unpack to more than the allowance.
 UNPACKED_RATIO = 300
 UNPACKED_ALLOWANCE = 32 * MB

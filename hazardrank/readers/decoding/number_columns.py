@@ -1,4 +1,4 @@
-"""Read a table's numbers, letting the whole table settle whether a comma is a decimal mark."""
+"""Read a table's numbers, using all rows to decide whether a comma is a decimal mark."""
 
 import math
 import re
@@ -22,7 +22,7 @@ _SPELLINGS = {
 
 
 class NumberColumns:
-    """A table's columns of numbers. The table is read whole, so this is not for posts."""
+    """A table's numeric columns. This loads the whole table, so do not use it for posts."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -34,7 +34,7 @@ class NumberColumns:
             for i, cells in enumerate(self.cells)
             if 2 * sum(bool(_marks(cell)) for cell in cells) > len(cells)
         ]
-        # For each column, the decimal marks that some cell of it cannot do without.
+        # For each column, the decimal marks that are the only possible reading of some cell.
         self.proven = {
             i: {marks[0] for marks in map(_marks, self.cells[i]) if len(marks) == 1}
             for i in self.numeric
@@ -64,7 +64,7 @@ class NumberColumns:
         return float(written)
 
     def rewritten(self, column: int, cell: str) -> str | None:
-        """The number with a decimal point and nothing else, or None if it is not surely one."""
+        """The number in plain decimal notation, or None if it is ambiguous or not a number."""
         text = _bare(cell)
         mark = self._mark(column, text)
         if mark is None:
@@ -91,7 +91,7 @@ _HOW = how_to_set("decimal", ",", ".")
 
 
 def other_columns(table: Table, used: Collection[int]) -> Callable[[list[str]], dict[str, str]]:
-    """A reader of the cells that no field takes, by key, for a study to name as controls."""
+    """Return a function that reads a row's unused columns, which a study may name as controls."""
     numbers = NumberColumns(table)
     keys: dict[int, str] = {}
     for i, header in enumerate(table.headers if table.has_header else ()):
@@ -108,12 +108,12 @@ def other_columns(table: Table, used: Collection[int]) -> Callable[[list[str]], 
         usual[i] = dict(zip(labels, spelled_alike(labels), strict=True))
 
     def value(i: int, cell: str) -> str:
-        # A code such as 07 keeps its zero, by which the regression can tell it from a number.
+        # A code such as 07 keeps its zero, so that the regression can tell it from a number.
         is_number = i in numbers.numeric and not re.fullmatch(r"0\d+", plain(cell))
         return (is_number and numbers.rewritten(i, cell)) or usual[i][label(cell)] or ""
 
     def read(cells: list[str]) -> dict[str, str]:
-        """NA and None are kept beside other values: the regression decides what they mean."""
+        """NA and None are kept if the column has other values. The regression interprets them."""
         return {
             key: value(i, cells[i])
             for i, key in keys.items()
@@ -128,5 +128,5 @@ def _bare(cell: str) -> str:
 
 
 def _marks(text: str) -> list[str]:
-    """The decimal marks with which the text is a number."""
+    """The decimal marks under which the text is a valid number."""
     return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]

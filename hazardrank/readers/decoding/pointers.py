@@ -1,4 +1,4 @@
-"""Whom a cell points to, be it by a handle, an id, a link, a nested record or a list of these."""
+"""Find the accounts and posts that a cell names by handle, id, link or nested record."""
 
 import ast
 import json
@@ -24,17 +24,17 @@ from hazardrank.readers.decoding.values import (
     shown,
 )
 
-# What a bare word or number in a column stands for. Links and records speak for themselves.
-#   handle, account_id, post   that, even where it is all digits or none
-#   account                    a handle, or in digits an account's id
-#   accounts                   the same, with spaces between several
-#   name                       the same, but the spaces are those of a person's name
-#   either                     a handle, or in digits the id of a post or else of an account
+# What a plain word or number in a column means. Links and nested records need no such hint.
+#   handle, account_id, post   exactly that, whether or not it consists of digits
+#   account                    a handle, or an account id if it consists of digits
+#   accounts                   like account, but spaces separate several accounts
+#   name                       like account, but spaces are part of a person's name
+#   either                     a handle; digits are the id of a post or else of an account
 Part = Literal["handle", "account_id", "post", "account", "accounts", "name", "either"]
 
 TRUE = frozenset({"True", "TRUE", "true", "T", "t", "yes", "Yes", "YES", "Y", "y", "1", "1.0"})
 _WORDS = {"False", "FALSE", "false", "True", "TRUE", "true", "no", "No", "NO", "yes", "Yes", "YES"}
-# Scripts fill the gaps of a column with these, to keep it of one type.
+# Scripts fill empty cells with these values, so that a column keeps one type.
 EMPTY = MISSING | _WORDS | {"0", "0.0", "-1", "[]", "{}", "list()", "character(0)", "c()", "none"}
 COUNT = re.compile(r"-?[\d.,]{1,9} ?[KkMm%]?")
 
@@ -53,7 +53,7 @@ _PRINTED_PAIR = re.compile(r"""(\w+)['"]? ?[:=] ?u?['"]?(@?[\w:/.@-]+)""")
 _DECIMAL_COMMA = re.compile(r"\d+,(?:\d+[eE]\+?\d+|0+)")
 _MARKED_WORD = re.compile(r".*[@/].*|x?\d+|did:.*")
 _CACHED_LENGTH = 200
-# Python's parser needs about a hundred times the size of its input.
+# Python's parser needs memory of about a hundred times the size of its input.
 _LONGEST_LITERAL = 100_000
 
 _HANDLE_KEYS = ("screenname", "acct", "handle", "username", "userscreenname", "authorusername")
@@ -65,7 +65,7 @@ _PRINTED_KEYS = {*_HANDLE_KEYS, *_ACCOUNT_KEYS, *_ID_KEYS, *_LINK_KEYS, "type"}
 
 
 class Pointer(NamedTuple):
-    """As much as a cell says of one account or post. Only a nested record has a kind."""
+    """What a cell says about one account or post. Only a nested record can give the kind."""
 
     handle: str | None = None
     account_id: str | None = None
@@ -74,7 +74,7 @@ class Pointer(NamedTuple):
 
 
 def post_link(text: str) -> Pointer | None:
-    """The post, and as a rule its author, that a link or an at:// address names."""
+    """The post that a link or an at:// address names, usually with its author."""
     if "/" not in text:
         return None
     if found := _X_LINK.fullmatch(text):
@@ -99,7 +99,7 @@ def quoted_by_link(text: str, own_id: str | None) -> Pointer | None:
 
 
 def pointers(cell: str, part: Part) -> tuple[Pointer, ...]:
-    """Raises BadRecord for a cell that holds something, but nothing that can be understood."""
+    """What a cell names. Raises BadRecord if it is not empty but none of it can be understood."""
     return (_cached if len(cell) < _CACHED_LENGTH else _pointers)(cell, part)
 
 
@@ -124,7 +124,7 @@ _cached = lru_cache(maxsize=1 << 12)(_pointers)
 
 
 def joined(parts: list[tuple[Pointer, ...]]) -> tuple[Pointer, ...]:
-    """What several columns say of one reference, or of one list of them. The first is trusted."""
+    """Combine what several columns say about the same references. Earlier columns win."""
     if len(parts) == 1:
         return parts[0]
     size = next((len(p) for p in parts if p and p[0].handle), max(map(len, parts)))
@@ -136,7 +136,8 @@ def _filled_in(first: Pointer, other: Pointer) -> Pointer:
     if first.account_id and first.account_id == first.post_id:
         first, other = other, first
     if other.account_id and other.account_id == other.post_id and any(first):
-        # Beside an account, a number that could be either is the post's, unless it is the same.
+        # The account is known, so an ambiguous number is the post's id, unless it equals the
+        # account's id.
         other = Pointer(post_id=None if first.account_id == other.post_id else other.post_id)
     return Pointer(
         first.handle or other.handle,
@@ -178,7 +179,7 @@ def _bare(item: str, part: Part) -> Pointer:
 
 
 def as_handle(name: str) -> str:
-    """A person's name as a log's handle for them: "Lee, Ann" becomes Lee_Ann."""
+    """Turn a person's name in a log into a handle: "Lee, Ann" becomes Lee_Ann."""
     return name if "@" in name else re.sub(r"[^\w-]+", "_", plain(name)).strip("_")
 
 
@@ -205,7 +206,7 @@ def _records(text: str, part: Part) -> list[dict[str, Any]]:
 
 
 def in_record(record: dict[str, Any], part: Part, depth: int = 0) -> Pointer:
-    """What the record of a user, or of a post with its user, points to."""
+    """The account or post in a nested record, which describes a user or a post with its user."""
     fields = {squashed(str(key)): value for key, value in record.items() if value}
 
     def first(keys: tuple[str, ...], of: type | tuple[type, ...] = (str, int)) -> Any:

@@ -1,4 +1,4 @@
-"""One input on its way to being read: its bytes, its name, and where remarks about it go."""
+"""An input that is being read: its bytes, its name, and where its warnings go."""
 
 import io
 from collections.abc import Callable
@@ -14,30 +14,30 @@ from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import Inputs
 
 Warn = Callable[[str], None]
-# Starts a remark that needs no action, and so is no finding.
+# The prefix of a message that needs no action, and is therefore not reported as a finding.
 NOTE = "Note: "
 _RAW_KEPT = 100_000
 
 
 @dataclass
 class Source:
-    """A file, or a member of a zip, with any compression taken off."""
+    """A file or a member of a zip, after decompression."""
 
     name: str
-    # A member's path continues its zip's, so that both names can tell whose posts it holds.
+    # A member's path starts with the zip's path, because either name may identify the author.
     path: PurePath
     open: Callable[[], IO[bytes]]
-    # Another file, by its path from this one's folder.
+    # Returns another file, given its path relative to this file's folder.
     beside: Callable[[str], "Source | None"]
     inputs: Inputs
     on_warning: Warn = no_progress
     member: str | None = None
-    # What one pass over the bytes has found out, for the next.
+    # Results of earlier passes over the file, cached for later ones.
     memo: dict[str, Any] = field(default_factory=dict)
     _warned: set[str] = field(default_factory=set)
 
     def warn(self, message: str, line: int | None = None, once: str | None = None) -> None:
-        """Tell the user. Of the messages that share a `once`, only the first is passed on."""
+        """Warn the user. Of the messages with the same `once` key, only the first is sent."""
         if (once or message) not in self._warned:
             self._warned.add(once or message)
             self.on_warning(f"{self.name}{f', line {line}' if line else ''}: {message}")
@@ -70,7 +70,7 @@ class Source:
 
 
 class Unpacking(io.RawIOBase):
-    """A decompressor's output, held to the limit and ended, with a warning, where it is cut."""
+    """Decompressed bytes, checked against the size limit. A cut file ends with a warning."""
 
     def __init__(self, source: Source, packed: IO[bytes], unpack: Callable[..., Any]) -> None:
         self._source, self._packed, self._stream = source, packed, unpack(packed)

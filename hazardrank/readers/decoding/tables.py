@@ -17,7 +17,7 @@ from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.unpack import starts_with
 from hazardrank.readers.records import Reject
 
-# Past this a spreadsheet keeps no further digit of a number.
+# A spreadsheet rounds numbers that are larger than this.
 _EXACT = 10**15
 _KEY_SAMPLE = 1000
 _PARQUET_BATCH = 2048
@@ -37,13 +37,13 @@ def tables(source: Source, layout: Layout) -> Iterator[Table]:
         if table.headers:
             yield table
         else:
-            # No JSON record was sound; the first broken one says why.
+            # No JSON record was valid, so report the reason for the first broken one.
             for reject in (row for row in table.rows() if isinstance(row, Reject)):
                 raise source.error(reject.line, reject.reason, "Mend it, or leave it out.")
 
 
 def _sheet_tables(source: Source, layout: Layout) -> Iterator[Table]:
-    """Each sheet that has a header as good as the best, so that notes and pivots are left out."""
+    """The sheets with enough known headers. This leaves out notes and pivot tables."""
     import openpyxl
 
     with source.open() as stream:
@@ -88,10 +88,10 @@ def _parquet_table(source: Source, layout: Layout) -> Table:
 
 
 def _json_table(source: Source, layout: Layout) -> Table:
-    """One column for each key. The keys of an inner object are joined to its own by a dot."""
+    """A table with one column per key. A nested key is named like `user.id`."""
     keys = [tuple(r[1]) for r in islice(_flat_records(source), _KEY_SAMPLE) if type(r) is tuple]
     headers = dict.fromkeys(key for record in keys for key in record)
-    if len(set(keys)) > 1:  # a writer that leaves empty keys out may have more in store
+    if len(set(keys)) > 1:  # the writer omits empty keys, so later records may add more
         for record in islice(_flat_records(source), _KEY_SAMPLE, None):
             headers.update(dict.fromkeys(record[1] if type(record) is tuple else ()))
 
@@ -108,7 +108,7 @@ def _json_table(source: Source, layout: Layout) -> Table:
 
 @contextmanager
 def _opening(source: Source, what: str) -> Iterator[None]:
-    """openpyxl and Arrow raise errors of a dozen types for a damaged file."""
+    """Turn the many errors that openpyxl and Arrow raise for a damaged file into one InputError."""
     try:
         yield
     except HazardrankError:
@@ -183,7 +183,7 @@ def _texts(column: Any) -> list[str]:
     import pyarrow as pa
 
     if pa.types.is_timestamp(column.type):
-        # A zone only says how to show the instant, and nanoseconds have no Python type.
+        # Convert to UTC, because the zone only affects display. Python cannot hold nanoseconds.
         utc = pa.timestamp("us", "UTC" if column.type.tz else None)
         column = column.cast(utc, safe=False).cast(pa.string())
     return ["" if value is None else cell_text(value) for value in column.to_pylist()]

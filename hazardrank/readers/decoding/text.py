@@ -23,11 +23,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_CODE_PAGES = ("cp1251", "gbk", "cp932", "cp949")
-# Western text has an accent here and there. Other scripts have runs of high bytes, and Japanese
-# has lead bytes that Windows-1252 leaves undefined or hardly uses.
+# Western text has only occasional accents. Other writing systems have runs of high bytes, and
+# Japanese has lead bytes that Windows-1252 leaves undefined or rarely uses.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4,}|[\xc0-\xff]{3}|[\x81\x83\x8d\x8f\x90\x9d].")
 _UNDECODED = re.compile("[\udc80-\udcff]")
-# Accents, punctuation and emoji, whose UTF-8 bytes Western text does not form by chance.
+# Accents, punctuation and emoji. Windows-1252 text does not form their UTF-8 bytes by chance.
 _SURELY_UTF8 = re.compile("[\xa0-\u017f\u2010-\u27bf\U0001f000-\U0001faff]")
 _FALLBACK = "hazardrank.cp1252"
 
@@ -67,7 +67,7 @@ def survey(source: Source) -> Survey:
 
 
 def _survey(source: Source, fix: str) -> Survey:
-    """Look at every byte before any is parsed: the first odd one may come near the end."""
+    """Scan the whole file before parsing it, because the first invalid byte may be near the end."""
     with source.open() as stream:
         head = stream.read(_CHUNK)
     wide = _wide_encoding(head)
@@ -75,7 +75,7 @@ def _survey(source: Source, fix: str) -> Survey:
     controls = sum(start.count(control) for control in "\1\2\3\4\5\6\7" if control in start)
     if controls > 8 + len(start) // 200:
         raise source.error(None, "this is not a text file", "Save it as CSV or JSON.")
-    # Where lines end in \n, a lone \r is part of a post's text. Old Macs end their lines with it.
+    # If lines end in \n, a lone \r is part of a post's text. Old Macs end their lines with \r.
     newline = None if re.match(r"[^\r\n]*\r+[^\r\n]", start) else "\n"
     unbroken, has_huge_line, is_valid = 0, False, True
     for text in _chunks(source, wide or "utf-8", "replace"):
@@ -87,7 +87,7 @@ def _survey(source: Source, fix: str) -> Survey:
 
 
 def _chunks(source: Source, encoding: str, errors: str) -> Iterator[str]:
-    """A character cut by the end of the file is left out: it says nothing of the encoding."""
+    """Decode a file in chunks. A cut last character is dropped: it does not show the encoding."""
     decoder = codecs.getincrementaldecoder(encoding)(errors)
     with source.open() as stream:
         while chunk := stream.read(_CHUNK):
@@ -139,7 +139,11 @@ def _declared(head: bytes) -> str | None:
 
 
 def _odd_pieces(source: Source) -> tuple[int, bytes, bool, bool]:
-    """The first line that is not UTF-8, a sample of such text, and whether most or any is."""
+    """Find the text that is not valid UTF-8.
+
+    Returns its first line number, a sample of it, whether most of the file's non-ASCII text is
+    UTF-8, and whether any of it is.
+    """
     line, first, sample = 1, 0, ""
     sound = broken = typical = untypical = 0
     for text in _chunks(source, "utf-8", "surrogateescape"):
@@ -168,7 +172,7 @@ def _readings(example: bytes) -> str:
 
 
 def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
-    """Byte by byte, so that a file to which two programs have written keeps both parts."""
+    """Decode only the invalid bytes as cp1252, so that a file may mix it with UTF-8."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 

@@ -1,4 +1,4 @@
-"""Dates and times in their usual spellings. What could be read in two ways is never guessed."""
+"""Parse dates and times in their usual spellings. An ambiguous one is never guessed."""
 
 import calendar
 import re
@@ -30,19 +30,19 @@ _MONTH_NUMBERS = {"sept": 9} | {
     word: number for number, name in enumerate(_MONTHS.split(), 1) for word in (name, name[:3])
 }
 _FILLERS = {"st", "nd", "rd", "th", "of"} | {w for day in _WEEKDAYS.split() for w in (day, day[:3])}
-# CST, IST, BST and others name several zones, and are read only with a zone to check them by.
+# CST, IST, BST and others are ambiguous. They are read only if the timezone setting matches them.
 _ZONE_HOURS = {
     "Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8,
     "PDT": -7, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11,
 }  # fmt: skip
 _UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
-# Two-digit years stand for the century that ends with this one.
+# A two-digit year is placed in the hundred years that end with this year.
 _LAST_SHORT_YEAR = 2059
 
 
 class Spelling(NamedTuple):
-    """A time taken apart. `days` has the day for each order ("dmy"...) in which it is a date."""
+    """A parsed time. `days` has the date for each order (such as "dmy") in which it is valid."""
 
     days: dict[str, date]
     clock: timedelta | None = None
@@ -53,9 +53,9 @@ ANY_ORDER = ""
 
 
 def instant(value: object) -> datetime:
-    """A time from an API, where none is ambiguous and one with no zone is in UTC."""
+    """Parse a time from an API. Such times are unambiguous, and are in UTC if they name no zone."""
     text = str(value)
-    # The APIs' two spellings take a fifth of the general way's time.
+    # A fast path for the two spellings that the APIs use. It is five times as fast.
     if found := _X_TIME.fullmatch(text):
         text = f"{found[4]}-{_MONTH_NUMBERS.get(found[1].lower(), 0):02}-{found[2]}T{found[3]}Z"
     if text[10:11] == "T" and text[-1] == "Z":
@@ -65,7 +65,7 @@ def instant(value: object) -> datetime:
 
 
 def in_utc(moment: datetime, written: object) -> datetime:
-    """A post's time in UTC. A year far off is the mark of a number misread as a date."""
+    """A post's time in UTC. An implausible year shows that a number was misread as a date."""
     if not 1980 <= moment.year <= 2100:
         raise BadRecord(f"the time {shown(written)} lies in the year {moment.year}")
     return moment.astimezone(UTC)
@@ -85,8 +85,8 @@ def spelling(written: str) -> Spelling:
 
 
 def readings(written: str, zone: tzinfo) -> dict[str, datetime]:
-    """The time in each order of day and month in which it is one. Empty if it is no time."""
-    if _ISO.fullmatch(written):  # the usual spelling, in a fraction of the general way's time
+    """The time for each order of day and month in which it is valid. Empty if there is none."""
+    if _ISO.fullmatch(written):  # a fast path for the most common spelling
         with suppress(ValueError):
             return {ANY_ORDER: datetime.fromisoformat(written).replace(tzinfo=zone)}
     with suppress(BadRecord):
@@ -96,7 +96,7 @@ def readings(written: str, zone: tzinfo) -> dict[str, datetime]:
 
 
 def resolve(spelled: Spelling, order: str | None, zone: tzinfo) -> datetime:
-    """The aware time, given the order of day and month and the zone of times that name none."""
+    """Build a time with a zone, given the order of day and month and the default zone."""
     day = spelled.days.get(ANY_ORDER) or spelled.days.get(order or ANY_ORDER)
     if day is None and order:
         raise BadRecord(f"its date is not in the order {order}, as the others are")

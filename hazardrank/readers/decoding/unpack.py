@@ -1,4 +1,4 @@
-"""Open a file by what it holds: take off compression, look inside zips, and tally the damage."""
+"""Open a file according to its content: decompress it, look inside zips, and count bad records."""
 
 import bz2
 import gzip
@@ -38,13 +38,13 @@ _UNREADABLE = {
     rb"version https://git-lfs": "a Git LFS pointer whose content was never fetched",
 }
 _DAMAGE = (OSError, EOFError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-# A file with this many broken records and no sound one is given up without reading on.
+# Reading stops if a file starts with this many broken records.
 _HOPELESS = 1000
 _RECORDS_BETWEEN_PROGRESS = 1000
 
 
 class _Bookmark:
-    """Opens a file, and knows how far it is read. Passes that have ended do not count."""
+    """Opens a file and tracks how far it has been read. Streams that are closed are ignored."""
 
     def __init__(self, path: Path) -> None:
         self._path, self._reached = path, 0
@@ -67,9 +67,9 @@ def read_file(
     read: Callable[[Source], Iterator[T | Reject]],
     progress: Progress = no_progress,
 ) -> Iterator[T | Reject]:
-    """What `read` makes of a file, or of each member of a zip. A mostly broken one fails.
+    """Apply `read` to a file, or to each member of a zip. Fail if most records are broken.
 
-    `progress` hears how many of the bytes on disk have been reached.
+    `progress` is called with the number of bytes read from disk, and the file's size.
     """
     bookmark = _Bookmark(path)
     try:
@@ -159,7 +159,7 @@ def _sources(source: Source) -> Iterator[Source]:
 def _check_members(source: Source, archive: zipfile.ZipFile, names: list[str]) -> None:
     members = [archive.getinfo(name) for name in names]
     # zipfile never yields more than a member's declared size, so the directory can be trusted.
-    # Members may overlap, and so the packed size is at most where the directory starts.
+    # Members may overlap, so their packed size is capped at the offset of the directory.
     packed = min(sum(member.compress_size for member in members), archive.start_dir)
     source.check_unpacked(sum(member.file_size for member in members), packed)
     known = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)

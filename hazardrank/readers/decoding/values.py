@@ -35,10 +35,10 @@ MISSING = frozenset(
         "\\N",
     }
 )
-# Those of them that can also be a category: North America, or no party.
+# The values in MISSING that can also be a category: North America, or no party.
 MAYBE_MISSING = frozenset({"NA", "None"})
 
-# An account's name is a handle, or an address: that of e-mail, or a Mastodon handle and its server.
+# An account's name is a handle or an address (e-mail, or a Mastodon handle with its server).
 HANDLE = r"\w(?:[\w.-]*\w)?"
 ADDRESS = r"\w[\w.+'-]*@\w[\w-]*(?:\.[\w-]+)+"
 RETWEET_PREFIX = re.compile(rf"RT @({ADDRESS}|[\w.-]*\w):? ?")
@@ -55,7 +55,7 @@ _PRINTED_USER = re.compile(r"""\{.*?['"](?:username|screen_name|handle)['"]: ?['
 _HANDLE = re.compile(f"{HANDLE}|{ADDRESS}")
 _NAMED_ADDRESS = re.compile(r"[^<>@]*<([^<>\s]+@[^<>\s]+)>")
 _POST_LINK = re.compile(r"https?://\S+/status(?:es)?/(\d+)\S*")
-# rtweet's x, and the apostrophe or formula by which people keep a spreadsheet off an id.
+# Digits with a prefix that stops software from rounding an id: rtweet's x, ' or a formula.
 _GUARDED_DIGITS = re.compile(r"""(?:x(?=\d\d)|'|="?|")?([0-9]+)["']?""")
 _FLOAT = re.compile(r"[0-9]+(?:[.,][0-9]+[eE][+]?[0-9]{1,2}|[eE][+][0-9]{1,2}|[.,]0+)")
 _BYTES_REPR = re.compile(r"""b(['"])(?:(?!\1)[ -\[\]-~]|\\[\\'nrtx])*+\1""")
@@ -79,7 +79,7 @@ class LostDigits(BadRecord):
 
 
 def shaped(read: Callable[P, T]) -> Callable[P, T]:
-    """Make a reader of JSON raise BadRecord where a part is missing or of another type."""
+    """Decorate a JSON reader so that a missing or wrongly typed field raises BadRecord."""
 
     @wraps(read)
     def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -96,13 +96,13 @@ def shaped(read: Callable[P, T]) -> Callable[P, T]:
 
 
 def shown(value: object) -> str:
-    """A value as a message quotes it: short, and with nothing that a terminal would act on."""
+    """Quote a value for a message: shortened, and with control characters escaped."""
     text = str(value)
     return repr(text if len(text) <= 60 else f"{text[:60]}…")
 
 
 def plain(cell: str) -> str:
-    """A short value without the padding and look-alike letters that pasting brings along."""
+    """Remove the padding, invisible characters and look-alike letters that pasting adds."""
     if cell.isascii() and cell.isprintable():
         return cell.strip()
     return unicodedata.normalize("NFKC", storable(cell)).translate(_INVISIBLE).strip()
@@ -141,7 +141,7 @@ def _character(entity: re.Match[str]) -> str:
 
 
 def retweet_text(own: str, author: str | None, original: str | None) -> str:
-    """ "RT @handle: full text", from a retweet's own cut text and what is known of the original."""
+    """Build "RT @handle: full text" from a retweet's shortened text and the original's text."""
     prefix = RETWEET_PREFIX.match(own)
     author = prefix[1] if prefix else author
     if not original:
@@ -161,7 +161,7 @@ def handle(cell: str) -> str | None:
         # In x.com/i/status/1 and the like, "i" stands for no one.
         name = "" if found[1] == "i" and found.re is _PROFILE else unquote(found[1])
     name = name.lstrip("@").lower()
-    if not name or name == "handle.invalid":  # Bluesky's stand-in for a handle that has lapsed
+    if not name or name == "handle.invalid":  # Bluesky's placeholder for an expired handle
         return None
     if not _HANDLE.fullmatch(name):
         raise BadRecord(f"{shown(cell)} is not a handle")
@@ -169,7 +169,7 @@ def handle(cell: str) -> str | None:
 
 
 def identifier(value: object) -> str | None:
-    """An id as text. One whose exponent stands in for digits is refused."""
+    """An id as text. An id in scientific notation is refused if it has lost digits."""
     if type(value) is str and value.isdigit() and value.isascii():
         return value
     if value is None:
@@ -215,7 +215,7 @@ def bioguide_id(cell: str) -> str:
 
 
 def from_bytes_repr(text: str) -> str:
-    """Undo b'caf\\xc3\\xa9', which scripts for Python 2 write when they are run under 3."""
+    """Decode text such as b'caf\\xc3\\xa9', which Python 2 scripts write when run in Python 3."""
     if _BYTES_REPR.fullmatch(text):
         with suppress(ValueError):
             return text[2:-1].encode().decode("unicode_escape").encode("latin-1").decode()
@@ -223,14 +223,14 @@ def from_bytes_repr(text: str) -> str:
 
 
 def look_rounded(ids: Iterable[str | None]) -> bool:
-    """Whether long ids all end in zeros, as when a spreadsheet has kept their first digits."""
+    """Whether all long ids end in zeros, as they do after a spreadsheet has rounded them."""
     long = {i for i in ids if i and i.isdigit() and len(i) > _SPREADSHEET_DIGITS + 1}
     return len(long) > 1 and not any(i[_SPREADSHEET_DIGITS:].strip("0") for i in long)
 
 
 @lru_cache(maxsize=1 << 14)
 def handle_or_id(cell: str) -> tuple[str | None, str | None]:
-    """(handle, id) from a cell that may hold either. Digits are an id unless an @ leads them."""
+    """The (handle, id) in a cell that may hold either. Digits are an id unless they follow an @."""
     if cell.isdigit() and cell.isascii():
         return None, cell
     text = plain(cell)
@@ -246,14 +246,14 @@ def handle_or_id(cell: str) -> tuple[str | None, str | None]:
 
 
 def reference(kind: Kind, name: Any = None, account: Any = None, post: Any = None) -> Reference:
-    """A reference from JSON fields. A damaged part is left out; the others still point the way."""
+    """Build a reference from JSON fields. A damaged field is dropped, and the others are kept."""
     return Reference(
         kind, _or_none(handle, name), _or_none(identifier, account), _or_none(identifier, post)
     )
 
 
 def references(found: Iterable[Reference]) -> tuple[Reference, ...]:
-    """Each reference once. What a retweeted post quotes or answers is not the retweeter's act."""
+    """Remove duplicates. In a retweet, also drop quotes and replies: they are the original's."""
     refs = {ref: ref.kind for ref in found if ref.handle or ref.account_id or ref.post_id}
     if len(refs) > 1 and "retweet" in refs.values():
         return tuple(ref for ref in refs if ref.kind in ("retweet", "mention"))

@@ -1,4 +1,4 @@
-"""Read who follows whom, from a file of whatever kind its content shows it to be."""
+"""Read who follows whom. The format of a file is recognised from its content."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -20,8 +20,8 @@ def read_follows(
     on_format: Callable[[str], None] = no_progress,
     progress: Progress = no_progress,
 ) -> Iterator[Follow | Reject]:
-    """`on_format` hears the name of each format that the file, or a part of it, is taken for."""
-    # A row that states the absence of an edge is a sound record, and so is passed up as None.
+    """Yield a file's follows. `on_format` is called with the name of each format found in it."""
+    # A row that says there is no edge is yielded as None, so that it counts as a valid record.
     found = read_file(path, inputs, warn, partial(_follows, on_format), progress)
     records: Iterator[Follow | Reject] = filter(None, found)
     if inputs.reverse_follows:
@@ -29,7 +29,7 @@ def read_follows(
     if first := next(records, None):
         yield first
         yield from records
-    elif not named_by(path.name):  # one account may well follow nobody
+    elif not named_by(path.name):  # the list of a single account may be empty
         warn(f"{path}: the file holds no follow edges.")
 
 

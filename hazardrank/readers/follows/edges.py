@@ -1,4 +1,4 @@
-"""From an edge as a file states it to who follows whom: direction, weight and symmetry."""
+"""Turn the edges of a file into follows, taking account of direction, weight and symmetry."""
 
 from collections import Counter
 
@@ -21,13 +21,13 @@ def edge(first: Who, second: Who, first_follows: bool = True) -> Follow:
 
 
 def stated_direction(source: Source) -> bool | None:
-    """Whether the user has said that the first follows the second."""
+    """Whether `follow_direction` says that the first follows the second. None if it is not set."""
     direction = source.inputs.follow_direction
     return None if direction is None else direction == "first_follows_second"
 
 
 def usual_direction(source: Source, first: str, second: str) -> bool:
-    """The user's direction, or else the convention that `first` follows `second`, aloud."""
+    """The direction that the user set. If there is none, warn and let `first` follow `second`."""
     if (stated := stated_direction(source)) is None:
         source.warn(
             f"{first} was read as the follower of {second}. To confirm that or to turn it, set "

@@ -1,4 +1,4 @@
-"""The kinds of follow file. The first entry that recognises a file reads it."""
+"""The formats of follow files. A file is read by the first entry that recognises it."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -22,9 +22,9 @@ class FollowFormat:
     name: str
     # For the manual's table of formats.
     note: str
-    # Given the file and the start of its text, which is "" for a workbook or Parquet.
+    # Called with the file and the start of its text, which is "" for a workbook or Parquet.
     recognises: Callable[[Source, str], object]
-    # Yields None for a sound record that states no follow.
+    # Yields None for a valid record that says there is no follow.
     read: _Read
 
 

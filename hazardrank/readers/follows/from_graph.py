@@ -1,4 +1,4 @@
-"""Follow edges from a graph, whose nodes must first be tied to accounts."""
+"""Read follows from a graph, after finding the account of each node."""
 
 from collections.abc import Iterator, Mapping
 
@@ -28,7 +28,7 @@ from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Follow, Reject
 from hazardrank.readers.settings import how_to_map
 
-# A node's own id, by which edges name it. Under `id` lies an attribute of that name, if any.
+# The column of the ids by which edges name nodes. A node attribute called id is kept under `id`.
 _KEY = "key"
 _Column = dict[str, str]
 
@@ -36,7 +36,11 @@ _Column = dict[str, str]
 def graph_follows(
     source: Source, graph: Graph, ends: tuple[str, str] | None
 ) -> Iterator[Follow | Reject | None]:
-    """`ends` are the format's words for the follower and the followed, if it has a convention."""
+    """Yield the follows in a graph.
+
+    `ends` describes the follower and the followed in the format's usual direction, for use in a
+    warning. It is None if the format has no usual direction.
+    """
     accounts = None if graph.nodes is None else _Accounts(source, graph.nodes)
     who = accounts.of if accounts else handle_or_id
     edges, first_follows = WeightedEdges(source), None
@@ -75,7 +79,7 @@ def _direction(source: Source, first: Edge, ends: tuple[str, str] | None) -> boo
 
 
 class _Accounts:
-    """The account of each node, from whichever of its key and attributes hold handles and ids."""
+    """Finds each node's account in its key or in the attributes that hold handles and ids."""
 
     def __init__(self, source: Source, nodes: Mapping[str, Attributes]) -> None:
         self.source, self.keys = source, nodes.keys()
@@ -119,7 +123,7 @@ class _Accounts:
             return found
         is_counted = are_serial(self._cells("id"))
         for name in self._present("name label"):
-            # Where the key only counts, a label that is mostly accounts is the better guess.
+            # If the keys only number the nodes, prefer a label that mostly holds accounts.
             is_own = self.columns[name] != self.columns["id"]
             if is_own and is_counted and are_accounts(self._cells(name), share=0.6):
                 return [name]
@@ -132,13 +136,13 @@ class _Accounts:
         return ["id"]
 
     def _unmarked_handles(self) -> list[str]:
-        """Of a node's id, name and label, those that are handles; any with an @ come first."""
+        """Which of id, name and label hold handles. Those written with an @ are preferred."""
         found = [
             name
             for name in self._present(f"id {_KEY} name label")
             if are_handles(cells := self._cells(name))
             and not (name in ("id", _KEY) and are_serial(cells))
-            # One-word display names pass for handles, but seldom stay unique.
+            # One-word display names look like handles, but are rarely all different.
             and len(set(cells)) >= 0.9 * len(cells)
         ]
         marked = [name for name in found if all(cell[:1] == "@" for cell in self._cells(name))]
@@ -160,7 +164,7 @@ class _Accounts:
         return marked or found
 
     def _present(self, names: str) -> list[str]:
-        """Those of the attributes that most nodes have."""
+        """Select the attributes that most nodes have."""
         found = dict.fromkeys(map(squashed, names.split()))
         return [name for name in found if 2 * len(self.columns.get(name, ())) > len(self.keys)]
 

@@ -17,7 +17,7 @@ from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.owners import Who, named_by, named_by_user, stem
 from hazardrank.readers.records import Follow, Reject
 
-# For each key under which a page lists accounts, whether its owner follows them.
+# The keys under which a page lists accounts, and whether the page's owner follows those accounts.
 _LISTS = {
     "follows": True, "following": True, "friends": True, "followers": False,
     "data": None, "users": None, "ids": None,
@@ -31,7 +31,7 @@ _ARCHIVED_FOLLOWS = re.compile(r"window\.YTD\.follow(?:ing|er)\.|(?!window\.YTD\
 
 
 class ListFile:
-    """Whose list a file holds, and which way it points, when only its name can tell."""
+    """The owner and the direction of a list, found from its path, its archive or the settings."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -59,7 +59,7 @@ class ListFile:
         path = self.source.path
         for direction in (
             self._direction_in(path.name),
-            # A study's folder for every kind of follow file says less than the user does.
+            # A folder called follows may hold any kind of follow file, so the setting wins.
             stated_direction(self.source) if path.parent.name == "follows" else None,
             self._direction_in(path.parent.name),
             stated_direction(self.source),
@@ -84,7 +84,7 @@ class ListFile:
 
 
 def holds_lists(source: Source) -> bool:
-    """As opposed to one record an edge, which is read as a table."""
+    """Whether the JSON holds lists of accounts, and not one record per edge."""
     values = [v.data for v in islice(json_values(source), 20) if isinstance(v, Value)]
     return bool(script_variable(source)) or any(map(_is_list_part, values))
 
@@ -121,7 +121,7 @@ def _keys_of_lists(data: Json) -> list[str]:
 
 
 def _is_map(data: Json) -> bool:
-    """As in {"alice": [ids], "bob": [ids]}."""
+    """Whether this maps accounts to lists, as in {"alice": [ids], "bob": [ids]}."""
     return all(isinstance(listed, list) for listed in data.values()) and "errors" not in data
 
 
@@ -161,7 +161,7 @@ def _entries(file: ListFile, value: Value) -> Iterator[tuple[Who, bool, Value]]:
 
 @shaped
 def _requested(data: Json) -> tuple[Who | None, bool | None]:
-    """twarc notes the address that it asked, which has the owner and the direction."""
+    """The owner and the direction, from the request URL that twarc saves with a page."""
     found = _REQUEST.search((data.get("__twarc") or {}).get("url") or "")
     return ((None, found[1]), found[2] == "following") if found else (None, None)
 

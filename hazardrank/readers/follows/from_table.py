@@ -1,4 +1,4 @@
-"""Follow edges from a table, whose headers must say which end follows which."""
+"""Read follows from a table. Its headers or the settings must say which end follows which."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -41,7 +41,7 @@ _ENDINGS = (
     "_id_str",
     "_did",
 )
-# Pairs of headers of which the first follows the second.
+# Pairs of headers in which the first follows the second.
 _PAIRS = (
     ("follower", "followed"),
     ("follower", "following"),
@@ -71,7 +71,7 @@ FOLLOWS = Layout(
 
 
 class _Edges(NamedTuple):
-    """The columns of each end (a handle, an id or both), and those that say yes or no."""
+    """The columns of each end (a handle, an id or both), and those that say if the edge exists."""
 
     first: list[int]
     second: list[int]
@@ -84,7 +84,7 @@ class _Edges(NamedTuple):
 
 
 def table_follows(source: Source) -> Iterator[Follow | Reject | None]:
-    """An edge for each row, or None for a row that says there is none."""
+    """Yield the edges of each row, or None for a row that says there is no edge."""
     for table in tables(source, FOLLOWS):
         yield from _follows(table)
 
@@ -112,7 +112,7 @@ def _follows(table: Table) -> Iterator[Follow | Reject | None]:
 
 
 def _listed_columns(table: Table) -> list[int]:
-    """The columns of a list of accounts, as opposed to a list of edges."""
+    """The account columns, if the table is a list of accounts. Empty for a list of edges."""
     filled = _filled(table)
     if len(filled) == 1:
         return filled
@@ -134,7 +134,7 @@ def _listed_direction(table: Table) -> bool | None:
 
 
 def _filled(table: Table) -> list[int]:
-    """The columns, less an unnamed row index and what a trailing separator adds."""
+    """All columns except an unnamed row index and the empty one after a trailing separator."""
     if table.has_header:
         return [i for i, header in enumerate(table.headers) if header.strip()]
     sample = table.sample()
@@ -148,7 +148,7 @@ def _edge_columns(table: Table, sample: list[list[str]]) -> _Edges:
         _condition(table, sample, "reverse_where"),
     )
     ends = {end: [i for i in table.find_all(end) if i not in (only, reverse)] for end in _ENDS}
-    # A lone handle column beside "friend_id" is the user whose friend that is.
+    # A single handle column beside "friend_id" names the user who has that friend.
     ends["user"] = ends["user"] or table.find_all("listed")[:1]
     for first, second in _PAIRS:
         if ends[first] and ends[second]:
@@ -174,7 +174,7 @@ def _edge_columns(table: Table, sample: list[list[str]]) -> _Edges:
 
 
 def _condition(table: Table, sample: list[list[str]], field: str) -> int | None:
-    """A column of yes and no. Under the same header, `following`, others list accounts."""
+    """Find a yes-or-no column. Values are checked, because `following` may also list accounts."""
     named = table.named(FOLLOWS.mapping(table.source).get(field, ""))
     for i in table.find_all(field) if len(_filled(table)) > 2 else ():
         said = [truth(cells[i]) for cells in sample if cells[i] not in MISSING]
@@ -216,7 +216,7 @@ def _edges(columns: _Edges, edges: WeightedEdges, cells: list[str]) -> list[Foll
 
 
 def _end(cells: list[str], columns: list[int]) -> Who:
-    """One end of an edge. A column that cannot be read matters only if no other names the end."""
+    """Read one end of an edge. A bad cell is an error only if no other cell names the account."""
     name = account = problem = None
     for column in columns:
         try:

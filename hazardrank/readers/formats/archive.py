@@ -1,4 +1,4 @@
-"""The files beside an archive's posts, which say whose they are and complete the long ones."""
+"""Read the files beside an archive's posts, which give their owner and the text of long posts."""
 
 import json
 import re
@@ -18,13 +18,13 @@ from hazardrank.readers.formats import x_v1, x_v2
 from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Post
 
-# What a reader of loosely shaped JSON may meet.
+# The errors that JSON with an unexpected structure can cause.
 _MISSHAPEN = (BadRecord, KeyError, TypeError, AttributeError)
 _MEDIA_LINK = re.compile(r"(?:twitter|x)\.com/(\w+)/status/(\d+)/(?:photo|video)/")
 
 
 def archive_owner(source: Source) -> Who | None:
-    """From account.js, or from user_details.js in archives made before 2019."""
+    """The archive's owner, from account.js or (in archives from before 2019) user_details.js."""
     for name in OWNER_FILES:
         for record in _records(source, name):
             with suppress(*_MISSHAPEN):
@@ -37,7 +37,7 @@ def archive_owner(source: Source) -> Who | None:
 
 
 def owner_by_links(source: Source) -> Who | None:
-    """The link to a picture that a post itself uploaded holds the author's handle."""
+    """The archive's owner, from the link to a picture that one of its posts uploaded."""
     for value in json_values(source):
         with suppress(*_MISSHAPEN):
             status = value.data.get("tweet", value.data)  # type: ignore[union-attr]
@@ -49,7 +49,7 @@ def owner_by_links(source: Source) -> Who | None:
 
 
 def long_texts(source: Source) -> dict[datetime, str]:
-    """The texts in note-tweet.js, by time: their ids are not those of their posts."""
+    """The texts in note-tweet.js, keyed by time because their ids differ from their posts' ids."""
     texts = {}
     for record in _records(source, LONG_TEXTS):
         with suppress(*_MISSHAPEN):
@@ -60,7 +60,7 @@ def long_texts(source: Source) -> dict[datetime, str]:
 
 
 def completed(post: Post, texts: dict[datetime, str]) -> Post:
-    """The post with its long text. The posts of a thread share a second, so the start must fit."""
+    """Add a post's long text. A thread's posts share one time, so the texts must start alike."""
     if full := texts.get(post.time):
         whole = x_v1.long_text(post.text, full, 0 if full.startswith("@") else None)
         start = len(whole) - len(full) + 20
@@ -70,7 +70,7 @@ def completed(post: Post, texts: dict[datetime, str]) -> Post:
 
 
 def is_page_of_users(source: Source) -> bool:
-    """academictwitteR saves a page as data_ID.json, and what the page includes as users_ID.json."""
+    """Whether this is a users_ID.json, which academictwitteR saves beside each data_ID.json."""
     page = PAGE.fullmatch(source.path.name)
     return bool(page and page[1] == "users" and source.beside(f"data{page[2]}"))
 

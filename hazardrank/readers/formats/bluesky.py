@@ -22,7 +22,7 @@ from hazardrank.readers.records import Post, Reference
 
 OPT_OUT_LABEL = "!no-unauthenticated"
 _POSTS, _REPOSTS = "app.bsky.feed.post", "app.bsky.feed.repost"
-# The author's clock dates a post, and may be somewhat behind the server's.
+# A post's time comes from the author's clock, which may be behind the server's.
 _CLOCK_ERROR = timedelta(days=1)
 
 
@@ -34,7 +34,7 @@ class Imported(BadRecord):
 def feed_post(item: Json, joined: datetime | None = None) -> Post:
     """The action that one feed item stands for. In a repost, `post` is the original.
 
-    `joined` is when the feed's account was made, if that is known apart from the item.
+    `joined` is when the feed's account was created, if that is known from another source.
     """
     view = item["post"]
     author, record = view["author"], view["record"]
@@ -60,7 +60,7 @@ def feed_post(item: Json, joined: datetime | None = None) -> Post:
 
 
 def repost_of(original: Post, name: str | None, account: str | None, time: datetime) -> Post:
-    """Not every copy of a repost has an address of its own, so its id does not rest on one."""
+    """Build a repost. Its id is derived, because not every copy of a repost has an address."""
     source = Reference("retweet", original.author, original.author_id, original.id)
     return Post(
         f"{account or name}/repost/{original.id}",
@@ -74,7 +74,7 @@ def repost_of(original: Post, name: str | None, account: str | None, time: datet
 
 
 def has_opted_out(view: Json) -> bool:
-    """Bluesky leaves it to each client to hide such an account from those not logged in."""
+    """Whether a profile or post asks Bluesky's clients to hide it from logged-out readers."""
     labels = view.get("labels")
     return isinstance(labels, list) and any(
         isinstance(label, dict) and label.get("val") == OPT_OUT_LABEL and not label.get("neg")
@@ -84,7 +84,7 @@ def has_opted_out(view: Json) -> bool:
 
 @shaped
 def any_post(item: Json) -> Post | None:
-    """From a feed item, a view of a post, or a record as its repository lists it."""
+    """Read a feed item, a post view, or a record listed from a repository."""
     if "post" in item or "author" in item:
         return feed_post(item if "post" in item else {"post": item})
     return _stored(item["uri"], item.get("record") or item["value"], _stamp(item, "indexed"))
@@ -92,7 +92,7 @@ def any_post(item: Json) -> Post | None:
 
 @shaped
 def streamed_post(event: Json) -> Post | None:
-    """From an event of Jetstream."""
+    """Read a Jetstream event."""
     commit = event.get("commit") or {}
     if not commit.get("record"):
         return None
@@ -129,7 +129,7 @@ def _stamp(part: Json, event: str) -> Any:
 
 
 def _written_at(view: Json) -> datetime:
-    """The author's own program sets the time, so one that lies ahead yields to the server's."""
+    """The time of a post. The author's program sets it, so it is capped at the server's time."""
     indexed = _stamp(view, "indexed")
     try:
         claimed = instant(_stamp(view["record"], "created"))
@@ -139,7 +139,11 @@ def _written_at(view: Json) -> datetime:
 
 
 def _is_imported(view: Json, time: datetime, joined: datetime | None) -> bool:
-    """If the server too had the post before the date on the profile, that date is wrong."""
+    """Whether a post is dated before its account was created.
+
+    If the server also indexed the post before that date, the profile's date is wrong, and the post
+    is not an import.
+    """
     stated = _stamp(view["author"], "created")
     with suppress(BadRecord):
         if joined := joined or (instant(stated) if stated else None):
@@ -156,13 +160,16 @@ def _targets(item: Json) -> Iterator[Reference]:
 
 
 def _embedded(part: Json) -> Json:
-    """The record that a post embeds. Beside media it lies one level deeper."""
+    """The record that a post embeds. If the post also has media, it is nested one level deeper."""
     record = (part.get("embed") or {}).get("record") or {}
     return record.get("record") or record
 
 
 def _pointer(kind: Kind, link: Json, view: Json) -> Iterator[Reference]:
-    """The address names the author even of a deleted or blocked post. Lists embed like posts."""
+    """Yield the reference in an at:// address, unless it names something else, such as a list.
+
+    The address gives the author even if the post is deleted or blocked.
+    """
     did, _, path = (link.get("uri") or "").removeprefix("at://").partition("/")
     if path.startswith(f"{_POSTS}/"):
         yield reference(kind, (view.get("author") or {}).get("handle"), did, link["uri"])

@@ -1,4 +1,4 @@
-"""What an entry says of a tool: how its files are recognised, and where their fields are."""
+"""The types of entry that describe a tool: how to recognise its files and find their fields."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -15,17 +15,17 @@ Json = dict[str, Any]
 class TableFormat:
     """A tool that writes a table, or JSON records that are read as one.
 
-    A column under a usual header needs no mention here: see `posts.headers`.
+    Columns with the usual headers need not be listed here: see `posts.headers`.
     """
 
     name: str
     # For the manual's table of formats.
     note: str
-    # Headers that mark the tool when they are all there. "|" separates alternatives.
+    # Headers that identify the tool if they are all present. "|" separates alternatives.
     marks: str
-    # For a field the tool's own headers, tried before the usual ones. "" stands for none.
+    # The tool's own headers for a field, tried before the usual ones. "" means no column.
     fields: Mapping[str, str] = field(default_factory=dict)
-    # Headers that look like a reference or a flag, and are neither.
+    # Headers that look like a reference or a flag, but are neither.
     ignored: str = ""
     # Undoes what the tool did to a text.
     clean: Callable[[str], str] | None = None
@@ -41,7 +41,7 @@ class TableFormat:
     lists_quoted_mentions: bool = False
     # 0 if the handles that open a reply are always the author's own words.
     reply_prefix: int | None = None
-    # Rows of these types are only there to explain others.
+    # Rows of these types only give context for other rows, and are not read as posts.
     included_types: tuple[str, ...] = ()
 
     def recognises(self, headers: Iterable[str]) -> bool:
@@ -51,18 +51,19 @@ class TableFormat:
 
 @dataclass(frozen=True)
 class RecordFormat:
-    """A tool that writes nested JSON, which needs code to take apart."""
+    """A tool that writes nested JSON, which needs its own reading function."""
 
     name: str
     note: str
-    # Keys that mark a record when they are all there. "|" separates alternatives. "post.uri" is a
-    # key inside another, and "user." one that holds an object.
+    # Keys that identify a record if they are all present. "|" separates alternatives. "post.uri" is
+    # a nested key, and "user." is a key whose value is an object.
     marks: str
-    # The post in a record, or None if the record is no action.
+    # Returns the post in a record, or None if the record is not a post or repost.
     read: Callable[[Json], Post | None] | None = None
-    # For a wrapper or a page instead: the records in it, each recognised in its turn.
+    # Used instead of `read` for a wrapper or a page. Returns its records, each recognised
+    # separately.
     unwrap: Callable[[Json], Iterable[Any]] | None = None
-    # Marks, written likewise, of records that only look like this tool's.
+    # Keys, written like `marks`, that identify similar records from other tools.
     unless: str = ""
 
     def may_recognise(self, keys: Iterable[str]) -> bool:
@@ -85,6 +86,6 @@ def _has(record: Json, marks: str) -> bool:
 
 @cache
 def _alternatives(marks: str) -> list[tuple[set[str], list[tuple[str, str]]]]:
-    """For each, the record's own keys, and the objects among them with a key inside."""
+    """Parse marks. Each alternative gives its top-level keys and its (key, nested key) pairs."""
     paths = [[key.partition(".") for key in mark.split()] for mark in marks.split("|")]
     return [({p[0] for p in mark}, [(p[0], p[2]) for p in mark if p[1]]) for mark in paths]

@@ -96,5 +96,5 @@ def record_format(record: Json) -> RecordFormat | None:
 
 @lru_cache(maxsize=256)
 def _with_keys(keys: tuple[str, ...]) -> list[RecordFormat]:
-    """The records of a file have few sets of keys, so most entries are ruled out only once."""
+    """The entries that could match these keys. It is cached, since records repeat their keys."""
     return [entry for entry in RECORDS if entry.may_recognise(keys)]

@@ -11,8 +11,8 @@ def _with_line_breaks(text: str) -> str:
 
 
 def _without_quoted_post(text: str) -> str:
-    """minet puts the quoted post in the place of its link, as « name: text — link »."""
-    # The quoted post may hold a quote in its turn, so the last link closes the outer one.
+    """Remove the quoted post, which minet inserts in place of its link as « name: text — link »."""
+    # The quoted post may itself hold a quote, so the outer quote ends at the last link.
     ends = list(re.finditer(r" — https?://(\S+) »", text)) if "« " in text else []
     openings = list(re.finditer(r" ?« @?([\w.-]+): ", text[: ends[-1].start()])) if ends else []
     if openings:
@@ -22,7 +22,7 @@ def _without_quoted_post(text: str) -> str:
 
 
 def _without_html(text: str) -> str:
-    """Less the line in which Mastodon links to a quoted post."""
+    """Remove HTML tags, and the line in which Mastodon links to a quoted post."""
     text = re.sub(r'<p class="quote-inline">.{0,2000}?</p>', "", text)
     return re.sub(r"<[^<>]*>", "", re.sub(r"<br ?/?>|</p>\s*<p>", "\n", text))
 

@@ -28,7 +28,7 @@ def post(result: Json) -> Post:
 
 
 def _status(result: Json) -> Json:
-    # A post with limits on who may see or answer it lies one level deeper.
+    # A post with limits on who may see it or reply to it is nested one level deeper.
     result = result.get("tweet") or result
     status = dict(result["legacy"])
     status["id_str"] = status.get("id_str") or result.get("rest_id") or result.get("id")

@@ -1,4 +1,4 @@
-"""Posts in the shape of Twitter's API v1.1, which personal archives share, and of snscrape."""
+"""Posts in the format of Twitter's API v1.1 (also used by personal archives) and of snscrape."""
 
 import re
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ from hazardrank.readers.decoding.values import (
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post, Reference
 
-# Since then X has shown a link to a post as a quote of it.
+# Since this date, X has shown a link to a post as a quote of that post.
 FIRST_QUOTES = datetime(2015, 4, 6, tzinfo=UTC)
 _OPENING_HANDLES = re.compile(r"(?:@\w+ )*")
 
@@ -105,13 +105,13 @@ def reply_prefix(post: Json) -> int | None:
 
 
 def long_text(short: str, whole: str, prefix: int | None) -> str:
-    """A long post's text, with the handles that X put in front of the short one alone."""
+    """A long post's full text, plus the opening handles that X puts only on its short version."""
     opening = _OPENING_HANDLES.findall(short)[0][:prefix]
     return whole if whole.startswith(opening) else opening + whole
 
 
 def _linked(status: Json) -> Reference:
-    """An archive marks a quote only by its link."""
+    """The post that a status quotes by linking to it. An archive marks quotes in no other way."""
     urls = (status.get("entities") or {}).get("urls") or ()
     link = urls and quoted_by_link(
         " ".join(url.get("expanded_url") or "" for url in urls), _id(status)
@@ -120,7 +120,7 @@ def _linked(status: Json) -> Reference:
 
 
 def _id(part: Json, key: str = "id") -> Any:
-    """The id as text where there is one: JavaScript rounds the number beside it."""
+    """Prefer the text form of an id, because JavaScript rounds the numeric form."""
     return part.get(f"{key}_str") or part.get(key)
 
 

@@ -30,7 +30,7 @@ KINDS: dict[str, Kind] = {
 
 
 class Included(NamedTuple):
-    """What a page adds to explain its posts: users by account id, and other posts by id."""
+    """The users and referenced posts that a page includes, each keyed by id."""
 
     users: dict[str, Json]
     posts: dict[str, Json]

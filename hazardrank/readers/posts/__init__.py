@@ -1,4 +1,4 @@
-"""Read a file of posts, of whatever kind its content shows it to be."""
+"""Read a file of posts. Its format is recognised from its content."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -27,7 +27,7 @@ def read_posts(
     on_format: Callable[[str], None] = no_progress,
     progress: Progress = no_progress,
 ) -> Iterator[Post | Reject]:
-    """`on_format` hears the name of each tool that the file, or a part of it, is taken for."""
+    """Yield a file's posts. `on_format` is called with the name of each format found in it."""
     companions: list[Source] = []
     records = read_file(path, inputs, warn, partial(_posts, on_format, companions), progress)
     if first := next(records, None):
@@ -49,7 +49,7 @@ def _posts(
         tool = ANY_TABLE
         for table in _tables(source):
             entry = table_format(table.headers)
-            # Beside its sheet of posts, a tool's workbook has others of accounts and counts.
+            # A tool's workbook has a sheet of posts, and other sheets with accounts and counts.
             if tool is not ANY_TABLE and entry is ANY_TABLE:
                 source.warn(
                     f"the sheet {table.sheet!r} is not like those before, and was left out."
@@ -61,6 +61,6 @@ def _posts(
 
 def _tables(source: Source) -> Iterator[Table]:
     is_text = not (is_json(source) or starts_with(source, rb"PAR1|PK\x03\x04"))
-    # A table with no header, whose columns the user has numbered, is no bare log.
+    # If the user has named the text column, the file is a table of posts and not a message log.
     log = log_table(source, POSTS) if is_text and not source.inputs.post_columns.text else None
     return iter([log]) if log else tables(source, POSTS)

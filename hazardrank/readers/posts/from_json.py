@@ -24,13 +24,13 @@ from hazardrank.readers.records import Post, Reference, Reject
 
 _Read = Callable[[Any], Post | None]
 _SAMPLE = 50
-# What a stream sends between posts.
+# The keys of the notices that a stream sends between posts.
 _NOTICES = {
     "limit", "delete", "scrub_geo", "status_withheld", "user_withheld", "disconnect", "warning",
     "friends", "info",
 }  # fmt: skip
 _ARCHIVED_POSTS = re.compile(r"window\.YTD\.(?:tweets?|community_tweet)\.|(?!window\.YTD\.)")
-# What the readers of the formats have dealt with, or what names no one.
+# Keys that the readers in `formats` already handle, or that never name an account.
 _UNDERSTOOD = """id id_str rest_id uri url created_at date user author author_id author_user post
 record value commit reply reason embed legacy core entities extended_entities extended_tweet
 referenced_tweets referenced_posts retweeted retweeted_status quoted_status_result note_tweet
@@ -38,7 +38,7 @@ note_post content rawContent renderedContent source sourceUrl place geo card lab
 
 
 def json_format(source: Source) -> RecordFormat | None:
-    """None for flat records, which are read as a table."""
+    """The format of a JSON file. None for flat records, which are read as a table."""
     if script_variable(source):
         return ARCHIVE
     values = [v.data for v in islice(json_values(source), _SAMPLE) if isinstance(v, Value)]
@@ -65,7 +65,7 @@ def json_posts(source: Source) -> Iterator[Post | Reject]:
 
 
 class _Owner:
-    """The one author of a file whose posts name none, looked for only when needed."""
+    """The author of a file whose posts name none. It is looked up only when needed."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -144,7 +144,7 @@ def _timeline_owner(page: Json) -> str | None:
 
 
 def _unmarked_post(data: Any) -> Post:
-    """A record with the fewest fields that an API gives, among others that were recognised."""
+    """Read a minimal API record that no entry recognises, in a file of recognised records."""
     if not isinstance(data, dict):
         raise BadRecord("it is not a JSON object")
     if "created_at" in data and data.keys() & {"id_str", "full_text"}:
@@ -159,11 +159,11 @@ def _list_key(data: Json) -> str | None:
 
 
 def _format_within(data: Any) -> RecordFormat | None:
-    """That of a record, or of the records on a page."""
+    """The format of a record, or of the records on a page."""
     if not isinstance(data, dict):
         return None
     if entry := record_format(data):
-        # A script's own record may have the API's keys, but then seldom its spelling of times.
+        # A script's own records may use the API's keys, but rarely its time format too.
         is_own = entry is X_V2 and not re.search(r"(?:Z|\+00:?00)$", str(data["created_at"]))
         return None if is_own and not any(type(v) is dict for v in data.values()) else entry
     if "search_metadata" in data:
@@ -177,7 +177,11 @@ def _format_within(data: Any) -> RecordFormat | None:
 
 
 class _OtherKeys:
-    """Reads such keys as a table's columns are read, and warns of those that it cannot."""
+    """Reads references under keys that a script added to an API's records, or that a tool renamed.
+
+    The keys are interpreted like the headers of a table. A key that looks like a reference but
+    cannot be read gets a warning.
+    """
 
     def __init__(self, source: Source) -> None:
         self.losses = Losses(source)

@@ -1,4 +1,4 @@
-"""Posts from a table, whatever tool wrote it. Its entry in `formats` adds what is special."""
+"""Read posts from a table. The tool's entry in `formats` supplies what is specific to the tool."""
 
 import hashlib
 import re
@@ -31,7 +31,7 @@ from hazardrank.readers.posts.times import TimeColumns
 from hazardrank.readers.records import Post, Reference, Reject
 from hazardrank.readers.settings import how_to_map
 
-# A personal archive has the range in quotes, and always from 0, so that form does not match.
+# A personal archive puts the range in quotes and always starts it at 0. That form does not match.
 _RANGE_START = re.compile(r"(?:c?[\[(])? ?(\d{1,4})\b")
 _NO_POST = re.compile(r"like[ds]?|favou?rite[ds]?|(?:un)?follow(?:ed|s)?|block", re.IGNORECASE)
 _NOT_POSTS = (
@@ -52,7 +52,7 @@ def table_posts(table: Table, entry: TableFormat) -> Iterator[Post | Reject]:
 
 
 def _derived_id(author: str, time: datetime, text: str) -> str:
-    """The same for the same post, whatever file, row or spelling of the time it comes from."""
+    """A hash id for a post. It does not depend on the file, the row or the spelling of the time."""
     key = f"{author}\n{time.timestamp():.0f}\n{' '.join(text.split())}"
     return "h" + hashlib.blake2b(key.encode(), digest_size=10).hexdigest()
 
@@ -134,7 +134,7 @@ class _PostReader:
         return Post._make((*post[:3], text, post.author_id, refs, *post[6:]))
 
     def _completed(self, line: int, cells: list[str], post: Post) -> Post:
-        """The post with what the less common columns add."""
+        """Add the values of the less common columns to the post."""
         cell = {field: cells[i] for field, i in self.optional.items() if cells[i] not in MISSING}
         if "topic" in cell:
             post = post._replace(topic=topics_in(cell["topic"]))
@@ -153,7 +153,7 @@ class _PostReader:
         return self._repost(line, post, reposter, cell)
 
     def _repost(self, line: int, original: Post, reposter: list[str], cell: dict[str, str]) -> Post:
-        """From a row that shows a post together with who reposted it."""
+        """Build a repost from a row that shows the original post and who reposted it."""
         by: tuple[Pointer, ...] = ()
         with suppress(BadRecord):
             by = joined([pointers(cell[field], "account") for field in reposter])

@@ -1,6 +1,6 @@
 """The headers that collecting tools and people give to tables of posts.
 
-Case, spaces and punctuation do not count, so user.screen_name also stands for UserScreenName.
+Case, spaces and punctuation are ignored, so user.screen_name also matches UserScreenName.
 Headers that only one tool uses are in its entry, in `formats`.
 """
 
@@ -20,7 +20,7 @@ _HANDLE = (
 )
 _OWN_LINK = "tweet_permalink permalink tweet_url status_url"
 
-# The fields by which a row is known to be the header.
+# The fields that are used to recognise the header row.
 _MAIN = {
     "id": "id_str tweet_id_str status_id tweet_id post_id message_id id uri post_uri " + _OWN_LINK,
     "author": f"{_HANDLE} author user account twitter poster posted_by sender from src caller",
@@ -38,7 +38,7 @@ _MAIN = {
     "receiver": "receiver recipient target dst to callee",
 }
 FIELDS = _MAIN | {
-    # Digits under one of these headers are a handle; under the others of `author`, an id.
+    # Digits under these headers are a handle. Under the other `author` headers they are an id.
     "handle": _HANDLE,
     "link": f"{_OWN_LINK} url link post_url tweet_link post_link twitter_url uri post_uri",
     "author_name": "author_fullname author_display_name user_display_name display_name "
@@ -53,7 +53,7 @@ FIELDS = _MAIN | {
     "post_type interaction_type interaction relationship relation edge_type engagement_type "
     "action type kind",
     "urls": "urls_expanded_url expanded_urls entities.urls outlinks urls links",
-    # With these a row shows the original post, and who reposted it.
+    # A row with these fields shows the original post, and who reposted it.
     "reposter": "repost_by_user_handle reposted_by retweeted_by reposter retweeter "
     "reason.by.handle reposted_by_handle retweeted_by_screen_name",
     "reposter_id": "repost_by_user_did reason.by.did reposted_by_did retweeter_id",
@@ -78,8 +78,9 @@ KIND_FIELDS: dict[Kind, str] = {
     "mention": "mentioned",
 }
 
-# A reference's header is a word for its kind, and then perhaps for the post, the account and the
-# key: in_reply_to + status + id. The last three kinds leave it to a type column.
+# The header of a reference is a word for its kind, optionally followed by words for the post, the
+# account and the key: in_reply_to + status + id. For parent, receiver and referenced, a type column
+# gives the kind.
 _REFERENCE = re.compile(
     r"(?:twitter|tweet|post|record|legacy|extendedtweet|entities|referencedtweets)*?(?:"
     r"(?P<retweet>(?:re(?:tweet|post|share?)(?:ed)?|reblog(?:ged)?|rt)(?:of|from)?)"
@@ -105,7 +106,7 @@ _ALSO_A_COUNT = re.compile(r"(?:retweet|repost|reblog|reshare|rt|quote|reply|men
 
 
 class Role(NamedTuple):
-    """What a column of references holds, going by its header."""
+    """What a column of references holds, according to its header."""
 
     # A kind of reference, or else parent, receiver or referenced.
     kind: str
@@ -157,6 +158,6 @@ _ANOTHER_PERSON = re.compile(r"repl|retweet|quot|mention|place|source|app|file|m
 
 
 def may_be_author(header: str) -> bool:
-    """Whether to ask before the file's name is preferred to this column."""
+    """Whether a header suggests the author, so that the file's name must not be used instead."""
     key = key_of(header)
     return bool(_PERSON.search(key)) and not _ANOTHER_PERSON.search(key)

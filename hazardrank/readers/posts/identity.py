@@ -32,12 +32,15 @@ from hazardrank.readers.settings import how_to_set
 
 # Shorter numbers are row numbers, or the ids of X's first three years.
 _REAL_ID = re.compile(r"\d{10,}|at://.*")
-# So many digits at the start of an id survive any rounding.
+# This many digits at the start of an id are unchanged by any rounding.
 _ROUNDED_DIGITS = 5
 
 
 class IdentityColumns:
-    """Where a table has each post's id, a link to it, and its author's handle, id and name."""
+    """The columns of a post's id and link, and of its author's handle, id and name.
+
+    The headers give the candidates, and the values in the first rows decide between them.
+    """
 
     def __init__(self, table: Table, sample: Sample, is_log: bool) -> None:
         self.table, self.sample = table, sample
@@ -56,7 +59,7 @@ class IdentityColumns:
         if self.author_id is None:
             numbers = (i for i in authors if i != self.author and self._author_rank(i) == 1)
             self.author_id = next(numbers, None)
-        # Names with spaces, and nothing better.
+        # The only author column holds display names.
         self.has_only_names = self.author in passed_over
         names = [*table.find_all("author_name"), *passed_over]
         is_free = (i for i in names if i != self.author or self.has_only_names)
@@ -85,7 +88,7 @@ class IdentityColumns:
         return 0 if 2 * sum(bool(_REAL_ID.fullmatch(i)) for i in sound) > len(sound) else 1
 
     def _links_are_better(self) -> bool:
-        """Beside a row number or a damaged id they are, unless that is the link's own short id."""
+        """Whether to take the ids from the links: yes, unless the id column matches them."""
         pairs = [] if self.id is None or self.link is None else self._beside_link(self.id)
         return not pairs or any(cell != link.post_id for cell, link in pairs)
 
@@ -121,14 +124,14 @@ class IdentityColumns:
         says_handle = column in self.table.find_all("handle")
         if self.sample.holds(column, lambda cell: handle_or_id(cell)[1]):
             return 0 if says_handle and self.sample.holds(column, str.isdigit) else 1
-        # Names of one word look like handles, until the links show other ones.
+        # One-word display names look like handles, but differ from the handles in the links.
         is_belied = bool(linked) and not says_handle
         return 2 if is_belied or not self.sample.holds(column, _is_one_word) else 0
 
     def _author_id(self) -> int | None:
         columns = self.table.find_all("author_id")
         ids = (i for i in columns if self.sample.holds(i, lambda cell: handle_or_id(cell)[1]))
-        # Some tools call a post's own key its did.
+        # Some tools use the header did for a post's own key.
         dids = [] if self._is_mapped("author_id") else self.table.named("did")
         return next(ids, next((i for i in columns if i not in dids), None))
 
@@ -145,7 +148,7 @@ class AuthorReader:
         self.is_handle = self.author in table.find_all("handle")
         self.are_names = columns.has_only_names and is_log
         named = [i for i in (self.author, self.author_id) if i is not None]
-        # A log's bare number is both handle and id, so that a roster may list it as either.
+        # A number in a log is both a handle and an id, so that a roster may list it as either.
         self.numbers_are_handles = is_log and len(named) == 1
         self.wants_ids = columns.mapping.get("id") != ""
         is_linked = self.link is not None and columns.mapping.get("author") != ""
@@ -197,7 +200,7 @@ class AuthorReader:
                 continue
 
     def _read_author(self, first: str, last: str) -> Who:
-        """From the cells of the author's one or two columns."""
+        """Read the author from the cells of its one or two columns."""
         name = account = None
         try:
             if first not in MISSING:
@@ -214,7 +217,7 @@ class AuthorReader:
         return name, account
 
     def _spare_id(self, cell: str) -> str | None:
-        """An id that the post can do without, so that damage to it costs only a warning."""
+        """Read an account id that is optional because the handle is known. A bad one only warns."""
         try:
             return None if cell in ("0", "-1") else identifier(cell)
         except BadRecord as error:
@@ -247,5 +250,5 @@ class AuthorReader:
 
 
 def _is_one_word(cell: str) -> bool:
-    """As a handle is, or the hash that stands for one in published data."""
+    """Whether a cell is one word, like a handle or the hash that replaces it in published data."""
     return (cell.isascii() and " " not in cell) or bool(handle_or_id(cell))

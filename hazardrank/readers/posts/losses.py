@@ -1,4 +1,4 @@
-"""Count the references that a file may hold and that were not read, and warn of them."""
+"""Count the possible references in a file that were not read, and warn about them."""
 
 import re
 from collections import Counter
@@ -20,14 +20,14 @@ _KIND_IN_HEADER = re.compile(
     r"|(?P<reply>repl[yi]|answer|respon[ds]|respuesta|antwo+r[dt]|r[eé]ponse|parent|addressee)"
     r"|(?P<other>referenc|target)"
 )
-# A thread's first post, a shared link or a search term is no response, whomever it names.
+# A thread's first post, a shared link or a search term is not a response, whomever it names.
 _NO_REFERENCE = re.compile(
     r"conversation|thread|root|urls|links|media|photo|image|video|pinned|edit|query|search|keyword"
     r"|hashtag|descri|bio|location|setting|rule|control|(?<!ac)count|lang|type|cid$"
     r"|collected|source_platform|expanded|label|sentiment|categor|stance"
     r"|(?:text|body|title|date|time|_at)$"
 )
-# A column is let go once this many of its cells, and most of them, are no references.
+# A column is no longer checked once this many of its cells, and nearly all, are not references.
 _PATIENCE = 50
 
 
@@ -44,7 +44,7 @@ class Losses:
         self._harmless: Counter[str] = Counter()
 
     def add(self, problem: str, subject: str, line: int, example: str = "") -> None:
-        """`problem` is a key in `_message`, and `subject` the header or kind concerned."""
+        """Count a loss. `problem` is a key in `_message`; `subject` is the header or the kind."""
         self._counts[problem, subject] += 1
         self._first.setdefault((problem, subject), (line, example))
 
@@ -54,7 +54,7 @@ class Losses:
         return not (is_waived or _NO_REFERENCE.search(key_of(header)))
 
     def see_unused(self, header: str, line: int, cell: str, post: Post) -> bool:
-        """Take note of a filled cell that no field reads. False once its column is harmless."""
+        """Check a filled cell of an unused column. Return False once the column needs no checks."""
         if self._is_lost(header, cell, post):
             self.add("unused", header, line, cell)
         else:
@@ -98,7 +98,7 @@ class Losses:
         return is_known and bool(re.search(r"(?:id|to|of|user)$", key_of(header)))
 
     def _is_telling(self, pointer: Pointer, cell: str) -> bool:
-        """Whether a value is a reference whatever its header."""
+        """Whether a value is clearly a reference, regardless of its header."""
         is_link = (
             pointer.post_id is not None
             and "://" in cell

@@ -1,4 +1,4 @@
-"""Message logs as network archives publish them: bare columns, with comments and no header."""
+"""Message logs as network archives publish them: plain columns with comments and no header."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -13,24 +13,24 @@ from hazardrank.readers.decoding.times import spelling
 from hazardrank.readers.decoding.values import BadRecord, kind_named
 from hazardrank.readers.records import Reject
 
-# Those of SNAP, of SNAP's Higgs log and of KONECT.
+# The column orders of SNAP, of SNAP's Higgs log and of KONECT.
 _ORDERS = (
     ["sender", "receiver", "time"],
     ["sender", "receiver", "time", "type"],
     ["sender", "receiver", "weight", "time"],
 )
 _ACCOUNT = re.compile(r"@?\w[\w.@+:-]*")
-# A date and its time of day are one cell, though a space lies between them.
+# A date and its time of day form one cell, although a space separates them.
 _SPACED_CELL = re.compile(r"\S+(?: \d\d?:\d\d\S*)?")
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?")
-# Smaller numbers are no Unix times, but seconds from the start of the log.
+# Smaller numbers are not Unix times, but seconds from the start of the log.
 _FIRST_UNIX_TIME = 3e8
 _WEEK = 7 * 86_400
 _STAND_IN_START = 946_857_600
 
 
 def log_table(source: Source, layout: Layout) -> Table | None:
-    """None unless the first lines are a log's. Only one split by spaces may have a header."""
+    """The file as a log, or None if it is not one. Only a space-separated log may have a header."""
     if survey(source).has_huge_line:
         raise source.too_large(None)
     top = list(islice(_lines(source), HEADER_DEPTH))

@@ -27,7 +27,7 @@ from hazardrank.readers.posts.sample import Sample
 from hazardrank.readers.records import Post, Reference
 
 _BOOLEANS = EMPTY | TRUE | {"F", "f", "N", "n"}
-# A month in the units of X's ids. A post answers recent posts, but seldom new accounts.
+# One month in the units of X's ids. Posts respond to recent posts, but rarely to new accounts.
 _MONTH = 30 * 86_400_000 << 22
 # The kind of a reference in a row that has no type.
 _UNTYPED: dict[str, Kind] = {"parent": "reply", "receiver": "mention"}
@@ -37,7 +37,7 @@ _FIRST_HANDLE = re.compile(r"\.?@(\w+(?:[.-]\w+)*)")
 
 
 class ReferenceColumns:
-    """Headers name the candidates, and the first rows' values tell what each of them holds."""
+    """The reference columns. Headers give the candidates, and the first rows show their content."""
 
     def __init__(
         self, table: Table, sample: Sample, identity: IdentityColumns, taken: Collection[int | None]
@@ -65,7 +65,7 @@ class ReferenceColumns:
             for i, header in enumerate(table.headers if table.has_header else ())
             if i not in taken and i not in named and (role := reference_role(header))
         }
-        # What the user or the tool's entry names goes before what a header suggests.
+        # A column named by the user or by the tool's entry wins over one found by its header.
         for kind, field in (*KIND_FIELDS.items(), ("receiver", "receiver")):
             if mapping.get(field, table.layout.fields.get(field)) == "":
                 self.waived |= {i for i, role in roles.items() if role.kind == kind}
@@ -96,7 +96,7 @@ class ReferenceColumns:
         return bool(is_bare and is_filled and cells <= _BOOLEANS and not is_account)
 
     def _add_flag(self, column: int, role: Role) -> None:
-        # Beside `favorited`, `retweeted` says what the collector's own account did.
+        # If there is a `favorited` column, `retweeted` says what the collector's own account did.
         is_viewers = self.table.named("favorited") or self.table.named("favourited")
         if not (is_viewers or squashed(self.table.headers[column]).endswith("s")):
             self.flags[column] = role.kind
@@ -167,11 +167,11 @@ class ReferenceReader:
         self.reposter = table.find_all("reposter") + table.find_all("reposter_id")
         self.thread = table.named("conversation_id")
         used = [*columns.roles, *self.flags, *([] if self.urls is None else [self.urls])]
-        # With a column twice, itemgetter gives a tuple even when the table has only that one.
+        # One column is repeated so that itemgetter returns a tuple even for a single column.
         self.cells = itemgetter(*used, used[0]) if used else None
 
     def is_blank(self, cells: list[str]) -> bool:
-        """A quick test that most rows pass."""
+        """Whether the row surely has no references. This fast check lets most rows skip `read`."""
         return (
             (self.cells is None or self.unset.issuperset(self.cells(cells)))
             and (self.type is None or not kind_named(cells[self.type]))
@@ -203,7 +203,7 @@ class ReferenceReader:
         return references(found)
 
     def spelling(self, cells: list[str], name: str) -> str:
-        """A handle in the capitals that the table gives it."""
+        """A handle with the capitalisation that it has in the table."""
         written = (cells[i].strip().removeprefix("@") for i in self.columns.roles)
         return next((cell for cell in written if cell.lower() == name), name)
 
@@ -244,18 +244,18 @@ class ReferenceReader:
         return found
 
     def _own_type(self, cells: list[str], index: str) -> Kind | None:
-        """Where the API's list of references is spread over columns, each item has a type."""
+        """The type of one reference, if the API's list of references is spread over columns."""
         columns = self.table.named(f"referenced_tweets.{index}.type") if index else []
         return kind_named(cells[columns[0]]) if columns else None
 
     def _parent_only(self, cells: list[str], post: Post, found: list[Reference]) -> list[Reference]:
-        """Of a thread's participants keep the first who is not the author, and only in a reply."""
+        """In a reply, keep only the first participant who is not the author. Else keep none."""
         is_reply = not any(cells[i] == post.id for i in self.thread)
         others = [ref for ref in found if ref.kind == "reply" and ref.handle != post.author]
         return [ref for ref in found if ref.kind != "reply" or (is_reply and ref in others[:1])]
 
     def _shown_quote(self, cells: list[str], post: Post, is_marked: bool) -> Reference | None:
-        """A quote that only the text or the list of links gives away."""
+        """Find a quote that appears only in the text or in the list of links."""
         if self.entry.typed_quotes and (typed := _TYPED_QUOTE.search(post.text)):
             return Reference("quote", typed[1].lower())
         links = post.text if is_marked else ""
@@ -267,7 +267,7 @@ class ReferenceReader:
     def _source_in_text(
         self, line: int, cells: list[str], kind: Kind, post: Post
     ) -> list[Reference]:
-        """For a row that is marked as a response, and has no source in a column."""
+        """Look in the text for the source of a row that is marked as a response but names none."""
         if kind == "reply" and (first := _FIRST_HANDLE.match(post.text)):
             is_domain = "." in (post.author or "") or post.id[:5] == "at://"
             return [
@@ -279,14 +279,14 @@ class ReferenceReader:
                 self.losses.add(
                     "reposterless" if self.entry.shows_originals else "sourceless", kind, line
                 )
-        # Where a column is meant for the source, a gap in it is a post that has been deleted.
+        # If the table has a column for the source, an empty cell means that the post was deleted.
         elif kind != "mention" and kind not in self.columns.kinds:
             self.losses.add("sourceless", kind, line)
         return []
 
 
 def _add(found: list[Reference], new: Reference) -> None:
-    """Add a reference, or complete the one of its kind that says nothing against it."""
+    """Add a reference, or merge it into one of the same kind that does not contradict it."""
     for i, old in enumerate(found):
         agree = all(a == b or not (a and b) for a, b in zip(old, new, strict=True))
         if agree and new.kind != "mention":

@@ -12,10 +12,10 @@ from hazardrank.readers.posts.headers import may_be_author, reference_role
 from hazardrank.readers.settings import how_to_map
 
 _SAMPLE = 300
-# A column is taken to hold what this share of its filled cells hold.
+# A column is assumed to hold one kind of value if this share of its filled cells do.
 NEARLY_ALL = 0.9
 _NESTED = re.compile(r"\[?\{")
-# Such a number is more likely an id than nanoseconds.
+# A number this long is more likely an id than a time in nanoseconds.
 _LONG = re.compile(r"\d{17}")
 
 
@@ -33,7 +33,7 @@ class Sample:
         return self._filled[column]
 
     def share(self, column: int | None, test: Callable[[str], object]) -> float:
-        """The share of a column's filled cells that pass a test, and raise no BadRecord in it."""
+        """The share of a column's filled cells that pass a test. BadRecord counts as failing."""
         counts = Counter(self.filled(column))
         passed = sum(count for cell, count in counts.items() if read_or_none(test, cell))
         return passed / max(counts.total(), 1)
@@ -42,7 +42,7 @@ class Sample:
         return self.share(column, test) >= NEARLY_ALL
 
     def prose(self, columns: Iterable[int]) -> int | None:
-        """Of some columns the one with the most words, if its cells are sentences."""
+        """The column with the most words among `columns`, or None if none holds sentences."""
         words = {
             i: sum(len(re.findall(r"[^\W\d]{2,}", cell)) for cell in self.filled(i))
             for i in columns
@@ -60,9 +60,9 @@ def read_or_none(read: Callable[[str], object], cell: str) -> object:
 
 
 def refusal(table: Table, sample: Sample, field: str, meaning: str, more: str = "") -> InputError:
-    """The error for a missing column, with a mapping of all that the values point to."""
+    """The error for a missing column. It suggests a mapping if the values point to one."""
     columns = range(len(table.headers))
-    # Headers that are all unknown were taken for the first row, but unlike a row hold no time.
+    # If no header was known, the header line was read as data. But unlike data, it holds no time.
     has_header = table.has_header or not any(read_or_none(spelling, h) for h in table.headers)
     if has_header and not table.has_header:
         sample = Sample(table, skipped=1)
@@ -104,7 +104,7 @@ def refusal(table: Table, sample: Sample, field: str, meaning: str, more: str = 
 
 
 def may_hold_authors(table: Table, sample: Sample) -> list[int]:
-    """The columns to ask about before a file's posts are all given to one account."""
+    """Columns that may hold authors. If any exist, the file's name is not used as the author."""
     return [
         i
         for i, header in enumerate(table.headers)

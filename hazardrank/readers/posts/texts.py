@@ -13,9 +13,9 @@ from hazardrank.readers.decoding.values import (
 from hazardrank.readers.formats.entries import TableFormat
 from hazardrank.readers.posts.sample import Sample
 
-# R on Windows writes what its code page lacks as <U+1F600>.
+# R on Windows writes characters that its code page lacks in the form <U+1F600>.
 _R_ESCAPE = re.compile(r"<U\+([0-9A-F]{4}|000[0-9A-F]{5})>")
-# What a scraper of X's pages may take for the text: name, handle and date, a line each.
+# A scraper of X's pages may mistake the byline for the text: name, handle and date on three lines.
 _BYLINE = re.compile(r"\A[^\n]*\n@\w+\n·")
 
 
@@ -45,12 +45,12 @@ class TextColumns:
         return self._decoded(text, "&" in text and not (post_id or "").startswith("at://"))
 
     def of_retweet(self, text: str, cells: list[str], name: str | None) -> str:
-        """ "RT @name: full text", from whichever parts the table has."""
+        """Build "RT @name: full text" from whichever parts the table has."""
         if self.column is None:
             return ""
         prefix = RETWEET_PREFIX.match(text)
         if prefix and self.entry.bare_retweets and name and prefix[1].lower() != name.lower():
-            prefix = None  # it is the start of the original, itself a retweet typed by hand
+            prefix = None  # the prefix belongs to the original, which is a typed retweet
         body = text[prefix.end() :] if prefix else text
         if full := next((cells[i] for i in self.originals if cells[i] not in MISSING), None):
             body = max(self._decoded(full), body, key=len)

@@ -20,25 +20,25 @@ from hazardrank.readers.settings import how_to_set
 _Posts = Callable[[], Iterable[tuple[str, list[str]]]]
 _BARE_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?[A-Z+-]\S*)?\s*")
 _SAYS_UTC = re.compile(r"(?:^|_)(?:utc|gmt)(?:_|$)")
-# Since November 2010 an id of X is the milliseconds from this moment, followed by 22 other bits.
+# Since November 2010, an X id is the number of milliseconds since this moment, plus 22 more bits.
 _ID_EPOCH = 1_288_834_974.657
 _QUARTER_HOUR, _DAY = 900, 86_400
-# The widest zone, and a clock of 12 hours.
+# The largest zone offset, plus the error of a 12-hour clock without AM or PM.
 _WIDEST_SHIFT = (14 + 12) * 3600
-# Summer and winter, each before and after noon, in one file or two joined.
+# Summer and winter time, each before and after noon, in each of two joined files.
 _MOST_SHIFTS = 8
 _ROWS_COMPARED = 20
 _SWAPPED = "day and month swapped"
 # Seconds by which X's own times and ids have been seen to differ, with a margin.
 _SAME_TIME = 120
-# An hour's error in no more than this share of the rows is left, as too slight to matter. A program
-# that takes UTC for local time makes it in the hour that is skipped when clocks go forward.
+# A one-hour error in at most this share of the rows is too small to matter, and is not corrected.
+# It arises when a program treats UTC as local time, in the hour skipped when clocks go forward.
 _RARE = 0.01
 _ONE_HOUR = ("+1 hour", "-1 hour")
 
 
 class TimeColumns(DateColumns):
-    """One column, or a date and a time of day, perhaps with a zone, in columns of their own."""
+    """A post's time: one column, or separate columns for date, time of day and perhaps zone."""
 
     def __init__(self, table: Table, sample: Sample) -> None:
         if table.find("time") is None:
@@ -61,7 +61,7 @@ class TimeColumns(DateColumns):
         self._orders_by_ids: set[str] = set()
 
     def compare_ids(self, posts: list[tuple[str, list[str]]], all_posts: _Posts) -> None:
-        """Find out from some rows whether the ids are X's, and so can correct the times."""
+        """Check on a sample whether the ids are X's, whose timestamps can correct the times."""
         self._all_posts = all_posts
         stamps = [(_in_id(i), self.written(cells)) for i, cells in posts if _may_hold_time(i)]
         errors, orders = [], Counter[str]()
@@ -72,7 +72,7 @@ class TimeColumns(DateColumns):
             for order, error in fits.items():
                 if error != _SWAPPED:
                     orders[order] += 1
-        # Made-up ids count up from one real id, and so all hold one time.
+        # Made-up ids count up from one real id, so they all hold the same time.
         are_apart = 2 * len({round(posted) for posted, _ in stamps}) > len({w for _, w in stamps})
         is_regular = len(set(errors)) <= _MOST_SHIFTS and len(errors) >= 0.8 * len(stamps)
         self.ids_hold_times = bool(errors) and are_apart and is_regular
@@ -82,7 +82,7 @@ class TimeColumns(DateColumns):
             self._orders_by_ids = {o for o, n in orders.items() if n == max(orders.values())}
 
     def mended(self, line: int, time: datetime, post_id: str) -> datetime:
-        """A row's time, moved to that in its id if a zone, a clock or a date order explains it."""
+        """A row's time, or its id's time if a zone, clock or date order explains the difference."""
         if not _may_hold_time(post_id):
             return time
         posted = _in_id(post_id)
@@ -102,7 +102,7 @@ class TimeColumns(DateColumns):
 
     @cached_property
     def _errors_are_rare(self) -> bool:
-        """This takes a pass of its own, which only a file with an hour's error pays for."""
+        """Whether few rows have a wrong time. This extra pass runs only after a one-hour error."""
         if self._sample_is_off:
             return False
         rows = wrong = 0
@@ -155,7 +155,7 @@ def _in_id(post_id: str) -> float:
 
 
 def _error(time: datetime, posted: float) -> str | None:
-    """Why a written time differs from the true one: "" if it does not, None if nothing says."""
+    """Why a written time differs from the true one: "" if it does not, None if unexplained."""
     shift = time.timestamp() - posted
     if abs(shift) < _SAME_TIME:
         return ""
@@ -171,7 +171,7 @@ def _error(time: datetime, posted: float) -> str | None:
 
 
 def _quarters(shift: float, time: datetime) -> int | None:
-    """A shift in quarters of an hour, if it is whole ones but for seconds that were dropped."""
+    """A shift in quarter hours, or None if it is not a whole number (ignoring dropped seconds)."""
     quarters = round(shift / _QUARTER_HOUR)
     is_whole = (-2 if time.second else -61) < shift - quarters * _QUARTER_HOUR < 2
     return quarters if is_whole and abs(shift) <= _WIDEST_SHIFT + 61 else None
@@ -189,7 +189,7 @@ def _columns(table: Table, sample: list[list[str]]) -> list[int]:
     readable = [i for i in times if any(times[i]) and i not in table.find_all("indexed")]
     if readable and not (clocks and days):
         first = readable[0]
-    # Of the columns that tell the same time, the first of those that tell it most exactly.
+    # Among the columns that give the same time, take the first of the most exact ones.
     same = [i for i in readable if i == first or _agree(times[first], times[i])] or [first]
     exactness = {i: max((m[1] for m in times[i] if m), default=0) for i in same}
     best = max(same, key=exactness.__getitem__)
@@ -201,7 +201,7 @@ def _columns(table: Table, sample: list[list[str]]) -> list[int]:
 
 
 _DAY_ONLY, _LOCAL, _ABSOLUTE = 1, 2, 3
-# The times that a cell may stand for, taken as UTC, and how exact it is.
+# The times that a cell may mean, read as UTC, and how exact the cell is.
 _Moment = tuple[list[datetime], int] | None
 
 
@@ -219,7 +219,7 @@ def _moment(table: Table, column: int, cells: list[str]) -> _Moment:
 
 
 def _agree(ones: list[_Moment], others: list[_Moment]) -> bool:
-    """Whether two columns differ only by a zone, unlike a time of posting and one of collecting."""
+    """Whether two columns differ only by time zone, as posting and collection times would not."""
     pairs = [(one, other) for one, other in zip(ones, others, strict=True) if one and other]
     return bool(pairs) and all(
         any(

@@ -1,2 +1,2 @@
--- Each post stands once.
+-- Each post appears only once.
 SELECT post_id, count(*) AS copies FROM raw_posts GROUP BY post_id HAVING copies > 1

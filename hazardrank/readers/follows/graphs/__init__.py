@@ -1,4 +1,4 @@
-"""Graph files, each parsed into a `Graph` that knows nothing yet of accounts or of following."""
+"""Parsers of graph files. Each returns a `Graph`, which `from_graph` then turns into follows."""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -19,6 +19,6 @@ class Edge(NamedTuple):
 
 
 class Graph(NamedTuple):
-    # By key. None in a format without a list of nodes, whose keys are the accounts themselves.
+    # The nodes by key. None if the format has no list of nodes; the keys are then the accounts.
     nodes: Mapping[str, Attributes] | None
     edges: Iterable[Edge | Reject]

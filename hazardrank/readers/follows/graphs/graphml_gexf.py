@@ -1,6 +1,7 @@
 """GraphML and GEXF, streamed through expat.
 
-networkx holds the whole document in memory, expands entities, and gives no line numbers.
+networkx is not used, because it holds the whole document in memory, expands entities, and gives no
+line numbers.
 """
 
 import re
@@ -31,7 +32,7 @@ class _Element:
 
 
 def xml_graph(source: Source) -> Graph:
-    """Two passes, since an edge may come before its nodes."""
+    """Parse the file in two passes, because an edge may come before its nodes."""
     nodes: dict[str, dict[str, str]] = {}
     for node in _Parser(source, "node").elements():
         nodes[node.own.get("id", "")] = node.data
@@ -62,7 +63,7 @@ class _Parser:
         self.declaring, self.declared_for = "", ""
         # Whether edges are directed, for each open graph: a node may hold a graph of its own.
         self.directed = [True]
-        # Where the text that is being read belongs.
+        # The dictionary and the key that receive the text being read.
         self.filling: tuple[dict[str, str], str] | None = None
 
     def elements(self) -> Iterator[_Element]:
@@ -99,7 +100,7 @@ class _Parser:
         elif tag == "NodeLabel" and self.open:  # yEd keeps the label inside its drawing
             self._fill(self.open[-1].data, "label", "")
         elif tag == "graph":
-            # GraphML requires its attribute; without GEXF's, edges are undirected.
+            # GraphML requires this attribute. In GEXF, edges are undirected if it is missing.
             default = own.get("edgedefault") or own.get("defaultedgetype")
             self.directed.append(default == "directed" if default else self.directed[0])
         elif tag == "gexf":

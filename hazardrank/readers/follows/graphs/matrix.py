@@ -41,7 +41,7 @@ def matrix_graph(source: Source) -> Graph:
     top = [cells for _, cells in islice(_rows(source), HEADER_DEPTH)]
     labelled = _labelled_columns(top)
     names = labelled or top[0]
-    if labelled:  # R rewrites the columns' names, and leaves those of the rows alone
+    if labelled:  # R changes the spelling of column names, but not of row names
         labels = {_as_in_r(cells[0]): cells[0] for _, cells in islice(_rows(source), 1, None)}
         spelled = set(labels.values())
         names = [name if name in spelled else labels.get(_as_in_r(name), name) for name in names]
@@ -69,9 +69,9 @@ def matrix_graph(source: Source) -> Graph:
 
 
 def _labelled_columns(top: list[list[str]]) -> list[str]:
-    """The accounts in the header, if the rows start with those too and go on with numbers."""
+    """The accounts in the header, if each row has one of them followed by numbers."""
     header, *rows = top
-    # R's write.table leaves out the corner.
+    # R's write.table leaves out the top left cell.
     has_corner = len(header) == len(rows[0])
     if len(header) + (not has_corner) != len(rows[0]) or (has_corner and header[0].isdigit()):
         return []
@@ -82,7 +82,7 @@ def _labelled_columns(top: list[list[str]]) -> list[str]:
 
 
 def _has_only_a_header(source: Source, top: list[list[str]]) -> bool:
-    """Whether the rows have no names, and are as many as the columns, with an empty diagonal."""
+    """Whether this is a square matrix with a header, no row names and an empty diagonal."""
     header, *rows = top
     return (
         all(header)
@@ -103,12 +103,12 @@ def _are_numbers(cells: list[str]) -> bool:
 
 
 def _as_in_r(name: str) -> str:
-    """What a name has in common with R's spelling of it: X1001 for 1001, X.ann for @ann."""
+    """A form in which a name equals R's spelling of it: X1001 for 1001, X.ann for @ann."""
     return re.sub(r"^X(?=[\d._])", "", re.sub(r"\W", ".", name)).lstrip(".").lower()
 
 
 def _rows(source: Source) -> Iterator[_Row]:
-    """From the header on. A title above it has fewer than two cells."""
+    """The rows from the header on. Title lines, with fewer than two filled cells, are skipped."""
     return dropwhile(lambda row: sum(map(bool, row[1])) < 2, _all_rows(source))
 
 

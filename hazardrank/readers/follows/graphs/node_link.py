@@ -11,7 +11,7 @@ from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Reject
 
 _LINKS = ("links", "edges", "adjacency")
-# The attributes by which links may name nodes, in the order of trust. "" is the place in the list.
+# The attributes by which links may name nodes, best first. "" means the position in the list.
 _KEYS = ("id", "key", "index", "", "name", "label", "screen_name", "username", "handle")
 
 
@@ -87,7 +87,7 @@ def _attributes(item: Any) -> dict[str, str]:
 def _keys(
     source: Source, nodes: list[dict[str, str]], edges: list[Edge], is_networkx: bool
 ) -> list[str]:
-    """What the links call each node: whichever of its attributes accounts for most of them."""
+    """The key by which links name each node: the attribute that matches the most link ends."""
     ends = {end for edge in edges for end in (edge.source, edge.target)}
     columns = {
         key: [node.get(key, "") if key else str(place) for place, node in enumerate(nodes)]

@@ -25,7 +25,7 @@ _LISTED_EDGE = re.compile(
     rf'\s*{_END}{_GAP}{_END}(?:{_GAP}(?:"?({_NUMBER})"?(?:{_GAP}\d{{9,}})?|(\{{.*\}})))?[\s,;]*'
 )
 _PRINTED_WEIGHT = re.compile(rf"""['"]weight['"]: (?:[\w.]+\()?({_NUMBER})""")
-# How SNAP and KONECT say so above the edges.
+# The comments with which SNAP and KONECT mark an undirected graph.
 _UNDIRECTED = re.compile(r"^(?:#\s*undirected|%\s*sym)\b", re.MULTILINE | re.IGNORECASE)
 _PAJEK_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
@@ -58,7 +58,7 @@ def _texts(data: dict[str, object]) -> dict[str, str]:
 
 
 def pajek_graph(source: Source) -> Graph:
-    """networkx gives a file with both *Arcs and *Edges the direction of whichever comes first."""
+    """Parse Pajek without networkx, which gives a file's *Arcs and *Edges the same direction."""
     nodes = {
         words[0]: {"label": words[1]} if words[1:] else {}
         for section, _, _, words in _pajek_lines(source)
@@ -81,7 +81,7 @@ def _pajek_edges(source: Source) -> Iterator[Edge]:
 
 
 def _pajek_lines(source: Source) -> Iterator[tuple[str, int, int, list[str]]]:
-    """For each line its section, its place in that, its number and its words."""
+    """Yield each line's section, position in that section, line number and words."""
     section, place, has_vertices = "", 0, False
     for number, line in numbered_lines(source):
         words = [quoted or bare for quoted, bare in _PAJEK_WORD.findall(line)]
@@ -96,7 +96,7 @@ def _pajek_lines(source: Source) -> Iterator[tuple[str, int, int, list[str]]]:
 
 
 def is_edge_list(source: Source, head: str) -> bool:
-    """Two bare columns are left to the reader of tables, unless a comment says more of them."""
+    """Whether this is an edge list. Two plain columns are one only if a comment marks a graph."""
     if source.inputs.follow_columns.follower:
         return False
     top = [_LISTED_EDGE.fullmatch(line) for _, line in islice(numbered_lines(source), HEADER_DEPTH)]
