@@ -54,7 +54,7 @@ def run(db: Warehouse, context: Context) -> str:
     _load(db, context, unread, forgotten)
     has_roster = context.study.inputs.accounts is not None
     if has_roster and not db.count("raw_accounts"):
-        raise InputError.at(files[0].path, None, "it lists no account", "Add a row for each.")
+        raise InputError.at(files[0].path, None, "it lists no account", "Add one row per account.")
     opted_out: list[str] = []
     if context.study.live:
         from hazardrank.live import handover

@@ -27,6 +27,6 @@ def merge_copies(db: Warehouse, warn: Callable[[str], None]) -> None:
     for kind, posts, example in db.rows("collect/unknown_sources"):
         warn(
             f"The source of a {kind} is unknown in {counted(posts, 'post')}, such as {example}: "
-            "only its id is given, and no file holds that post. Add the posts that are answered, "
-            "or export their authors too."
+            "only its id is given, and no file holds that post. Add the source posts, or export "
+            "their authors too."
         )

@@ -20,7 +20,7 @@ def withhold(db: Warehouse, known: Sequence[str], warn: Callable[[str], None]) -
         db.run("collect/withhold_words")
         posts, accounts = withheld["post_id"].nunique(), withheld["account_id"].nunique()
         warn(
-            f"No result shows the text of {counted(posts, 'post')}, since "
+            f"No result shows the text of {counted(posts, 'post')}, because "
             f"{counted(accounts, 'account')} opted out of being shown to readers who are not "
             "logged in to Bluesky. Those posts and their responses still count, but they join "
             "topics and match keywords only by words that others used in the same week."

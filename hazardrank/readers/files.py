@@ -90,7 +90,9 @@ def _files(pattern: str, folder: Path) -> Iterator[Path]:
 
 def _nothing_at(path: Path) -> InputError:
     if not os.path.exists(path):  # noqa: PTH110
-        return InputError.at(path, None, "no such file, and none matches", "Check the path.")
+        return InputError.at(
+            path, None, "no such file, and no file matches it as a glob", "Check the path."
+        )
     if path.is_dir():
         return InputError.at(
             path, None, "the folder holds no data file", "Put the files in it, or check the path."

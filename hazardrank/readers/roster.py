@@ -131,7 +131,7 @@ def _warn_of_namesakes(path: Path, accounts: list[Account], warn: Warn) -> None:
     if shared := [f"{shown(name)} ({n})" for name, n in counts.most_common() if n > 1]:
         warn(
             f"{path}: some accounts share a name, and count as several people: {some(shared)}. "
-            "If they are one, put the handles in one row, with ; between them."
+            "If they are one person, put the handles in one row, with ; between them."
         )
 
 
@@ -237,8 +237,8 @@ class _RosterColumns:
         ]
         if others:
             self.source.warn(
-                f"what seem to be handles went unused, under {' and '.join(others)}. To count them "
-                "as the accounts' own, rename such columns handle_2, handle_3 and so on."
+                f"the values under {' and '.join(others)} look like handles, but were not used. To "
+                "add them to the accounts, rename such columns handle_2, handle_3 and so on."
             )
 
     def _lacks(self, field: str) -> bool:
@@ -319,7 +319,7 @@ class _RosterReader:
         try:
             return read(cell)
         except BadRecord as error:
-            message = f"{error}. Each such {field} was left empty, and its account kept."
+            message = f"{error}. Each such {field} was left empty, and its account was kept."
             self.source.warn(message, line, once=field)
             return None
 
@@ -355,7 +355,7 @@ def _people(path: Path, rows: list[tuple[int, Account]]) -> list[Account]:
             raise InputError.at(
                 path,
                 line,
-                f"{key} is also on line {first_lines[place]}, with another {clash}",
+                f"{key} is also on line {first_lines[place]}, with a different {clash}",
                 "Keep one of the rows, or make them agree.",
             )
         else:

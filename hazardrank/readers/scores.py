@@ -60,7 +60,7 @@ def read_scores(
             seen.update(dict.fromkeys(keys, record))
             yield score
         elif seen[repeated][1].outcome != score.outcome:
-            problem = f"{repeated[1]} has another outcome on line {seen[repeated][0]}"
+            problem = f"{repeated[1]} has a different outcome on line {seen[repeated][0]}"
             raise InputError.at(path, line, problem, "Keep one row for each account.")
     if not seen:
         raise InputError.at(path, None, "the table is empty", "Give it a row for each account.")

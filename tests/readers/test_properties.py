@@ -90,7 +90,7 @@ def test_dates_are_read_rightly_or_asked_about(reused, moments, spelling):
     try:
         assert [post.time for post in reused.posts(as_csv(rows)).records] == moments
     except InputError as error:
-        assert "could swap" in str(error)
+        assert "could be swapped" in str(error)
 
 
 @given(st.lists(st.decimals(-(10**7), 10**7, places=2), min_size=1, max_size=4), st.booleans())

@@ -91,7 +91,7 @@ def test_a_row_without_a_sure_handle_or_period_is_rejected(saved, row):
 def test_birthdays_are_in_the_past_whatever_their_spelling(saved):
     short = saved.roster("handle,birthday\nada,9/17/33\nbo,1/2/73\ncy,26879\n").records
     assert [a.birthday for a in short] == [date(1933, 9, 17), date(1973, 1, 2), date(1973, 8, 3)]
-    with pytest.raises(InputError, match="could swap"):
+    with pytest.raises(InputError, match="could be swapped"):
         saved.roster("handle,birthday\nbo,1/2/1973\n")
 
 

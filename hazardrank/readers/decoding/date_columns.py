@@ -37,7 +37,7 @@ class DateColumns:
                 pass
         spelled = spelling(cell)
         if spelled.clock is None and self.warns_of_no_clock:
-            message = f"{shown(cell)} has no time of day, so a day's posts all count as tied."
+            message = f"{shown(cell)} has no time of day, so all posts of a day get the same time."
             self.source.warn(message, line, once="no clock")
         moment = self._resolve(spelled)
         return in_utc(moment if spelled.zone else self._local(line, moment), cell)
@@ -48,7 +48,10 @@ class DateColumns:
     def _local(self, line: int, moment: datetime) -> datetime:
         local = moment.replace(tzinfo=self.zone)
         if self.zone is not UTC and local.utcoffset() != local.replace(fold=1).utcoffset():
-            message = f"the clocks changed at {moment:%Y-%m-%d %H:%M}; the offset before was used."
+            message = (
+                f"the clocks changed around {moment:%Y-%m-%d %H:%M}, so the UTC offset from before "
+                "the change was used."
+            )
             self.source.warn(message, line, once="clock change")
         return local
 
@@ -81,11 +84,13 @@ class DateColumns:
         if not possible:
             (line, cell), (_, other) = [examples[k] for k in sorted(examples, key=len)[:2]]
             problem = f"{shown(cell)} and {shown(other)} have day and month in different orders"
-            raise self.source.error(line, problem, f"Mend the dates, or choose with {fix}.")
+            raise self.source.error(line, problem, f"Fix the dates, or choose an order with {fix}.")
         if not doubt:
             return None
         line, cell = min(doubt.values())
-        problem = f"the day and month of {shown(cell)} could swap, and no date here settles it"
+        problem = (
+            f"the day and month of {shown(cell)} could be swapped, and no date shows the order"
+        )
         raise self.source.error(line, problem, f"Say which comes first with {fix}.")
 
     def _numeric_dates(self) -> Iterator[tuple[int, str, dict[str, date]]]:

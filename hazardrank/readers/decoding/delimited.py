@@ -58,7 +58,7 @@ def delimited_table(source: Source, layout: Layout) -> Table | None:
     number, dialect, has_header = found
     above = sum(n < number and not _COMMENT.match(line) for n, line in top)
     if above > _TITLE_LINES or (above and not has_header):
-        source.warn("the table was taken to start here, and the lines above were skipped.", number)
+        source.warn("the table seems to start here, so the lines above were skipped.", number)
     with open_text(source) as stream:
         # A header's cell may hold a line break, where a spreadsheet has wrapped it.
         lines = (line.replace("\r", "") for line in islice(stream, number - 1, number + 20))
@@ -188,10 +188,10 @@ class _Rows:
             yield self.source.reject(number, f"{problem}; {_CUT}" if is_last else problem, raw)
         else:
             if len(cells) <= named:
-                message = "this row is short of cells; its last ones were taken to be empty."
+                message = "this row has too few cells, so its last cells were read as empty."
                 self.source.warn(message, number, once="short row")
             if is_last and not self.layout.hand_made:
-                message = "the last line has no line end. If the file was cut, so was this row."
+                message = "the last line has no line end. This row may have been cut short."
                 self.source.warn(message, number)
             yield number, (cells + [""] * self.width)[: self.width], raw
 

@@ -99,7 +99,7 @@ def other_columns(table: Table, used: Collection[int]) -> Callable[[list[str]], 
             keys[i] = f"{key}_{i + 1}" if key in keys.values() else key
     doubts = [doubt for i in keys if i in numbers.numeric and (doubt := numbers.doubt(i))]
     if doubts:
-        more = f", like {counted(len(doubts) - 1, 'other column')}" if doubts[1:] else ""
+        more = f", along with {counted(len(doubts) - 1, 'other column')}" if doubts[1:] else ""
         table.source.warn(f"{doubts[0]}, so it was kept as text{more}. Say which with {_HOW}.")
     rows = table.sample(None)
     usual = {}

@@ -56,7 +56,7 @@ class Source:
         return self.error(
             line,
             f"one record is larger than the limit of {limits.RECORD_SIZE // limits.MB} MB",
-            "Check that this is the file you meant, and save it with one record a line.",
+            "Check that this is the file you meant, and save it with one record per line.",
         )
 
     def check_unpacked(self, unpacked: int, packed: int) -> None:
@@ -64,7 +64,7 @@ class Source:
             raise self.error(
                 None,
                 f"its unpacked size is over the limit of {limits.UNPACKED_RATIO} times its "
-                "packed size, which no real export comes near",
+                "packed size, which is far more than any real export needs",
                 "If you trust the file, unpack it yourself.",
             )
 

@@ -39,7 +39,7 @@ def tables(source: Source, layout: Layout) -> Iterator[Table]:
         else:
             # No JSON record was valid, so report the reason for the first broken one.
             for reject in (row for row in table.rows() if isinstance(row, Reject)):
-                raise source.error(reject.line, reject.reason, "Mend it, or leave it out.")
+                raise source.error(reject.line, reject.reason, "Fix it, or leave it out.")
 
 
 def _sheet_tables(source: Source, layout: Layout) -> Iterator[Table]:

@@ -118,7 +118,7 @@ def _legacy_encoding(source: Source, head: bytes, fix: str) -> tuple[str, str] |
     example = re.findall(rb"[ -~]{0,12}[\x80-\xff][ -\xff]{0,24}", odd)[0]
     foreign = sum(map(len, _NOT_WESTERN.findall(odd)))
     if not is_mostly_utf8 and 3 * foreign > sum(byte > 127 for byte in odd):
-        problem = "it is not UTF-8, and its encoding cannot be told from its bytes"
+        problem = "it is not UTF-8, and its encoding cannot be detected"
         raise source.error(line, problem + _readings(example), fix)
     codec = ("utf-8-sig", _FALLBACK) if is_mostly_utf8 or is_partly_utf8 else ("cp1252", "replace")
     source.warn(

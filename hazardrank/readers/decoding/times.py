@@ -99,11 +99,11 @@ def resolve(spelled: Spelling, order: str | None, zone: tzinfo) -> datetime:
     """Build a time with a zone, given the order of day and month and the default zone."""
     day = spelled.days.get(ANY_ORDER) or spelled.days.get(order or ANY_ORDER)
     if day is None and order:
-        raise BadRecord(f"its date is not in the order {order}, as the others are")
+        raise BadRecord(f"its date is not in the order {order}, which the other dates use")
     if day is None:
         day, *others = set(spelled.days.values())
         if others:
-            raise BadRecord("the day and month of its date could swap")
+            raise BadRecord("the day and month of its date could be swapped")
     clock = spelled.clock or timedelta()
     if isinstance(spelled.zone, str):
         return _in_named_zone(datetime(day.year, day.month, day.day) + clock, spelled.zone, zone)
@@ -122,7 +122,7 @@ def _in_named_zone(moment: datetime, name: str, zone: tzinfo) -> datetime:
     except (KeyError, ValueError, OSError):
         pass
     raise BadRecord(
-        f"the time zone {name} is unknown or has several meanings; name the place with "
+        f"the time zone {name} is unknown or has several meanings; name the zone with "
         "timezone under [inputs], or --timezone"
     )
 

@@ -90,7 +90,7 @@ def read_file(
                     first.line,
                     f"{first.reason}. The file is mostly broken: {rejected:,} of the {total:,} "
                     "records read were rejected",
-                    "Mend it, or leave it out.",
+                    "Fix it, or leave it out.",
                 )
     except _DAMAGE as error:
         raise unreadable(path, error) from None
@@ -150,7 +150,9 @@ def _sources(source: Source) -> Iterator[Source]:
         elif source.member:
             raise source.error(None, "this is a zip inside a zip", "Unpack the outer one.")
         elif not chosen:
-            raise source.error(None, "the zip holds no data file", "Check that it is the one.")
+            raise source.error(
+                None, "the zip holds no data file", "Check that it is the right file."
+            )
         else:
             for name in chosen:
                 yield from _sources(_unpacked(_member(source, archive, name)))

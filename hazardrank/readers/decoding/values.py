@@ -90,7 +90,7 @@ def shaped(read: Callable[P, T]) -> Callable[P, T]:
         except BadRecord:
             raise
         except (AttributeError, TypeError, IndexError, ValueError, OverflowError):
-            raise BadRecord("a field is null or holds another kind of value than usual") from None
+            raise BadRecord("a field is null or has an unexpected type") from None
 
     return guarded
 

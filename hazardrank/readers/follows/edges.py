@@ -30,7 +30,7 @@ def usual_direction(source: Source, first: str, second: str) -> bool:
     """The direction that the user set. If there is none, warn and let `first` follow `second`."""
     if (stated := stated_direction(source)) is None:
         source.warn(
-            f"{first} was read as the follower of {second}. To confirm that or to turn it, set "
+            f"{first} was read as the follower of {second}. To confirm or reverse that, set "
             f"{DIRECTION}."
         )
     return stated is not False
@@ -41,7 +41,7 @@ def own_direction(source: Source, first_follows: bool) -> bool:
     if stated_direction(source) is (not first_follows):
         source.warn(
             "follow_direction was not applied, because the file's name or headers say who follows "
-            "whom. To turn it all the same, set reverse_follows = true under [inputs] "
+            "whom. To reverse it anyway, set reverse_follows = true under [inputs] "
             "(`read --reverse-follows`)."
         )
     return first_follows

@@ -50,7 +50,7 @@ FOLLOW_FORMATS = (
     ),
     FollowFormat(
         "node-link JSON",
-        "From d3, networkx, Cytoscape or graphology; links by id or by place in the list",
+        "From d3, networkx, Cytoscape or graphology; links may name nodes by id or by position",
         node_link.is_node_link,
         _graph(node_link.node_link_graph),
     ),
@@ -76,7 +76,7 @@ FOLLOW_FORMATS = (
         "an adjacency matrix",
         "Text or xlsx, with accounts in the header. The row is the source.",
         lambda source, _: not is_json(source) and matrix.is_matrix(source),
-        _graph(matrix.matrix_graph, ("a row's account", "a column's")),
+        _graph(matrix.matrix_graph, ("a row's account", "a column's account")),
     ),
     FollowFormat(
         "a weighted edge list",

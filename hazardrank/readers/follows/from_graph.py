@@ -129,7 +129,7 @@ class _Accounts:
                 return [name]
         if is_counted:
             self.source.warn(
-                f"its nodes were taken for accounts called {some(self._cells('id'), 3)}, since "
+                f"its nodes were read as accounts called {some(self._cells('id'), 3)}, because "
                 f"none of {self._listed()} holds handles or ids. If those only number the nodes, "
                 f"add an attribute called handle; if not, confirm with {_how_to_name('id')}."
             )

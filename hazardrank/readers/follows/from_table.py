@@ -165,7 +165,7 @@ def _edge_columns(table: Table, sample: list[list[str]]) -> _Edges:
     pair = [i for i in _filled(table) if i not in (only, reverse, *table.named("weight"))]
     if stated is not None and len(pair) == 2:
         return _Edges(pair[:1], pair[1:], stated, only, reverse)
-    by_name = f"{FOLLOWS.how_to_name('follower')}, and followed likewise"
+    by_name = f"{FOLLOWS.how_to_name('follower')}, and name followed in the same way"
     raise source.error(
         table.line,
         f"the direction is unclear: {table.listed()} does not say who follows whom",

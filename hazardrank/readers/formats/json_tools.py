@@ -13,7 +13,7 @@ def _with_each(keys: str, marks: str) -> str:
 ARCHIVE = RecordFormat(
     "a personal X archive",
     "The zip, its folder, or `tweets.js` alone, with all parts and long posts. A link to a post "
-    "is a quote. Direct messages and likes are never opened.",
+    "counts as a quote. Direct messages and likes are never opened.",
     "tweet.",
     unwrap=lambda record: [record["tweet"]],
 )
@@ -46,7 +46,7 @@ RECORDS = (
     ),
     RecordFormat(
         "X's GraphQL posts",
-        "As twikit and 4CAT's NDJSON keep them",
+        "As saved by twikit and in 4CAT's NDJSON",
         "legacy.full_text | tweet.rest_id",
         x_graphql.post,
     ),
@@ -59,13 +59,13 @@ RECORDS = (
     ),
     RecordFormat(
         "a Bluesky thread",
-        "A post with those above and below it",
+        "A post with its parents and replies",
         "thread.post",
         unwrap=lambda page: bluesky.thread_items(page["thread"]),
     ),
     RecordFormat(
         "Bluesky's Jetstream",
-        "Posts and reposts; other events are passed over. Accounts are known by DID alone.",
+        "Posts and reposts; other events are skipped. Accounts are known by DID alone.",
         "did time_us kind",
         bluesky.streamed_post,
     ),

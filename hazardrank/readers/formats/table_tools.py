@@ -60,7 +60,7 @@ TABLES = (
     ),
     TableFormat(
         "atrrr",
-        "Its reposts name no reposter, so they are counted in a warning",
+        "Its reposts do not say who reposted, so only the original is read, with a warning",
         "uri author_handle is_reskeet | uri author_handle in_reply_root",
         {"time": "created_at"},
         shows_originals=True,
@@ -101,7 +101,7 @@ TABLES = (
     ),
     TableFormat(
         "GetOldTweets",
-        "`to` is the account that a reply answers",
+        "`to` is the account that is replied to",
         "username text permalink retweets favorites",
         {"replied_to": "to"},
         reply_prefix=0,
@@ -117,7 +117,7 @@ TABLES = (
     ),
     TableFormat(
         "NodeXL",
-        "The Edges sheet. The rows of one post merge.",
+        "The Edges sheet. The rows of one post are merged.",
         "vertex_1 vertex_2 relationship",
         {
             "id": "imported_id",

@@ -123,17 +123,17 @@ def _message(problem: str, subject: str, count: int, example: str) -> str:
     field = KIND_FIELDS.get(kind, "")  # type: ignore[call-overload]
     use = how_to_map("post_columns", {field or "replied_to": subject.strip()})
     if not field:
-        use += ", or likewise as retweeted, quoted or mentioned"
+        use += ", or in the same way as retweeted, quoted or mentioned"
     other = how_to_map("post_columns", {field or "receiver": "HEADER"})
     return {
         "unused": f"{header} was not used, but in {rows} it looks like a reference to another "
         f"post or account, such as {example}. If it is one, name it with {use}.",
         "untyped": f"{header} names a post or account in {rows}, such as {example}, but nothing "
-        f"says how the row refers to it, so it was not used. Name it with {use}, or name a column "
-        "of kinds as type.",
+        f"says how the row refers to it, so it was not used. Name it with {use}, or set type to a "
+        "column that gives the kind of response.",
         "unreadable": f"{header} gave no account or post in {rows}, such as {example}. It should "
         f"hold handles, ids or links; name a column that does with {other}.",
-        "sourceless": f"no source is named in {rows} marked as a {subject}, so whom it answers is "
+        "sourceless": f"no source is named in {rows} marked as a {subject}, so its target is "
         f"unknown. If a column has the source, name it with {other}.",
         "reposterless": f"no reposter is named in {rows} marked as a repost, so only the original "
         "post was read. If a column has the reposter, name it with "
@@ -141,5 +141,5 @@ def _message(problem: str, subject: str, count: int, example: str) -> str:
         "reposters": f"{header} does not name one reposter in {rows}, such as {example}, so only "
         "the original post was read.",
         "undated": f"no time of reposting is given in {rows}, so the original's time was used.",
-        "no post": f"{rows} of the type {example} record no post, and were left out.",
+        "no post": f"{rows} of the type {example} were left out, because they are not posts.",
     }[problem]

@@ -49,7 +49,7 @@ def log_table(source: Source, layout: Layout) -> Table | None:
         if not any(end and end[0].isdecimal() and int(end[0]) > _WEEK for end in ends):
             return None  # such numbers are more likely weights
         start = _STAND_IN_START
-        source.warn("its times count seconds from an unknown start, which was put at 2000-01-03.")
+        source.warn("its times count seconds from an unknown start, which was set to 2000-01-03.")
 
     def rows() -> Iterator[Row | Reject]:
         at = headers.index("time") if start else 0

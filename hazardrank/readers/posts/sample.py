@@ -99,7 +99,7 @@ def refusal(table: Table, sample: Sample, field: str, meaning: str, more: str = 
     return table.source.error(
         table.line,
         f"{problem}; the columns are {table.listed()}",
-        f"Going by their values, write {how_to_map('post_columns', guesses)}.{more}",
+        f"Based on their values, try {how_to_map('post_columns', guesses)}.{more}",
     )
 
 

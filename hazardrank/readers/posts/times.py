@@ -117,14 +117,14 @@ class TimeColumns(DateColumns):
         if self._left_lines:
             rows = counted(len(self._left_lines), "row")
             self.source.note(
-                f"in {rows} the time is an hour from that in the id, as can happen when clocks "
-                "change. Being so rare, such times were left as the file has them.",
+                f"in {rows} the time is an hour away from the time in the id, which can happen "
+                "when clocks change. Because this is so rare, the file's times were kept.",
                 self._left_lines[0],
             )
         if self._mended:
             errors = some([error for error, _ in self._mended.most_common()], 4)
             self.source.warn(
-                f"its times differ from those that its ids hold in "
+                f"its times differ from the timestamps in its ids in "
                 f"{counted(self._mended.total(), 'row')} ({errors}), so the ids' times were used. "
                 "Posts from before November 2010 have no such ids: if the file is in local time, "
                 f"name the zone, as in {how_to_set('timezone', 'America/New_York')}."
@@ -132,8 +132,8 @@ class TimeColumns(DateColumns):
         if self._unexplained:
             line, count = self._unexplained
             self.source.warn(
-                f"the time is not that which the id holds in {counted(count, 'row')}, and no time "
-                "zone explains it. The times were kept; check that these rows have their own ids.",
+                f"the time differs from the timestamp in the id in {counted(count, 'row')}, and no "
+                "time zone explains it. The times were kept; check that the ids are correct.",
                 line,
             )
 

@@ -26,7 +26,9 @@ def node_link_graph(source: Source) -> Graph:
     parts = _parts(value)
     assert isinstance(value, Value) and parts
     if extra := next(values, None):
-        raise source.error(extra.line, "more follows the graph", "Save one graph a file.")
+        raise source.error(
+            extra.line, "there is more data after the graph", "Save one graph per file."
+        )
     nodes = [_attributes(node) for node in parts["nodes"]]
     options = value.data.get("options")
     directed = parts.get("directed") is not False and not (
