@@ -133,10 +133,10 @@ def listed_posts(
         for name, files in files_by_format.items():
             tell_formats(f"Read as {name}: {some(files, 3)}")
         said: dict[str, None] = {}  # a retried step would repeat its warnings
-        _in_little_memory(db, partial(merge_copies, db, said.setdefault))
+        _with_least_memory(db, partial(merge_copies, db, said.setdefault))
         for message in said:
             tell(f"Warning: {message}")
-        _in_little_memory(db, partial(_classify, db))
+        _with_least_memory(db, partial(_classify, db))
         yield db.connection.sql(queries.text("read/posts")).to_arrow_reader(BATCH)
 
 
@@ -148,7 +148,7 @@ def _classify(db: Warehouse) -> None:
     db.fill("core_references", "classify/references", retweeted_mentions=True)
 
 
-def _in_little_memory(db: Warehouse, step: Callable[[], None]) -> None:
+def _with_least_memory(db: Warehouse, step: Callable[[], None]) -> None:
     for megabytes in _MEMORY_MB:
         if megabytes > _MEMORY_MB[0]:
             db.connection.execute(f"SET memory_limit = '{megabytes}MiB'")

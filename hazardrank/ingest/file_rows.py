@@ -28,11 +28,11 @@ BATCH = 20_000
 # streams the others.
 _SMALL_BYTES, _SMALL_ROWS = 2**24, 5 * BATCH
 # A process takes a second to start, so it is worth starting only for this many bytes.
-_BYTES_A_PROCESS = 12 * 2**20
+_BYTES_PER_PROCESS = 12 * 2**20
 # One process stores all the rows, and cannot keep up with more readers than this.
-_MOST_PROCESSES = 6
+_MAX_PROCESSES = 6
 # While rows are being stored, each worker reads ahead by at most this many bytes and files.
-_BYTES_AHEAD, _MOST_AHEAD = 3 * _SMALL_BYTES, 20
+_BYTES_AHEAD, _MAX_FILES_AHEAD = 3 * _SMALL_BYTES, 20
 
 # A table's name, and rows for it.
 Rows = tuple[str, pa.Table]
@@ -56,16 +56,16 @@ def rows_of(
     total = sum(sizes)
     shares = [0.0, *(done / total for done in accumulate(sizes))]
     small = {k: size for k, size in enumerate(sizes) if size <= _SMALL_BYTES}
-    processes = min(cores, _MOST_PROCESSES, len(small), sum(small.values()) // _BYTES_A_PROCESS)
-    depth = _BYTES_AHEAD // max(1, *small.values(), _BYTES_AHEAD // _MOST_AHEAD)
-    with closing(ahead(_whole, [readings[k] for k in small], processes, depth)) as read_ahead:
+    processes = min(cores, _MAX_PROCESSES, len(small), sum(small.values()) // _BYTES_PER_PROCESS)
+    depth = _BYTES_AHEAD // max(1, *small.values(), _BYTES_AHEAD // _MAX_FILES_AHEAD)
+    with closing(ahead(_read_whole, [readings[k] for k in small], processes, depth)) as read_ahead:
         for k, (since, until) in enumerate(pairwise(shares)):
             whole = next(read_ahead) if processes > 1 and k in small else None
             yield from whole or _streamed(readings[k], part(progress, since, until))
             progress(until, 1)
 
 
-def _whole(reading: Reading) -> list[Rows] | None:
+def _read_whole(reading: Reading) -> list[Rows] | None:
     """All rows of a small file, read in a worker process.
 
     Returns None if the file has too many rows or an error. The main process then reads it.
@@ -108,7 +108,7 @@ def _streamed(reading: Reading, progress: Progress = no_progress) -> Iterator[Ro
     yield "raw_files", pa.Table.from_pylist([row])
 
 
-def _of_accounts(accounts: Sequence[Account], source: str) -> Iterator[Rows]:
+def _account_rows(accounts: Sequence[Account], source: str) -> Iterator[Rows]:
     rows, aliases = [_row(account) for account in accounts], []
     for row in rows:
         for kind in ("handle", "id"):
@@ -118,7 +118,7 @@ def _of_accounts(accounts: Sequence[Account], source: str) -> Iterator[Rows]:
     yield "raw_aliases", pa.Table.from_pylist(aliases)
 
 
-def _of_scores(scores: Sequence[Score], source: str) -> Iterator[Rows]:
+def _score_rows(scores: Sequence[Score], source: str) -> Iterator[Rows]:
     yield "raw_scores", pa.Table.from_pylist([_row(score) for score in scores])
 
 
@@ -127,8 +127,8 @@ def _row(record: Account | Score) -> dict[str, Any]:
 
 
 _ROLES: dict[str, tuple[Callable[..., Iterator[Any]], Callable[[Any, str], Iterable[Rows]]]] = {
-    "accounts": (read_roster, _of_accounts),
+    "accounts": (read_roster, _account_rows),
     "posts": (read_posts, lambda posts, source: [("raw_post_copies", posts_table(posts, source))]),
     "follows": (read_follows, lambda follows, _: [("raw_follows", follows_table(follows))]),
-    "leadership": (read_scores, _of_scores),
+    "leadership": (read_scores, _score_rows),
 }

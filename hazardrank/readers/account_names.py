@@ -4,7 +4,13 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from hazardrank.readers.decoding.values import BadRecord, handle, handle_or_id, identifier, shaped
+from hazardrank.readers.decoding.values import (
+    BadRecord,
+    handle,
+    handle_or_id,
+    identifier,
+    rejects_malformed,
+)
 from hazardrank.readers.owners import Who
 
 # The usual headers of a column of handles, of handles or ids, and of ids.
@@ -28,7 +34,7 @@ def named(cell: str) -> Who:
         return None, None
 
 
-@shaped
+@rejects_malformed
 def listed_account(entry: Any) -> Who:
     if not isinstance(entry, dict):
         return handle_or_id(entry) if isinstance(entry, str) else (None, identifier(entry))

@@ -9,7 +9,7 @@ from pathlib import Path
 from hazardrank.base.errors import InputError
 
 # Hidden files, Office's lock files, and what Windows and macOS add to folders and zips.
-_LITTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+_SYSTEM_FILE = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _NOT_DATA = re.compile(
     r"(?:^|/)(?:readme|licen[cs]e)(?:\.\w+)?$"
     r"|\.(?:md|rst|pdf|docx?|html?|css|py|r|rmd|ipynb|sh|log|toml|png|jpe?g|gif|svg|webp|mp4)$",
@@ -60,7 +60,7 @@ def worth_reading(names: Sequence[str]) -> list[str]:
     return sorted(
         name
         for name in set(names) - without_posts
-        if not (_LITTER.search(name.removeprefix("./")) or _NOT_DATA.search(name))
+        if not (_SYSTEM_FILE.search(name.removeprefix("./")) or _NOT_DATA.search(name))
         and (
             _ARCHIVE_PART.search(name)
             or not (name.startswith(archives) and _ARCHIVE_REST.search(name))
@@ -77,7 +77,7 @@ def _files(pattern: str, folder: Path) -> Iterator[Path]:
         matches = [folder / pattern]
     else:
         names = glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-        matches = [folder / name for name in names if not _LITTER.search(Path(name).name)]
+        matches = [folder / name for name in names if not _SYSTEM_FILE.search(Path(name).name)]
         if pattern.endswith("*"):
             matches = [match for match in matches if not _NOT_DATA.search(match.name)]
     for match in matches:

@@ -39,7 +39,7 @@ from hazardrank.readers.decoding.values import (
     identifier,
     look_rounded,
     plain,
-    shaped,
+    rejects_malformed,
     shown,
 )
 from hazardrank.readers.labels import gender, label, parties, spelled_alike
@@ -98,7 +98,7 @@ _SEPARATORS = re.compile(r"[\s;|]+|,(?!\d+[eE]\+|0$)")
 _PERSONAL_NAME = re.compile(r"[A-Z][a-z.]*(?: [A-Z][a-z.]*)+")
 # The apostrophe that keeps a spreadsheet from running a name as a formula.
 _GUARDED_FORMULA = re.compile(r"^'(?=\W*[=+\-@＝＋－＠])")
-_YOUNGEST = 10
+_MIN_AGE = 10
 
 
 def read_roster(
@@ -119,14 +119,14 @@ def read_roster(
     if look_rounded(i for account in accounts for i in account.ids):
         warn(f"{path}: its long ids all end in zeros, so a spreadsheet has probably rounded them.")
     if not any(is_drafted):  # a draft has one row per account, so display names may repeat
-        _warn_of_namesakes(path, accounts, warn)
+        _warn_of_shared_names(path, accounts, warn)
     groups = spelled_alike([account.group for account in accounts])
     sides = parties([account.party for account in accounts])
     for account, group, party in zip(accounts, groups, sides, strict=True):
         yield replace(account, group=group, party=party)
 
 
-def _warn_of_namesakes(path: Path, accounts: list[Account], warn: Warn) -> None:
+def _warn_of_shared_names(path: Path, accounts: list[Account], warn: Warn) -> None:
     counts = Counter(account.name for account in accounts if account.name)
     if shared := [f"{shown(name)} ({n})" for name, n in counts.most_common() if n > 1]:
         warn(
@@ -300,7 +300,7 @@ class _RosterReader:
         readers: dict[str, Callable[[str], Any]] = {
             "name": lambda text: label(_GUARDED_FORMULA.sub("", text)),
             "gender": gender,
-            "birthday": lambda text: self._past_day(text, _YOUNGEST),
+            "birthday": lambda text: self._past_day(text, _MIN_AGE),
             "chamber_start": lambda text: self._past_day(text, -2),
             "govtrack_id": govtrack_id,
             "bioguide_id": bioguide_id,
@@ -328,7 +328,7 @@ def _items(cell: str, missing: frozenset[str] = MISSING) -> list[str]:
     return [item for item in _SEPARATORS.split(plain(cell)) if item not in missing]
 
 
-@shaped
+@rejects_malformed
 def _nested_accounts(cell: str) -> list[Who]:
     """Read a JSON list of a person's accounts, as found in congresstweets."""
     return [listed_account(entry) for entry in json.loads(cell)]
@@ -380,8 +380,8 @@ def _clash(first: Account, second: Account) -> str | None:
     """The first field in which two rows of one person disagree."""
     for field in ("govtrack_id", "bioguide_id", "birthday", "name", "group", "party", "gender"):
         one, other = getattr(first, field), getattr(second, field)
-        is_certain = field == "name" and first.account != second.account
-        if one and other and str(one).casefold() != str(other).casefold() and not is_certain:
+        may_differ = field == "name" and first.account != second.account
+        if one and other and str(one).casefold() != str(other).casefold() and not may_differ:
             return field
     return None
 

@@ -62,7 +62,7 @@ def test_unix_time_goes_before_local_time_but_the_time_of_collecting_does_not(sa
         (lambda time: f"{time:%Y-%d-%m %T}" if time.day <= 12 else f"{time:%F %T}", "swapped"),
     ],
 )
-def test_ids_mend_times_row_by_row(saved, write, remark):
+def test_ids_correct_times_row_by_row(saved, write, remark):
     true_times = [NOON + timedelta(days=5 * n, hours=5 * n) for n in range(12)]
     found, said = times(saved, true_times, write)
     assert (found, remark in said) == (true_times, True)
@@ -80,7 +80,7 @@ def test_a_time_that_no_zone_explains_is_kept_and_reported(saved):
     assert (found[0], "line 2" in said, "in 1 row" in said) == (early, True, True)
 
 
-def test_ids_that_only_count_up_mend_nothing(saved):
+def test_ids_that_only_count_up_correct_nothing(saved):
     rows = [[int(A) + n, "ann", NOON + timedelta(hours=n), "Hm"] for n in range(4)]
     found = saved.posts(as_csv([["id", "author", "time", "text"], *rows]))
     assert ([post.time for post in found.records], found.warnings) == ([r[2] for r in rows], "")

@@ -11,7 +11,7 @@ def names(saved, *patterns):
     return [path.relative_to(saved.path).as_posix() for path in expand(patterns, saved.path)]
 
 
-def test_files_come_sorted_once_and_without_litter(saved):
+def test_files_come_sorted_once_and_without_system_files(saved):
     for name in ("b.csv", "a.csv", "old/c.gz", ".DS_Store", "~$a.xlsx", "README.md", ".git/x"):
         saved.save(f"in [2020]/{name}", "")
     found = [f"in [2020]/{name}" for name in ("a.csv", "b.csv", "old/c.gz")]

@@ -157,7 +157,7 @@ def test_an_edge_to_no_node_is_rejected_with_its_line(saved):
     ],
     ids=[*WRITERS, "SNAP", "Gephi"],
 )
-def test_an_undirected_edge_counts_both_ways_aloud(saved, content):
+def test_an_undirected_edge_counts_both_ways_with_a_warning(saved, content):
     found = saved.follows(content, **FIRST)
     assert pairs(found) == sorted(EDGES + [(b, a) for a, b in EDGES])
     assert re.fullmatch(r".*undirected.*3 edges.*", found.warnings)

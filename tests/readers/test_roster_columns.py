@@ -11,7 +11,7 @@ from hazardrank.readers.records import Account
 
 @pytest.mark.parametrize("header", ["handle\n", "My list; 2020\n\nAccount\n", ""])
 @pytest.mark.parametrize("mark", ";|")
-def test_one_column_may_hold_several_handles_a_row(saved, header, mark):
+def test_one_column_may_hold_several_handles_per_row(saved, header, mark):
     found = saved.roster(f"{header}ann{mark}ann4mayor\nbob\n")
     assert [a.handles for a in found.records] == [("ann", "ann4mayor"), ("bob",)]
 

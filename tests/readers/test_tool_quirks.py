@@ -68,7 +68,7 @@ def test_academictwitters_empty_page_is_passed_over(saved):
 @pytest.mark.parametrize(
     ("late", "hours", "is_left"), [(1, 1, True), (9, 1, False), (1, 12, False)]
 )
-def test_only_a_rare_error_of_an_hour_is_left_and_all_that_is_mended_is_warned_of(
+def test_only_a_rare_error_of_an_hour_is_left_and_every_correction_gets_a_warning(
     saved, late, hours, is_left
 ):
     true = [NOON + timedelta(hours=n) for n in range(400)]

@@ -113,7 +113,7 @@ def test_exports_that_disagree_on_a_posts_time_are_named(warehouse):
     assert said[0].startswith("local.csv and utc.csv disagree on the time of 1 post, such as 1;")
 
 
-def test_posts_teach_the_id_of_an_account_that_has_none(warehouse):
+def test_posts_reveal_the_id_of_an_account_that_has_none(warehouse):
     handles = [(name, "handle", name) for name in ("ann", "bo", "cy", "di")]
     given(warehouse, "raw_aliases", "account kind alias", *handles, ("bo", "id", "2"))
     merged(

@@ -119,10 +119,10 @@ class Table:
         found = self.find_all(field)
         if not found:
             raise self.missing(field, meaning)
-        namesakes = [
+        same_name = [
             i for i in found[1:] if key_of(self.headers[i]) == key_of(self.headers[found[0]])
         ]
-        if namesakes and any(cells[found[0]] != cells[namesakes[0]] for cells in self.sample()):
+        if same_name and any(cells[found[0]] != cells[same_name[0]] for cells in self.sample()):
             problem = f"two columns are called {shown(self.headers[found[0]])}, and they differ"
             raise self.source.error(self.line, problem, "Rename one of them.")
         return found[0]

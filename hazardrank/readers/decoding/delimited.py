@@ -156,7 +156,7 @@ class _Rows:
                         and not (cells[-1] == last_header and self._is_header(cells))
                     ):
                         yield number, cells, line
-                    elif len(held) > 1 and self._swallows_a_row(held):
+                    elif len(held) > 1 and self._joins_rows(held):
                         raise csv.Error
                     else:
                         yield from self._fitted(number, cells, "".join(held))
@@ -221,7 +221,7 @@ class _Rows:
     def _is_row(self, line: str) -> bool:
         return len(self.dialect.cells(line)) == self.width
 
-    def _swallows_a_row(self, lines: list[str]) -> bool:
+    def _joins_rows(self, lines: list[str]) -> bool:
         """Whether two stray quotes have joined several rows into one.
 
         The sign is a later line that has an id or a date in the same column as the first line.

@@ -33,7 +33,7 @@ _PAGE = re.compile(
 _LIST_OF_RECORDS = re.compile(r"\[(?=\s*[{\]])")
 _FIRST_KEY = re.compile(r'\{\s*("[^"]{1,100}")')
 # The first line of a record that spans several lines.
-_GOES_ON = re.compile(r"\{(?:[^\n]*[,\[{])?[ \r]*\n")
+_MULTILINE_START = re.compile(r"\{(?:[^\n]*[,\[{])?[ \r]*\n")
 _DECODER = json.JSONDecoder()
 _CUT = "the file ends in the middle of this record, so it was cut short"
 
@@ -154,16 +154,16 @@ class _Scanner:
         try:
             data, end = self._decode()
         except RecursionError:
-            return self._set_aside(too_deep)
+            return self._reject_to_next(too_deep)
         except json.JSONDecodeError as error:
             rest = self.text[error.pos : error.pos + _LOOKAHEAD]
             if self.ended and self._ran_out(error) and rest.strip()[:1] not in ("}", "]"):
-                return self._set_aside(_CUT)
-            return self._set_aside(
+                return self._reject_to_next(_CUT)
+            return self._reject_to_next(
                 f"it is not valid JSON, or is cut ({error.msg.removesuffix(' at')})"
             )
         except ValueError:
-            return self._set_aside("it holds a number of thousands of digits")
+            return self._reject_to_next("it holds a number of thousands of digits")
         raw = self.text[self.at : end]
         self._move_to(end)
         if _too_deep(data, raw):
@@ -195,10 +195,10 @@ class _Scanner:
         longest_token = len("\\ud83d\\ude00")
         return error.msg.startswith("Unterminated") or len(self.text) - error.pos <= longest_token
 
-    def _set_aside(self, reason: str) -> Reject:
+    def _reject_to_next(self, reason: str) -> Reject:
         """Reject everything up to where the next record seems to start."""
         starts = [r"(?P<top>\n(?=[\[{]))"]
-        if not self.open_lists and not _GOES_ON.match(self.text, self.at):
+        if not self.open_lists and not _MULTILINE_START.match(self.text, self.at):
             starts = [r"(?P<top>\n)"]
         elif self.open_lists and self.indent is not None:
             starts.insert(0, rf"\n{self.indent}(?=\{{)")

@@ -16,7 +16,7 @@ from hazardrank.readers.settings import Inputs, how_to_set
 
 _CHUNK = 1 << 18
 _SAMPLE = 1 << 14
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -95,7 +95,7 @@ def _chunks(source: Source, encoding: str, errors: str) -> Iterator[str]:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
     even, odd = head[:200:2], head[1:200:2]
@@ -107,7 +107,7 @@ def _wide_encoding(head: bytes) -> str | None:
 
 def _legacy_encoding(source: Source, head: bytes, fix: str) -> tuple[str, str] | None:
     """The codec and error handler for a file that is not valid UTF-8."""
-    line, odd, is_mostly_utf8, is_partly_utf8 = _odd_pieces(source)
+    line, odd, is_mostly_utf8, is_partly_utf8 = _invalid_utf8(source)
     if not odd:
         return None
     is_mostly_utf8 = is_mostly_utf8 or head.startswith(codecs.BOM_UTF8)
@@ -138,14 +138,14 @@ def _declared(head: bytes) -> str | None:
     return None
 
 
-def _odd_pieces(source: Source) -> tuple[int, bytes, bool, bool]:
+def _invalid_utf8(source: Source) -> tuple[int, bytes, bool, bool]:
     """Find the text that is not valid UTF-8.
 
     Returns its first line number, a sample of it, whether most of the file's non-ASCII text is
     UTF-8, and whether any of it is.
     """
     line, first, sample = 1, 0, ""
-    sound = broken = typical = untypical = 0
+    valid = broken = typical = untypical = 0
     for text in _chunks(source, "utf-8", "surrogateescape"):
         if not first and (found := _UNDECODED.search(text)):
             first = line + text.count("\n", 0, found.start())
@@ -154,11 +154,11 @@ def _odd_pieces(source: Source) -> tuple[int, bytes, bool, bool]:
             stray, usual = _UNDECODED.search(piece), len(_SURELY_UTF8.findall(piece))
             typical += usual
             untypical += len(piece) - len(piece.encode("ascii", "ignore")) - usual
-            sound, broken = sound + (not stray), broken + bool(stray)
+            valid, broken = valid + (not stray), broken + bool(stray)
             if stray and len(sample) < _SAMPLE:
                 sample += piece + "\n"
     odd = sample.encode("utf-8", "surrogateescape")
-    return first, odd, sound > broken or typical >= untypical, typical > 0
+    return first, odd, valid > broken or typical >= untypical, typical > 0
 
 
 def _readings(example: bytes) -> str:

@@ -37,13 +37,20 @@ _UNREADABLE = {
     rb"%PDF-": "a PDF",
     rb"version https://git-lfs": "a Git LFS pointer whose content was never fetched",
 }
-_DAMAGE = (OSError, EOFError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE_ERRORS = (
+    OSError,
+    EOFError,
+    NotImplementedError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+)
 # Reading stops if a file starts with this many broken records.
-_HOPELESS = 1000
+_GIVE_UP_AFTER = 1000
 _RECORDS_BETWEEN_PROGRESS = 1000
 
 
-class _Bookmark:
+class _ReadPosition:
     """Opens a file and tracks how far it has been read. Streams that are closed are ignored."""
 
     def __init__(self, path: Path) -> None:
@@ -71,18 +78,18 @@ def read_file(
 
     `progress` is called with the number of bytes read from disk, and the file's size.
     """
-    bookmark = _Bookmark(path)
+    position = _ReadPosition(path)
     try:
         size = max(path.stat().st_size, 1)
-        for source in _sources(_unpacked(replace(on_disk(path, inputs, warn), open=bookmark.open))):
+        for source in _sources(_unpacked(replace(on_disk(path, inputs, warn), open=position.open))):
             total, rejected, first = 0, 0, None
             for record in read(source):
                 total += 1
                 if not total % _RECORDS_BETWEEN_PROGRESS:
-                    progress(bookmark.reached(), size)
+                    progress(position.reached(), size)
                 if type(record) is Reject:
                     rejected, first = rejected + 1, first or record
-                    if rejected == total == _HOPELESS:
+                    if rejected == total == _GIVE_UP_AFTER:
                         break
                 yield record
             if first and 2 * rejected > total:
@@ -92,7 +99,7 @@ def read_file(
                     "records read were rejected",
                     "Fix it, or leave it out.",
                 )
-    except _DAMAGE as error:
+    except _DAMAGE_ERRORS as error:
         raise unreadable(path, error) from None
 
 

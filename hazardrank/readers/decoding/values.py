@@ -78,7 +78,7 @@ class LostDigits(BadRecord):
     """An id has been rounded."""
 
 
-def shaped(read: Callable[P, T]) -> Callable[P, T]:
+def rejects_malformed(read: Callable[P, T]) -> Callable[P, T]:
     """Decorate a JSON reader so that a missing or wrongly typed field raises BadRecord."""
 
     @wraps(read)

@@ -52,11 +52,11 @@ class WeightedEdges:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.heeds_weights = source.inputs.follow_columns.only_where != ""
+        self.uses_weights = source.inputs.follow_columns.only_where != ""
         self.counts: Counter[str] = Counter()
 
     def follows(self, stated: Follow, written_weight: str, directed: bool) -> list[Follow]:
-        number = weight(written_weight) if written_weight and self.heeds_weights else None
+        number = weight(written_weight) if written_weight and self.uses_weights else None
         if number is not None and number <= 0:
             self.counts["weightless"] += 1
             return []

@@ -10,7 +10,7 @@ from hazardrank.base.errors import InputError
 from hazardrank.readers.account_names import listed_account
 from hazardrank.readers.decoding.json_values import Value, json_values, script_variable
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.values import BadRecord, shaped
+from hazardrank.readers.decoding.values import BadRecord, rejects_malformed
 from hazardrank.readers.follows.edges import DIRECTION, edge, own_direction, stated_direction
 from hazardrank.readers.formats.archive import archive_owner
 from hazardrank.readers.formats.entries import Json
@@ -159,7 +159,7 @@ def _entries(file: ListFile, value: Value) -> Iterator[tuple[Who, bool, Value]]:
         raise BadRecord("it holds no list of accounts, and may be an error that the API sent")
 
 
-@shaped
+@rejects_malformed
 def _requested(data: Json) -> tuple[Who | None, bool | None]:
     """The owner and the direction, from the request URL that twarc saves with a page."""
     found = _REQUEST.search((data.get("__twarc") or {}).get("url") or "")

@@ -19,7 +19,7 @@ from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Post
 
 # The errors that JSON with an unexpected structure can cause.
-_MISSHAPEN = (BadRecord, KeyError, TypeError, AttributeError)
+_STRUCTURE_ERRORS = (BadRecord, KeyError, TypeError, AttributeError)
 _MEDIA_LINK = re.compile(r"(?:twitter|x)\.com/(\w+)/status/(\d+)/(?:photo|video)/")
 
 
@@ -27,7 +27,7 @@ def archive_owner(source: Source) -> Who | None:
     """The archive's owner, from account.js or (in archives from before 2019) user_details.js."""
     for name in OWNER_FILES:
         for record in _records(source, name):
-            with suppress(*_MISSHAPEN):
+            with suppress(*_STRUCTURE_ERRORS):
                 account = record.get("account", record)
                 name = account.get("username") or account.get("screen_name") or ""
                 who = handle(name), identifier(account.get("accountId") or account.get("id"))
@@ -39,7 +39,7 @@ def archive_owner(source: Source) -> Who | None:
 def owner_by_links(source: Source) -> Who | None:
     """The archive's owner, from the link to a picture that one of its posts uploaded."""
     for value in json_values(source):
-        with suppress(*_MISSHAPEN):
+        with suppress(*_STRUCTURE_ERRORS):
             status = value.data.get("tweet", value.data)  # type: ignore[union-attr]
             for media in status["entities"]["media"]:
                 found = _MEDIA_LINK.search(media["expanded_url"])
@@ -52,7 +52,7 @@ def long_texts(source: Source) -> dict[datetime, str]:
     """The texts in note-tweet.js, keyed by time because their ids differ from their posts' ids."""
     texts = {}
     for record in _records(source, LONG_TEXTS):
-        with suppress(*_MISSHAPEN):
+        with suppress(*_STRUCTURE_ERRORS):
             note = record["noteTweet"]
             second = instant(note["createdAt"]).replace(microsecond=0)
             texts[second] = post_text(note["core"]["text"])

@@ -14,8 +14,8 @@ from hazardrank.readers.decoding.values import (
     post_text,
     reference,
     references,
+    rejects_malformed,
     required_id,
-    shaped,
 )
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post, Reference
@@ -30,7 +30,7 @@ class Imported(BadRecord):
     """A post was copied from another platform, and backdated to when it appeared there."""
 
 
-@shaped
+@rejects_malformed
 def feed_post(item: Json, joined: datetime | None = None) -> Post:
     """The action that one feed item stands for. In a repost, `post` is the original.
 
@@ -82,7 +82,7 @@ def has_opted_out(view: Json) -> bool:
     )
 
 
-@shaped
+@rejects_malformed
 def any_post(item: Json) -> Post | None:
     """Read a feed item, a post view, or a record listed from a repository."""
     if "post" in item or "author" in item:
@@ -90,7 +90,7 @@ def any_post(item: Json) -> Post | None:
     return _stored(item["uri"], item.get("record") or item["value"], _stamp(item, "indexed"))
 
 
-@shaped
+@rejects_malformed
 def streamed_post(event: Json) -> Post | None:
     """Read a Jetstream event."""
     commit = event.get("commit") or {}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hazardrank.readers.decoding.values import shaped
+from hazardrank.readers.decoding.values import rejects_malformed
 from hazardrank.readers.formats import x_v1
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post
@@ -22,7 +22,7 @@ def page_posts(part: Any) -> Iterator[Json]:
             yield from page_posts(child)
 
 
-@shaped
+@rejects_malformed
 def post(result: Json) -> Post:
     return x_v1.status_post(_status(result))
 

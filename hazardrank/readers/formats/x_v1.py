@@ -16,9 +16,9 @@ from hazardrank.readers.decoding.values import (
     post_text,
     reference,
     references,
+    rejects_malformed,
     required_id,
     retweet_text,
-    shaped,
 )
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post, Reference
@@ -28,7 +28,7 @@ FIRST_QUOTES = datetime(2015, 4, 6, tzinfo=UTC)
 _OPENING_HANDLES = re.compile(r"(?:@\w+ )*")
 
 
-@shaped
+@rejects_malformed
 def status_post(status: Json) -> Post:
     """A v1.1 status: classic, extended, or with its user trimmed to an id."""
     user = status.get("user") or {}
@@ -66,7 +66,7 @@ def status_post(status: Json) -> Post:
     )
 
 
-@shaped
+@rejects_malformed
 def scraped_post(tweet: Json) -> Post:
     """A post from snscrape, or from twscrape, which kept its field names."""
     user = tweet.get("user") or {}

@@ -13,9 +13,9 @@ from hazardrank.readers.decoding.values import (
     post_text,
     reference,
     references,
+    rejects_malformed,
     required_id,
     retweet_text,
-    shaped,
 )
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.formats.x_v1 import long_text, reply_prefix
@@ -39,7 +39,7 @@ class Included(NamedTuple):
 NOTHING_INCLUDED = Included({}, {})
 
 
-@shaped
+@rejects_malformed
 def included(page: Json) -> Included:
     includes = page.get("includes") or {}
     users = includes.get("users") or ()
@@ -50,7 +50,7 @@ def included(page: Json) -> Included:
     )
 
 
-@shaped
+@rejects_malformed
 def post(item: Json, extras: Included = NOTHING_INCLUDED) -> Post:
     name, author_id = _author(item, extras)
     text = _text(item)

@@ -188,12 +188,12 @@ class _OtherKeys:
         mapping = self.losses.mapping
         kinds = {field: kind for kind, field in KIND_FIELDS.items()} | {"receiver": "mention"}
         self.named = {squashed(h): kinds[f] for f, h in mapping.items() if h and f in kinds}
-        self.waived = {kinds[f] for f, header in mapping.items() if not header and f in kinds}
+        self.turned_off = {kinds[f] for f, header in mapping.items() if not header and f in kinds}
         self.topic = squashed(mapping.get("topic", "topic"))
-        self.passed_over = {k for k in _UNDERSTOOD.split() if squashed(k) not in self.named}
+        self.skipped = {k for k in _UNDERSTOOD.split() if squashed(k) not in self.named}
 
     def completed(self, post: Post, record: dict[str, Any], line: int) -> Post:
-        keys = [key for key in record.keys() - self.passed_over if record[key]]
+        keys = [key for key in record.keys() - self.skipped if record[key]]
         if not keys:
             return post
         found: dict[Kind, list[tuple[str, Role]]] = {}
@@ -208,7 +208,7 @@ class _OtherKeys:
                 others.append(key)
         known = {ref.kind for ref in post.refs}
         if "retweet" not in known:
-            for kind in sorted(found.keys() - known - self.waived):
+            for kind in sorted(found.keys() - known - self.turned_off):
                 added = self._references(kind, found[kind], record, line)
                 post = post._replace(refs=references([*post.refs, *added]))
         for key in others:
@@ -243,5 +243,5 @@ class _OtherKeys:
             self.losses.is_watched(key)
             and self.losses.see_unused(key, line, cell_text(value), post)
         ):
-            self.passed_over.add(key)
+            self.skipped.add(key)
         return post

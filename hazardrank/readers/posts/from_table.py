@@ -25,7 +25,7 @@ from hazardrank.readers.posts.headers import FIELDS
 from hazardrank.readers.posts.identity import AuthorReader, IdentityColumns
 from hazardrank.readers.posts.losses import Losses
 from hazardrank.readers.posts.references import ReferenceColumns, ReferenceReader
-from hazardrank.readers.posts.sample import Sample, refusal
+from hazardrank.readers.posts.sample import Sample, missing_column
 from hazardrank.readers.posts.texts import TextColumns
 from hazardrank.readers.posts.times import TimeColumns
 from hazardrank.readers.records import Post, Reference, Reject
@@ -84,7 +84,7 @@ class _PostReader:
         name, account, post_id = self.authors.read(cells)
         time = self.times.time(line, self.times.written(cells))
         if post_id and self.times.ids_hold_times:
-            time = self.times.mended(line, time, post_id)
+            time = self.times.corrected(line, time, post_id)
         text = self.texts.own(cells, post_id)
         shown_name = None if self.name is None else display_name(cells[self.name])
         post = Post(
@@ -102,10 +102,10 @@ class _PostReader:
         return post
 
     def _check_log(self, sample: Sample, columns: ReferenceColumns, unused: list[int]) -> None:
-        is_waived = self.table.layout.mapping(self.table.source).get("text") == ""
-        prose = None if is_waived else sample.prose(unused)
+        is_turned_off = self.table.layout.mapping(self.table.source).get("text") == ""
+        prose = None if is_turned_off else sample.prose(unused)
         if not columns.kinds or (prose is not None and "receiver" not in columns.kinds):
-            raise refusal(self.table, sample, "text", "the text of a post", _NOT_POSTS)
+            raise missing_column(self.table, sample, "text", "the text of a post", _NOT_POSTS)
         if prose is not None:
             header = self.table.headers[prose].strip()
             self.table.source.warn(

@@ -24,8 +24,8 @@ from hazardrank.readers.posts.sample import (
     NEARLY_ALL,
     Sample,
     may_hold_authors,
+    missing_column,
     read_or_none,
-    refusal,
 )
 from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import how_to_set
@@ -125,8 +125,8 @@ class IdentityColumns:
         if self.sample.holds(column, lambda cell: handle_or_id(cell)[1]):
             return 0 if says_handle and self.sample.holds(column, str.isdigit) else 1
         # One-word display names look like handles, but differ from the handles in the links.
-        is_belied = bool(linked) and not says_handle
-        return 2 if is_belied or not self.sample.holds(column, _is_one_word) else 0
+        links_disagree = bool(linked) and not says_handle
+        return 2 if links_disagree or not self.sample.holds(column, _is_one_word) else 0
 
     def _author_id(self) -> int | None:
         columns = self.table.find_all("author_id")
@@ -211,12 +211,12 @@ class AuthorReader:
                 raise
             account = identifier(last)
         if self.author is not None and self.author_id is not None:
-            account = self._spare_id(last) if name else identifier(last) or account
+            account = self._optional_id(last) if name else identifier(last) or account
         if self.numbers_are_handles and (number := name or account or "").isdigit():
             return number, number
         return name, account
 
-    def _spare_id(self, cell: str) -> str | None:
+    def _optional_id(self, cell: str) -> str | None:
         """Read an account id that is optional because the handle is known. A bad one only warns."""
         try:
             return None if cell in ("0", "-1") else identifier(cell)
@@ -231,10 +231,10 @@ class AuthorReader:
             return who
         suspects = may_hold_authors(table, self.sample)
         if mapped or (suspects and mapped is None):
-            raise refusal(table, self.sample, "author", "the author")
+            raise missing_column(table, self.sample, "author", "the author")
         if not named_by(table.sheet or self.source.path.name) and mapped is None:
             more = f" Only if one account wrote them all, set {how_to_set('author', 'HANDLE')}."
-            raise refusal(table, self.sample, "author", "the author", more)
+            raise missing_column(table, self.sample, "author", "the author", more)
         return author_by_name(self.source, table.sheet)
 
     def _only_names(self) -> InputError:

@@ -28,7 +28,7 @@ _NO_REFERENCE = re.compile(
     r"|(?:text|body|title|date|time|_at)$"
 )
 # A column is no longer checked once this many of its cells, and nearly all, are not references.
-_PATIENCE = 50
+_CELLS_TO_CHECK = 50
 
 
 class Losses:
@@ -50,8 +50,8 @@ class Losses:
 
     def is_watched(self, header: str) -> bool:
         kind = _kind_in(header)
-        is_waived = self.mapping.get(KIND_FIELDS.get(kind, "")) == ""  # type: ignore[call-overload]
-        return not (is_waived or _NO_REFERENCE.search(key_of(header)))
+        is_turned_off = self.mapping.get(KIND_FIELDS.get(kind, "")) == ""  # type: ignore[call-overload]
+        return not (is_turned_off or _NO_REFERENCE.search(key_of(header)))
 
     def see_unused(self, header: str, line: int, cell: str, post: Post) -> bool:
         """Check a filled cell of an unused column. Return False once the column needs no checks."""
@@ -59,7 +59,7 @@ class Losses:
             self.add("unused", header, line, cell)
         else:
             self._harmless[header] += 1
-        return self._harmless[header] < max(_PATIENCE, 20 * self._counts["unused", header])
+        return self._harmless[header] < max(_CELLS_TO_CHECK, 20 * self._counts["unused", header])
 
     def report(self) -> None:
         for (problem, subject), count in self._counts.items():
@@ -91,13 +91,17 @@ class Losses:
         ]
         if COUNT.fullmatch(cell):
             return bool(kind and new) and kind != "other" and self._is_short_id(header, cell)
-        return bool(new) if kind in KIND_FIELDS else any(self._is_telling(p, cell) for p in new)
+        return (
+            bool(new)
+            if kind in KIND_FIELDS
+            else any(self._is_clear_reference(p, cell) for p in new)
+        )
 
     def _is_short_id(self, header: str, cell: str) -> bool:
         is_known = cell in self.posts or cell in self.accounts
         return is_known and bool(re.search(r"(?:id|to|of|user)$", key_of(header)))
 
-    def _is_telling(self, pointer: Pointer, cell: str) -> bool:
+    def _is_clear_reference(self, pointer: Pointer, cell: str) -> bool:
         """Whether a value is clearly a reference, regardless of its header."""
         is_link = (
             pointer.post_id is not None

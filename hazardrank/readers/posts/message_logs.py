@@ -26,7 +26,7 @@ _NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?")
 # Smaller numbers are not Unix times, but seconds from the start of the log.
 _FIRST_UNIX_TIME = 3e8
 _WEEK = 7 * 86_400
-_STAND_IN_START = 946_857_600
+_ASSUMED_START = 946_857_600
 
 
 def log_table(source: Source, layout: Layout) -> Table | None:
@@ -48,7 +48,7 @@ def log_table(source: Source, layout: Layout) -> Table | None:
         ends = (_cells(line, separator)[headers.index("time") :][:1] for _, line in _lines(source))
         if not any(end and end[0].isdecimal() and int(end[0]) > _WEEK for end in ends):
             return None  # such numbers are more likely weights
-        start = _STAND_IN_START
+        start = _ASSUMED_START
         source.warn("its times count seconds from an unknown start, which was set to 2000-01-03.")
 
     def rows() -> Iterator[Row | Reject]:

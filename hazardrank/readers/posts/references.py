@@ -47,14 +47,14 @@ class ReferenceColumns:
         self.type = next((i for i in types if sample.share(i, kind_named)), next(iter(types), None))
         self.flags = {i: kind for i, h in enumerate(table.headers) if (kind := flag_kind(h))}
         self.roles: dict[int, Role] = {}
-        self.waived: set[int] = set()
+        self.turned_off: set[int] = set()
         for i, role in sorted(self._candidates(taken).items(), key=lambda item: item[1].rank):
             if self._is_flag(i, role):
                 self._add_flag(i, role)
             elif part := (self._receiver_part if role.kind == "receiver" else self._part)(i, role):
                 self.roles[i] = role._replace(part=part)
         self.kinds = {role.kind for role in self.roles.values()}
-        self.used = {*self.roles, *self.flags, *self.waived, self.type}
+        self.used = {*self.roles, *self.flags, *self.turned_off, self.type}
 
     def _candidates(self, taken: Collection[int | None]) -> dict[int, Role]:
         table = self.table
@@ -68,7 +68,7 @@ class ReferenceColumns:
         # A column named by the user or by the tool's entry wins over one found by its header.
         for kind, field in (*KIND_FIELDS.items(), ("receiver", "receiver")):
             if mapping.get(field, table.layout.fields.get(field)) == "":
-                self.waived |= {i for i, role in roles.items() if role.kind == kind}
+                self.turned_off |= {i for i, role in roles.items() if role.kind == kind}
                 continue
             for i in table.find_all(field):
                 usual = reference_role(table.headers[i])
@@ -78,7 +78,7 @@ class ReferenceColumns:
                     roles[i] = Role(
                         kind, "accounts" if kind in ("mention", "receiver") else "either"
                     )
-        return {i: role for i, role in roles.items() if i not in self.waived}
+        return {i: role for i, role in roles.items() if i not in self.turned_off}
 
     def _cells(self, column: int) -> set[str]:
         return set(self.sample.filled(column)) - (EMPTY - TRUE)
@@ -162,8 +162,8 @@ class ReferenceReader:
         # Logs number their accounts from 0.
         self.no_receiver = EMPTY - {"0"} if is_log else EMPTY
         self.unset = self.no_receiver - TRUE
-        is_waived = table.layout.mapping(table.source).get("quoted") == ""
-        self.urls = None if is_waived or "quote" in columns.kinds else table.find("urls")
+        is_turned_off = table.layout.mapping(table.source).get("quoted") == ""
+        self.urls = None if is_turned_off or "quote" in columns.kinds else table.find("urls")
         self.reposter = table.find_all("reposter") + table.find_all("reposter_id")
         self.thread = table.named("conversation_id")
         used = [*columns.roles, *self.flags, *([] if self.urls is None else [self.urls])]

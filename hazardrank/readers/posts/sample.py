@@ -59,7 +59,9 @@ def read_or_none(read: Callable[[str], object], cell: str) -> object:
         return None
 
 
-def refusal(table: Table, sample: Sample, field: str, meaning: str, more: str = "") -> InputError:
+def missing_column(
+    table: Table, sample: Sample, field: str, meaning: str, more: str = ""
+) -> InputError:
     """The error for a missing column. It suggests a mapping if the values point to one."""
     columns = range(len(table.headers))
     # If no header was known, the header line was read as data. But unlike data, it holds no time.

@@ -13,7 +13,7 @@ from hazardrank.readers.decoding.columns import Table, key_of
 from hazardrank.readers.decoding.date_columns import DateColumns
 from hazardrank.readers.decoding.times import ANY_ORDER, readings, resolve, spelling
 from hazardrank.readers.decoding.values import BadRecord
-from hazardrank.readers.posts.sample import Sample, refusal
+from hazardrank.readers.posts.sample import Sample, missing_column
 from hazardrank.readers.settings import how_to_set
 
 # Each call gives the id and the cells of every row.
@@ -26,7 +26,7 @@ _QUARTER_HOUR, _DAY = 900, 86_400
 # The largest zone offset, plus the error of a 12-hour clock without AM or PM.
 _WIDEST_SHIFT = (14 + 12) * 3600
 # Summer and winter time, each before and after noon, in each of two joined files.
-_MOST_SHIFTS = 8
+_MAX_SHIFTS = 8
 _ROWS_COMPARED = 20
 _SWAPPED = "day and month swapped"
 # Seconds by which X's own times and ids have been seen to differ, with a margin.
@@ -42,7 +42,7 @@ class TimeColumns(DateColumns):
 
     def __init__(self, table: Table, sample: Sample) -> None:
         if table.find("time") is None:
-            raise refusal(table, sample, "time", "the time of a post")
+            raise missing_column(table, sample, "time", "the time of a post")
         self.used = day, *rest = _columns(table, sample.rows[:_ROWS_COMPARED])
         super().__init__(table, [day])
         if _SAYS_UTC.search(key_of(table.headers[day])):
@@ -53,9 +53,9 @@ class TimeColumns(DateColumns):
             else itemgetter(day)
         )
         self.ids_hold_times = False
-        self._mended: Counter[str] = Counter()
+        self._corrected: Counter[str] = Counter()
         self._unexplained: list[int] = []
-        self._left_lines: list[int] = []
+        self._uncorrected_lines: list[int] = []
         self._all_posts: _Posts = tuple
         self._sample_is_off = False
         self._orders_by_ids: set[str] = set()
@@ -63,7 +63,7 @@ class TimeColumns(DateColumns):
     def compare_ids(self, posts: list[tuple[str, list[str]]], all_posts: _Posts) -> None:
         """Check on a sample whether the ids are X's, whose timestamps can correct the times."""
         self._all_posts = all_posts
-        stamps = [(_in_id(i), self.written(cells)) for i, cells in posts if _may_hold_time(i)]
+        stamps = [(_time_in_id(i), self.written(cells)) for i, cells in posts if _may_hold_time(i)]
         errors, orders = [], Counter[str]()
         for posted, written in stamps:
             times = readings(written, self.zone).items()
@@ -74,18 +74,18 @@ class TimeColumns(DateColumns):
                     orders[order] += 1
         # Made-up ids count up from one real id, so they all hold the same time.
         are_apart = 2 * len({round(posted) for posted, _ in stamps}) > len({w for _, w in stamps})
-        is_regular = len(set(errors)) <= _MOST_SHIFTS and len(errors) >= 0.8 * len(stamps)
+        is_regular = len(set(errors)) <= _MAX_SHIFTS and len(errors) >= 0.8 * len(stamps)
         self.ids_hold_times = bool(errors) and are_apart and is_regular
         self._sample_is_off = 2 * sum(map(bool, errors)) > len(errors)
         if self.ids_hold_times:
             self.warns_of_no_clock = len(stamps) < len(posts)
             self._orders_by_ids = {o for o, n in orders.items() if n == max(orders.values())}
 
-    def mended(self, line: int, time: datetime, post_id: str) -> datetime:
+    def corrected(self, line: int, time: datetime, post_id: str) -> datetime:
         """A row's time, or its id's time if a zone, clock or date order explains the difference."""
         if not _may_hold_time(post_id):
             return time
-        posted = _in_id(post_id)
+        posted = _time_in_id(post_id)
         if abs(time.timestamp() - posted) < _SAME_TIME:
             return time
         error = _error(time, posted) or _error(time.astimezone(self.zone), posted)
@@ -95,9 +95,9 @@ class TimeColumns(DateColumns):
         if not error:
             return time
         if error in _ONE_HOUR and self._errors_are_rare:
-            self._left_lines.append(line)
+            self._uncorrected_lines.append(line)
             return time
-        self._mended[error] += 1
+        self._corrected[error] += 1
         return datetime.fromtimestamp(int(posted), UTC)
 
     @cached_property
@@ -108,24 +108,27 @@ class TimeColumns(DateColumns):
         rows = wrong = 0
         for post_id, cells in self._all_posts():
             if _may_hold_time(post_id):
-                times, posted = readings(self.written(cells), self.zone).values(), _in_id(post_id)
+                times, posted = (
+                    readings(self.written(cells), self.zone).values(),
+                    _time_in_id(post_id),
+                )
                 rows += 1
                 wrong += all(abs(time.timestamp() - posted) >= _SAME_TIME for time in times)
         return wrong <= _RARE * rows
 
     def report(self) -> None:
-        if self._left_lines:
-            rows = counted(len(self._left_lines), "row")
+        if self._uncorrected_lines:
+            rows = counted(len(self._uncorrected_lines), "row")
             self.source.note(
                 f"in {rows} the time is an hour away from the time in the id, which can happen "
                 "when clocks change. Because this is so rare, the file's times were kept.",
-                self._left_lines[0],
+                self._uncorrected_lines[0],
             )
-        if self._mended:
-            errors = some([error for error, _ in self._mended.most_common()], 4)
+        if self._corrected:
+            errors = some([error for error, _ in self._corrected.most_common()], 4)
             self.source.warn(
                 f"its times differ from the timestamps in its ids in "
-                f"{counted(self._mended.total(), 'row')} ({errors}), so the ids' times were used. "
+                f"{counted(self._corrected.total(), 'row')} ({errors}), so the ids' times were used. "
                 "Posts from before November 2010 have no such ids: if the file is in local time, "
                 f"name the zone, as in {how_to_set('timezone', 'America/New_York')}."
             )
@@ -150,7 +153,7 @@ def _may_hold_time(post_id: str) -> bool:
     return 15 < len(post_id) < 20 and post_id.isdecimal()
 
 
-def _in_id(post_id: str) -> float:
+def _time_in_id(post_id: str) -> float:
     return (int(post_id) >> 22) / 1000 + _ID_EPOCH
 
 
