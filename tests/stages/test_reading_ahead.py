@@ -26,7 +26,7 @@ def study(tmp_path, monkeypatch):
     for part in range(5):
         posts[part::20].to_csv(study.root / f"posts{'-_'[part % 2]}{part}.csv", index=False)
     (study.root / "posts-empty.csv").touch()
-    monkeypatch.setattr(file_rows, "_BYTES_A_PROCESS", 1)
+    monkeypatch.setattr(file_rows, "_BYTES_PER_PROCESS", 1)
     monkeypatch.setattr(file_rows, "_SMALL_BYTES", (study.root / "posts.csv").stat().st_size - 1)
     return study
 
