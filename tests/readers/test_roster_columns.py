@@ -36,7 +36,7 @@ def test_headers_that_hint_at_a_field_are_named_in_one_warning_until_settled(sav
 
 def test_unused_handles_are_named(saved):
     found = saved.roster("handle,campaign_handle,twitter_followers\nann,ann4mayor,120\n")
-    assert "'campaign_handle'." in found.warnings
+    assert "under 'campaign_handle' look like handles" in found.warnings
 
 
 def test_gephis_id_and_label_are_read_by_their_values(saved):

@@ -145,9 +145,9 @@ def test_read_raises_its_memory_limit_when_a_merge_needs_it(warehouse, monkeypat
     warehouse.connection.execute("SET memory_limit = '1MiB'")
     monkeypatch.setattr(reading, "_MEMORY_MB", (1,))
     with pytest.raises(HazardrankError, match="Read fewer at a time"):
-        reading._in_little_memory(warehouse, merge)
+        reading._with_least_memory(warehouse, merge)
     monkeypatch.setattr(reading, "_MEMORY_MB", (1, 256))
-    reading._in_little_memory(warehouse, merge)
+    reading._with_least_memory(warehouse, merge)
     assert warehouse.count("raw_posts") == len(posts)
 
 

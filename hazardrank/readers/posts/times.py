@@ -126,11 +126,12 @@ class TimeColumns(DateColumns):
             )
         if self._corrected:
             errors = some([error for error, _ in self._corrected.most_common()], 4)
+            rows = counted(self._corrected.total(), "row")
             self.source.warn(
-                f"its times differ from the timestamps in its ids in "
-                f"{counted(self._corrected.total(), 'row')} ({errors}), so the ids' times were used. "
-                "Posts from before November 2010 have no such ids: if the file is in local time, "
-                f"name the zone, as in {how_to_set('timezone', 'America/New_York')}."
+                f"its times differ from the timestamps in its ids in {rows} ({errors}), so the "
+                "ids' times were used. Posts from before November 2010 have no such ids: if the "
+                "file is in local time, name the zone, as in "
+                f"{how_to_set('timezone', 'America/New_York')}."
             )
         if self._unexplained:
             line, count = self._unexplained
