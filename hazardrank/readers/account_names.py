@@ -1,24 +1,52 @@
-"""Tell handles, ids and mere numbering apart, by what a column's values are."""
+"""Recognise handles, ids and row numbers by their values."""
 
 import re
 from collections.abc import Collection
+from typing import Any
 
-from hazardrank.readers.decoding.values import BadRecord, handle_or_id
+from hazardrank.readers.decoding.values import (
+    BadRecord,
+    handle,
+    handle_or_id,
+    identifier,
+    rejects_malformed,
+)
 from hazardrank.readers.owners import Who
+
+# The usual headers of a column of handles, of handles or ids, and of ids.
+HANDLES = (
+    "handle handles screen_name username twitter_handle twitter_username twitter_screen_name "
+    "x_handle bluesky_handle bsky_handle user_screen_name twitter bluesky"
+)
+ACCOUNTS = "account user author twitter_account twitter_url profile_url"
+IDS = (
+    "twitter_id twitter_ids user_id user_ids user_id_str id_str account_id x_id author_id did dids"
+)
 
 _NUMBERED = re.compile(r"(\D{0,8})(\d{1,9})")
 
 
 def named(cell: str) -> Who:
-    """(handle, id), and neither for a cell that is something else."""
+    """The (handle, id) in a cell. Both are None if the cell names no account."""
     try:
         return handle_or_id(cell)
     except BadRecord:
         return None, None
 
 
+@rejects_malformed
+def listed_account(entry: Any) -> Who:
+    if not isinstance(entry, dict):
+        return handle_or_id(entry) if isinstance(entry, str) else (None, identifier(entry))
+    if "text" in entry or "full_text" in entry:
+        raise BadRecord("it is a post, not an account")
+    name = entry.get("screen_name") or entry.get("username") or entry.get("handle") or ""
+    number = entry.get("id_str") or entry.get("did") or entry.get("accountId") or entry.get("id")
+    return handle(name), identifier(number)
+
+
 def are_handles(cells: Collection[str]) -> bool:
-    """Nearly all are handles or ids, and most are handles."""
+    """Whether nearly all cells are handles or ids, and most of them are handles."""
     found = [named(cell) for cell in cells]
     return are_accounts(cells) and 2 * sum(bool(name) for name, _ in found) > len(found)
 
@@ -28,7 +56,7 @@ def are_accounts(cells: Collection[str], share: float = 0.9) -> bool:
 
 
 def are_serial(cells: Collection[str]) -> bool:
-    """Whether they only count rows, as 0, 1, 2 or n0, n1, n2 do, perhaps with rows taken out."""
+    """Whether the cells only number the rows (0, 1, 2 or n0, n1, n2), perhaps with gaps."""
     found = [match for cell in cells if (match := _NUMBERED.fullmatch(cell))]
     return (
         0 < len(found) == len(cells)

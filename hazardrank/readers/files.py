@@ -8,23 +8,23 @@ from pathlib import Path
 
 from hazardrank.base.errors import InputError
 
-# Hidden files, Office's locks, and what Windows and macOS leave in folders and zips.
-_LITTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+# Hidden files, Office's lock files, and what Windows and macOS add to folders and zips.
+_SYSTEM_FILE = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _NOT_DATA = re.compile(
     r"(?:^|/)(?:readme|licen[cs]e)(?:\.\w+)?$"
     r"|\.(?:md|rst|pdf|docx?|html?|css|py|r|rmd|ipynb|sh|log|toml|png|jpe?g|gif|svg|webp|mp4)$",
     re.IGNORECASE,
 )
 _ARCHIVE_MARK = re.compile(r"(|.*?/)(?:data/)?(?:account|js/user_details)\.js")
-# A personal archive also holds direct messages, likes, media and a viewer. None is ever opened.
+# A personal archive also holds direct messages, likes, media and a viewer. These are never opened.
 _ARCHIVE_REST = re.compile(r"\.js$|(?:^|/)(?:assets|css|img|lib|\w+_media)/")
 _ARCHIVE_PART = re.compile(
     r"(?:^|/)(?:(?:tweets?|community-tweet|following|follower)(?:-part\d+)?|js/tweets/[\d_]+)\.js$"
 )
 _PAGE_OF_POSTS = re.compile(r"(|.*/)data_\d+\.json")
-# academictwitteR's search terms, and what it saves of an empty page.
+# Files in which academictwitteR saves its search terms and an empty page.
 _BESIDE_PAGES = ("query", "data_.json", "users_.json")
-# Where an archive names its owner, and keeps its long texts, from the folder of its posts.
+# The files with an archive's owner and its long texts, relative to the folder of its posts.
 OWNER_FILES = ("account.js", "../user_details.js", "data/js/user_details.js")
 LONG_TEXTS = "note-tweet.js"
 # academictwitteR saves each page as two files.
@@ -40,7 +40,7 @@ def companions(path: Path) -> list[Path]:
 
 
 def expand(patterns: Sequence[str], folder: Path) -> list[Path]:
-    """The files that `patterns` name, starting from `folder`: sorted, and each only once."""
+    """The files that match `patterns`, relative to `folder`, sorted and without duplicates."""
     found: dict[Path, Path] = {}
     for pattern in patterns:
         # A study file written on Windows still has to work elsewhere.
@@ -53,14 +53,14 @@ def expand(patterns: Sequence[str], folder: Path) -> list[Path]:
 
 
 def worth_reading(names: Sequence[str]) -> list[str]:
-    """Of the paths inside a folder or a zip, those that may hold data."""
+    """Select the paths in a folder or a zip that may hold data."""
     archives = tuple(found[1] for name in names if (found := _ARCHIVE_MARK.fullmatch(name)))
     pages = {found[1] for name in names if (found := _PAGE_OF_POSTS.fullmatch(name))}
     without_posts = {folder + name for folder in pages for name in _BESIDE_PAGES}
     return sorted(
         name
         for name in set(names) - without_posts
-        if not (_LITTER.search(name.removeprefix("./")) or _NOT_DATA.search(name))
+        if not (_SYSTEM_FILE.search(name.removeprefix("./")) or _NOT_DATA.search(name))
         and (
             _ARCHIVE_PART.search(name)
             or not (name.startswith(archives) and _ARCHIVE_REST.search(name))
@@ -72,12 +72,12 @@ def _files(pattern: str, folder: Path) -> Iterator[Path]:
     if not pattern.strip():
         return
     pattern = os.path.expanduser(pattern)  # noqa: PTH111 (Path's raises on "~$lock.xlsx")
-    # A name is tried as it stands first, since real folders have [brackets] in their names.
+    # Try the literal name before the glob, because real folders can have [brackets] in their names.
     if os.path.exists(folder / pattern):  # noqa: PTH110 (Path's raises on a name too long)
         matches = [folder / pattern]
     else:
         names = glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-        matches = [folder / name for name in names if not _LITTER.search(Path(name).name)]
+        matches = [folder / name for name in names if not _SYSTEM_FILE.search(Path(name).name)]
         if pattern.endswith("*"):
             matches = [match for match in matches if not _NOT_DATA.search(match.name)]
     for match in matches:
@@ -90,7 +90,9 @@ def _files(pattern: str, folder: Path) -> Iterator[Path]:
 
 def _nothing_at(path: Path) -> InputError:
     if not os.path.exists(path):  # noqa: PTH110
-        return InputError.at(path, None, "no such file, and none matches", "Check the path.")
+        return InputError.at(
+            path, None, "no such file, and no file matches it as a glob", "Check the path."
+        )
     if path.is_dir():
         return InputError.at(
             path, None, "the folder holds no data file", "Put the files in it, or check the path."

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from hazardrank.base.errors import InputError
 from hazardrank.numerics.progress import Progress, no_progress
+from hazardrank.readers.account_names import ACCOUNTS, HANDLES, IDS
 from hazardrank.readers.decoding.columns import Layout, Table
-from hazardrank.readers.decoding.numbers import NumberColumns, other_columns
+from hazardrank.readers.decoding.number_columns import NumberColumns, other_columns
 from hazardrank.readers.decoding.source import Source, Warn
 from hazardrank.readers.decoding.tables import tables
 from hazardrank.readers.decoding.unpack import read_file
@@ -24,7 +25,6 @@ from hazardrank.readers.decoding.values import (
 )
 from hazardrank.readers.labels import label
 from hazardrank.readers.records import Reject, Score
-from hazardrank.readers.roster.columns import ACCOUNTS, HANDLES, IDS
 from hazardrank.readers.settings import Inputs
 
 _SCORES = Layout(
@@ -47,7 +47,7 @@ _KEYS = ("handle", "account_id", "govtrack_id", "bioguide_id")
 def read_scores(
     path: Path, inputs: Inputs, warn: Warn = no_progress, progress: Progress = no_progress
 ) -> Iterator[Score | Reject]:
-    """One score a row. A row that repeats another is dropped; one that contradicts it fails."""
+    """Yield one score per row. A repeated row is dropped, and a contradicting row is an error."""
     seen: dict[tuple[str, str], tuple[int, Score]] = {}
     for record in read_file(path, inputs, warn, _rows, progress):
         if isinstance(record, Reject):
@@ -60,7 +60,7 @@ def read_scores(
             seen.update(dict.fromkeys(keys, record))
             yield score
         elif seen[repeated][1].outcome != score.outcome:
-            problem = f"{repeated[1]} has another outcome on line {seen[repeated][0]}"
+            problem = f"{repeated[1]} has a different outcome on line {seen[repeated][0]}"
             raise InputError.at(path, line, problem, "Keep one row for each account.")
     if not seen:
         raise InputError.at(path, None, "the table is empty", "Give it a row for each account.")
@@ -109,7 +109,7 @@ class _ScoreReader:
         return line, score
 
     def _place_bare_id(self, column: int) -> None:
-        """`id` is GovTrack's among GovTrack's headers, and the account's where nothing else is."""
+        """`id` is a GovTrack id in GovTrack's files, or the account if no other column names it."""
         ids = [plain(cells[column]) for cells in self.table.sample()]
         numeric = 2 * sum(bool(re.fullmatch(r"\d{1,6}(?:\.0)?", i)) for i in ids) >= len(ids)
         if self.table.find_all("govtrack_mark") and numeric and "account" not in self.keys:

@@ -1,4 +1,4 @@
-"""Graph files give the follows that they hold, and any follow file can be turned."""
+"""Graph files give the follows that they hold, and any follow file can be reversed."""
 
 import io
 import json
@@ -14,7 +14,7 @@ from hazardrank.base.errors import InputError
 from hazardrank.cli.main import main
 from hazardrank.findings.follows import how_to_turn
 from hazardrank.readers.decoding import limits
-from hazardrank.readers.formats.follows import FOLLOW_FORMATS
+from hazardrank.readers.follows.formats import FOLLOW_FORMATS
 from hazardrank.readers.records import Follow
 from hazardrank.readers.settings import Inputs
 from tests.readers.saved import as_gzip, as_workbook
@@ -157,7 +157,7 @@ def test_an_edge_to_no_node_is_rejected_with_its_line(saved):
     ],
     ids=[*WRITERS, "SNAP", "Gephi"],
 )
-def test_an_undirected_edge_counts_both_ways_aloud(saved, content):
+def test_an_undirected_edge_counts_both_ways_with_a_warning(saved, content):
     found = saved.follows(content, **FIRST)
     assert pairs(found) == sorted(EDGES + [(b, a) for a, b in EDGES])
     assert re.fullmatch(r".*undirected.*3 edges.*", found.warnings)

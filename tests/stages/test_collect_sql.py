@@ -113,7 +113,7 @@ def test_exports_that_disagree_on_a_posts_time_are_named(warehouse):
     assert said[0].startswith("local.csv and utc.csv disagree on the time of 1 post, such as 1;")
 
 
-def test_posts_teach_the_id_of_an_account_that_has_none(warehouse):
+def test_posts_reveal_the_id_of_an_account_that_has_none(warehouse):
     handles = [(name, "handle", name) for name in ("ann", "bo", "cy", "di")]
     given(warehouse, "raw_aliases", "account kind alias", *handles, ("bo", "id", "2"))
     merged(
@@ -145,9 +145,9 @@ def test_read_raises_its_memory_limit_when_a_merge_needs_it(warehouse, monkeypat
     warehouse.connection.execute("SET memory_limit = '1MiB'")
     monkeypatch.setattr(reading, "_MEMORY_MB", (1,))
     with pytest.raises(HazardrankError, match="Read fewer at a time"):
-        reading._in_little_memory(warehouse, merge)
+        reading._with_least_memory(warehouse, merge)
     monkeypatch.setattr(reading, "_MEMORY_MB", (1, 256))
-    reading._in_little_memory(warehouse, merge)
+    reading._with_least_memory(warehouse, merge)
     assert warehouse.count("raw_posts") == len(posts)
 
 

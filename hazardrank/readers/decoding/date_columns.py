@@ -1,4 +1,4 @@
-"""Read a table's dates, letting the whole table settle whether day or month comes first."""
+"""Read a table's dates, using all rows to decide whether the day or the month comes first."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -13,7 +13,7 @@ from hazardrank.readers.settings import how_to_set
 
 
 class DateColumns:
-    """The columns of one table that hold dates, all taken to be written alike."""
+    """The date columns of one table. All are assumed to use the same order of day and month."""
 
     def __init__(self, table: Table, columns: Sequence[int]) -> None:
         self.table, self.columns, self.source = table, columns, table.source
@@ -27,7 +27,7 @@ class DateColumns:
         """A post's time, in UTC."""
         size = len(cell)
         if size >= 19 and cell[13] == ":" and "1980" < cell < "2100" and cell.find(" ", 11) < 0:
-            # Most tables are in ISO 8601, and this takes a tenth of the general way's time.
+            # A fast path for ISO 8601, which most tables use. It is ten times as fast.
             try:
                 if size == 19 and self.zone is UTC:
                     return datetime.fromisoformat(cell + "Z")
@@ -37,7 +37,7 @@ class DateColumns:
                 pass
         spelled = spelling(cell)
         if spelled.clock is None and self.warns_of_no_clock:
-            message = f"{shown(cell)} has no time of day, so a day's posts all count as tied."
+            message = f"{shown(cell)} has no time of day, so all posts of a day get the same time."
             self.source.warn(message, line, once="no clock")
         moment = self._resolve(spelled)
         return in_utc(moment if spelled.zone else self._local(line, moment), cell)
@@ -48,7 +48,10 @@ class DateColumns:
     def _local(self, line: int, moment: datetime) -> datetime:
         local = moment.replace(tzinfo=self.zone)
         if self.zone is not UTC and local.utcoffset() != local.replace(fold=1).utcoffset():
-            message = f"the clocks changed at {moment:%Y-%m-%d %H:%M}; the offset before was used."
+            message = (
+                f"the clocks changed around {moment:%Y-%m-%d %H:%M}, so the UTC offset from before "
+                "the change was used."
+            )
             self.source.warn(message, line, once="clock change")
         return local
 
@@ -58,9 +61,10 @@ class DateColumns:
         return resolve(spelled, self._order, self.zone)
 
     def _settle(self) -> str | None:
-        """The order in which every date of the table is one. None if the order never matters."""
+        """The order in which all dates of the table are valid. None if the order never matters."""
         possible = {"dmy", "mdy", "ymd"}
-        # For each set of orders that some date allows, the first date that they read differently.
+        # Both are keyed by the set of orders in which a date is valid. `examples` has the first
+        # such date, and `doubt` the first one whose meaning depends on the order.
         examples: dict[frozenset[str], tuple[int, str]] = {}
         doubt: dict[frozenset[str], tuple[int, str]] = {}
         for line, cell, days in self._numeric_dates():
@@ -80,11 +84,13 @@ class DateColumns:
         if not possible:
             (line, cell), (_, other) = [examples[k] for k in sorted(examples, key=len)[:2]]
             problem = f"{shown(cell)} and {shown(other)} have day and month in different orders"
-            raise self.source.error(line, problem, f"Mend the dates, or choose with {fix}.")
+            raise self.source.error(line, problem, f"Fix the dates, or choose an order with {fix}.")
         if not doubt:
             return None
         line, cell = min(doubt.values())
-        problem = f"the day and month of {shown(cell)} could swap, and no date here settles it"
+        problem = (
+            f"the day and month of {shown(cell)} could be swapped, and no date shows the order"
+        )
         raise self.source.error(line, problem, f"Say which comes first with {fix}.")
 
     def _numeric_dates(self) -> Iterator[tuple[int, str, dict[str, date]]]:

@@ -16,18 +16,18 @@ from hazardrank.readers.settings import Inputs, how_to_set
 
 _CHUNK = 1 << 18
 _SAMPLE = 1 << 14
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_CODE_PAGES = ("cp1251", "gbk", "cp932", "cp949")
-# Western text has an accent here and there. Other scripts have runs of high bytes, and Japanese
-# has lead bytes that Windows-1252 leaves undefined or hardly uses.
+# Western text has only occasional accents. Other writing systems have runs of high bytes, and
+# Japanese has lead bytes that Windows-1252 leaves undefined or rarely uses.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4,}|[\xc0-\xff]{3}|[\x81\x83\x8d\x8f\x90\x9d].")
 _UNDECODED = re.compile("[\udc80-\udcff]")
-# Accents, punctuation and emoji, whose UTF-8 bytes Western text does not form by chance.
+# Accents, punctuation and emoji. Windows-1252 text does not form their UTF-8 bytes by chance.
 _SURELY_UTF8 = re.compile("[\xa0-\u017f\u2010-\u27bf\U0001f000-\U0001faff]")
 _FALLBACK = "hazardrank.cp1252"
 
@@ -67,7 +67,7 @@ def survey(source: Source) -> Survey:
 
 
 def _survey(source: Source, fix: str) -> Survey:
-    """Look at every byte before any is parsed: the first odd one may come near the end."""
+    """Scan the whole file before parsing it, because the first invalid byte may be near the end."""
     with source.open() as stream:
         head = stream.read(_CHUNK)
     wide = _wide_encoding(head)
@@ -75,7 +75,7 @@ def _survey(source: Source, fix: str) -> Survey:
     controls = sum(start.count(control) for control in "\1\2\3\4\5\6\7" if control in start)
     if controls > 8 + len(start) // 200:
         raise source.error(None, "this is not a text file", "Save it as CSV or JSON.")
-    # Where lines end in \n, a lone \r is part of a post's text. Old Macs end their lines with it.
+    # If lines end in \n, a lone \r is part of a post's text. Old Macs end their lines with \r.
     newline = None if re.match(r"[^\r\n]*\r+[^\r\n]", start) else "\n"
     unbroken, has_huge_line, is_valid = 0, False, True
     for text in _chunks(source, wide or "utf-8", "replace"):
@@ -87,7 +87,7 @@ def _survey(source: Source, fix: str) -> Survey:
 
 
 def _chunks(source: Source, encoding: str, errors: str) -> Iterator[str]:
-    """A character cut by the end of the file is left out: it says nothing of the encoding."""
+    """Decode a file in chunks. A cut last character is dropped: it does not show the encoding."""
     decoder = codecs.getincrementaldecoder(encoding)(errors)
     with source.open() as stream:
         while chunk := stream.read(_CHUNK):
@@ -95,7 +95,7 @@ def _chunks(source: Source, encoding: str, errors: str) -> Iterator[str]:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
     even, odd = head[:200:2], head[1:200:2]
@@ -107,7 +107,7 @@ def _wide_encoding(head: bytes) -> str | None:
 
 def _legacy_encoding(source: Source, head: bytes, fix: str) -> tuple[str, str] | None:
     """The codec and error handler for a file that is not valid UTF-8."""
-    line, odd, is_mostly_utf8, is_partly_utf8 = _odd_pieces(source)
+    line, odd, is_mostly_utf8, is_partly_utf8 = _invalid_utf8(source)
     if not odd:
         return None
     is_mostly_utf8 = is_mostly_utf8 or head.startswith(codecs.BOM_UTF8)
@@ -118,7 +118,7 @@ def _legacy_encoding(source: Source, head: bytes, fix: str) -> tuple[str, str] |
     example = re.findall(rb"[ -~]{0,12}[\x80-\xff][ -\xff]{0,24}", odd)[0]
     foreign = sum(map(len, _NOT_WESTERN.findall(odd)))
     if not is_mostly_utf8 and 3 * foreign > sum(byte > 127 for byte in odd):
-        problem = "it is not UTF-8, and its encoding cannot be told from its bytes"
+        problem = "it is not UTF-8, and its encoding cannot be detected"
         raise source.error(line, problem + _readings(example), fix)
     codec = ("utf-8-sig", _FALLBACK) if is_mostly_utf8 or is_partly_utf8 else ("cp1252", "replace")
     source.warn(
@@ -138,10 +138,14 @@ def _declared(head: bytes) -> str | None:
     return None
 
 
-def _odd_pieces(source: Source) -> tuple[int, bytes, bool, bool]:
-    """The first line that is not UTF-8, a sample of such text, and whether most or any is."""
+def _invalid_utf8(source: Source) -> tuple[int, bytes, bool, bool]:
+    """Find the text that is not valid UTF-8.
+
+    Returns its first line number, a sample of it, whether most of the file's non-ASCII text is
+    UTF-8, and whether any of it is.
+    """
     line, first, sample = 1, 0, ""
-    sound = broken = typical = untypical = 0
+    valid = broken = typical = untypical = 0
     for text in _chunks(source, "utf-8", "surrogateescape"):
         if not first and (found := _UNDECODED.search(text)):
             first = line + text.count("\n", 0, found.start())
@@ -150,11 +154,11 @@ def _odd_pieces(source: Source) -> tuple[int, bytes, bool, bool]:
             stray, usual = _UNDECODED.search(piece), len(_SURELY_UTF8.findall(piece))
             typical += usual
             untypical += len(piece) - len(piece.encode("ascii", "ignore")) - usual
-            sound, broken = sound + (not stray), broken + bool(stray)
+            valid, broken = valid + (not stray), broken + bool(stray)
             if stray and len(sample) < _SAMPLE:
                 sample += piece + "\n"
     odd = sample.encode("utf-8", "surrogateescape")
-    return first, odd, sound > broken or typical >= untypical, typical > 0
+    return first, odd, valid > broken or typical >= untypical, typical > 0
 
 
 def _readings(example: bytes) -> str:
@@ -168,7 +172,7 @@ def _readings(example: bytes) -> str:
 
 
 def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
-    """Byte by byte, so that a file to which two programs have written keeps both parts."""
+    """Decode only the invalid bytes as cp1252, so that a file may mix it with UTF-8."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 

@@ -1,4 +1,4 @@
-"""Open a file by what it holds: take off compression, look inside zips, and tally the damage."""
+"""Open a file according to its content: decompress it, look inside zips, and count bad records."""
 
 import bz2
 import gzip
@@ -37,14 +37,21 @@ _UNREADABLE = {
     rb"%PDF-": "a PDF",
     rb"version https://git-lfs": "a Git LFS pointer whose content was never fetched",
 }
-_DAMAGE = (OSError, EOFError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-# A file with this many broken records and no sound one is given up without reading on.
-_HOPELESS = 1000
+_DAMAGE_ERRORS = (
+    OSError,
+    EOFError,
+    NotImplementedError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+)
+# Reading stops if a file starts with this many broken records.
+_GIVE_UP_AFTER = 1000
 _RECORDS_BETWEEN_PROGRESS = 1000
 
 
-class _Bookmark:
-    """Opens a file, and knows how far it is read. Passes that have ended do not count."""
+class _ReadPosition:
+    """Opens a file and tracks how far it has been read. Streams that are closed are ignored."""
 
     def __init__(self, path: Path) -> None:
         self._path, self._reached = path, 0
@@ -67,22 +74,22 @@ def read_file(
     read: Callable[[Source], Iterator[T | Reject]],
     progress: Progress = no_progress,
 ) -> Iterator[T | Reject]:
-    """What `read` makes of a file, or of each member of a zip. A mostly broken one fails.
+    """Apply `read` to a file, or to each member of a zip. Fail if most records are broken.
 
-    `progress` hears how many of the bytes on disk have been reached.
+    `progress` is called with the number of bytes read from disk, and the file's size.
     """
-    bookmark = _Bookmark(path)
+    position = _ReadPosition(path)
     try:
         size = max(path.stat().st_size, 1)
-        for source in _sources(_unpacked(replace(on_disk(path, inputs, warn), open=bookmark.open))):
+        for source in _sources(_unpacked(replace(on_disk(path, inputs, warn), open=position.open))):
             total, rejected, first = 0, 0, None
             for record in read(source):
                 total += 1
                 if not total % _RECORDS_BETWEEN_PROGRESS:
-                    progress(bookmark.reached(), size)
+                    progress(position.reached(), size)
                 if type(record) is Reject:
                     rejected, first = rejected + 1, first or record
-                    if rejected == total == _HOPELESS:
+                    if rejected == total == _GIVE_UP_AFTER:
                         break
                 yield record
             if first and 2 * rejected > total:
@@ -90,9 +97,9 @@ def read_file(
                     first.line,
                     f"{first.reason}. The file is mostly broken: {rejected:,} of the {total:,} "
                     "records read were rejected",
-                    "Mend it, or leave it out.",
+                    "Fix it, or leave it out.",
                 )
-    except _DAMAGE as error:
+    except _DAMAGE_ERRORS as error:
         raise unreadable(path, error) from None
 
 
@@ -150,7 +157,9 @@ def _sources(source: Source) -> Iterator[Source]:
         elif source.member:
             raise source.error(None, "this is a zip inside a zip", "Unpack the outer one.")
         elif not chosen:
-            raise source.error(None, "the zip holds no data file", "Check that it is the one.")
+            raise source.error(
+                None, "the zip holds no data file", "Check that it is the right file."
+            )
         else:
             for name in chosen:
                 yield from _sources(_unpacked(_member(source, archive, name)))
@@ -159,7 +168,7 @@ def _sources(source: Source) -> Iterator[Source]:
 def _check_members(source: Source, archive: zipfile.ZipFile, names: list[str]) -> None:
     members = [archive.getinfo(name) for name in names]
     # zipfile never yields more than a member's declared size, so the directory can be trusted.
-    # Members may overlap, and so the packed size is at most where the directory starts.
+    # Members may overlap, so their packed size is capped at the offset of the directory.
     packed = min(sum(member.compress_size for member in members), archive.start_dir)
     source.check_unpacked(sum(member.file_size for member in members), packed)
     known = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)

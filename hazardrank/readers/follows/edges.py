@@ -1,4 +1,4 @@
-"""From an edge as a file states it to who follows whom: direction, weight and symmetry."""
+"""Turn the edges of a file into follows, taking account of direction, weight and symmetry."""
 
 from collections import Counter
 
@@ -21,16 +21,16 @@ def edge(first: Who, second: Who, first_follows: bool = True) -> Follow:
 
 
 def stated_direction(source: Source) -> bool | None:
-    """Whether the user has said that the first follows the second."""
+    """Whether `follow_direction` says that the first follows the second. None if it is not set."""
     direction = source.inputs.follow_direction
     return None if direction is None else direction == "first_follows_second"
 
 
 def usual_direction(source: Source, first: str, second: str) -> bool:
-    """The user's direction, or else the convention that `first` follows `second`, aloud."""
+    """The direction that the user set. If there is none, warn and let `first` follow `second`."""
     if (stated := stated_direction(source)) is None:
         source.warn(
-            f"{first} was read as the follower of {second}. To confirm that or to turn it, set "
+            f"{first} was read as the follower of {second}. To confirm or reverse that, set "
             f"{DIRECTION}."
         )
     return stated is not False
@@ -41,7 +41,7 @@ def own_direction(source: Source, first_follows: bool) -> bool:
     if stated_direction(source) is (not first_follows):
         source.warn(
             "follow_direction was not applied, because the file's name or headers say who follows "
-            "whom. To turn it all the same, set reverse_follows = true under [inputs] "
+            "whom. To reverse it anyway, set reverse_follows = true under [inputs] "
             "(`read --reverse-follows`)."
         )
     return first_follows
@@ -52,11 +52,11 @@ class WeightedEdges:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.heeds_weights = source.inputs.follow_columns.only_where != ""
+        self.uses_weights = source.inputs.follow_columns.only_where != ""
         self.counts: Counter[str] = Counter()
 
     def follows(self, stated: Follow, written_weight: str, directed: bool) -> list[Follow]:
-        number = weight(written_weight) if written_weight and self.heeds_weights else None
+        number = weight(written_weight) if written_weight and self.uses_weights else None
         if number is not None and number <= 0:
             self.counts["weightless"] += 1
             return []

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hazardrank.readers.decoding.values import shaped
+from hazardrank.readers.decoding.values import rejects_malformed
 from hazardrank.readers.formats import x_v1
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Post
@@ -22,13 +22,13 @@ def page_posts(part: Any) -> Iterator[Json]:
             yield from page_posts(child)
 
 
-@shaped
+@rejects_malformed
 def post(result: Json) -> Post:
     return x_v1.status_post(_status(result))
 
 
 def _status(result: Json) -> Json:
-    # A post with limits on who may see or answer it lies one level deeper.
+    # A post with limits on who may see it or reply to it is nested one level deeper.
     result = result.get("tweet") or result
     status = dict(result["legacy"])
     status["id_str"] = status.get("id_str") or result.get("rest_id") or result.get("id")

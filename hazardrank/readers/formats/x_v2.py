@@ -7,16 +7,16 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import (
     RETWEET_PREFIX,
     Kind,
+    display_name,
     handle,
     identifier,
     post_text,
     reference,
     references,
+    rejects_malformed,
     required_id,
     retweet_text,
-    shaped,
 )
-from hazardrank.readers.decoding.words import display_name
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.formats.x_v1 import long_text, reply_prefix
 from hazardrank.readers.records import Post, Reference
@@ -30,7 +30,7 @@ KINDS: dict[str, Kind] = {
 
 
 class Included(NamedTuple):
-    """What a page adds to explain its posts: users by account id, and other posts by id."""
+    """The users and referenced posts that a page includes, each keyed by id."""
 
     users: dict[str, Json]
     posts: dict[str, Json]
@@ -39,7 +39,7 @@ class Included(NamedTuple):
 NOTHING_INCLUDED = Included({}, {})
 
 
-@shaped
+@rejects_malformed
 def included(page: Json) -> Included:
     includes = page.get("includes") or {}
     users = includes.get("users") or ()
@@ -50,7 +50,7 @@ def included(page: Json) -> Included:
     )
 
 
-@shaped
+@rejects_malformed
 def post(item: Json, extras: Included = NOTHING_INCLUDED) -> Post:
     name, author_id = _author(item, extras)
     text = _text(item)

@@ -5,13 +5,13 @@ from typing import Any
 
 from hazardrank.readers.decoding.json_values import Value, is_json, json_values
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.typed_tables import cell_text
+from hazardrank.readers.decoding.tables import cell_text
 from hazardrank.readers.follows.graphs import Edge, Graph
+from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Reject
 
-Json = dict[str, Any]
 _LINKS = ("links", "edges", "adjacency")
-# The attributes by which links may name nodes, in the order of trust. "" is the place in the list.
+# The attributes by which links may name nodes, best first. "" means the position in the list.
 _KEYS = ("id", "key", "index", "", "name", "label", "screen_name", "username", "handle")
 
 
@@ -26,7 +26,9 @@ def node_link_graph(source: Source) -> Graph:
     parts = _parts(value)
     assert isinstance(value, Value) and parts
     if extra := next(values, None):
-        raise source.error(extra.line, "more follows the graph", "Save one graph a file.")
+        raise source.error(
+            extra.line, "there is more data after the graph", "Save one graph per file."
+        )
     nodes = [_attributes(node) for node in parts["nodes"]]
     options = value.data.get("options")
     directed = parts.get("directed") is not False and not (
@@ -87,7 +89,7 @@ def _attributes(item: Any) -> dict[str, str]:
 def _keys(
     source: Source, nodes: list[dict[str, str]], edges: list[Edge], is_networkx: bool
 ) -> list[str]:
-    """What the links call each node: whichever of its attributes accounts for most of them."""
+    """The key by which links name each node: the attribute that matches the most link ends."""
     ends = {end for edge in edges for end in (edge.source, edge.target)}
     columns = {
         key: [node.get(key, "") if key else str(place) for place, node in enumerate(nodes)]

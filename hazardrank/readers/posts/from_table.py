@@ -1,4 +1,4 @@
-"""Posts from a table, whatever tool wrote it. Its entry in `formats` adds what is special."""
+"""Read posts from a table. The tool's entry in `formats` supplies what is specific to the tool."""
 
 import hashlib
 import re
@@ -11,22 +11,27 @@ from operator import itemgetter
 from hazardrank.readers.decoding.columns import Layout, Table
 from hazardrank.readers.decoding.pointers import COUNT, EMPTY, Pointer, joined, pointers
 from hazardrank.readers.decoding.times import instant
-from hazardrank.readers.decoding.values import MISSING, RETWEET_PREFIX, BadRecord, shown
-from hazardrank.readers.decoding.words import display_name, topics_in
+from hazardrank.readers.decoding.values import (
+    MISSING,
+    RETWEET_PREFIX,
+    BadRecord,
+    display_name,
+    shown,
+    topics_in,
+)
 from hazardrank.readers.formats.bluesky import repost_of
 from hazardrank.readers.formats.entries import TableFormat
-from hazardrank.readers.posts.authors import AuthorReader
-from hazardrank.readers.posts.columns import IdentityColumns, Sample, refusal
-from hazardrank.readers.posts.guards import Losses
 from hazardrank.readers.posts.headers import FIELDS
-from hazardrank.readers.posts.reference_columns import ReferenceColumns
-from hazardrank.readers.posts.references import ReferenceReader
+from hazardrank.readers.posts.identity import AuthorReader, IdentityColumns
+from hazardrank.readers.posts.losses import Losses
+from hazardrank.readers.posts.references import ReferenceColumns, ReferenceReader
+from hazardrank.readers.posts.sample import Sample, missing_column
 from hazardrank.readers.posts.texts import TextColumns
 from hazardrank.readers.posts.times import TimeColumns
 from hazardrank.readers.records import Post, Reference, Reject
 from hazardrank.readers.settings import how_to_map
 
-# A personal archive has the range in quotes, and always from 0, so that form does not match.
+# A personal archive puts the range in quotes and always starts it at 0. That form does not match.
 _RANGE_START = re.compile(r"(?:c?[\[(])? ?(\d{1,4})\b")
 _NO_POST = re.compile(r"like[ds]?|favou?rite[ds]?|(?:un)?follow(?:ed|s)?|block", re.IGNORECASE)
 _NOT_POSTS = (
@@ -47,7 +52,7 @@ def table_posts(table: Table, entry: TableFormat) -> Iterator[Post | Reject]:
 
 
 def _derived_id(author: str, time: datetime, text: str) -> str:
-    """The same for the same post, whatever file, row or spelling of the time it comes from."""
+    """A hash id for a post. It does not depend on the file, the row or the spelling of the time."""
     key = f"{author}\n{time.timestamp():.0f}\n{' '.join(text.split())}"
     return "h" + hashlib.blake2b(key.encode(), digest_size=10).hexdigest()
 
@@ -79,7 +84,7 @@ class _PostReader:
         name, account, post_id = self.authors.read(cells)
         time = self.times.time(line, self.times.written(cells))
         if post_id and self.times.ids_hold_times:
-            time = self.times.mended(line, time, post_id)
+            time = self.times.corrected(line, time, post_id)
         text = self.texts.own(cells, post_id)
         shown_name = None if self.name is None else display_name(cells[self.name])
         post = Post(
@@ -97,10 +102,10 @@ class _PostReader:
         return post
 
     def _check_log(self, sample: Sample, columns: ReferenceColumns, unused: list[int]) -> None:
-        is_waived = self.table.layout.mapping(self.table.source).get("text") == ""
-        prose = None if is_waived else sample.prose(unused)
+        is_turned_off = self.table.layout.mapping(self.table.source).get("text") == ""
+        prose = None if is_turned_off else sample.prose(unused)
         if not columns.kinds or (prose is not None and "receiver" not in columns.kinds):
-            raise refusal(self.table, sample, "text", "the text of a post", _NOT_POSTS)
+            raise missing_column(self.table, sample, "text", "the text of a post", _NOT_POSTS)
         if prose is not None:
             header = self.table.headers[prose].strip()
             self.table.source.warn(
@@ -129,7 +134,7 @@ class _PostReader:
         return Post._make((*post[:3], text, post.author_id, refs, *post[6:]))
 
     def _completed(self, line: int, cells: list[str], post: Post) -> Post:
-        """The post with what the less common columns add."""
+        """Add the values of the less common columns to the post."""
         cell = {field: cells[i] for field, i in self.optional.items() if cells[i] not in MISSING}
         if "topic" in cell:
             post = post._replace(topic=topics_in(cell["topic"]))
@@ -148,7 +153,7 @@ class _PostReader:
         return self._repost(line, post, reposter, cell)
 
     def _repost(self, line: int, original: Post, reposter: list[str], cell: dict[str, str]) -> Post:
-        """From a row that shows a post together with who reposted it."""
+        """Build a repost from a row that shows the original post and who reposted it."""
         by: tuple[Pointer, ...] = ()
         with suppress(BadRecord):
             by = joined([pointers(cell[field], "account") for field in reposter])

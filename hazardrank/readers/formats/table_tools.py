@@ -11,8 +11,8 @@ def _with_line_breaks(text: str) -> str:
 
 
 def _without_quoted_post(text: str) -> str:
-    """minet puts the quoted post in the place of its link, as « name: text — link »."""
-    # The quoted post may hold a quote in its turn, so the last link closes the outer one.
+    """Remove the quoted post, which minet inserts in place of its link as « name: text — link »."""
+    # The quoted post may itself hold a quote, so the outer quote ends at the last link.
     ends = list(re.finditer(r" — https?://(\S+) »", text)) if "« " in text else []
     openings = list(re.finditer(r" ?« @?([\w.-]+): ", text[: ends[-1].start()])) if ends else []
     if openings:
@@ -22,7 +22,7 @@ def _without_quoted_post(text: str) -> str:
 
 
 def _without_html(text: str) -> str:
-    """Less the line in which Mastodon links to a quoted post."""
+    """Remove HTML tags, and the line in which Mastodon links to a quoted post."""
     text = re.sub(r'<p class="quote-inline">.{0,2000}?</p>', "", text)
     return re.sub(r"<[^<>]*>", "", re.sub(r"<br ?/?>|</p>\s*<p>", "\n", text))
 
@@ -60,7 +60,7 @@ TABLES = (
     ),
     TableFormat(
         "atrrr",
-        "Its reposts name no reposter, so they are counted in a warning",
+        "Its reposts do not say who reposted, so only the original is read, with a warning",
         "uri author_handle is_reskeet | uri author_handle in_reply_root",
         {"time": "created_at"},
         shows_originals=True,
@@ -101,7 +101,7 @@ TABLES = (
     ),
     TableFormat(
         "GetOldTweets",
-        "`to` is the account that a reply answers",
+        "`to` is the account that is replied to",
         "username text permalink retweets favorites",
         {"replied_to": "to"},
         reply_prefix=0,
@@ -117,7 +117,7 @@ TABLES = (
     ),
     TableFormat(
         "NodeXL",
-        "The Edges sheet. The rows of one post merge.",
+        "The Edges sheet. The rows of one post are merged.",
         "vertex_1 vertex_2 relationship",
         {
             "id": "imported_id",

@@ -1,4 +1,4 @@
-"""The kinds of follow file. The first entry that recognises a file reads it."""
+"""The formats of follow files. A file is read by the first entry that recognises it."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -7,10 +7,10 @@ from hazardrank.readers.decoding.json_values import is_json
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text
 from hazardrank.readers.decoding.unpack import starts_with
-from hazardrank.readers.follows.graph import graph_follows
-from hazardrank.readers.follows.graphs import Graph, markup, matrix, node_link, plain
-from hazardrank.readers.follows.lists import holds_lists, json_follows
-from hazardrank.readers.follows.table import table_follows
+from hazardrank.readers.follows.from_graph import graph_follows
+from hazardrank.readers.follows.from_lists import holds_lists, json_follows
+from hazardrank.readers.follows.from_table import table_follows
+from hazardrank.readers.follows.graphs import Graph, graphml_gexf, matrix, node_link, plain_text
 from hazardrank.readers.records import Follow, Reject
 
 _Read = Callable[[Source], Iterator[Follow | Reject | None]]
@@ -22,9 +22,9 @@ class FollowFormat:
     name: str
     # For the manual's table of formats.
     note: str
-    # Given the file and the start of its text, which is "" for a workbook or Parquet.
+    # Called with the file and the start of its text, which is "" for a workbook or Parquet.
     recognises: Callable[[Source, str], object]
-    # Yields None for a sound record that states no follow.
+    # Yields None for a valid record that says there is no follow.
     read: _Read
 
 
@@ -39,18 +39,18 @@ FOLLOW_FORMATS = (
     FollowFormat(
         "GraphML",
         "From igraph, networkx, Gephi or yEd",
-        lambda _, head: markup.has_root(head, "graphml"),
-        _graph(markup.xml_graph),
+        lambda _, head: graphml_gexf.has_root(head, "graphml"),
+        _graph(graphml_gexf.xml_graph),
     ),
     FollowFormat(
         "GEXF",
         "From Gephi or networkx. The times of a dynamic graph are not read.",
-        lambda _, head: markup.has_root(head, "gexf"),
-        _graph(markup.xml_graph),
+        lambda _, head: graphml_gexf.has_root(head, "gexf"),
+        _graph(graphml_gexf.xml_graph),
     ),
     FollowFormat(
         "node-link JSON",
-        "From d3, networkx, Cytoscape or graphology; links by id or by place in the list",
+        "From d3, networkx, Cytoscape or graphology; links may name nodes by id or by position",
         node_link.is_node_link,
         _graph(node_link.node_link_graph),
     ),
@@ -63,26 +63,26 @@ FOLLOW_FORMATS = (
     FollowFormat(
         "GML",
         "Undirected unless it says `directed 1`",
-        lambda _, head: plain.GML_START.search(head),
-        _graph(plain.gml_graph),
+        lambda _, head: plain_text.GML_START.search(head),
+        _graph(plain_text.gml_graph),
     ),
     FollowFormat(
         "Pajek",
         "Arcs and edges, also as lists or a matrix",
-        lambda _, head: plain.PAJEK_START.search(head),
-        _graph(plain.pajek_graph),
+        lambda _, head: plain_text.PAJEK_START.search(head),
+        _graph(plain_text.pajek_graph),
     ),
     FollowFormat(
         "an adjacency matrix",
         "Text or xlsx, with accounts in the header. The row is the source.",
         lambda source, _: not is_json(source) and matrix.is_matrix(source),
-        _graph(matrix.matrix_graph, ("a row's account", "a column's")),
+        _graph(matrix.matrix_graph, ("a row's account", "a column's account")),
     ),
     FollowFormat(
         "a weighted edge list",
         "No header, as from networkx, SNAP or KONECT. It needs `follow_direction`.",
-        lambda source, head: head and not is_json(source) and plain.is_edge_list(source, head),
-        _graph(plain.edge_list_graph, None),
+        lambda source, head: head and not is_json(source) and plain_text.is_edge_list(source, head),
+        _graph(plain_text.edge_list_graph, None),
     ),
     FollowFormat(
         "a table of follows",

@@ -1,9 +1,17 @@
-"""Follow edges from a graph, whose nodes must first be tied to accounts."""
+"""Read follows from a graph, after finding the account of each node."""
 
 from collections.abc import Iterator, Mapping
 
 from hazardrank.base.words import some
-from hazardrank.readers.account_names import are_accounts, are_handles, are_serial, named
+from hazardrank.readers.account_names import (
+    ACCOUNTS,
+    HANDLES,
+    IDS,
+    are_accounts,
+    are_handles,
+    are_serial,
+    named,
+)
 from hazardrank.readers.decoding.columns import squashed
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.values import MISSING, BadRecord, handle_or_id, shown
@@ -18,10 +26,9 @@ from hazardrank.readers.follows.graphs import Attributes, Edge, Graph
 from hazardrank.readers.labels import says_yes
 from hazardrank.readers.owners import Who
 from hazardrank.readers.records import Follow, Reject
-from hazardrank.readers.roster.columns import ACCOUNTS, HANDLES, IDS
 from hazardrank.readers.settings import how_to_map
 
-# A node's own id, by which edges name it. Under `id` lies an attribute of that name, if any.
+# The column of the ids by which edges name nodes. A node attribute called id is kept under `id`.
 _KEY = "key"
 _Column = dict[str, str]
 
@@ -29,7 +36,11 @@ _Column = dict[str, str]
 def graph_follows(
     source: Source, graph: Graph, ends: tuple[str, str] | None
 ) -> Iterator[Follow | Reject | None]:
-    """`ends` are the format's words for the follower and the followed, if it has a convention."""
+    """Yield the follows in a graph.
+
+    `ends` describes the follower and the followed in the format's usual direction, for use in a
+    warning. It is None if the format has no usual direction.
+    """
     accounts = None if graph.nodes is None else _Accounts(source, graph.nodes)
     who = accounts.of if accounts else handle_or_id
     edges, first_follows = WeightedEdges(source), None
@@ -68,7 +79,7 @@ def _direction(source: Source, first: Edge, ends: tuple[str, str] | None) -> boo
 
 
 class _Accounts:
-    """The account of each node, from whichever of its key and attributes hold handles and ids."""
+    """Finds each node's account in its key or in the attributes that hold handles and ids."""
 
     def __init__(self, source: Source, nodes: Mapping[str, Attributes]) -> None:
         self.source, self.keys = source, nodes.keys()
@@ -112,26 +123,26 @@ class _Accounts:
             return found
         is_counted = are_serial(self._cells("id"))
         for name in self._present("name label"):
-            # Where the key only counts, a label that is mostly accounts is the better guess.
+            # If the keys only number the nodes, prefer a label that mostly holds accounts.
             is_own = self.columns[name] != self.columns["id"]
             if is_own and is_counted and are_accounts(self._cells(name), share=0.6):
                 return [name]
         if is_counted:
             self.source.warn(
-                f"its nodes were taken for accounts called {some(self._cells('id'), 3)}, since "
+                f"its nodes were read as accounts called {some(self._cells('id'), 3)}, because "
                 f"none of {self._listed()} holds handles or ids. If those only number the nodes, "
                 f"add an attribute called handle; if not, confirm with {_how_to_name('id')}."
             )
         return ["id"]
 
     def _unmarked_handles(self) -> list[str]:
-        """Of a node's id, name and label, those that are handles; any with an @ come first."""
+        """Which of id, name and label hold handles. Those written with an @ are preferred."""
         found = [
             name
             for name in self._present(f"id {_KEY} name label")
             if are_handles(cells := self._cells(name))
             and not (name in ("id", _KEY) and are_serial(cells))
-            # One-word display names pass for handles, but seldom stay unique.
+            # One-word display names look like handles, but are rarely all different.
             and len(set(cells)) >= 0.9 * len(cells)
         ]
         marked = [name for name in found if all(cell[:1] == "@" for cell in self._cells(name))]
@@ -153,7 +164,7 @@ class _Accounts:
         return marked or found
 
     def _present(self, names: str) -> list[str]:
-        """Those of the attributes that most nodes have."""
+        """Select the attributes that most nodes have."""
         found = dict.fromkeys(map(squashed, names.split()))
         return [name for name in found if 2 * len(self.columns.get(name, ())) > len(self.keys)]
 

@@ -1,4 +1,4 @@
-"""Count the references that a file may hold and that were not read, and warn of them."""
+"""Count the possible references in a file that were not read, and warn about them."""
 
 import re
 from collections import Counter
@@ -20,15 +20,15 @@ _KIND_IN_HEADER = re.compile(
     r"|(?P<reply>repl[yi]|answer|respon[ds]|respuesta|antwo+r[dt]|r[eé]ponse|parent|addressee)"
     r"|(?P<other>referenc|target)"
 )
-# A thread's first post, a shared link or a search term is no response, whomever it names.
+# A thread's first post, a shared link or a search term is not a response, whomever it names.
 _NO_REFERENCE = re.compile(
     r"conversation|thread|root|urls|links|media|photo|image|video|pinned|edit|query|search|keyword"
     r"|hashtag|descri|bio|location|setting|rule|control|(?<!ac)count|lang|type|cid$"
     r"|collected|source_platform|expanded|label|sentiment|categor|stance"
     r"|(?:text|body|title|date|time|_at)$"
 )
-# A column is let go once this many of its cells, and most of them, are no references.
-_PATIENCE = 50
+# A column is no longer checked once this many of its cells, and nearly all, are not references.
+_CELLS_TO_CHECK = 50
 
 
 class Losses:
@@ -44,22 +44,22 @@ class Losses:
         self._harmless: Counter[str] = Counter()
 
     def add(self, problem: str, subject: str, line: int, example: str = "") -> None:
-        """`problem` is a key in `_message`, and `subject` the header or kind concerned."""
+        """Count a loss. `problem` is a key in `_message`; `subject` is the header or the kind."""
         self._counts[problem, subject] += 1
         self._first.setdefault((problem, subject), (line, example))
 
     def is_watched(self, header: str) -> bool:
         kind = _kind_in(header)
-        is_waived = self.mapping.get(KIND_FIELDS.get(kind, "")) == ""  # type: ignore[call-overload]
-        return not (is_waived or _NO_REFERENCE.search(key_of(header)))
+        is_turned_off = self.mapping.get(KIND_FIELDS.get(kind, "")) == ""  # type: ignore[call-overload]
+        return not (is_turned_off or _NO_REFERENCE.search(key_of(header)))
 
     def see_unused(self, header: str, line: int, cell: str, post: Post) -> bool:
-        """Take note of a filled cell that no field reads. False once its column is harmless."""
+        """Check a filled cell of an unused column. Return False once the column needs no checks."""
         if self._is_lost(header, cell, post):
             self.add("unused", header, line, cell)
         else:
             self._harmless[header] += 1
-        return self._harmless[header] < max(_PATIENCE, 20 * self._counts["unused", header])
+        return self._harmless[header] < max(_CELLS_TO_CHECK, 20 * self._counts["unused", header])
 
     def report(self) -> None:
         for (problem, subject), count in self._counts.items():
@@ -91,14 +91,18 @@ class Losses:
         ]
         if COUNT.fullmatch(cell):
             return bool(kind and new) and kind != "other" and self._is_short_id(header, cell)
-        return bool(new) if kind in KIND_FIELDS else any(self._is_telling(p, cell) for p in new)
+        return (
+            bool(new)
+            if kind in KIND_FIELDS
+            else any(self._is_clear_reference(p, cell) for p in new)
+        )
 
     def _is_short_id(self, header: str, cell: str) -> bool:
         is_known = cell in self.posts or cell in self.accounts
         return is_known and bool(re.search(r"(?:id|to|of|user)$", key_of(header)))
 
-    def _is_telling(self, pointer: Pointer, cell: str) -> bool:
-        """Whether a value is a reference whatever its header."""
+    def _is_clear_reference(self, pointer: Pointer, cell: str) -> bool:
+        """Whether a value is clearly a reference, regardless of its header."""
         is_link = (
             pointer.post_id is not None
             and "://" in cell
@@ -123,17 +127,17 @@ def _message(problem: str, subject: str, count: int, example: str) -> str:
     field = KIND_FIELDS.get(kind, "")  # type: ignore[call-overload]
     use = how_to_map("post_columns", {field or "replied_to": subject.strip()})
     if not field:
-        use += ", or likewise as retweeted, quoted or mentioned"
+        use += ", or in the same way as retweeted, quoted or mentioned"
     other = how_to_map("post_columns", {field or "receiver": "HEADER"})
     return {
         "unused": f"{header} was not used, but in {rows} it looks like a reference to another "
         f"post or account, such as {example}. If it is one, name it with {use}.",
         "untyped": f"{header} names a post or account in {rows}, such as {example}, but nothing "
-        f"says how the row refers to it, so it was not used. Name it with {use}, or name a column "
-        "of kinds as type.",
+        f"says how the row refers to it, so it was not used. Name it with {use}, or set type to a "
+        "column that gives the kind of response.",
         "unreadable": f"{header} gave no account or post in {rows}, such as {example}. It should "
         f"hold handles, ids or links; name a column that does with {other}.",
-        "sourceless": f"no source is named in {rows} marked as a {subject}, so whom it answers is "
+        "sourceless": f"no source is named in {rows} marked as a {subject}, so its target is "
         f"unknown. If a column has the source, name it with {other}.",
         "reposterless": f"no reposter is named in {rows} marked as a repost, so only the original "
         "post was read. If a column has the reposter, name it with "
@@ -141,5 +145,5 @@ def _message(problem: str, subject: str, count: int, example: str) -> str:
         "reposters": f"{header} does not name one reposter in {rows}, such as {example}, so only "
         "the original post was read.",
         "undated": f"no time of reposting is given in {rows}, so the original's time was used.",
-        "no post": f"{rows} of the type {example} record no post, and were left out.",
+        "no post": f"{rows} of the type {example} were left out, because they are not posts.",
     }[problem]
