@@ -26,6 +26,7 @@ from hazardrank.readers.screening.pages import screened_page
 from hazardrank.readers.screening.register import Forgotten
 from hazardrank.study.context import Context
 from hazardrank.tasks import collect
+from hazardrank.warehouse.copying import copy_database
 from hazardrank.warehouse.database import Warehouse
 
 _KEYED_BY_USER = {
@@ -112,7 +113,7 @@ def _write_living_rows(db: Warehouse, draft: Path) -> None:
     _remove(draft)
     quoted = str(draft).replace("'", "''")
     db.connection.execute(f"ATTACH '{quoted}' AS cleaned")
-    db.connection.execute("COPY FROM DATABASE warehouse TO cleaned")
+    copy_database(db.connection, "cleaned")
     db.connection.execute("CHECKPOINT cleaned; DETACH cleaned")
 
 

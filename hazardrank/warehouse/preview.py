@@ -6,9 +6,8 @@ from uuid import uuid4
 import duckdb
 
 from hazardrank.warehouse.connect import migrate
+from hazardrank.warehouse.copying import copy_database
 from hazardrank.warehouse.database import Warehouse
-
-_BATCH = 200
 
 
 class Preview(Warehouse):
@@ -27,21 +26,7 @@ class Preview(Warehouse):
     @cached_property
     def connection(self) -> duckdb.DuckDBPyConnection:  # type: ignore[override]
         connection, copy = self._stored.connection, f"preview_{uuid4().hex}"
-        [(name,)] = connection.execute("SELECT current_database()").fetchall()
-        stored = '"' + name.replace('"', '""') + '"'
         connection.execute(f"ATTACH ':memory:' AS {copy} (READ_WRITE)")
-        connection.execute(f"COPY FROM DATABASE {stored} TO {copy} (SCHEMA); USE {copy}")
-        for (table,) in connection.execute("SHOW TABLES").fetchall():
-            _copy_rows(connection, f"{stored}.{table}", table)
+        copy_database(connection, copy)
+        connection.execute(f"USE {copy}")
         return migrate(Warehouse(connection)).connection
-
-
-def _copy_rows(connection: duckdb.DuckDBPyConnection, source: str, table: str) -> None:
-    statement = f"INSERT INTO {table} FROM {source}"
-    try:
-        connection.execute(statement)
-    except duckdb.OutOfMemoryException:
-        # DuckDB moves 2,048 rows at a time, and so many pages may not fit. This is much slower.
-        [(last,)] = connection.execute(f"SELECT max(rowid) FROM {source}").fetchall()
-        for first in range(0, last + 1, _BATCH):
-            connection.execute(f"{statement} WHERE rowid >= {first} AND rowid < {first + _BATCH}")

@@ -6,6 +6,7 @@ import signal
 import sys
 from pathlib import Path
 
+import duckdb
 import pytest
 from click.testing import CliRunner
 
@@ -20,6 +21,11 @@ POSTS = (
     "author,time,text\nquokka,2024-01-01,@bob hi\nbob,2024-01-02,@quokka @cy\ncy,2024-01-03,@bob"
 )
 SAID = "said"
+# 2,100 pages of 48 KB, of 21 users.
+LONG_PAGES = """INSERT INTO live_pages
+                SELECT '2024-01-01', 'follows', i // 100, NULL,
+                       '{"x":"' || repeat(md5(i::TEXT), 1500) || '"}', 0, 3
+                FROM range(2100) t(i)"""
 
 
 @pytest.fixture
@@ -88,3 +94,25 @@ def test_a_full_disk_during_the_rebuilding_leaves_all_forgotten_and_says_so(stud
     said = (study.root / SAID).read_text()
     assert "The forgetting is complete" in said and "whole" not in said
     assert files_holding(study.root / "work", "quokka") == []
+
+
+def test_pages_that_exceed_the_memory_limit_are_all_kept_in_their_order(study):
+    study.file.write_text(study.file.read_text() + "\n[compute]\nwarehouse_memory_mb = 128")
+    pages = "SELECT user_id, md5(body) FROM live_pages ORDER BY rowid"
+    with duckdb.connect(study.context().warehouse) as db:
+        db.execute(LONG_PAGES)
+        before = db.execute(pages).fetchall()
+    forget(study.file, "--account", "quokka")
+    with duckdb.connect(study.context().warehouse) as db:
+        assert db.execute(pages).fetchall() == before
+
+
+def test_a_users_own_tables_are_kept(study):
+    with duckdb.connect(study.context().warehouse) as db:
+        db.execute("""CREATE SCHEMA mine;
+                      CREATE TABLE mine."z "".z" (x INT PRIMARY KEY, y AS (x + 1));
+                      CREATE TABLE mine.a (x INT REFERENCES mine."z "".z" (x));
+                      INSERT INTO mine."z "".z" VALUES (1); INSERT INTO mine.a VALUES (1)""")
+    forget(study.file, "--account", "quokka")
+    with duckdb.connect(study.context().warehouse) as db:
+        assert db.execute('FROM mine.a, mine."z "".z"').fetchall() == [(1, 1, 2)]
