@@ -37,7 +37,7 @@ def run(db: Warehouse, context: Context) -> str:
         weeks = storage.update(db, context, TopicSettings(method="week").replicates(), set())
         return f"{_summary(db, weeks)}; no post has text, so each week is one topic"
 
-    # Only the paper's model uses further seeds or misses a response, and it needs follows.
+    # Extra seeds and responses with no topic matter only to the paper's model, which needs follows.
     has_follows = db.count("core_follows") > 0
     renewed = None
     if settings.method == "column":
@@ -121,7 +121,7 @@ def _hint_at_filler(db: Warehouse) -> str:
 
 
 def _summary(db: Warehouse, renewed: int | None) -> str:
-    """`renewed` counts the weeks whose topics were found again; None if the method keeps none."""
+    """`renewed` is the number of weeks that were recomputed, or None for the column method."""
     ((topics, weeks, left_out, *_),) = db.rows("topics/summary")
     summary = f"{counted(topics, 'topic')} in {counted(weeks, 'week')}"
     if renewed is not None:

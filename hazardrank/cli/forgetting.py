@@ -33,7 +33,7 @@ from hazardrank.study.files import without_deleted
 from hazardrank.study.sections import Study
 
 _TEXT_SHOWN = 60
-# A stage that fails says this, which is not so once the old results have been erased.
+# A failed stage adds this sentence, which is false once the old results have been erased.
 _STILL_WHOLE = " The last good tables and results are whole."
 
 
@@ -65,7 +65,7 @@ def forget(study: Study, workdir: Path, request: Request, dry_run: bool) -> None
 
 @contextmanager
 def forgetting_nothing_on_failure() -> Iterator[None]:
-    """For the steps before the cleaned warehouse is in place."""
+    """Explain errors in the steps before the cleaned warehouse replaces the old one."""
     try:
         yield
     except HazardrankError as error:
@@ -74,7 +74,7 @@ def forgetting_nothing_on_failure() -> Iterator[None]:
         fix = "Raise warehouse_memory_mb under [compute], or free some disk for it to spill to."
         raise HazardrankError(f"Nothing was forgotten, for want of memory. {fix}") from None
     except (OSError, duckdb.Error) as error:
-        # DuckDB gives the system's words, and no error number.
+        # DuckDB gives the system's error message, but no error number.
         cause = next((text for text in map(os.strerror, CANNOT_WRITE) if text in str(error)), None)
         if cause is None:
             raise
@@ -112,7 +112,7 @@ def _say_unmatched(found: Found) -> None:
 
 
 def _name_own_files(context: Context, forgotten: Forgotten) -> None:
-    """An edited draft is the user's, and so is the path of the posts in the drafted study file."""
+    """Report files that we must not change: an edited draft, or a study file's input paths."""
     for file in (context.workdir / "accounts.csv", context.workdir / "study.toml"):
         lines = file.read_text("utf-8", "replace").splitlines() if file.is_file() else []
         if any(forgotten.is_named_in(line) for line in lines if not line.startswith("#")):

@@ -45,8 +45,8 @@ def _warehouse(context: Context, writes: bool) -> Iterator[Warehouse]:
         return
     lock = sole_writer(context.workdir, context.announce) if writes else nullcontext()
     with lock, opened(context, read_only=not writes) as db:
-        # Reading old pages anew can open gaps, which a run would pay to fill. A warehouse that
-        # awaits its migration is seen through a copy, and only the copy changes.
+        # Reading old pages again can reveal gaps, which a run would pay to fill. If the warehouse
+        # has not been migrated yet, `db` is a copy, and only the copy changes.
         if writes or db.awaits_migration:
             with db.transaction():
                 reread_if_outdated(db)

@@ -1,4 +1,4 @@
-"""From the accounts and posts that match a request to all that goes with them."""
+"""Find everything that must be erased with the accounts and posts that match a request."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -21,12 +21,12 @@ from hazardrank.warehouse.forgotten import forgotten_in
 class Found:
     # All that is forgotten once this request is carried out, earlier requests included.
     forgotten: Forgotten
-    # The names and ids of each account that goes.
+    # The names and ids of each account that is erased.
     accounts: list[list[str]]
-    # The posts that were named or are by those accounts, and the retweets that go with them.
+    # The posts that were named or are by those accounts, and the retweets erased with them.
     posts: list[Post]
     retweets: list[Post]
-    # What matches nothing that is held, and what matches nothing since it was forgotten before.
+    # Entries of the request that match nothing stored, and those that were forgotten before.
     unknown: list[str]
     repeated: list[str]
 
@@ -63,9 +63,9 @@ def find(db: Warehouse, request: Request, matches: Matches) -> Found:
 
 
 class _Timelines:
-    """All the posts of the authors of the named posts, by their words.
+    """All posts by the authors of the named posts, indexed by their words.
 
-    An author may write the same words twice, and only the named post must go.
+    An author may write the same words twice, and only the named post must be erased.
     """
 
     def __init__(self, db: Warehouse, named: list[Copy]) -> None:
@@ -83,7 +83,7 @@ class _Timelines:
                 self.by_key[key].append(copy)
 
     def digests(self) -> Iterator[str]:
-        """Of the keys that will find later copies and retweets, and fit no post that stays."""
+        """Hashes of the keys that match later copies and retweets, but no post that is kept."""
         keys = {key for each in self._wordings(self.named) for key in each.stored_keys()}
         for each in self._wordings(self.kept):
             with_id, without_id = each._replace(has_id=True), each._replace(has_id=False)
@@ -96,7 +96,7 @@ class _Timelines:
                 yield from (digest("post", f"at://{n}/{rest}") for n in self._wording(copy).names)
 
     def is_retweeted_by(self, retweet: Post) -> bool:
-        """Of several posts with the same words, a retweet is of the last one before it."""
+        """Whether it repeats an erased post. Of equal texts, it repeats the last earlier one."""
         if any(ref.kind == "retweet" and ref.post_id in self.kept_ids for ref in retweet.refs):
             return False
         for wording in identity.retweeted_wordings(retweet):
@@ -115,13 +115,13 @@ class _Timelines:
         return own._replace(names=tuple(names.union(own.names)), has_id=copy.of in self.with_id)
 
     def _wordings(self, copies: Iterable[Copy]) -> Iterator[identity.Wording]:
-        """As another copy of each post has its words, and as a retweet does."""
+        """Each post's wording as a copy would have it, and as a retweet would (with no minute)."""
         for wording in map(self._wording, copies):
             yield from (wording, wording._replace(minute=""))
 
 
 def _check_unmatched(db: Warehouse, posts: list[str], accounts: list[str]) -> None:
-    """Refuse what could not even be kept out of later runs."""
+    """Refuse an entry that matches nothing now and could not be recognised in later runs either."""
     for post in posts:
         requests.check_unmatched_post(db, post)
     for name in filter(requests.is_personal_name, accounts):
@@ -171,7 +171,7 @@ def _retweets(
 
 
 def _one_each(copies: Iterable[Copy]) -> list[Post]:
-    """Of a post's copies, one with a real id if there is one."""
+    """One copy per post: a copy with a real id if there is one."""
     ordered = sorted(copies, key=lambda copy: (not copy.post.id_is_derived, copy.post.id))
     posts = {copy.of: copy.post for copy in ordered}.values()
     return sorted(posts, key=lambda post: (post.time, post.id))

@@ -93,7 +93,7 @@ def is_personal_name(account: str) -> bool:
 def copies(
     db: Warehouse, ids: Iterable[str] = (), authors: Iterable[str] = (), retweets: bool = False
 ) -> Iterator[Copy]:
-    """They are streamed, so no other query may run until the last is taken."""
+    """The matching copies. They are streamed, so run no other query until all have been read."""
     rows = db.run("forget/posts", ids=list(ids), authors=list(authors), retweets=retweets)
     while batch := rows.fetchmany(_ROWS_AT_ONCE):
         for of, is_live, *fields in batch:
@@ -112,7 +112,7 @@ def names_of(db: Warehouse, accounts: Iterable[str]) -> dict[str, set[str]]:
 
 
 def spellings(db: Warehouse, post: str) -> list[str]:
-    """A link to a Bluesky post may name its author by handle, where its address has the DID."""
+    """All ids of a post. A Bluesky link may have the author's handle where the id has the DID."""
     if not (link := _BY_HANDLE.fullmatch(post)):
         return [post]
     dids = db.rows("forget/ids_of_handle", handle=link[1].lower())

@@ -1,4 +1,7 @@
-"""Bluesky's public API, by plain HTTP: typed clients fail whole pages on a new kind of embed."""
+"""Bluesky's public API, over plain HTTP.
+
+We use no typed client, because those reject a whole page if it has a new kind of embed.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -40,7 +43,7 @@ PLATFORM = Platform(
 
 class Bluesky:
     def __init__(self, transport: Transport, screen: Callable[[Json], Json]) -> None:
-        """`screen` takes from each answer what must not be stored."""
+        """`screen` removes from each answer what must not be stored."""
         self._transport, self._screen = transport, screen
 
     def lookup(self, kind: Literal["id", "handle"], keys: Sequence[str]) -> Page:
@@ -62,7 +65,7 @@ class Bluesky:
         cursor: str | None,
         size: int,
     ) -> Page:
-        """A feed takes no bounds: it starts at its newest item, and the caller stops in time."""
+        """A feed accepts no bounds. It starts at its newest item, and the caller stops paging."""
         body = self._get(
             "feed.getAuthorFeed", "feed", actor=feed.user_id, limit=size, cursor=cursor
         )
@@ -90,7 +93,7 @@ def read_profiles(body: Json) -> Page:
 def read_posts(body: Json, feed: Feed) -> Page:
     page, above = Page(body, word(body.get("cursor"))), feed.reached
     joined = feed.created and feed.created.replace(tzinfo=UTC)
-    # A pinned post stands out of order, and comes again in its place.
+    # A pinned post is out of order, and appears again in its proper place.
     for item in (i for i in objects(body, "feed") if not _reason(i).endswith("#reasonPin")):
         time, is_repost = _listed_at(item), _reason(item).endswith("#reasonRepost")
         if is_repost and time and above:
@@ -126,7 +129,7 @@ def _reason(item: Json) -> str:
 
 
 def _listed_at(item: Json) -> datetime | None:
-    """Where an item is listed. A repost carries the original's dates, which may be years old."""
+    """The time by which the feed sorts an item. A repost's own post may be years older."""
     if _reason(item).endswith("#reasonRepost"):
         stated = [item["reason"].get("indexedAt")]
     else:
@@ -139,7 +142,7 @@ def _profile(user: Json) -> Profile:
     handle = word(user.get("handle"))
     return Profile(
         user["did"],
-        # What Bluesky shows for every handle that fails its check of the domain.
+        # Bluesky shows "handle.invalid" for every handle whose domain it cannot verify.
         None if handle in (None, "handle.invalid") else str(handle).lower(),
         moment(user.get("createdAt")),
         count(user.get("postsCount")),

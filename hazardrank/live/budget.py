@@ -1,4 +1,4 @@
-"""The ledger of what X may have billed, held to the study's budget."""
+"""Record what X may have billed, and keep the total within the study's budget."""
 
 from decimal import Decimal
 
@@ -8,7 +8,7 @@ from hazardrank.live.service import DAWN, Page, Route, now
 from hazardrank.study.settings.live import LiveSettings
 from hazardrank.warehouse.database import Warehouse
 
-# A post that both replies and quotes brings two others with it, which count as billed.
+# A post that both replies and quotes arrives with two other posts. We count them as billed.
 _MOST_BILLED_FOR_A_POST = 3
 
 
@@ -19,7 +19,7 @@ def dollars(amount: Decimal) -> str:
 class Budget:
     """Each request is charged in full before it is sent, and corrected when its page is stored.
 
-    So no kill can leave a page out of the ledger. On Bluesky it stays empty.
+    So every page is in the ledger even if the process is killed. For Bluesky nothing is recorded.
     """
 
     def __init__(self, db: Warehouse, settings: LiveSettings) -> None:
@@ -49,7 +49,7 @@ class Budget:
         return Decimal(posts) * settings.post_price + Decimal(users) * user_price
 
     def reserve(self, route: Route, least: int, most: int, users: int = 0) -> int:
-        """Charge for the largest page that the budget can bear, and return its size.
+        """Charge for the largest page that the budget allows, and return its size.
 
         `users` is how many profiles come with the page, whatever its size.
         """
@@ -63,7 +63,7 @@ class Budget:
         return size
 
     def reserve_again(self) -> None:
-        """Leave the charge for a lost answer as it is, and charge as much for the retry.
+        """Keep the charge for a lost answer, and charge the same amount for the retry.
 
         X usually waives a repeat on the same day, but does not promise to.
         """

@@ -1,4 +1,4 @@
-"""One collection: look the roster up, say the price, then fetch posts, follows and the archive."""
+"""One collection: look up the roster, show the price, then fetch posts, follows and the archive."""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -53,7 +53,7 @@ class Collection:
         self._listener.log(f"Fetched {posts} from {self._scope.platform.name}{price}.")
 
     def estimate(self) -> Estimate:
-        """From what is stored, with no request."""
+        """Estimate the cost from what is stored, without sending a request."""
         pins, missing = self._pins(), self._troubles.missing
         users = [user for user in wanted_users(self._db, self._scope, pins) if user not in missing]
         unknown = len(pins.unknown.keys() - missing.keys())
@@ -80,19 +80,19 @@ class Collection:
             self._listener.announce(str(price))
         walks, lists = store.walks(self._db), store.follow_states(self._db)
         timelines = {p.user_id: Timeline(self._pager, p, walks[p.user_id]) for p in profiles}
-        # A whole network and a shorter period give a ranking; all posts and half a network do
-        # not. Past that, the order is that of what is lost by waiting: posts slip out of a
-        # timeline's reach, follows change slowly, and the archive keeps.
+        # A complete network with fewer posts gives a ranking, but half a network does not, so
+        # the first follow lists come first. The rest is ordered by what we lose by waiting: old
+        # posts drop out of timelines, follows change slowly, and the archive does not change.
         can_pay = budget.price("follows", users=price.follows) < budget.left
         first = [p for p in profiles if can_pay and not lists[p.user_id].last_taken]
         self._fetch_follows(first)
         self._fetch_posts("timeline", timelines)
-        # A list that has just ended early is left to the next run, which says its price first.
+        # A list that has just ended early is left to the next run, which shows its price first.
         self._fetch_follows([p for p in profiles if p not in first])
         self._fetch_posts("search", timelines)
 
     def _fetch_posts(self, route: Route, timelines: dict[str, Timeline]) -> None:
-        """Always the user who is furthest behind, so that a stop leaves all covered alike."""
+        """Always fetch for the user who is furthest behind, so a stop leaves equal coverage."""
         fills = {u: t.fill(route) for u, t in timelines.items() if u not in self._troubles.missing}
         queue = [(datetime.min - datetime.max, user) for user in sorted(fills)]
         while queue:
@@ -104,7 +104,7 @@ class Collection:
                 self._listener.progress(len(fills) - len(queue), len(fills))
 
     def _fetch_follows(self, profiles: list[Profile]) -> None:
-        """The shortest lists first: only a whole one is of use, and money may run out."""
+        """Fetch short lists first, because only a complete list is useful and money may run out."""
         states, missing = store.follow_states(self._db), self._troubles.missing
         due = [p for p in profiles if states[p.user_id].is_due(self._scope)]
         due = [p for p in due if p.user_id not in missing]
@@ -116,7 +116,7 @@ class Collection:
 
     @contextmanager
     def _alone(self, route: Route, user_id: str) -> Iterator[None]:
-        """Keep one user's failure from the rest, unless most timelines fail."""
+        """Go on with the other users if one fails, unless most timelines have failed."""
         try:
             yield
         except Unavailable as reason:
@@ -141,7 +141,7 @@ class Collection:
         return pin(self._accounts, self._scope.platform, store.first_holders(self._db))
 
     def _require_chosen_snapshot(self) -> None:
-        """Before anything is spent on a study that could have no network."""
+        """Fail before anything is spent if the study could get no follow network."""
         scope = self._scope
         if not scope.uses_follows or scope.buys_follows:
             return

@@ -1,7 +1,7 @@
 """Which of a user's posts have been seen, and which are still to fetch.
 
-Work is planned afresh from what is covered, so a kill, a new study period and a spent budget
-all lead to the same thing: gaps.
+Each run plans its work from what is already covered. A killed run, a new study period and a used-up
+budget therefore need no special handling: each only leaves gaps to fill.
 """
 
 from collections.abc import Sequence
@@ -12,14 +12,17 @@ from typing import Literal, NamedTuple
 from hazardrank.live.scope import Scope
 from hazardrank.live.service import Boundary, Route
 
-# A list that ends early is fetched in so many runs. After that, a feed is tried once a week.
+# A list that ends early is fetched in up to this many runs. Then a feed is tried once per week.
 TRIES = 3
 _PAUSE = timedelta(days=7)
 
 
 @dataclass
 class Walk:
-    """A row of live_walks."""
+    """A row of live_walks: one pass through a user's pages, from a ceiling back to a floor.
+
+    The floor and the ceiling bound the period to fetch. `since` and `until` bound what is covered.
+    """
 
     walk_id: int
     user_id: str
@@ -52,7 +55,7 @@ class Walk:
 
 
 class Span(NamedTuple):
-    """A period. Each boundary names the nearest held post, if there is one."""
+    """A period. Each boundary names the nearest stored post, if there is one."""
 
     floor: Boundary
     ceiling: Boundary
@@ -90,7 +93,7 @@ def gaps(walks: Sequence[Walk], scope: Scope) -> list[Span]:
 
 
 def is_beyond_timeline(gap: Span, walks: Sequence[Walk]) -> bool:
-    """What lies below the place where a timeline reached its depth, only a search can fetch."""
+    """Whether the gap is older than the timeline's depth limit, so only a search can fill it."""
     return any(walk.state == "short" and gap.ceiling.time <= walk.since for walk in walks)
 
 
@@ -103,12 +106,12 @@ def ended_early(gap: Span, walks: Sequence[Walk]) -> bool:
 
 
 def doubted_walks(floor: Boundary, walks: Sequence[Walk]) -> list[Walk]:
-    """The walks that set out for this floor and ended early, oldest first."""
+    """The walks that had this floor and ended early, oldest first."""
     return [walk for walk in walks if walk.state == "doubtful" and walk.floor_time == floor.time]
 
 
 def _is_paused(gap: Span, walks: Sequence[Walk], scope: Scope) -> bool:
-    """Where a feed can be entered only at its top, each try fetches and stores all of it again."""
+    """Whether to wait a week. If paging must start at the top, each try stores the whole feed."""
     tries = [walk for walk in doubted_walks(gap.floor, walks) if walk.posts]
     is_spent = scope.platform.seeks_from is None and len(tries) >= TRIES
     return is_spent and scope.now - tries[-1].until < _PAUSE

@@ -16,11 +16,11 @@ from hazardrank.live.store import FollowState
 from hazardrank.live.user_posts import partial_pages
 from hazardrank.warehouse.database import Warehouse
 
-# For an account that has not been looked up, and for what no profile tells.
+# Used for an account that has not been looked up, and for numbers that no profile gives.
 ASSUMED_POSTS_A_DAY = 5
 ASSUMED_FOLLOWS = 1500
 ASSUMED_INCLUDED_FOR_A_POST = 1 / 3
-# Fewer posts than this say too little about an account's pace.
+# With fewer posts than this, we cannot estimate how often an account posts.
 _ENOUGH_FOR_A_PACE = 20
 _DAY = timedelta(days=1)
 
@@ -30,7 +30,7 @@ class Estimate:
     lookups: int
     posts: int
     follows: int
-    # Accounts whose share rests on assumptions, for want of a profile.
+    # The number of accounts that have no profile, so that their cost is based on assumptions.
     assumed: int
     budget: Budget
 
@@ -85,7 +85,7 @@ def estimate(
 
 
 def _posts(scope: Scope, profile: Profile | None, walks: Sequence[Walk]) -> float:
-    """The account's pace times the days to fetch, as far as the timeline and its count allow."""
+    """Posts per day times the days to fetch, capped by the timeline's depth and the post count."""
     born = (profile and profile.created) or DAWN
     total = profile.post_count if profile else None
     held = sum(walk.posts for walk in walks)

@@ -1,7 +1,7 @@
-"""The ways in which a request can fail, by what the collector does next.
+"""The ways in which a request can fail, grouped by what the collector does next.
 
-Each holds a clause fit to show, and nothing of the request: no key, and nothing that cannot
-be pickled.
+Each error holds a clause that can be shown to the user. It holds no part of the request, so it
+cannot reveal the key and can always be pickled.
 """
 
 
@@ -30,7 +30,7 @@ class Refused(Failure):
 
 
 class Outage(Failure):
-    """No usable answer came, however often we asked."""
+    """No usable answer came, even after retries."""
 
 
 class Unanswered(Outage):

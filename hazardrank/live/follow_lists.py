@@ -7,15 +7,15 @@ from hazardrank.live.shortfall import first_page_size
 from hazardrank.live.store import FollowState
 
 _SMALLEST_PAGE = 100
-# A profile also counts follows of accounts that are gone, often about 5%. A list is short if it
-# lacks more than both of these.
+# A profile also counts follows of accounts that are gone, often about 5%. A list is short if the
+# missing follows exceed both this number and this share.
 _FEW_FOLLOWS, _SMALL_SHARE = 3, 0.1
-# Two lists agree if the numbers that they lack differ by no more than this.
+# Two lists agree if their numbers of missing follows differ by no more than this.
 _DRIFT = 10
 
 
 def take_list(pager: Pager, profile: Profile, state: FollowState) -> None:
-    """Finish the list that is under way, or start one. A list has no other way in than its top."""
+    """Finish the list that is under way, or start one. If its cursor has expired, start again."""
     try:
         _page_through(pager, profile, state)
     except LapsedCursor:
@@ -27,7 +27,7 @@ def _page_through(pager: Pager, profile: Profile, state: FollowState) -> None:
     list_id = state.open_list or store.next_id(db, "list_id")
     _, most = pager.scope.platform.page_sizes["follows"]
     if counted is not None:
-        # A page is charged by its size until it is stored, so ask for no more than there is.
+        # Until a page is stored, we charge for the size requested. So ask for no more than exist.
         most = min(most, max(counted, _SMALLEST_PAGE))
 
     def keep(page: Page) -> None:
@@ -53,7 +53,7 @@ def _page_through(pager: Pager, profile: Profile, state: FollowState) -> None:
 
 
 def _is_cut(last_page: Page, held: int, counted: int, before: FollowState) -> bool:
-    """Whether a list ended early. If the one before it lacked as many, the count is wrong."""
+    """Whether a list ended early. If the previous list was equally short, the count is wrong."""
     shortfall = counted - held
     if last_page.is_full:
         return shortfall > 0

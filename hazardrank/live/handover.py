@@ -1,4 +1,4 @@
-"""The live half of collect: fetch from X or Bluesky, then hand what is held to the raw tables."""
+"""The live part of collect: fetch from X or Bluesky, then copy stored data to the raw tables."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ from hazardrank.study.files import input_files
 from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.forgotten import forgotten_in
 
-# So many posts without one retweet are hardly chance, in accounts that do retweet.
+# If accounts do retweet, this many posts with no retweet are unlikely to occur by chance.
 _TELLING_POSTS = 100
 _FLAWS = {
     "unreadable": "{fetched} could not be read. The table live_pages keeps the pages as they came.",
@@ -29,7 +29,7 @@ _FLAWS = {
 
 
 def fetch(db: Warehouse, context: Context) -> None:
-    """Bring the live tables up to date. Each page commits by itself, so no transaction is open."""
+    """Bring the live tables up to date. Call it outside a transaction: each page is committed."""
     with db.transaction():
         reread_if_outdated(db)
     with collection_for(db, context) as collection:
@@ -46,13 +46,13 @@ def collection_for(db: Warehouse, context: Context) -> Collection:
 
 
 def state(db: Warehouse, context: Context) -> str:
-    """A digest of what `publish` would add. Time that passes without news leaves it as it is."""
+    """A digest of what `publish` would add. It stays the same if only time has passed."""
     scope = Scope.of(context.study)
     return checksums.of_value(
         [
             db.rows("live/holdings"),
             db.rows("live/flaw_counts"),
-            # Collect has yet to load the files, and they have a fingerprint of their own.
+            # The input files are not loaded yet, and they have their own fingerprint.
             db.rows("live/coverage", end=context.study.study.last_day, with_files=False),
             scope.uses_follows and db.rows("live/chosen_lists", as_of=scope.follows_as_of),
             scope.uses_follows and db.rows("live/short_lists", as_of=scope.follows_as_of),

@@ -26,7 +26,7 @@ _FIX = f"Give {FILES[0]} and {FILES[1]} as congress-legislators publishes them, 
 
 class Members(NamedTuple):
     accounts: list[Account]
-    # The names of those with no usable X handle.
+    # The names of the members who have no usable X handle.
     left_out: list[str]
 
 

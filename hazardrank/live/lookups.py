@@ -1,4 +1,4 @@
-"""Find out who the roster's accounts are today."""
+"""Fetch the current profiles of the roster's accounts."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,7 +18,7 @@ _UNEXPLAINED = "absent for no stated reason"
 def look_up(
     pager: Pager, kind: Literal["id", "handle"], keys: Sequence[str], missing: dict[str, str]
 ) -> None:
-    """Store the profiles of `keys`, and put in `missing` the reason for each that has none."""
+    """Store the profiles of `keys`. For each key with no profile, put the reason in `missing`."""
     waiting, batch = list(keys), list[str]()
 
     def ask(service: Service, size: int) -> Page:

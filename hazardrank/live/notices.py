@@ -1,4 +1,4 @@
-"""The warnings of a collection: one for each kind of trouble, however many accounts share it."""
+"""The warnings of a collection: one per kind of problem, however many accounts have it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -28,7 +28,7 @@ _STILL_MISSING = "Posts are still missing for {names}."
 
 @dataclass
 class Troubles:
-    """What went wrong in one collection. Keys are user ids, or handles that led to none."""
+    """What went wrong in one collection. Keys are user ids, or handles with no known user."""
 
     missing: dict[str, str] = field(default_factory=dict)
     failed: dict[Route, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
@@ -116,7 +116,7 @@ def _gaps(db: Warehouse, scope: Scope, pins: Pins, troubles: Troubles) -> Iterat
 
 
 def _period(gap: Span, scope: Scope) -> str:
-    """Without today's date, so that the words stay the same from run to run."""
+    """Describe a gap without using today's date, so that the text is the same in every run."""
     first, last = gap.floor.time, gap.ceiling.time
     if last == scope.until:
         return "all" if first == scope.since else f"from {first:%Y-%m-%d} on"

@@ -1,4 +1,4 @@
-"""Fetch one page, and commit it together with its price and all that follows from it."""
+"""Fetch one page, and commit it together with its price and the rows that are read from it."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,14 +15,14 @@ from hazardrank.readers.screening.pages import screened_page
 from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.forgotten import forgotten_in
 
-# A search through a silent decade gives some hundreds of empty pages.
+# A search through ten years without posts returns several hundred empty pages.
 _MOST_EMPTY_PAGES = 1000
 _Ask = Callable[[Service, int], Page]
 _Keep = Callable[[Page], None]
 
 
 class LapsedCursor(Failure):
-    """The service no longer honours a cursor, so the list must be entered some other way."""
+    """The service no longer accepts a cursor, so paging must start again without it."""
 
 
 class Pager:
@@ -30,7 +30,7 @@ class Pager:
         self.db, self.scope, self.listener = db, scope, listener
         self.budget = Budget(db, scope.settings)
         self._transport: Transport | None = None
-        # For each list, the cursors that this run was given, and its latest run of empty pages.
+        # For each list, the cursors received in this run, and how many pages in a row were empty.
         self._given: dict[tuple[Route, str | None], set[str]] = {}
         self._empty: dict[tuple[Route, str | None], int] = {}
         self._new_names = store.fact(db, "field_names") == "new"
@@ -113,10 +113,10 @@ class Pager:
     def _fault(
         self, route: Route, user_id: str | None, cursor: str | None, page: Page
     ) -> Failure | None:
-        """A page that is of no use, or paging that would never end or has ended falsely."""
+        """Detect an unusable page, paging that would never end, or paging that ended too soon."""
         if page.lacks_fields:
             return UnknownFields("posts came without the fields that were asked for")
-        # One such entry may be broken for good, and must not block the way to the others.
+        # A single entry may be broken permanently, and must not stop us from fetching the others.
         if page.unreadable > 1 and not page.posts:
             return Outage("no post on a page could be read")
         key = route, user_id
@@ -127,8 +127,8 @@ class Pager:
         self._empty[key] = self._empty.get(key, 0) + 1 if empty else 0
         if page.cursor in given or self._empty[key] > _MOST_EMPTY_PAGES:
             return Outage("its pages never came to an end")
-        # Bluesky answers a cursor that it cannot read as if the list had ended. Starting
-        # again is free there; X calls such a cursor invalid.
+        # If Bluesky cannot read a cursor, it answers as if the list had ended. Starting again
+        # costs nothing there. X does not need this, because it rejects such a cursor.
         if self.budget.is_free and cursor and cursor not in given and empty and not page.cursor:
             return LapsedCursor("an earlier run's cursor led nowhere")
         if page.cursor:

@@ -1,4 +1,4 @@
-"""Tie roster accounts to the platform's ids, which outlast their handles."""
+"""Pin each roster account to the platform's user ids, which stay the same when a handle changes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,14 +15,14 @@ class Pins:
     unknown: dict[str, str] = field(default_factory=dict)
     # Accounts with no handle or id of the platform's form, which would fail a whole batch.
     malformed: list[str] = field(default_factory=list)
-    # Pairs of an account and the other one to whose user its handle leads.
+    # Pairs of accounts. A handle of the first leads to a user who is pinned to the second.
     clashes: list[tuple[str, str]] = field(default_factory=list)
 
 
 def pin(
     accounts: Sequence[Account], platform: Platform, first_holders: Mapping[str, str | None]
 ) -> Pins:
-    """The roster's ids where it has any; else whoever first had each handle when we looked."""
+    """Use an account's ids if the roster has any, or else the first user seen with each handle."""
     pins = Pins()
     for account in accounts:
         pins.owners |= dict.fromkeys(
@@ -47,6 +47,7 @@ def _pin_by_handles(
         if user_id := first_holders.get(handle):
             if (owner := pins.owners.setdefault(user_id, name)) != name:
                 pins.clashes.append((name, owner))
-        # A vacant handle beside one that works is a former one. Whoever takes it is a stranger.
+        # If another handle of the account works, an unused handle is a former one. We do not look
+        # it up again, because its next owner would be someone else.
         elif not (is_found and handle in first_holders):
             pins.unknown[handle] = name

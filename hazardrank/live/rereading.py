@@ -1,4 +1,4 @@
-"""Read the stored pages anew whenever the code that reads them has changed. Nothing is fetched."""
+"""Read the stored pages again whenever the code that reads them has changed. Nothing is fetched."""
 
 import json
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from hazardrank.warehouse.database import Warehouse
 
 
 def reread_if_outdated(db: Warehouse) -> None:
-    """The caller owns the transaction."""
+    """Rebuild the posts from the stored pages if needed. The caller must open a transaction."""
     stored, reader = store.fact(db, "reader"), code.checksum(__name__, libraries=False)
     if stored == reader:
         return
@@ -35,7 +35,7 @@ def reread_if_outdated(db: Warehouse) -> None:
     latest = {profile.user_id: profile for page in lookups for profile in page.profiles}
     db.run("live/mark_opted_out", users=[u for u, profile in latest.items() if profile.opted_out])
     if stored is None:
-        # Version 1 took every absence for a handle that nobody has.
+        # Version 1 assumed that nobody has a handle whenever a lookup did not return it.
         proven = [key for page in lookups for key, why in page.missing.items() if why == NOT_FOUND]
         db.run("live/drop_unproven_vacancies", proven=proven)
     store.save_fact(db, "reader", reader)

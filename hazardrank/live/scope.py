@@ -1,4 +1,4 @@
-"""What a study wants from its platform."""
+"""What a study needs to collect from its platform."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -14,7 +14,7 @@ from hazardrank.study.settings.live import LiveSettings
 class Scope:
     settings: LiveSettings
     platform: Platform
-    # One instant stands for "now" throughout a collection, so that its work has an end.
+    # "Now" is fixed at the start of a collection, so that the period to fetch does not grow.
     now: datetime
     since: datetime
     until: datetime

@@ -1,4 +1,4 @@
-"""What the collector needs of a platform, and the records in which it is answered."""
+"""The interface that each platform implements, and the records that it returns."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ Json = dict[str, Any]
 
 # No platform has an earlier post. Times in this package are zoneless UTC, as in the warehouse.
 DAWN = datetime(2006, 3, 21)
-# The one reason for an absence which shows that nobody has a handle.
+# Of all the reasons for a missing profile, only this one shows that nobody has the handle.
 NOT_FOUND = "not found"
 
 
@@ -26,7 +26,7 @@ def zoneless(time: datetime) -> datetime:
 
 
 class Boundary(NamedTuple):
-    """A place in a timeline. The id of the post that lies there is exact where a time is not."""
+    """A place in a timeline. The id of the post there is exact, while a time may be shared."""
 
     time: datetime
     post_id: str | None = None
@@ -39,12 +39,12 @@ class Profile(NamedTuple):
     post_count: int | None
     follow_count: int | None
     protected: bool
-    # It asks not to be shown to readers who are not logged in.
+    # The user asks not to be shown to readers who are not logged in.
     opted_out: bool = False
 
 
 class Feed(NamedTuple):
-    """Whose posts a page holds, and what else reading it takes."""
+    """The user whose posts a page holds, and the other facts that are needed to read the page."""
 
     user_id: str
     created: datetime | None = None
@@ -53,7 +53,7 @@ class Feed(NamedTuple):
 
 
 class Flaw(NamedTuple):
-    """An entry of a page that gave no post, or less than a whole one."""
+    """An entry of a page that gave no post, or only part of one."""
 
     post_id: str
     flaw: Literal["unreadable", "imported", "partial"]
@@ -62,7 +62,7 @@ class Flaw(NamedTuple):
 
 @dataclass
 class Page:
-    """One answer: as it came, what it is billed for, and what was read from it."""
+    """One answer from the service: its body, the items billed, and what was read from it."""
 
     body: Json
     cursor: str | None = None
@@ -80,7 +80,7 @@ class Page:
     oldest: Boundary | None = None
     followed: list[str] = field(default_factory=list)
     profiles: list[Profile] = field(default_factory=list)
-    # For a handle or id that a lookup asked for in vain: the reason, where the service gives one.
+    # For each handle or id that a lookup did not find: the reason, if the service gives one.
     missing: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -90,16 +90,16 @@ class Page:
 
 @dataclass(frozen=True)
 class Platform:
-    """The fixed facts of a platform, which plans and prices need without a connection."""
+    """Fixed facts about a platform, used to plan and price a collection without a connection."""
 
     name: str
     handle_form: Pattern[str]
     id_form: Pattern[str]
-    # The least and the most items that one request may ask for.
+    # The smallest and the largest number of items that one request may ask for.
     page_sizes: dict[Route, tuple[int, int]]
     # How many of an account's newest posts its timeline holds. None stands for all.
     depth: int | None
-    # The earliest time at which a timeline can be entered. None: only at its newest post.
+    # The earliest time at which paging can start. None: it can start only at the newest post.
     seeks_from: datetime | None
     # How far to read into what is already covered, for posts that were listed late.
     overlap: timedelta
@@ -130,7 +130,7 @@ class Service(Protocol):
 
 
 class Listener(Protocol):
-    """Whoever runs the collection."""
+    """The callbacks of the program that runs the collection."""
 
     @property
     def log(self) -> Callable[[str], None]: ...

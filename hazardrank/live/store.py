@@ -1,4 +1,4 @@
-"""The live_ tables, as the collector reads and writes them. The caller owns the transaction."""
+"""Read and write the live_ tables. The caller manages the transaction."""
 
 import json
 from collections import defaultdict
@@ -44,7 +44,7 @@ def save_fact(db: Warehouse, name: str, value: str) -> None:
 
 
 def as_text(body: Json) -> str:
-    """Escaped to ASCII, since DuckDB takes no lone surrogate and a cut text may end in one."""
+    """JSON escaped to ASCII. A truncated text may end in a lone surrogate, which DuckDB rejects."""
     return json.dumps(body, separators=(",", ":"))
 
 

@@ -23,20 +23,20 @@ _INSTANT = timedelta(microseconds=1)
 
 
 class Timeline:
-    """A walk pages down to its floor. Then, unless it knows that it got there, it probes.
+    """Runs one user's walks. A walk pages back to its floor, and probes if unsure of reaching it.
 
-    X ends a timeline that is too deep just as it ends a whole one. The probe asks for the smallest
-    page of older posts. If any come, nothing was cut off, and they also show that the account
-    was active when the study began, which admits it to the model from the first day.
+    X ends a timeline in the same way at its depth limit as at its true end. To tell them apart, the
+    probe asks for the smallest page of older posts. If any come, nothing was cut off. They also
+    show that the account was active when the study began, so it is in the model from the first day.
 
-    An end that the profile's count belies is doubted: it leaves a gap for a later run.
+    If the profile's count contradicts an end, the walk is doubtful and leaves a gap to fill later.
     """
 
     def __init__(self, pager: Pager, profile: Profile, walks: list[Walk]) -> None:
         self._pager, self._db, self._scope = pager, pager.db, pager.scope
         self._profile, self._walks = profile, walks
         self._ended: list[Walk] = []
-        # Whether posts that came only in part have slipped out of the timeline's reach.
+        # Whether posts that came only in part are now too old for the timeline to return.
         self._search_takes_over = False
 
     def fill(self, route: Route) -> Iterator[datetime]:
@@ -59,7 +59,7 @@ class Timeline:
                 self._ask_again(route, page)
 
     def _is_due(self, route: Route, gap: Span) -> bool:
-        """Where the pages have just ended early, asking again is left to a later run."""
+        """Whether to fetch this gap now. If its pages have just ended early, a later run does."""
         doubted = [(walk.route, walk.floor) for walk in self._ended if walk.state == "doubtful"]
         is_routed = route in routes_for(gap, self._walks, self._scope)
         return is_routed and (route, gap.floor) not in doubted
@@ -84,7 +84,7 @@ class Timeline:
         self._search_takes_over |= fewer and self._scope.settings.archive_search
 
     def _resumable(self, route: Route, gap: Span) -> Walk | None:
-        # Where a walk can start anywhere, one that stopped above the gap would buy too much.
+        # If paging can start anywhere, resuming a walk above the gap would buy posts we have.
         from_top = self._scope.platform.seeks_from is None
         fitting = [
             walk
@@ -125,7 +125,7 @@ class Timeline:
                 most=1 if probing else self._page_size(walk),
             )
         except LapsedCursor:
-            # What it covered stands. The rest is a gap like any other, entered by post id.
+            # Keep what the walk covered. The rest is an ordinary gap, fetched from a post id.
             walk.state, walk.cursor = "done", None
             self._save(walk)
 
@@ -137,7 +137,7 @@ class Timeline:
         return first_page_size(usual, len(doubted_walks(walk.floor, self._walks)))
 
     def _probe_from(self, walk: Walk) -> Boundary | None:
-        """As high as possible, so that the probe also meets any posts that the pages skipped."""
+        """Start the probe as late as possible, so that it finds any posts that paging skipped."""
         if not walk.posts:
             return walk.ceiling
         is_exact = walk.route == "timeline"
@@ -155,7 +155,7 @@ class Timeline:
             walk.until = max(walk.until, page.newest.time)
             walk.newest_id = walk.newest_id or page.newest.post_id
             walk.reached, walk.oldest_id = page.oldest
-            # Short of the floor until the last page is in, whatever the posts' clocks say.
+            # Stay above the floor until the last page is stored, whatever the times of the posts.
             walk.since = min(walk.since, max(page.oldest.time, walk.floor_time + _INSTANT))
         if walk.state == "paging":
             self._after_page(walk, page)
@@ -174,7 +174,7 @@ class Timeline:
         elif self._scope.platform.depth is None:
             is_above_floor = walk.since > walk.floor_time + _INSTANT
             is_short = self._falls_short(walk) and not is_confirmed(walk, self._walks)
-            # The count leaves reposts out, so it cannot show that only those are missing.
+            # The profile's count leaves out reposts, so it cannot show that reposts are missing.
             self._close(walk, doubted=is_above_floor and (page.is_full or is_short))
         elif self._profile.post_count == len(self._held):
             self._close(walk, doubted=False)
@@ -204,11 +204,11 @@ class Timeline:
         elif self._is_all_in_reach():
             self._close(walk, doubted=False)
         else:
-            # No cap hides the newest posts.
+            # The depth limit cannot explain a timeline that lacks even its newest posts.
             walk.state = "short" if walk.ceiling or walk.posts else "doubtful"
 
     def _close(self, walk: Walk, doubted: bool) -> None:
-        """End a walk whose pages have run out. If that is believed, it covers to its floor."""
+        """End a walk that has no more pages. Unless it is doubted, it covers down to its floor."""
         walk.state = "doubtful" if doubted else "done"
         walk.since = walk.since if doubted else walk.floor_time
 

@@ -1,4 +1,4 @@
-"""HTTP with a deadline, bounded retries and care for the key."""
+"""HTTP requests with a deadline and limited retries, which keep the key secret."""
 
 import io
 import math
@@ -23,15 +23,15 @@ from hazardrank.study.settings.live import LiveSettings
 
 # The fullest page is a few megabytes.
 MAX_BYTES = 64 * 2**20
-# After this many requests in a row have failed for good, the next ones get a single try, so
-# that an outage is not sat out once for every account.
+# After this many requests in a row have failed all their retries, later requests get a single
+# try. Otherwise we would wait through the same outage once for every account.
 PATIENCE = 3
 # A shorter key could occur in a post by chance. Real ones have about 100 characters.
 _SHORTEST_MASKED_KEY = 12
 
 
 def read_body(response: requests.Response, deadline: float) -> bytes:
-    """A streamed body. The timeout of requests is for each read, so a trickle would never end."""
+    """Read a streamed body by a deadline. The timeout of `requests` limits only each read."""
     body = bytearray()
     try:
         while chunk := response.raw.read1(2**16, decode_content=True):
@@ -48,10 +48,10 @@ def read_body(response: requests.Response, deadline: float) -> bytes:
 
 
 class Transport(requests.Session):
-    """A session that returns a 200 holding a JSON object, or raises one of `failures`.
+    """A session that returns a 200 response with a JSON object, or raises an error of `failures`.
 
-    Of the URL that it is given it keeps only the path, since tweepy's host is fixed. It adds the
-    key itself, since tweepy logs the headers that it makes.
+    It uses only the path of the URL that it is given, because tweepy's host cannot be changed. It
+    adds the key itself, because tweepy logs the headers that it makes.
     """
 
     def __init__(
@@ -62,20 +62,20 @@ class Transport(requests.Session):
         inspect: Callable[[int, Json], None] = no_progress,
         charge_again: Callable[[], None] = no_progress,
     ) -> None:
-        """`inspect` sees each error's status and body first, and raises if it knows better.
+        """`inspect` sees each error's status and body first, and may raise a more specific error.
 
-        `charge_again` is called before a request is repeated whose answer was lost, since both
-        may be billed. It raises if the budget cannot bear that.
+        `charge_again` is called before repeating a request whose answer was lost, because both
+        may be billed. It raises an error if the budget is too small for the repeat.
         """
         super().__init__()
         self._settings, self._announce, self._key, self._inspect = settings, announce, key, inspect
         self._charge_again = charge_again
         self._failures_in_a_row = 0
         self._opens_at: dict[str, float] = defaultdict(float)
-        # A proxy named in the environment would see a loopback request, key and all, in clear.
+        # A proxy named in the environment would see a loopback request and its key unencrypted.
         self.trust_env = not is_loopback(urlsplit(settings.address).hostname)
         self._proxies = proxies.for_url(settings.address)
-        # As `auth` rather than a header, which an entry in ~/.netrc would replace.
+        # We set `auth` and not a header, because an entry in ~/.netrc would replace a header.
         self.auth = self._authorise
 
     def request(self, method: str, url: str, **options: Any) -> requests.Response:  # type: ignore[override]
@@ -162,7 +162,7 @@ class Transport(requests.Session):
             return response
         body = body if isinstance(body, dict) else {}
         self._inspect(status, body)
-        # A 404 is among the outages: X has answered so for sound accounts while it was down.
+        # A 404 counts as an outage, because X has sent it for valid accounts while it was down.
         kinds: dict[int, type[Failure]] = {400: Rejected, 401: Refused, 403: Refused}
         raise kinds.get(status, Outage)(f"HTTP {status}{_explanation(body)}")
 
@@ -172,7 +172,7 @@ class Transport(requests.Session):
         return request
 
     def get_redirect_target(self, resp: requests.Response) -> None:
-        """The key goes to the address in the study file and nowhere else."""
+        """Follow no redirect, so that the key goes only to the address in the study file."""
         return
 
 
@@ -190,7 +190,7 @@ def _lost(error: Exception, timeout: float, by_proxy: bool) -> Outage:
 
 
 def _explanation(body: Json) -> str:
-    """X's `detail` of a 400 is the same for all; the reason is in the list of errors."""
+    """The service's reason for an error. X's `detail` is the same for each 400, so use `errors`."""
     errors = body["errors"] if isinstance(body.get("errors"), list) else []
     reasons = [str(e["message"]) for e in errors if isinstance(e, dict) and e.get("message")]
     general = next((body[key] for key in ("detail", "message", "title") if body.get(key)), "")

@@ -1,4 +1,4 @@
-"""One user's stored posts, as pages add to them."""
+"""Add the posts of new pages to one user's stored posts."""
 
 from datetime import datetime
 from typing import NamedTuple
@@ -11,16 +11,16 @@ from hazardrank.readers.records import Post
 from hazardrank.warehouse.arrow import posts_table
 from hazardrank.warehouse.database import Warehouse
 
-# A page that X fails to fill in is bought at most this often, in all.
+# A page that X returns incomplete is bought at most this many times in total.
 _TRIES = 3
 
 
 class UserPosts:
-    """The first copy of a post is kept, unless it was partial and a whole one comes."""
+    """The first copy of a post is kept, unless it was partial and a complete copy arrives."""
 
     def __init__(self, db: Warehouse, user_id: str) -> None:
         self._db, self._user_id = db, user_id
-        # For each post, whether it is held only in part.
+        # For each stored post, whether it is partial.
         self._is_partial: dict[str, bool] = dict(db.rows("live/held_posts", user_id=user_id))
         self._new: dict[str, tuple[Route, Post]] = {}
         self._replaced: list[str] = []

@@ -1,7 +1,7 @@
 """Withdraw the coverage that release 0.1 claimed without having seen the posts.
 
-It believed every end of a list, and paged on through posts that it could not read. What is
-withdrawn becomes a gap between held posts, so that none of them is bought again.
+That release trusted every end of a list, and went on paging past posts that it could not read.
+A withdrawn period becomes a gap between stored posts, so that no stored post is bought again.
 """
 
 from dataclasses import replace
@@ -16,7 +16,7 @@ from hazardrank.warehouse.database import Warehouse
 def withdraw_false_coverage(
     db: Warehouse, platform: Platform, profile: Profile, walks: list[Walk], read_none: bool
 ) -> None:
-    """`read_none` says that some page of this user's had entries, and none that could be read."""
+    """`read_none` is true if one of this user's pages had entries, but no readable one."""
     rows = db.rows("live/post_times", user_id=profile.user_id)
     held = [Boundary(time, post_id) for post_id, time in rows]
     counted_at = dict(db.rows("live/lookup_times"))[profile.user_id]
@@ -26,7 +26,7 @@ def withdraw_false_coverage(
         if read_none:
             withdrawn.append(_from_its_newest_post(proven, held))
         elif _rests_on_its_end(walk, proven):
-            # A search from a held post returns that post, if it returns anything.
+            # A search that starts at a stored post should return at least that post.
             is_mute = walk.route == "search" and walk.ceiling_id and not walk.posts
             others = [proven if other is walk else other for other in walks]
             if is_mute or falls_short(db, platform, profile, counted_at, proven, others):
@@ -38,7 +38,7 @@ def withdraw_false_coverage(
 def _proven(walk: Walk, held: list[Boundary]) -> Walk:
     """The walk, closed at the oldest post that it saw."""
     below = [place for place in held if place.time <= walk.until]
-    # Bluesky's walks name no post, but each saw the newest ones of its day.
+    # A Bluesky walk has no post ids, but it saw the posts that were newest when it ran.
     seen = [p for p in held if p.post_id == walk.oldest_id] or below[: walk.posts]
     since = max(walk.since, seen[-1].time) if seen else walk.until
     return replace(walk, since=since, cursor=None, state="done")

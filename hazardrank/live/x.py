@@ -13,7 +13,7 @@ from hazardrank.live.payloads import objects, part
 from hazardrank.live.service import DAWN, Boundary, Feed, Json, Page, Platform, Route
 from hazardrank.live.transport import Transport
 
-# A timeline request may name no earlier time.
+# X rejects a timeline request that names an earlier time.
 _FIRST_TIME = datetime(2010, 11, 6, 0, 0, 1)
 
 PLATFORM = Platform(
@@ -53,7 +53,7 @@ class X:
         screen: Callable[[Json], Json],
         uses_new_names: Callable[[], bool],
     ) -> None:
-        """`screen` takes from each answer what must not be stored. That is billed all the same."""
+        """`screen` removes from each answer what must not be stored. X still bills for it."""
         import tweepy
 
         # With dicts no `errors` or `includes` are dropped. The transport holds the key.
@@ -121,7 +121,7 @@ class X:
 
 
 def stop_if_spent(status: int, body: Json) -> None:
-    """Tell the errors that no wait will cure from those that share their status."""
+    """Stop if the credit or a cap is used up. Waiting would not help, whatever the status code."""
     signs = {x_pages.problem(body), str(body.get("title"))}
     if status == 402:
         raise Stop("the X account has no credit left. Buy more in X's developer console")
@@ -145,7 +145,7 @@ def _timeline_bounds(floor: Boundary | None, ceiling: Boundary | None) -> Json:
 
 
 def _search_bounds(floor: Boundary | None, ceiling: Boundary | None) -> Json:
-    """Times alone, since without a start_time a search covers only the last 30 days."""
+    """Use times and not ids, because a search without start_time covers only the last 30 days."""
     bounds = {"start_time": max(floor.time, DAWN) if floor else DAWN}
     if ceiling:
         # The end is exclusive, and another post may share its second with the one at the ceiling.

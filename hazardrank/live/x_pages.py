@@ -6,9 +6,9 @@ from hazardrank.live.service import NOT_FOUND, Boundary, Feed, Flaw, Json, Page,
 from hazardrank.readers.decoding.values import BadRecord
 from hazardrank.readers.formats import x_v2
 
-# Errors beside data which mean that X failed, rather than that something is gone or private.
+# Errors that can come with data, and mean that X failed, not that something is gone or private.
 _FAILURES = {"field-hydration-failure", "internal-error"}
-# They are stored for users, and no result rests on them.
+# These fields are stored for the user's own analyses. No result depends on them.
 _SPARE_FIELDS = ("conversation_id", "lang", "public_metrics")
 
 
@@ -44,7 +44,7 @@ def read_posts(body: Json, feed: Feed) -> Page:
     page.newest = max(places, key=_id_order, default=None)
     page.oldest = min(places, key=_id_order, default=None)
     if any(map(_is_failure, objects(body, "errors"))):
-        # Such an error need not say which post it is about.
+        # Such an error may not say which post it is about, so every post is marked as partial.
         page.flaws += [Flaw(entry.post_id, "partial") for entry in page.flaws]
         page.flaws += [Flaw(post.id, "partial", zoneless(post.time)) for post in page.posts]
     else:
@@ -58,7 +58,7 @@ def included_posts(body: Json) -> list[Json]:
 
 
 def problem(error: Json) -> str:
-    """The last part of a problem's URI, whose host has changed over the years."""
+    """The last part of a problem's URI. We ignore the host, which has changed over the years."""
     return str(error.get("type")).rsplit("/", 1)[-1]
 
 
@@ -76,14 +76,14 @@ def _subject(error: Json) -> str:
 
 
 def _entries(body: Json, user_id: str) -> list[Json]:
-    """A page's data. Errors beside data concern other accounts and posts, and are no obstacle."""
+    """A page's data. Errors that come with data are about other accounts and posts."""
     if entries := objects(body, "data"):
         return entries
     for error in objects(body, "errors"):
         if error.get("parameter") in (None, "id") and _subject(error) in ("", user_id):
             reason = _unavailability(error)
             raise Unavailable(reason) if reason else Outage("the answer held only an error")
-    # Taking this for the end of the list would leave a hole that is never noticed.
+    # If we took this for the end of the list, posts would be missing without any warning.
     if not part(body, "meta"):
         raise Outage("the answer held neither data nor a count")
     return []

@@ -1,7 +1,7 @@
-"""Erase what is forgotten from the warehouse, down to its bytes, and from the results.
+"""Erase what is forgotten from the results and the warehouse, leaving no trace in its file.
 
-The work is done on a copy. The cleaned warehouse takes the old one's place as the very last step,
-so a work folder that says something is forgotten never still holds it. The caller holds the lock.
+The work is done on a copy. The cleaned warehouse replaces the old one as the very last step. Once
+a work folder records something as forgotten, it no longer holds it. The caller must hold the lock.
 """
 
 import json
@@ -49,11 +49,11 @@ def preview(context: Context, request: Request) -> Found:
 
 
 def erase(context: Context, request: Request, clean_history: Callable[[Forgotten], None]) -> Found:
-    """Leave only the live tables, cleaned. The stages rebuild all else, and keep it clean."""
+    """Clean the live tables and empty the others. The stages rebuild those without what is gone."""
     path = context.warehouse.resolve()
     draft = path.with_name(f".{path.name}.new")
     with opened(context) as db:
-        db.connection.execute("CHECKPOINT")  # No log of changes may outlive the old file.
+        db.connection.execute("CHECKPOINT")  # The old file's write-ahead log must not be left.
     try:
         with _working_copy(context) as db:
             found = _find(db, context, request)
@@ -81,7 +81,7 @@ def erase(context: Context, request: Request, clean_history: Callable[[Forgotten
 def _working_copy(context: Context) -> Iterator[Warehouse]:
     path = context.warehouse.resolve()
     copy = replace(context, workdir=path.with_name(".forgetting"))
-    shutil.rmtree(copy.workdir, ignore_errors=True)  # It is left if a command is killed.
+    shutil.rmtree(copy.workdir, ignore_errors=True)  # A killed command may have left one.
     copy.workdir.mkdir(mode=0o700)
     try:
         for ending in ("", ".wal"):
@@ -94,7 +94,7 @@ def _working_copy(context: Context) -> Iterator[Warehouse]:
 
 
 def _find(db: Warehouse, context: Context, request: Request) -> Found:
-    """Today's files tell whose names are whose. The stored rows stand in for deleted files."""
+    """Match the request against the current input files, and the stored rows of deleted ones."""
     with db.transaction():
         reread_if_outdated(db)
     matches = request.matches(db)
@@ -109,7 +109,7 @@ def _find(db: Warehouse, context: Context, request: Request) -> Found:
 
 
 def _write_living_rows(db: Warehouse, draft: Path) -> None:
-    """DuckDB leaves deleted rows in its file. A copy has only the living ones."""
+    """DuckDB leaves deleted rows in its file, so write a new file with only the remaining rows."""
     _remove(draft)
     quoted = str(draft).replace("'", "''")
     db.connection.execute(f"ATTACH '{quoted}' AS cleaned")

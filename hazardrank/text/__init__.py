@@ -1,1 +1,1 @@
-"""From the text of a post to its words, for keywords and topics."""
+"""Split the text of a post into words, for keywords and topics."""

@@ -1,4 +1,4 @@
-"""Find the posts that hold a keyword: a whole word, a hashtag, or a phrase of several."""
+"""Find the posts that contain a keyword: a whole word, a hashtag, or a phrase."""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _UNSPACED = re.compile(f"[{tokens.WITHOUT_SPACES}]")
 _BOUNDARY = f"[ #{tokens.WITHOUT_SPACES}]"
 # Without one of these, normalising a text changes only its case.
 _NEEDS_NORMALISING = r"[^\x00-\x7f]|&|'[tT]"
-# This many texts are Python strings at a time.
+# How many texts are converted to Python strings at a time.
 _BATCH = 50_000
 
 
@@ -43,7 +43,7 @@ def check_keyword(keyword: str) -> str:
 
 
 def holding(texts: pa.Array | pa.ChunkedArray, keywords: Sequence[str]) -> np.ndarray:
-    """For each text, whether it holds at least one of the keywords. A null holds none.
+    """For each text, whether it contains at least one of the keywords. A null contains none.
 
     "tax" matches the word and the hashtag, and "#tax" only the hashtag. Case, width, punctuation
     and the variants of `spelling` do not matter. Links and handles are not searched. In a script
@@ -53,7 +53,7 @@ def holding(texts: pa.Array | pa.ChunkedArray, keywords: Sequence[str]) -> np.nd
     if not keywords:
         return found
     phrases = [_terms(check_keyword(keyword)) for keyword in keywords]
-    # Most texts lack even the letters of a keyword's longest word, which is quick to see.
+    # A quick first test: most texts do not contain a keyword's longest word, even as a substring.
     rough = "|".join(max((term.lstrip("#") for term in terms), key=len) for terms in phrases)
     exact = "|".join(map(_pattern, phrases))
     for start in range(0, len(texts), _BATCH):

@@ -11,7 +11,7 @@ _MARKS = re.compile(
     "(?<=[\u0620-\u06d5])[\u0610-\u061a\u0640\u064b-\u065f\u0670\u06d6-\u06ed]+|\u0640"
 )
 _ALEF, _WAW, _YEH, _HEH, _KAF, _HAMZA = "\u0627\u0648\u064a\u0647\u0643\u0621"
-# In this order, each variant and what replaces it.
+# Each variant and its replacement. They are applied in this order.
 _VARIANTS = (
     ("\u0131", "i"),  # dotless i, since a capital I may stand for either
     ("\u0626" + _WAW, _WAW + _WAW),  # before waw, a hamza sits on either yeh or waw

@@ -1,4 +1,4 @@
-"""Words that say nothing of a post's subject."""
+"""Stop words: words that say nothing about a post's subject."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from hazardrank.text.tokens import normalised
 
 # gensim's list holds these, although they can be what a conversation is about.
 _POSSIBLE_SUBJECTS = "bill computer fire interest mill system un"
-# What `tokens` leaves of contractions, marks of passing a post on, and ends of cut links.
+# Pieces of contractions, abbreviations for passing a post on, and the ends of truncated links.
 _FRAGMENTS = (
     "aint arent didnt doesnt dont hadnt havent isnt ll shouldnt ve wasnt werent wont wouldnt "
     "amp cc com ht htt http https icymi mt pm qt rt"
@@ -21,8 +21,8 @@ _ALWAYS = (STOPWORDS - set(_POSSIBLE_SUBJECTS.split())) | set(_FRAGMENTS.split()
 # The package's Turkish list was saved in one encoding and read in another.
 _TURKISH_REPAIRS = str.maketrans("ýþð", "\u0131şğ")
 
-# A language is taken to be in use when its stop words are this much of the text, and this varied.
-# Applying every list at once would cost English "war", "gun" and "tax".
+# A language counts as in use if its stop words make up this share of the text, and this many
+# different ones occur. Applying every list would remove the English "war", "gun" and "tax".
 _LEAST_SHARE = 0.08
 _LEAST_WORDS = 4
 
@@ -47,7 +47,7 @@ def meaningful(counts: Mapping[str, int]) -> list[str]:
         ]
         if not uses or max(uses)[0] < least:
             return words
-        # One language at a time, so that Spanish text does not pass for Portuguese too.
+        # Remove one language at a time, so that Spanish text is not also taken for Portuguese.
         _, language = max(uses)
         words = [word for word in words if language not in languages.get(word, ())]
 

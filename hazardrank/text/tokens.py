@@ -5,12 +5,12 @@ import re
 import unicodedata
 
 _ENTITY = re.compile(r"&#?[A-Za-z0-9]{1,10};")
-# These run on lower-case text, one by one: a pattern that starts with plain letters is quick.
+# These run on lower-case text. They are separate because a pattern with a fixed start is faster.
 _LINK = re.compile(r"https?:[!-~]*")
 _BARE_LINK = re.compile(r"(?<![a-z0-9.-])(?:www\.|[a-z0-9.-]+\.[a-z]{2,6}/)[!-~]*")
 # Bluesky's handles are domain names.
 _HANDLE = re.compile(r"@[a-z0-9_-]+(?:\.[a-z0-9-]+)*")
-_INVISIBLE = re.compile("[\u00ad\u200c\u200d\ufe00-\ufe0f]")  # and found inside words
+_INVISIBLE = re.compile("[\u00ad\u200c\u200d\ufe00-\ufe0f]")  # These can occur inside words.
 _HASHTAG = re.compile(r"#(?<![a-z\u01310-9_]#)([^ #]+)")
 
 _HIRAGANA, _KATAKANA = "\u3040-\u309f", "\u30a0-\u30ff"
@@ -24,8 +24,8 @@ WITHOUT_SPACES = _UNSPACED + _HIRAGANA + _KATAKANA
 def spaced_words(text: str) -> str:
     """The post's words with spaces between them. A hashtag counts as its word.
 
-    Handles are left out: who is named is what the model sets out to explain, so it must not
-    decide the topic as well.
+    Handles are left out. The model explains which account a post names, so that account must not
+    also decide the post's topic.
     """
     words = cleaned(text).replace("#", " ")
     return words if words.isascii() else _RUN.sub(_divided, words)
@@ -39,7 +39,7 @@ def hashtags(text: str) -> set[str]:
 
 
 def folded(text: str) -> str:
-    """One spelling for what differs only in case, width or style of letter."""
+    """Give one spelling to texts that differ only in case, width or style of letter."""
     if text.isascii():
         return text.lower()
     # The Turkish capital İ folds to an i with a second dot.
@@ -47,7 +47,7 @@ def folded(text: str) -> str:
 
 
 def normalised(text: str) -> str:
-    """Folded, with HTML entities decoded, and with nothing but letters inside a word."""
+    """Fold the text, decode HTML entities, and remove invisible characters and the ' of n't."""
     if "&" in text:
         text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     text = folded(text).replace("’", "'").replace("n't", "nt")
@@ -73,7 +73,7 @@ def without_punctuation(text: str) -> str:
 
 
 def _divided(run: re.Match[str]) -> str:
-    """With no dictionary to find words by, neighbouring pairs of characters stand in for them.
+    """Split text that has no spaces. We have no dictionary, so each pair of characters is a word.
 
     In Japanese a run of katakana is a word, and hiragana is mostly grammar.
     """

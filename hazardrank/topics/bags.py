@@ -16,13 +16,15 @@ from hazardrank.text.tokens import spaced_words
 
 @dataclass(frozen=True)
 class Bags:
-    """A bag for each post that has a known word. Words, and the order of the bags, depend on
-    nothing but the texts: not on their order, ids, authors or times.
+    """One bag per post that has a word in the week's dictionary.
+
+    The words and the order of the bags depend only on the texts, and not on their order, ids,
+    authors or times.
     """
 
     words: list[str]  # each in the spelling that the most posts use
     counts: sparse.csr_array  # bags × words
-    posts: np.ndarray  # each bag's place among the texts
+    posts: np.ndarray  # for each bag, the index of its text
     first_duplicate: np.ndarray  # for each bag, the first bag with the same words
 
     def __len__(self) -> int:
@@ -35,8 +37,8 @@ def bags_of(texts: Sequence[str], ignored: Set[str] = frozenset()) -> Bags:
     known = _known(words, counts, ignored)
     counts = counts[:, list(known.values())]
     counts.sort_indices()
-    # A hash of its words gives each bag its place. That also shuffles the week, as is best for
-    # gensim, which learns from 2,000 bags at a time.
+    # The bags are sorted by a hash of their words. This also shuffles the week, which is best for
+    # gensim, because it learns from 2,000 bags at a time.
     hashes = counts @ np.random.RandomState(0).randint(2**63, size=len(known), dtype=np.int64)
     posts = np.flatnonzero(np.diff(counts.indptr))
     posts = posts[np.argsort(hashes[posts])]
@@ -80,8 +82,8 @@ def _with_spellings_merged(
 def _known(words: pa.Array, counts: sparse.csr_array, ignored: Set[str]) -> dict[str, int]:
     """The week's dictionary, in alphabetical order, with each word's column in `counts`.
 
-    A word that only one post uses ties it to no other, and is left out. But in a week so small
-    that this would leave most posts with no word, every word counts.
+    A word that only one post uses cannot connect posts, so it is left out. But if the week is so
+    small that half of its posts or more would then have no word, such words are kept.
     """
     posts_using = np.bincount(counts.indices, minlength=len(words))
     for least in (2, 1):

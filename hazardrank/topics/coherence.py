@@ -1,4 +1,4 @@
-"""Whether a topic's top words belong together."""
+"""Measure how often a topic's top words occur together."""
 
 from collections.abc import Sequence
 
@@ -10,12 +10,12 @@ def coherences(counts: sparse.csr_array, top_words: Sequence[np.ndarray]) -> lis
     """For each set of columns of `counts` (bags × words), the mean NPMI of its pairs.
 
     Normalised pointwise mutual information is 1 for words that only occur together, 0 for
-    independent ones and −1 for those that never meet. A single word has no pair, and gets None.
+    independent words and −1 for words that never occur together. A single word gets None.
     """
     if not top_words:
         return []
     used = counts[:, np.concatenate(top_words)].astype(bool).toarray()
-    # A bit a bag: pairs are then counted with no call to BLAS, whose threads would fight ours.
+    # With one bit per bag we count pairs without BLAS, whose threads would compete with ours.
     bits = np.packbits(np.ascontiguousarray(used.T), axis=1)
     ends = np.cumsum([len(words) for words in top_words])
     return [_mean_npmi(topic, counts.shape[0]) for topic in np.split(bits, ends[:-1])]

@@ -1,4 +1,4 @@
-"""Words that are common in nearly every week, and so tell no subject from another."""
+"""Find words that are common in nearly every week, and so do not distinguish subjects."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence, Set
@@ -13,9 +13,9 @@ from hazardrank.text.spelling import commonest, standard
 _SHARE_OF_POSTS = 0.01
 # It is cut if it is common in this share of the periods.
 _SHARE_OF_PERIODS = 0.75
-# With fewer periods, the subject of the day could not be told from filler.
+# With fewer periods, we could not distinguish a current subject from filler words.
 LEAST_PERIODS = 4
-# The size at which two posts are 1%.
+# The number of posts at which two posts are 1%.
 _PERIOD_POSTS = 200
 
 
@@ -28,7 +28,7 @@ class CommonWord(NamedTuple):
 
 
 def periods(posts: dict[date, int]) -> list[list[date]]:
-    """Given each week's number of posts, the weeks in order, with small ones joined to the next.
+    """Group the weeks into periods, joining small weeks to the next. `posts` counts each week's.
 
     A period has at least 200 posts, or an eighth of all posts in a small study.
     """
@@ -47,7 +47,7 @@ def periods(posts: dict[date, int]) -> list[list[date]]:
 
 
 def common_in(texts: Sequence[str], ignored: Set[str]) -> dict[str, str]:
-    """A period's common words: for the standard spelling of each, the commonest one."""
+    """A period's common words, as a map from the standard spelling to the most used spelling."""
     from hazardrank.topics.bags import bags_of  # It loads gensim.
 
     bags = bags_of(texts, ignored)

@@ -1,8 +1,8 @@
 """The arithmetic of gensim's LDA, compiled.
 
 It is the variational E step of Hoffman, Blei and Bach (2010), in single precision like gensim's.
-Bags are iterated side by side, one in each lane of a vector. Plain loops keep the first run's
-compilation short.
+Several bags are iterated at once, one in each lane of a SIMD vector. The code uses plain loops,
+because they compile quickly on the first run.
 """
 
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ class Corpus(NamedTuple):
 
     @classmethod
     def of(cls, counts: sparse.csr_array) -> "Corpus":
-        # Unsigned indices spare the loops a test for negative ones.
+        # With unsigned indices, the loops do not need to test for negative ones.
         edges = counts.indptr.astype(np.uint32)
         return cls(edges[:-1], edges[1:], counts.indices.astype(np.uint32), counts.data.astype(f32))
 
@@ -40,11 +40,11 @@ class Corpus(NamedTuple):
 
 
 class _Settled(NamedTuple):
-    """What the iteration ends with, besides γ."""
+    """The results of the iteration, other than γ."""
 
     steps: np.ndarray  # by bag
     theta: np.ndarray  # bags × topics: exp ψ(γ)
-    weights: np.ndarray  # by entry of the corpus: its count over θ·β
+    weights: np.ndarray  # by entry of the corpus: its count divided by θ·β
 
 
 def exp_dirichlet_expectation(weights: np.ndarray) -> np.ndarray:
@@ -84,7 +84,7 @@ def _exp_digamma(x: f32) -> f32:
     """
     a = x * (x + f32(3))
     s = (x + x + f32(3)) / a * (a + a + f32(2)) / (a + f32(2))
-    # Beyond e⁻³² a value is lost against _EPSILON, and smaller ones would slow the processor.
+    # Below e⁻³² a value is negligible next to _EPSILON, and tiny values slow the processor.
     t = min(s, f32(32)) * f32(1 / 64)
     # eˢ − 1, from the series for eᵗ − 1 and six doublings of t.
     tail = f32(1 / 24) + t * (f32(1 / 120) + t * (f32(1 / 720) + t * f32(1 / 5040)))
@@ -119,15 +119,15 @@ def _iterate(
 ) -> None:
     """A bag keeps its lane until γ moves by less than `limit`, and then the next bag takes it.
 
-    The arrays made here have a column for each lane. Bags come shortest first, so that each one
-    overwrites all the entries of the last, and those beyond its own have a count of zero.
+    The arrays made here have one column per lane. The shortest bags come first, so each bag
+    overwrites all entries of the lane's previous bag, and any further entries have a count of zero.
     """
     starts, _, words, counts = corpus
     topics, bags = len(alpha), len(by_length)
     longest = lengths[by_length[-1]] if bags else 0
     own_beta = lanes.zero_rows(longest * topics, 1, f32)  # by entry and then topic
     own_counts, weights = lanes.zero_rows(longest, 1, f32), lanes.zero_rows(longest, 1, f32)
-    # Each has a row a topic and one for their sum: γ, exp ψ of it, and how far γ has just moved.
+    # Each has one row per topic and one for their sum: γ, exp ψ(γ), and the last change in γ.
     now, theta = lanes.zero_rows(topics + 1, 1, f32), lanes.zero_rows(topics + 1, 1, f32)
     moved, ones = lanes.zero_rows(topics + 1, 1, f32), lanes.zero_rows(topics + 1, 1, f32)
     for k in range(topics + 1):
@@ -184,8 +184,8 @@ def _iterate(
 def _dot(start: Any, one: np.ndarray, other: np.ndarray, first: int, rows: int) -> Any:
     """In each lane: `start`, plus the sum of `one[k] * other[first + k]` over k below `rows`.
 
-    It is summed in eight strands, which need not wait for each other. Another order would round
-    differently, and so move a few posts across the threshold of their topics.
+    We use eight partial sums, which the processor can compute in parallel. Another order would
+    round differently, and so move a few posts across the threshold of their topics.
     """
     a, b = start, lanes.spread(f32(0))
     c = d = e = f = g = h = b

@@ -1,4 +1,4 @@
-"""One LDA: gensim's, with its inner loops compiled."""
+"""Fit one LDA with gensim, using our compiled inner loops."""
 
 import logging
 from collections.abc import Sequence
@@ -13,13 +13,13 @@ from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.topics import kernel
 from hazardrank.topics.bags import Bags
 
-# gensim would say so for each week that is trained in fewer than ten steps, as five passes are.
+# gensim logs this for each week that is trained in fewer than ten updates, as with five passes.
 logging.getLogger(LdaModel.__module__).addFilter(lambda line: "too few updates" not in line.msg)
 
 
 class Fitted(NamedTuple):
     mixes: np.ndarray  # bags × topics: probabilities
-    word_counts: np.ndarray  # topics × words: how often each topic is expected to have used each
+    word_counts: np.ndarray  # topics × words: the expected count of each word in each topic
 
 
 def fit_lda(bags: Bags, settings: TopicSettings) -> Fitted:
@@ -40,7 +40,7 @@ def gensim_options(bags: Bags, settings: TopicSettings) -> dict[str, Any]:
 
 def trained(model: LdaModel, corpus: Sequence[Any], bags: Bags) -> Fitted:
     model.update(corpus)
-    # Inference starts at random, but a retweet must land where the post that it repeats does.
+    # Inference starts at random, but a retweet must get the same topics as the post it repeats.
     gamma = model.inference(corpus)[0][bags.first_duplicate].astype(float)
     return Fitted(gamma / gamma.sum(axis=1, keepdims=True), model.state.sstats)
 
@@ -48,8 +48,8 @@ def trained(model: LdaModel, corpus: Sequence[Any], bags: Bags) -> Fitted:
 class CompiledLda(LdaModel):
     """An LdaModel whose documents are row numbers of `counts`, which is bags × words.
 
-    gensim still draws the random start, cuts the chunks and blends the updates, so the topics are
-    LdaModel's own, to rounding.
+    gensim still draws the random start, splits the corpus into chunks and blends the updates, so
+    the topics equal those of LdaModel up to rounding.
     """
 
     def __init__(self, counts: sparse.csr_array, **options: Any) -> None:
@@ -71,11 +71,11 @@ class CompiledLda(LdaModel):
         return gamma, expected if collect_sstats else None
 
     def do_mstep(self, rho: float, other: LdaState, extra_pass: bool = False) -> None:
-        """LdaModel's step, less the topics and differences that it works out for its log."""
+        """LdaModel's M step, without the topics and differences that it computes only to log."""
         self.state.blend(rho, other)
         self.expElogbeta = kernel.exp_dirichlet_expectation(self.state.get_lambda())
         if self.num_topics > 5:
-            # LdaModel picks five topics to log at random, which moves every later draw.
+            # LdaModel picks five random topics to log. Draw too, so that later draws are equal.
             self.random_state.rand(self.num_topics)
         if not extra_pass:
             self.num_updates += other.numdocs

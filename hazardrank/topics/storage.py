@@ -105,7 +105,7 @@ def _find(
 
 
 def _batches(work: Sequence[_StaleWeek], workers: int) -> Iterator[list[_StaleWeek]]:
-    """However large the weeks are, a batch has a few for each worker."""
+    """Split the work into batches, with at least two weeks per worker even if weeks are large."""
     batch: list[_StaleWeek] = []
     posts = 0
     for stale in work:
@@ -119,7 +119,7 @@ def _batches(work: Sequence[_StaleWeek], workers: int) -> Iterator[list[_StaleWe
 
 
 def _store(db: Warehouse, found: Sequence[tuple[int, date, Topic]], ids: pa.ChunkedArray) -> None:
-    """Each topic comes with its replicate and week. Its posts are places in `ids`."""
+    """Each topic comes with its replicate and week. Its posts are indices into `ids`."""
     replicates, weeks, topics = zip(*found, strict=True)
     listed = pa.table(
         {

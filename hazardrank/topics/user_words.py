@@ -18,10 +18,10 @@ _COMMENT = re.compile(r"(?m)(?<!\S)#+[ \t].*")
 
 
 def stop_words(study: Study, warn: Warn = no_progress) -> frozenset[str]:
-    """The words in their standard spelling, divided as those of a post would be."""
+    """The user's stop words in their standard spelling, split in the same way as a post's text."""
     setting = study.topics.stop_words
     entries = _read(study, setting, warn) if isinstance(setting, str) else setting
-    # In a script with no spaces, LDA knows the pieces of an entry, and a hashtag is the whole.
+    # In a script with no spaces, LDA needs an entry's pieces, and hashtags need the whole entry.
     texts = [f"{tokens.spaced_words(entry)} {tokens.cleaned(entry)}" for entry in entries]
     return frozenset(standard(" ".join(texts)).replace("#", " ").split())
 
@@ -37,6 +37,6 @@ def _read(study: Study, name: str, warn: Warn) -> Sequence[str]:
     if len(paths) > 1:
         problem = f'"{name}" matches {len(paths)} files'
         raise InputError.at(study.path, _KEY, problem, "Name one file.")
-    # Warnings reach the report, so they name the file as the study does.
+    # Warnings appear in the report, so they name the file as the study file does.
     text = read_text(paths[0], lambda message: warn(message.replace(str(paths[0]), name)))
     return _COMMENT.sub("", text).splitlines()

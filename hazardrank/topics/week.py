@@ -1,4 +1,4 @@
-"""The topics of one week. They depend on nothing but what `Week` holds."""
+"""Find the topics of one week. They depend only on the fields of `Week`."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence, Set
@@ -20,20 +20,20 @@ class Week(NamedTuple):
     replicates: Sequence[TopicSettings]
     # Further stop words, in their standard spelling.
     ignored: Set[str] = frozenset()
-    # Whether the first replicate is the study's own, which alone gets top words and coherence.
+    # Whether the first replicate has the study's own seed. Only that gets top words and coherence.
     starts_with_own: bool = True
 
 
 class Topic(NamedTuple):
     label: str  # unique within its week and replicate
     words: list[str]
-    posts: np.ndarray  # places among the week's texts; never empty
+    posts: np.ndarray  # indices into the week's texts; never empty
     probabilities: np.ndarray
     coherence: float | None = None
 
 
 def find_topics(week: Week) -> list[list[Topic]]:
-    """The topics of each replicate. Only LDA has a seed, and so more than one."""
+    """The topics of each replicate. Only LDA has a seed, so other methods have one replicate."""
     method = week.replicates[0].method
     if method == "lda":
         return _by_lda(week)
@@ -43,12 +43,12 @@ def find_topics(week: Week) -> list[list[Topic]]:
 
 
 def prepare() -> None:
-    """Load gensim and compile the kernel now, for a caller that has time to spare."""
+    """Load gensim and compile the kernel in advance, while the caller would otherwise wait."""
     find_topics(Week(["any words"], [TopicSettings(extra_seeds=0)]))
 
 
 def _by_lda(week: Week) -> list[list[Topic]]:
-    # gensim and numba take over a second to load, which a run with no new week is spared.
+    # gensim and numba take over a second to load, and a run with no new week does not need them.
     from hazardrank.topics.bags import bags_of
     from hazardrank.topics.coherence import coherences
     from hazardrank.topics.lda import fit_lda
@@ -74,7 +74,7 @@ def _by_lda(week: Week) -> list[list[Topic]]:
 
 
 def _top_words(counts: np.ndarray) -> np.ndarray:
-    """The commonest first. A small topic is not padded with words that it all but never uses."""
+    """A topic's most frequent words, in order. Words that it almost never uses are left out."""
     used = np.flatnonzero(counts >= counts.max() / 50)
     return used[np.argsort(-counts[used], kind="stable")[:_TOP_WORDS]]
 

@@ -1,4 +1,4 @@
-"""Look at an older warehouse as it will be after its migration, and leave its file as it is."""
+"""Read an older warehouse as it will be after its migration, without changing its file."""
 
 from functools import cached_property
 from uuid import uuid4
@@ -11,9 +11,9 @@ from hazardrank.warehouse.database import Warehouse
 
 
 class Preview(Warehouse):
-    """A migrated copy in memory, which spills to disk past the memory limit.
+    """A migrated copy in memory, which spills to disk if it exceeds the memory limit.
 
-    The first query makes the copy, and it ends with the connection to the stored warehouse.
+    The first query makes the copy, which lasts until the stored warehouse is closed.
     """
 
     def __init__(self, stored: Warehouse) -> None:

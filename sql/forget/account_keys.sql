@@ -1,4 +1,4 @@
--- One row a handle, id or other key of the accounts that $names point to, and the name that led to it.
+-- One row per name in $names and handle, id or other key of the account that it refers to.
 WITH names AS (SELECT unnest($names::VARCHAR[]) AS name),
 
 pairs AS (
@@ -25,7 +25,7 @@ with_former_handles AS (
     FROM keys UNION SELECT name, handle FROM keys JOIN pairs ON key = id
 )
 
--- A handle can pass to someone else on the roster, who stays.
+-- A handle can pass to someone else on the roster, who must not be erased.
 SELECT name, key
 FROM with_former_handles
 WHERE key NOT IN (SELECT alias FROM raw_aliases ANTI JOIN on_roster USING (account)) AND key IS NOT NULL

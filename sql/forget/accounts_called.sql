@@ -1,4 +1,4 @@
--- One row per account that goes by $name, or by the $handle that a log makes of that name.
+-- One row per account that is called $name, or has the $handle that a log derives from that name.
 SELECT account FROM raw_accounts WHERE lower(name) = lower($name)
 UNION
 SELECT coalesce(account_of(handle, NULL), handle)

@@ -1,2 +1,2 @@
--- One row a hash of something that was forgotten.
+-- One row per hash of something that was forgotten.
 SELECT digest FROM meta_forgotten ORDER BY digest

@@ -1,4 +1,4 @@
--- One row a handle or user id in the live tables.
+-- One row per handle or user id in the live tables.
 SELECT user_id FROM live_pages
 UNION SELECT unnest([user_id, handle]) FROM live_profiles
 UNION SELECT unnest([user_id, handle]) FROM live_handles

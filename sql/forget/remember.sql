@@ -1,2 +1,2 @@
--- Add one row a hash in $digests.
+-- Store the hashes in $digests.
 INSERT OR IGNORE INTO meta_forgotten SELECT unnest($digests::VARCHAR[])

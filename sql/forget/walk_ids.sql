@@ -1,4 +1,4 @@
--- In each walk, replace the id of a post that is no longer held with that of its nearest post.
+-- In each walk, replace the id of an erased post with the id of the nearest stored post, or NULL.
 WITH held AS (
     SELECT
         walk_id,

@@ -1,4 +1,4 @@
--- One row a pinned id, or a handle that its user has had and that the roster gives to nobody.
+-- One row per pinned id, and per handle that a pinned user has had and the roster does not list.
 SELECT account, 'id' AS kind, user_id AS alias, true AS pinned FROM live_pins
 UNION ALL
 SELECT arg_max(account, seen), 'handle', handle, false

@@ -1,5 +1,5 @@
--- One row a user on the roster, with the follow list to use of those taken by $as_of, if any. That
--- is the newest that was believed, unless a later one that was doubted is longer.
+-- One row per user on the roster, with the follow list to use among those taken by $as_of, if any.
+-- This is the newest trusted list, unless a later, doubtful list is longer.
 WITH lists AS (
     SELECT
         *,

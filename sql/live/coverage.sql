@@ -1,6 +1,6 @@
--- One row an unbroken period in which all posts of a user on the roster were seen. While the study
--- runs on ($end is NULL or still ahead) periods stop at the newest post of all: nothing happened
--- later, and so a collection that brings no news changes no row. Posts from files count if $with_files.
+-- One row per unbroken period in which all posts of a user on the roster were seen. While the study
+-- is still running ($end is NULL or in the future), periods end at the newest post by anyone, so
+-- that a collection with no new posts changes no row. Posts from files count if $with_files.
 WITH walks AS (
     SELECT
         user_id, since, until,

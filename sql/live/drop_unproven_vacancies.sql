@@ -1,2 +1,2 @@
--- Remove one row a handle that counts as vacant though it is not among the $proven.
+-- Remove each handle that is recorded as having no owner, unless it is in $proven.
 DELETE FROM live_handles WHERE user_id IS NULL AND NOT list_contains($proven::VARCHAR[], handle)

@@ -1,4 +1,4 @@
--- One row a flaw and an account on the roster, with the number of its posts that still have it.
+-- One row per flaw and roster account, with the number of its posts that still have the flaw.
 SELECT flaw, account, count(DISTINCT post_id) AS posts
 FROM live_flaws
 JOIN live_pins USING (user_id)

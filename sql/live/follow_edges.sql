@@ -1,4 +1,4 @@
--- One row an entry of the follow lists $lists that leads to a user on the roster.
+-- One row per entry of the follow lists $lists whose followed user is on the roster.
 SELECT DISTINCT user_id AS follower_id, followed_id
 FROM live_follow_lists
 JOIN live_follows USING (list_id)

@@ -1,5 +1,5 @@
--- One row a user with a follow list: the day of the last finished one, the one under way, how many
--- in a row have been doubted since the last that was believed, and the last one's shortfall.
+-- One row per user with a follow list: the day of the last finished list, the list under way, the
+-- number of doubtful lists since the last trusted one, and how many follows the last list lacked.
 WITH lists AS (
     SELECT
         *,

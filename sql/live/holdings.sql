@@ -1,4 +1,4 @@
--- One row a user on the roster, with the numbers of posts and handles held, and any opt-out.
+-- One row per user on the roster, with the numbers of stored posts and handles, and any opt-out.
 SELECT
     account,
     user_id,

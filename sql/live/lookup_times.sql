@@ -1,2 +1,2 @@
--- One row a user who was looked up, and when.
+-- One row per user who was looked up, and when.
 SELECT user_id, checked FROM live_profiles

@@ -1,4 +1,4 @@
--- One row a pair of $handles and $users that is not yet on record.
+-- One row per pair from $handles and $users that is not yet stored.
 WITH pairs AS (
     SELECT unnest($handles::VARCHAR[]) AS handle, unnest($users::VARCHAR[]) AS user_id
     EXCEPT

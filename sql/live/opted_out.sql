@@ -1,2 +1,2 @@
--- One row a user who had opted out of being shown at the last lookup.
+-- One row per user who had opted out of being shown at the last lookup.
 SELECT user_id FROM live_profiles WHERE opted_out

@@ -1,4 +1,4 @@
--- One row the latest page of posts that have come only in part, fewer than $tries times.
+-- One row per page that last returned posts which are still partial after fewer than $tries tries.
 -- Pages from schema version 1 are never bought again.
 WITH posts AS (
     SELECT user_id, post_id::HUGEINT AS number, max(time) AS time, max(fetched) AS fetched

@@ -1,5 +1,5 @@
--- One row: posts from the archive, and retweets by either route,
--- counted over the users whose archive was searched.
+-- One row: the numbers of posts from the archive, retweets from the archive and retweets from
+-- timelines, counted over the users whose archive was searched.
 WITH searched AS (
     SELECT source, list_contains([ref.kind FOR ref IN refs], 'retweet') AS is_retweet
     FROM live_posts

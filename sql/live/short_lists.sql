@@ -1,4 +1,4 @@
--- One row a user on the roster whose newest follow list by $as_of seems to have ended early.
+-- One row per user on the roster whose newest follow list by $as_of seems to have ended early.
 WITH newest AS (
     SELECT
         *,

@@ -1,2 +1,2 @@
--- One row a day on which a follow list was completed.
+-- One row per day on which a follow list was completed.
 SELECT DISTINCT taken FROM live_follow_lists WHERE taken IS NOT NULL ORDER BY taken

@@ -1,2 +1,2 @@
--- One row a walk, in the order in which they began.
+-- One row per walk, in the order in which they began.
 FROM live_walks ORDER BY walk_id

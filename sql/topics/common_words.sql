@@ -1,4 +1,4 @@
--- One row a word that was cut, the most widespread first.
+-- One row per word that was cut, the most widespread first.
 SELECT word
 FROM core_common_words
 ORDER BY share_of_periods DESC, word

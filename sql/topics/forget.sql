@@ -1,4 +1,4 @@
--- Removes one row a topic, or a post in a topic, whose week has no fingerprint any more.
+-- Remove the topics of each week that no longer has a fingerprint, and their posts' memberships.
 DELETE FROM core_topics
 WHERE NOT EXISTS (
     FROM meta_topic_weeks AS kept

@@ -1,4 +1,4 @@
--- Adds one row a post and label that its file gives it, and one row a week and label.
+-- Add one row per post and label from the input files, and one topic per week and label.
 CREATE TEMPORARY TABLE labelled AS
 SELECT DISTINCT post_id, week, label, week || '/' || label AS topic
 FROM core_posts

@@ -1,5 +1,5 @@
--- One row a word that is a top word of more than half of the study's topics, the commonest first.
--- A study of fewer than $weeks weeks has none, as the word may be its subject.
+-- One row per word that is a top word in more than half of the study's topics, most frequent first.
+-- A study of fewer than $weeks weeks gives no rows, because the word may be its subject.
 WITH topics AS (
     SELECT week, words FROM core_topics WHERE replicate = 0
 )

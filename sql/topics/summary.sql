@@ -1,4 +1,5 @@
--- One row: the study's own topics, its weeks, and how many posts and responses joined none of them.
+-- One row: the numbers of topics (for the study's own seed), weeks and responses, and the numbers
+-- of posts and responses that joined no topic.
 WITH posts AS (
     SELECT
         week,

@@ -1,4 +1,4 @@
--- One row a week that has a post, with a checksum of its posts that their order cannot change.
+-- One row per week that has a post, with a checksum of its posts that ignores their order.
 SELECT
     week,
     count(*) AS posts,

@@ -1,4 +1,4 @@
-"""After any `forget`, no byte holds what went, and the rest is as if it had never been there.
+"""After any `forget`, no file holds what was erased, and the rest is as if it had never existed.
 
 A made-up community is written to files twice: whole, and without what is to be forgotten.
 """

@@ -1,4 +1,4 @@
-"""A kill or a full disk leaves a request carried out whole, or not at all."""
+"""A kill or a full disk leaves a request carried out completely, or not at all."""
 
 import os
 import resource

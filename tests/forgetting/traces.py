@@ -14,7 +14,7 @@ def forget(*arguments):
 
 
 def files_holding(folder, words):
-    """By their bytes and, since tables are compressed, by their rows."""
+    """Search each file's bytes, and also its rows, because tables are compressed."""
     files = (path for path in folder.rglob("*") if path.is_file())
     return [path.name for path in files if words.lower().encode() in content(path).lower()]
 
@@ -30,6 +30,6 @@ def content(path):
 
 
 def state_of(folder):
-    """The bytes of every file, but for the locks."""
+    """The bytes of every file, except the locks."""
     files = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".lock")
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}

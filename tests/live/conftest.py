@@ -65,7 +65,7 @@ def waits(monkeypatch):
 
 @pytest.fixture
 def days_pass(monkeypatch):
-    """Call it to move the collector's calendar on."""
+    """Call it to move the collector's date forward."""
 
     class Calendar(datetime):
         ahead = timedelta(0)

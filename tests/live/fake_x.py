@@ -61,13 +61,13 @@ class FakeX(FakeServer):
         self.users, self.posts = {}, {}
         self.depth = 3200
         self.new_names = False
-        self.old_names = "honoured"  # or ignored, refused: what becomes of them in a request.
+        self.old_names = "honoured"  # or ignored, refused: how a request with them is treated.
         self.search_has_retweets = True
         self.search_is_empty = False
-        self.lost_tokens = 0  # So many of the next full pages of posts come without their token.
+        self.lost_tokens = 0  # This many of the next full pages of posts come without their token.
         self.lost_follow_tokens = 0  # The same for pages of follows.
-        self.lost_answers = 0  # So many of the next pages are billed, and break off on the way.
-        self.partial_pages = 0  # So many of the next pages of posts fail to fill in references.
+        self.lost_answers = 0  # This many of the next pages are billed, and break off on the way.
+        self.partial_pages = 0  # This many of the next pages of posts fail to fill in references.
         self.empty_page_first = False  # Every list starts with an empty page that has a token.
         self.token_age = 0  # Raise it, and the tokens given so far have expired.
         self.credit = math.inf

@@ -1,4 +1,4 @@
-"""Under any mix of faults and kills, coverage is true, the budget holds, and healing mends all."""
+"""Under any faults and kills, coverage and budget hold, and fault-free runs fill every gap."""
 
 import random
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Whatever befalls a study, it holds every post of the periods that it calls covered."""
+"""Whatever happens to a study, it holds every post of the periods that it calls covered."""
 
 import random
 

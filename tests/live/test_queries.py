@@ -1,4 +1,4 @@
-"""Given rows, each query of sql/live."""
+"""Each query of sql/live, run on given rows."""
 
 from datetime import date, datetime
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""Stored pages are read anew when the code changes, and release 0.1's false coverage is undone."""
+"""Stored pages are read again when the code changes, and false coverage of 0.1 is withdrawn."""
 
 from datetime import datetime
 
@@ -19,7 +19,7 @@ def on_bluesky(tmp_path, sky, warehouse):
 
 
 def collect_as_released(study, **settings):
-    """Believe every page and every end, and leave what a migrated warehouse would hold."""
+    """Trust every page and every end, and leave what a migrated warehouse would hold."""
     close = Timeline._close
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Timeline, "_falls_short", lambda *given: False)

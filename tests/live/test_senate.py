@@ -60,7 +60,7 @@ def as_post(x, row, id_of):
         author = row["retweeted_status_user_id"]
         if author not in x.users:
             x.add_user(author, row["retweeted_status_user_screen_name"])
-        # The files know no more of a retweet's source than its cut text, so neither does the fake.
+        # The files give only the truncated text of a retweet's source, so the fake does too.
         x.posts[source] = {
             "id": source,
             "author_id": author,
@@ -85,7 +85,7 @@ def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files
     senate = real_data / "senate-2015"
     serve_senate(x, senate)
     study = LiveStudy(tmp_path / "live", x)
-    # One topic a week keeps this quick. LDA sees only core_posts, which is compared whole.
+    # One topic per week keeps this quick. LDA sees only core_posts, which is compared whole.
     study.tables |= {"study": PERIOD, "topics": {"method": "week"}}
     study.tables["inputs"]["accounts"] = str(senate / "accounts.csv")
     study.live |= {"budget": 2500, "follows": True, "archive_search": True, "retries": 8}

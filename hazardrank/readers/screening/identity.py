@@ -1,4 +1,4 @@
-"""What tells that a record is a certain post, or a retweet of it.
+"""Decide whether a record is a copy of a certain post, or a retweet of it.
 
 Where both sides have an id, the id alone decides. Otherwise a copy must have the post's author, its
 minute and its words, and a retweet must name the post's author and have its words.
@@ -13,7 +13,8 @@ from hazardrank.readers.records import Post
 
 # A shorter id may only number a file's rows, and the next export may give it to another post.
 _SHORTEST_ID = 10
-# A text that was cut short is known by its opening. Finer steps would let the hashes be unravelled.
+# A truncated text is recognised by its first characters. With more lengths than these, someone
+# could recover a text from its hashes by guessing a few characters at a time.
 _OPENINGS = (100, 60, 30)
 # A text with a comment after it must be this long to be recognised.
 _SHORTEST_COMMENTED = 20
@@ -30,17 +31,17 @@ class Wording(NamedTuple):
     minute: str = ""
 
     def stored_keys(self) -> list[str]:
-        """What a forgotten text is remembered by."""
+        """The keys whose hashes are stored when this text is forgotten."""
         words = _words(self.text)
         openings = [f"opens {words[:n]}" for n in _OPENINGS if len(words) >= n]
         return self._spelled([f"is {words}", *openings], [self.has_id]) if words else []
 
     def lookups(self) -> list[str]:
-        """The keys of the texts that this one may be."""
+        """The keys of the texts that this one may be a copy of."""
         return [key for keys in self.lookups_by_closeness() for key in keys]
 
     def lookups_by_closeness(self) -> list[list[str]]:
-        """For the whole text, then for the text without a comment, then for its opening."""
+        """Keys for the whole text, then for it without an added comment, then for its opening."""
         words = _words(self.text)
         ends = [mark.start() for mark in re.finditer(" ", words[:_LONGEST_COMMENTED])]
         forms = [f"is {words[:n]}" for n in reversed(ends) if n >= _SHORTEST_COMMENTED]
@@ -96,7 +97,7 @@ def is_quote(found: re.Match[str]) -> bool:
 
 
 def _minute(post: Post) -> str:
-    """Spreadsheets drop the seconds."""
+    """The time without seconds, because spreadsheets drop them."""
     return f"{post.time:%Y-%m-%d %H:%M}"
 
 

@@ -1,4 +1,4 @@
-"""Take what was forgotten out of an answer from X or Bluesky, and leave the rest readable."""
+"""Remove what was forgotten from an answer of X or Bluesky, and leave the rest readable."""
 
 import json
 from collections.abc import Callable
@@ -18,7 +18,7 @@ _POST_IDS = {
     "id", "conversation_id", "newest_id", "oldest_id",
     "edit_history_tweet_ids", "edit_history_post_ids",
 }  # fmt: skip
-# What is left of a forgotten post that another one points to: enough to tell whom that answers.
+# The keys kept of a forgotten post that another post refers to. They identify the target account.
 _POINTER_KEYS = ("$type", "type", "id", "uri", "author_id")
 _CURSORS = {"cursor", "next_token", "previous_token"}
 
@@ -76,13 +76,13 @@ def _cleaned(value: Any, key: str, forgotten: Forgotten) -> Any:
         return [_cleaned(item, key, forgotten) for item in kept]
     if isinstance(value, dict):
         keys = _POINTER_KEYS if _shows(value, forgotten) else value
-        # A user's id is in another series than the ids of posts.
+        # User ids and post ids are numbered separately, so a user's "id" is checked as an account.
         named = {k: "author_id" if k == "id" and _is_user(value) else k for k in keys if k in value}
         return {k: _cleaned(value[k], kind, forgotten) for k, kind in named.items()}
     if not isinstance(value, str) or key in _CURSORS:
         return value
     is_post, is_account = key in _POST_IDS, key in _ACCOUNT_IDS
     if (is_post and forgotten.has_post(value)) or (is_account and forgotten.has_account(value)):
-        # The same in each place, so that a quote still finds the author among the includes.
+        # The placeholder is the same everywhere, so a quote's author is still found in `includes`.
         return f"forgotten-{digest('pointer', value)[:12]}"
     return cleaned_text(value, forgotten) if key == "text" else forgotten.masked(value)

@@ -13,7 +13,7 @@ _RETWEETED_IN_VERSION_2 = re.compile(r"\b[rm]t\b[\s:.]*@(\w+(?:[.-]\w+)*):? ?", 
 
 
 def screened(records: Iterable[Any], forgotten: Forgotten) -> Iterator[Any]:
-    """The records that may be kept, without their pointers to what is forgotten."""
+    """The records that may be kept, without their references to what is forgotten."""
     if not forgotten:
         return iter(records)
     return (_masked(each, forgotten) for each in records if not is_forgotten(each, forgotten))
@@ -48,7 +48,7 @@ def shown_name(file: str, forgotten: Forgotten) -> str:
 
 
 def cleaned_text(text: str, forgotten: Forgotten, stated: Mapping[str, bool] = {}) -> str:
-    """A text that stays, with no forgotten name, and cut where it starts to repeat such a post."""
+    """Mask forgotten names in a text, and cut it where it starts to repeat a forgotten post."""
     for found, wording in identity.repeated_in(text, text.startswith("RT @")):
         if forgotten.name_in(found["name"], stated) or _has_wording(wording, forgotten):
             text = text[: found.end("name")]
@@ -68,7 +68,7 @@ def _is_forgotten_post(post: Post, forgotten: Forgotten) -> bool:
 
 
 def _retweets_forgotten(post: Post, forgotten: Forgotten) -> bool:
-    """A retweet goes with its source, whose text it holds."""
+    """A retweet is erased with its source, because it holds the source's text."""
     for ref in post.refs:
         is_gone = forgotten.has_account(ref.handle, ref.account_id) or forgotten.has_post(
             ref.post_id
@@ -98,7 +98,7 @@ def _has_wording(wording: identity.Wording, forgotten: Forgotten) -> bool:
 
 
 def _keys_of_version_2(post: Post) -> Iterator[str]:
-    """What was forgotten by its author and text alone, under schema version 2, stays forgotten."""
+    """Schema version 2 forgot some posts by author and text alone. These keys still match them."""
     if post.id_is_derived and post.text:
         yield f"{post.author} {post.text}"
     if typed := _RETWEETED_IN_VERSION_2.search(post.text):
@@ -106,7 +106,10 @@ def _keys_of_version_2(post: Post) -> Iterator[str]:
 
 
 def _stated_names(post: Post, forgotten: Forgotten) -> dict[str, bool]:
-    """A typed name means the account that the source says it does. Mastodon omits the server."""
+    """The handles that the post's references name, and whether each is forgotten.
+
+    A name in the text means the account in the reference. Mastodon's text omits the server.
+    """
     stated: dict[str, bool] = {}
     for ref in post.refs:
         if not ref.handle:
@@ -126,7 +129,7 @@ def _masked(record: Any, forgotten: Forgotten) -> Any:
         if not forgotten.has_account(ref.handle, ref.account_id):
             refs.append(ref._replace(post_id=None) if forgotten.has_post(ref.post_id) else ref)
         elif ref.kind == "reply":
-            # The handles that open a reply are still not its author's words.
+            # Keep it a reply, so that its opening handles still do not count as typed mentions.
             refs.append(Reference("reply"))
     text = cleaned_text(record.text, forgotten, _stated_names(record, forgotten))
     return record._replace(text=text, refs=tuple(refs))

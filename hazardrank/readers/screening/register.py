@@ -1,4 +1,4 @@
-"""What has been forgotten, known only by hashes, and where a text names it."""
+"""The hashes of what has been forgotten, and the rules that find those names in a text."""
 
 import hashlib
 import re
@@ -24,9 +24,9 @@ from hazardrank.readers.owners import named_by, stem
 #   row       the row number, author and minute of a forgotten post that has no better id
 #   words     the author and the words of a forgotten post: see `identity`
 #   writer    a name of such an author
-#   similar   the name of an account that stays, though a forgotten name is part of it
+#   similar   the name of an account that is kept, though a forgotten name is part of it
 #   request   what the user typed, so that a repeated command is recognised
-#   file, pointer   are never stored, and only make stand-ins
+#   file, pointer   are never stored, and are used only to make placeholders
 Kind = Literal["account", "post", "row", "words", "writer", "similar", "request", "file", "pointer"]
 
 # A shorter number in free text is more likely a count than an id.
@@ -48,7 +48,7 @@ def parts_of(name: str) -> list[str]:
 
 
 def unescaped(text: str) -> str:
-    """JSON's escapes would hide a name, or run into the word that follows them."""
+    """Decode JSON escapes, which could hide a name or merge with the word after them."""
     return _JSON_ESCAPE.sub(lambda m: chr(int(m[1], 16)) if m[1] else m[2] or " ", text)
 
 
@@ -69,9 +69,9 @@ class Forgotten:
         return self.has("account", *keys)
 
     def name_in(self, word: str, stated: Mapping[str, bool] = {}) -> tuple[int, int] | None:
-        """Where a word that stands in a name's place holds the name of a forgotten account.
+        """The start and end of a forgotten account's name in a word that is used as a name.
 
-        `stated` has the names that the post's source explains, and whether each is forgotten.
+        `stated` has the handles in the post's references, and whether each is forgotten.
         """
         for start, end in possible_names(word):
             name = word[start:end]
@@ -82,11 +82,11 @@ class Forgotten:
         return None
 
     def masked(self, text: str, stated: Mapping[str, bool] = {}) -> str:
-        """With underscores for each pointer to something forgotten, so that offsets still hold."""
+        """Replace each reference to something forgotten with underscores, keeping all offsets."""
         return PUNCTUATED.sub(partial(self._mask_run, stated), text)
 
     def is_named_in(self, text: str) -> bool:
-        """Whether a message or a broken row is about something forgotten, even in bare words."""
+        """Whether a message or a broken row names something forgotten, even without an @."""
         if not self:
             return False
         text = self._without_others(plain(unescaped(text)))
@@ -100,7 +100,7 @@ class Forgotten:
         return self._has_spaced_name(text)
 
     def names_file(self, path: str) -> bool:
-        """Timelines are often kept in files and folders that are named after their accounts."""
+        """Whether a path names something forgotten. Timelines are often named after accounts."""
         for name in re.split(r"[/\\]", plain(path)):
             owner = next(filter(None, named_by(name) or ()), "")
             parts = [part for word in WORD.findall(name) for part in parts_of(word)]
@@ -122,14 +122,14 @@ class Forgotten:
         return not _is_count(word) and bool(self.has_post(word) or self.name_in(word))
 
     def _has_spaced_name(self, text: str) -> bool:
-        """In a log, "Ann Lee" is the account ann_lee."""
+        """Whether the text has a forgotten name with spaces. In a log, "Ann Lee" is ann_lee."""
         words = re.findall(r"[\w-]+", text)
         sizes = range(2, _MOST_WORDS_IN_NAME + 1)
         runs = (words[k : k + n] for n in sizes for k in range(len(words) - n + 1))
         return any(self.has_account("_".join(run)) for run in runs)
 
     def _without_others(self, text: str) -> str:
-        """In a link to ann on another Mastodon server, "ann" is no word of its own."""
+        """Remove links to other accounts, so that ann on another Mastodon server is no match."""
         return MARKED_NAME.sub(
             lambda found: (
                 " " if found["server"] and self.masked(found[0]) == found[0] else found[0]
@@ -147,7 +147,7 @@ class Forgotten:
         if server and self.has_account(f"{name}@{server}"):
             span: tuple[int, int] | None = 0, len(name)
         elif server and "@" not in name and not is_gone:
-            span = None  # A namesake on that server.
+            span = None  # Another account with the same name, on that server.
         else:
             span = self.name_in(name, stated)
         if span and found["link"] == "at://":

@@ -1,13 +1,13 @@
--- How many more follows the profile counted than the finished list holds. NULL: not known.
+-- The profile's follow count minus the length of the finished list. NULL if it is not known.
 ALTER TABLE live_follow_lists ADD COLUMN shortfall BIGINT;
 -- Whether the list seems to have ended early.
 ALTER TABLE live_follow_lists ADD COLUMN doubtful BOOLEAN DEFAULT false;
 
--- Earlier versions believed every follow list. Compare each user's latest with the profile as it
--- was on the list's day. The lookups are picked out first: a scan of all pages could exhaust memory.
+-- Earlier versions trusted every follow list. Compare each user's latest list with the profile as
+-- it was on that day. Lookups are selected first, because a scan of all pages could exhaust memory.
 WITH lookups AS MATERIALIZED (SELECT fetched, body FROM live_pages WHERE route = 'lookup'),
 
--- DuckDB reads no JSON with half of a surrogate pair, so such escapes are made into others.
+-- DuckDB cannot read JSON with half of a surrogate pair, so such escapes are replaced.
 answers AS (SELECT fetched, TRY_CAST(replace(body, '\ud', '\u1') AS JSON) AS body FROM lookups),
 
 profiles AS (
@@ -49,8 +49,8 @@ SET shortfall = counted - held, doubtful = counted - held > greatest(3, 0.1 * co
 FROM compared
 WHERE compared.list_id = live_follow_lists.list_id;
 
--- A walk down a Bluesky feed that ran out after nothing but full pages covers only what it saw.
--- Version 1 did not note how far a walk had come, but it saw the newest posts of its day.
+-- If a Bluesky feed ended after only full pages, its walk covers only the posts that it saw.
+-- Version 1 did not record how far a walk had come, but it saw the posts that were newest then.
 WITH seen AS (
     SELECT
         walk_id,
