@@ -24,7 +24,7 @@ STAGE = Stage(
 _WHY_NO_TOPIC = {
     "lda": "They have no word that another post of their week uses, or no topic reaches the "
     'threshold under [topics]; method = "week" keeps every post.',
-    "hashtags": 'They have no hashtag; method = "lda" under [topics] goes by all of their words.',
+    "hashtags": 'They have no hashtag; method = "lda" under [topics] uses all of their words.',
     "column": "Their cell in the topic column is empty; give them a label to keep them.",
 }
 
@@ -74,8 +74,9 @@ def _cut_common_words(db: Warehouse, context: Context, ignored: Set[str]) -> set
     periods = common_words.periods({week: posts for week, posts, _ in db.rows("topics/weeks")})
     if len(periods) < common_words.LEAST_PERIODS:
         context.warn(
-            f"common_words under [topics] cut nothing: it takes {common_words.LEAST_PERIODS} weeks "
-            "with enough posts to tell filler from a subject. List the words in stop_words instead."
+            f"common_words under [topics] cut nothing: it needs {common_words.LEAST_PERIODS} weeks "
+            "with enough posts to tell filler words from a subject. "
+            "List the words in stop_words instead."
         )
         return set()
     texts = ([text for _, text in db.rows("topics/posts", weeks=weeks)] for weeks in periods)
@@ -90,7 +91,7 @@ def _warn_of_responses_left_out(db: Warehouse, context: Context) -> None:
     if left_out > responses / 4:
         context.warn(
             f"Of {counted(responses, 'response')}, {left_out:,} joined no topic and so "
-            f"count for nothing in α, β and Ξ. {_WHY_NO_TOPIC[context.study.topics.method]}"
+            f"are left out of α, β and Ξ. {_WHY_NO_TOPIC[context.study.topics.method]}"
         )
 
 
@@ -107,7 +108,7 @@ def _warn_of_ignored_keys(context: Context, has_follows: bool) -> None:
     if settings.common_words == "cut" and settings.method != "lda":
         reasons["common_words"] = "it applies only to LDA"
     for key, reason in reasons.items():
-        context.warn(f"{key} under [topics] is ignored, since {reason}.")
+        context.warn(f"{key} under [topics] is ignored, because {reason}.")
 
 
 def _hint_at_filler(db: Warehouse) -> str:

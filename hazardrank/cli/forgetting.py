@@ -51,8 +51,8 @@ def forget(study: Study, workdir: Path, request: Request, dry_run: bool) -> None
                 return
             found = erase(context, request, lambda f: purge_own_history(workdir, f.is_named_in))
         _say(
-            f"Forgot {_counts(found)}. Your own files, backups and copies of results are as they "
-            "were."
+            f"Forgot {_counts(found)}. Your own files, backups and copies of results were not "
+            "changed."
         )
         _say_unmatched(found)
         try:
@@ -71,15 +71,15 @@ def forgetting_nothing_on_failure() -> Iterator[None]:
     except HazardrankError as error:
         raise HazardrankError(f"{error} Nothing was forgotten.") from None
     except duckdb.OutOfMemoryException:
-        fix = "Raise warehouse_memory_mb under [compute], or free some disk for it to spill to."
-        raise HazardrankError(f"Nothing was forgotten, for want of memory. {fix}") from None
+        fix = "Raise warehouse_memory_mb under [compute], or free disk space for temporary files."
+        raise HazardrankError(f"Nothing was forgotten, because memory ran out. {fix}") from None
     except (OSError, duckdb.Error) as error:
         # DuckDB gives the system's error message, but no error number.
         cause = next((text for text in map(os.strerror, CANNOT_WRITE) if text in str(error)), None)
         if cause is None:
             raise
         raise HazardrankError(
-            f"Nothing was forgotten, since the work folder could not be written: {cause.lower()}. "
+            f"Nothing was forgotten, because the work folder cannot be written: {cause.lower()}. "
             f"This command needs room for up to two copies of the warehouse. {WRITE_FIX}"
         ) from None
 

@@ -33,8 +33,8 @@ def price(context: Context, look_up: bool) -> list[str]:
     return [
         str(estimate),
         f"For {counted(estimate.assumed, 'account')} not yet looked up, this assumes "
-        f"{ASSUMED_POSTS_A_DAY} posts a day and {ASSUMED_FOLLOWS:,} follows each. "
-        "--look-up buys their profiles, for a closer figure.",
+        f"{ASSUMED_POSTS_A_DAY} posts per day and {ASSUMED_FOLLOWS:,} follows each. "
+        "--look-up buys their profiles, for a better estimate.",
     ]
 
 

@@ -137,7 +137,7 @@ def _post_id(value: str) -> str:
     link = post_link(value)
     post_id = required_id(link.post_id if link else value)
     if post_id.startswith(("http:", "https:")):
-        raise BadRecord(f"{value!r} is no link to a post on X, Bluesky or Mastodon")
+        raise BadRecord(f"{value!r} is not a link to a post on X, Bluesky or Mastodon")
     return post_id
 
 

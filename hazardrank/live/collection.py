@@ -150,6 +150,6 @@ class Collection:
             held = f"those held date from {some(list(map(str, days)))}" if days else "none is held"
             raise HazardrankError(
                 f"follows_as_of under [live] asks for follow lists of {scope.follows_as_of} "
-                f"or earlier, but {held}, and {scope.platform.name} tells only today's. Choose a "
-                "later day, or remove the key to use the newest."
+                f"or earlier, but {held}, and {scope.platform.name} gives only today's lists. "
+                "Choose a later day, or remove the key to use the newest."
             )

@@ -21,10 +21,10 @@ from hazardrank.warehouse.forgotten import forgotten_in
 _TELLING_POSTS = 100
 _FLAWS = {
     "unreadable": "{fetched} could not be read. The table live_pages keeps the pages as they came.",
-    "imported": "The study leaves out {posts} dated before the account was made, as posts imported "
-    "from another platform are, for {accounts}.",
-    "partial": "X reported that it failed to fill in {posts} of {accounts}. They may lack whom "
-    "they answer or quote, and so count as plain posts.",
+    "imported": "The study leaves out {posts} dated before the account was made, for {accounts}. "
+    "Posts imported from another platform have such dates.",
+    "partial": "X reported that it failed to fill in {posts} of {accounts}. These posts may not "
+    "say whom they answer or quote, and then count as plain posts.",
 }
 
 
@@ -88,15 +88,15 @@ def _publish_follows(db: Warehouse, context: Context, scope: Scope) -> None:
         context.log(f"The network comes from {counted(len(chosen), 'follow list')} taken {when}.")
     if lacking := [account for account, list_id, _ in lists if not list_id]:
         context.warn(
-            "The network lacks some edges, since no whole follow list is held for "
+            "The network lacks some edges, because no whole follow list is held for "
             f"{listed(lacking)}."
         )
     if short := db.rows("live/short_lists", as_of=scope.follows_as_of):
         names = listed(f"{account} ({held:,} of {total:,})" for account, held, total in short)
         context.warn(
-            f"The network may lack some edges, since follow lists from {scope.platform.name} ended "
-            f"early, short of the profile's count, for {names}. Such a list is fetched in up to "
-            f"{TRIES} runs, and after that only as follows_refresh_days under [live] asks."
+            f"The network may lack some edges, because follow lists from {scope.platform.name} "
+            f"ended early, short of the profile's count, for {names}. Such a list is fetched in up "
+            f"to {TRIES} runs. After that, only follows_refresh_days under [live] fetches it again."
         )
 
 
@@ -111,6 +111,6 @@ def _post_warnings(db: Warehouse) -> Iterator[str]:
     if searched >= _TELLING_POSTS and timeline_retweets and not searched_retweets:
         yield (
             f"None of the {searched:,} posts from X's archive search is a retweet, though these "
-            "accounts do retweet. The search may leave retweets out, so that the periods which "
+            "accounts do retweet. The search may leave retweets out. If so, the periods that "
             "it filled have too few responses."
         )

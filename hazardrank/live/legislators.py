@@ -36,7 +36,7 @@ def read_members(chamber: Chamber, sources: Sequence[str]) -> Members:
     everyone = [(file, place, e) for file in files for place, e in enumerate(files[file], start=1)]
     for key, name in zip(("terms", "social"), FILES, strict=True):
         if not any(key in entry for _, _, entry in everyone):
-            raise InputError.at(", ".join(files), None, f"nothing here is like {name}", _FIX)
+            raise InputError.at(", ".join(files), None, f"no file here looks like {name}", _FIX)
     social = {e["id"]["bioguide"]: e["social"] for _, _, e in everyone if "social" in e}
     accounts, left_out = {}, []
     for file, place, entry in everyone:

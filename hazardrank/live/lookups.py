@@ -65,8 +65,8 @@ def ending(scope: Scope, failure: Failure) -> HazardrankError:
         )
     if isinstance(failure, Rejected):
         return HazardrankError(
-            f"{service} called the request invalid ({failure}). Mend what that names in the roster "
-            "or the study file. If it names neither, the API has changed: upgrade hazardrank."
+            f"{service} called the request invalid ({failure}). If that names something in the "
+            "roster or the study file, fix it. Otherwise the API has changed: upgrade hazardrank."
         )
     return HazardrankError(
         f"{service} turned the request down ({failure}). Check api_url under [live]."

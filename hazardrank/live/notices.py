@@ -71,7 +71,7 @@ def _roster_faults(scope: Scope, pins: Pins) -> Iterator[str]:
     for account, owner in pins.clashes:
         yield (
             f"The roster's {account} and {owner} are one user on {scope.platform.name}, whose "
-            f"posts count for {owner}. Merge their rows, or give each its id."
+            f"posts count for {owner}. Merge their rows, or give each row its own id."
         )
 
 
@@ -88,13 +88,14 @@ def _handles(db: Warehouse, scope: Scope, accounts: Sequence[Account], pins: Pin
             untied += [f"@{h}" for h in handles if h not in current and holders.get(h) not in users]
     if renamed:
         yield (
-            f"Followed by id to a handle that the roster lacks: {some(sorted(renamed), _NAMED)}. "
-            "If that is the right account, add the handle to the roster; if not, mend the id."
+            "These accounts were found by id, and have a handle that the roster lacks: "
+            f"{some(sorted(renamed), _NAMED)}. "
+            "If that is the right account, add the handle to the roster. If not, fix the id."
         )
     if untied:
         yield (
-            f"No id on the roster belongs to {some(sorted(untied), _NAMED)}. Posts by or to "
-            "whoever has such a handle now do not count; add its id if it is the same person's."
+            f"No id on the roster belongs to {some(sorted(untied), _NAMED)}. Posts by or to the "
+            "current owner of such a handle do not count. If it is the same person, add their id."
         )
 
 

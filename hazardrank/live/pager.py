@@ -71,8 +71,8 @@ class Pager:
             page = attempt()
         except UnknownFields as error:
             raise Stop(
-                f"X takes neither the old nor the new names of a post's fields ({error}). "
-                "If that lasts, its API has changed, and hazardrank needs an upgrade"
+                f"X accepts neither the old nor the new names of a post's fields ({error}). "
+                "If this continues, X's API has changed, and hazardrank needs an upgrade"
             ) from None
         store.save_fact(self.db, "field_names", "new" if self._new_names else "old")
         return page

@@ -22,7 +22,7 @@ def with_accounts_of(accounts: Sequence[Account], path: Path) -> list[Account]:
     taken = {alias for account in merged for alias in account.handles + account.ids}
     for record in read_roster(path, Inputs(accounts=path.name)):
         if isinstance(record, Reject):
-            raise InputError.at(path, record.line, record.reason, "Mend or remove that row.")
+            raise InputError.at(path, record.line, record.reason, "Fix or remove that row.")
         if shared := taken.intersection(record.handles + record.ids):
             problem = f"{min(shared)} is on the roster already"
             raise InputError.at(path, None, problem, "Remove that row.")

@@ -36,7 +36,7 @@ def check_keyword(keyword: str) -> str:
         raise ValueError(f'"{keyword}" has a hashtag with no letter; leave out the #')
     if re.fullmatch("[a-z][+#]+", text.strip()):
         raise ValueError(
-            f'"{keyword}" would match the letter alone, as signs are not searched; '
+            f'"{keyword}" would match the letter alone, because symbols are not searched; '
             "write it as a word or a hashtag"
         )
     return keyword

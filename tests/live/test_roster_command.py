@@ -85,7 +85,7 @@ def test_the_files_can_be_given_by_url():
         ("- " * 2000, "not valid YAML"),
         ("<html>", "not a list of legislators"),
         ("- name: x", "entry 1: it has no bioguide id"),
-        (SOCIAL, "nothing here is like legislators-current.yaml"),
+        (SOCIAL, "no file here looks like legislators-current.yaml"),
         (MEMBERS.replace("1960-02-03", "soon"), "entry 1: a member's name, terms or dates"),
     ],
     ids=range(6),
