@@ -5,7 +5,7 @@ from contextlib import contextmanager, nullcontext
 
 from hazardrank.base.errors import HazardrankError
 from hazardrank.base.words import counted
-from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_A_DAY
+from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_PER_DAY
 from hazardrank.live.failures import Stop
 from hazardrank.live.handover import collection_for
 from hazardrank.live.rereading import reread_if_outdated
@@ -33,7 +33,7 @@ def price(context: Context, look_up: bool) -> list[str]:
     return [
         str(estimate),
         f"For {counted(estimate.assumed, 'account')} not yet looked up, this assumes "
-        f"{ASSUMED_POSTS_A_DAY} posts per day and {ASSUMED_FOLLOWS:,} follows each. "
+        f"{ASSUMED_POSTS_PER_DAY} posts per day and {ASSUMED_FOLLOWS:,} follows each. "
         "--look-up buys their profiles, for a better estimate.",
     ]
 

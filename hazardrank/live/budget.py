@@ -9,7 +9,7 @@ from hazardrank.study.settings.live import LiveSettings
 from hazardrank.warehouse.database import Warehouse
 
 # A post that both replies and quotes arrives with two other posts. We count them as billed.
-_MOST_BILLED_FOR_A_POST = 3
+_MOST_BILLED_PER_POST = 3
 
 
 def dollars(amount: Decimal) -> str:
@@ -55,7 +55,7 @@ class Budget:
         """
         fixed = self.price(route, users=users)
         if route in ("timeline", "search"):
-            each = self.price(route, posts=_MOST_BILLED_FOR_A_POST)
+            each = self.price(route, posts=_MOST_BILLED_PER_POST)
         else:
             each = self.price(route, users=1)
         size = min(most, int((self.left - fixed) / each)) if each else most

@@ -97,7 +97,7 @@ class Collection:
         queue = [(datetime.min - datetime.max, user) for user in sorted(fills)]
         while queue:
             _, user = heapq.heappop(queue)
-            with self._alone(route, user):
+            with self._isolating_failure(route, user):
                 if reached := next(fills[user], None):
                     heapq.heappush(queue, (self._scope.now - reached, user))
             if route == "timeline" or self._scope.settings.archive_search:
@@ -110,12 +110,12 @@ class Collection:
         due = [p for p in due if p.user_id not in missing]
         due.sort(key=lambda p: (states[p.user_id].last_taken or date.min, p.follow_count or 0))
         for done, profile in enumerate(due, start=1):
-            with self._alone("follows", profile.user_id):
+            with self._isolating_failure("follows", profile.user_id):
                 take_list(self._pager, profile, states[profile.user_id])
             self._listener.progress(done, len(due))
 
     @contextmanager
-    def _alone(self, route: Route, user_id: str) -> Iterator[None]:
+    def _isolating_failure(self, route: Route, user_id: str) -> Iterator[None]:
         """Go on with the other users if one fails, unless most timelines have failed."""
         try:
             yield

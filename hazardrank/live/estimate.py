@@ -17,11 +17,11 @@ from hazardrank.live.user_posts import partial_pages
 from hazardrank.warehouse.database import Warehouse
 
 # Used for an account that has not been looked up, and for numbers that no profile gives.
-ASSUMED_POSTS_A_DAY = 5
+ASSUMED_POSTS_PER_DAY = 5
 ASSUMED_FOLLOWS = 1500
-ASSUMED_INCLUDED_FOR_A_POST = 1 / 3
+ASSUMED_INCLUDED_PER_POST = 1 / 3
 # With fewer posts than this, we cannot estimate how often an account posts.
-_ENOUGH_FOR_A_PACE = 20
+_MIN_POSTS_FOR_RATE = 20
 _DAY = timedelta(days=1)
 
 
@@ -36,7 +36,7 @@ class Estimate:
 
     def items(self) -> list[tuple[str, Decimal]]:
         price = self.budget.price
-        billed_posts = round(self.posts * (1 + ASSUMED_INCLUDED_FOR_A_POST))
+        billed_posts = round(self.posts * (1 + ASSUMED_INCLUDED_PER_POST))
         return [
             (counted(self.lookups, "lookup"), price("lookup", users=self.lookups)),
             (counted(self.posts, "post"), price("timeline", posts=billed_posts)),
@@ -89,8 +89,8 @@ def _posts(scope: Scope, profile: Profile | None, walks: Sequence[Walk]) -> floa
     born = (profile and profile.created) or DAWN
     total = profile.post_count if profile else None
     held = sum(walk.posts for walk in walks)
-    pace: float = ASSUMED_POSTS_A_DAY
-    if held >= _ENOUGH_FOR_A_PACE:
+    pace: float = ASSUMED_POSTS_PER_DAY
+    if held >= _MIN_POSTS_FOR_RATE:
         days = sum((s.ceiling.time - max(s.floor.time, born)) / _DAY for s in stretches(walks))
         pace = held / max(days, 1)
     elif total is not None:

@@ -18,7 +18,7 @@ from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.forgotten import forgotten_in
 
 # If accounts do retweet, this many posts with no retweet are unlikely to occur by chance.
-_TELLING_POSTS = 100
+_MIN_SEARCHED_POSTS = 100
 _FLAWS = {
     "unreadable": "{fetched} could not be read. The table live_pages keeps the pages as they came.",
     "imported": "The study leaves out {posts} dated before the account was made, for {accounts}. "
@@ -108,7 +108,7 @@ def _post_warnings(db: Warehouse) -> Iterator[str]:
             fetched, accounts = counted(posts, "fetched post"), listed(counts)
             yield sentence.format(posts=counted(posts, "post"), fetched=fetched, accounts=accounts)
     [(searched, searched_retweets, timeline_retweets)] = db.rows("live/post_counts")
-    if searched >= _TELLING_POSTS and timeline_retweets and not searched_retweets:
+    if searched >= _MIN_SEARCHED_POSTS and timeline_retweets and not searched_retweets:
         yield (
             f"None of the {searched:,} posts from X's archive search is a retweet, though these "
             "accounts do retweet. The search may leave retweets out. If so, the periods that "

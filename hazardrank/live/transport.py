@@ -81,14 +81,14 @@ class Transport(requests.Session):
     def request(self, method: str, url: str, **options: Any) -> requests.Response:  # type: ignore[override]
         path = urlsplit(url).path
         try:
-            response = self._persist(method, path, options)
+            response = self._send_with_retries(method, path, options)
         except Outage:
             self._failures_in_a_row += 1
             raise
         self._failures_in_a_row = 0
         return response
 
-    def _persist(self, method: str, path: str, options: Json) -> requests.Response:
+    def _send_with_retries(self, method: str, path: str, options: Json) -> requests.Response:
         endpoint = "/".join(part for part in path.split("/") if not part.isdigit())
         retries, attempt = self._settings.retries, 0
         while True:

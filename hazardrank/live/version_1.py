@@ -25,11 +25,11 @@ def withdraw_false_coverage(
         proven = _proven(walk, held)
         if read_none:
             withdrawn.append(_from_its_newest_post(proven, held))
-        elif _rests_on_its_end(walk, proven):
+        elif _ran_out_of_pages(walk, proven):
             # A search that starts at a stored post should return at least that post.
-            is_mute = walk.route == "search" and walk.ceiling_id and not walk.posts
+            found_nothing = walk.route == "search" and walk.ceiling_id and not walk.posts
             others = [proven if other is walk else other for other in walks]
-            if is_mute or falls_short(db, platform, profile, counted_at, proven, others):
+            if found_nothing or falls_short(db, platform, profile, counted_at, proven, others):
                 withdrawn.append(proven)
     for walk in withdrawn:
         store.save_walk(db, walk)
@@ -49,7 +49,7 @@ def _from_its_newest_post(walk: Walk, held: list[Boundary]) -> Walk:
     return replace(walk, until=max(walk.since, newest))
 
 
-def _rests_on_its_end(walk: Walk, proven: Walk) -> bool:
+def _ran_out_of_pages(walk: Walk, proven: Walk) -> bool:
     """Whether the walk was closed because its pages ran out, rather than by an older post."""
     ran_out = walk.state == "done" and walk.since == walk.floor_time < proven.since
     return ran_out or walk.state == "short"

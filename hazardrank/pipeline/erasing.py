@@ -61,7 +61,7 @@ def erase(context: Context, request: Request, clean_history: Callable[[Forgotten
                 db.run("forget/remember", digests=sorted(found.forgotten.digests))
                 _clean_live_tables(db, found.forgotten)
                 db.clear(*WRITER_OF, "meta_stages", "meta_warnings", "meta_tables")
-            _write_living_rows(db, draft)
+            _write_remaining_rows(db, draft)
         shutil.copymode(path, draft)
         clean_history(found.forgotten)
         results = context.results.resolve()
@@ -108,7 +108,7 @@ def _find(db: Warehouse, context: Context, request: Request) -> Found:
     return find(db, request, matches)
 
 
-def _write_living_rows(db: Warehouse, draft: Path) -> None:
+def _write_remaining_rows(db: Warehouse, draft: Path) -> None:
     """DuckDB leaves deleted rows in its file, so write a new file with only the remaining rows."""
     _remove(draft)
     quoted = str(draft).replace("'", "''")

@@ -78,7 +78,7 @@ def with_no_room(study, module, step):
     Path(study.root, SAID).write_text(result.output)
 
 
-@pytest.mark.parametrize("step", ["_working_copy", "_find", "_write_living_rows", "replacing"])
+@pytest.mark.parametrize("step", ["_working_copy", "_find", "_write_remaining_rows", "replacing"])
 def test_a_full_disk_forgets_nothing_and_says_so(study, step):
     before, files = snapshot(study), set((study.root / "work").rglob("*"))
     assert exit_code_of(with_no_room, study, "erasing", step) == 0

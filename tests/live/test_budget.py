@@ -148,7 +148,7 @@ def test_cost_sends_nothing_writes_nothing_and_needs_no_key(study, x, monkeypatc
     assert (x.requests, list(study.workdir.iterdir())) == ([], [])
 
 
-def test_cost_with_lookups_foretells_the_bill_and_the_run_reuses_them(study, x, ann, bob):
+def test_cost_with_lookups_predicts_the_bill_and_the_run_reuses_them(study, x, ann, bob):
     ann.created = ago(100)
     sources = fill(x, x.add_user("9", "out"), 300)
     for i in range(900):

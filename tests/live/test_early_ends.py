@@ -97,7 +97,7 @@ def test_a_count_of_follows_that_is_a_little_high_costs_nothing(study, x, ann):
     assert (len(x.asked("/1/following")), study.warnings) == (1, [])
 
 
-def test_two_lists_that_agree_are_believed_and_so_is_the_next_refresh(study, x, ann, days_pass):
+def test_two_lists_that_agree_are_trusted_and_so_is_the_next_refresh(study, x, ann, days_pass):
     ann.follows, ann.phantom_follows = outsiders(300), 200
     study.collect(follows=True, follows_refresh_days=7)
     assert study.warning("ended early")
@@ -108,7 +108,7 @@ def test_two_lists_that_agree_are_believed_and_so_is_the_next_refresh(study, x, 
 
 
 @pytest.mark.parametrize("filtered", [False, True])
-def test_a_list_on_bluesky_that_loses_its_cursor_twice_is_not_believed(
+def test_a_list_on_bluesky_that_loses_its_cursor_twice_is_not_trusted(
     on_bluesky, sky, cy, di, filtered
 ):
     cy.follows, sky.cursor_lost_after = [di.id, *outsiders(499, "did:plc:o")], 100
@@ -133,7 +133,7 @@ def test_a_full_page_of_reposts_with_no_cursor_is_not_the_end(on_bluesky, sky, c
     assert (len(on_bluesky.post_ids()), on_bluesky.warnings) == (510, [])
 
 
-def test_a_feed_that_truly_ends_on_a_full_page_is_believed_the_second_time(on_bluesky, sky, cy):
+def test_a_feed_that_truly_ends_on_a_full_page_is_trusted_the_second_time(on_bluesky, sky, cy):
     repost_many(sky, cy, 100)
     on_bluesky.collect()
     on_bluesky.collect()
@@ -169,7 +169,7 @@ def test_a_count_of_posts_that_is_inflated_for_good_yields_to_walks_that_agree(
     assert pages_of_next_run(on_bluesky, cy) == 1
 
 
-def test_an_empty_feed_is_believed_once_it_has_been_empty_for_a_day(on_bluesky, cy, days_pass):
+def test_an_empty_feed_is_trusted_once_it_has_been_empty_for_a_day(on_bluesky, cy, days_pass):
     on_bluesky.collect()
     cy.phantom_posts = 105
     for days, is_doubted in [(2, True), (0, True), (1, False), (0, False), (5, False)]:
@@ -185,7 +185,7 @@ def migrate_from_version_2(study):
         study.rows(queries.text("migrations/003/live"))
 
 
-def test_a_short_list_that_an_earlier_version_believed_is_asked_for_again(study, x, ann, bob):
+def test_a_short_list_that_an_earlier_version_trusted_is_asked_for_again(study, x, ann, bob):
     ann.follows, bob.follows, x.lost_follow_tokens = [*outsiders(1499), "2"], ["1"], 1
     study.collect(follows=True)
     migrate_from_version_2(study)

@@ -92,7 +92,7 @@ def test_a_limit_longer_than_the_longest_wait_stops_cleanly(study, x, ann, waits
     assert study.warning("max_wait_seconds")
 
 
-def test_an_outage_is_not_sat_out_for_each_account_and_is_worth_a_retry(study, x):
+def test_an_outage_is_not_waited_out_for_each_account_and_is_worth_a_retry(study, x):
     users = [x.add_user(str(100 + i), f"user{i}") for i in range(20)]
     posts = [x.post(user, ago(1)) for user in users]
     study.roster(*(user.handle for user in users))
@@ -115,7 +115,7 @@ def test_a_service_that_is_not_there_is_worth_a_retry_and_costs_nothing(study):
     assert study.spent() == 0
 
 
-def test_a_key_revoked_midway_is_an_error_that_no_retry_mends(study, x):
+def test_a_key_revoked_midway_is_an_error_that_no_retry_fixes(study, x):
     x.fail("/tweets", Reply(401, {"title": "Unauthorized"}), times=99)
     with pytest.raises(HazardrankError, match="refused the token") as raised:
         study.collect()

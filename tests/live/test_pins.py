@@ -11,7 +11,7 @@ def aliases(study, account):
     )
 
 
-def test_a_renamed_account_is_followed_and_the_heir_of_its_handle_is_not(study, x, ann):
+def test_a_renamed_account_is_followed_and_the_new_owner_of_its_handle_is_not(study, x, ann):
     first = x.post(ann, ago(5))
     study.collect()
     ann.handle = "Annie"

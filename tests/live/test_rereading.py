@@ -66,7 +66,7 @@ def test_a_feed_read_again_gives_the_same_posts_and_flaws(on_bluesky, sky):
     assert study.rows("SELECT opted_out FROM live_profiles") == [(True,)]
 
 
-def test_a_feed_that_was_believed_to_end_is_taken_up_again(on_bluesky, sky):
+def test_a_feed_that_was_trusted_to_end_is_taken_up_again(on_bluesky, sky):
     study, ann = on_bluesky
     posts, sky.cursor_lost_after = fill(sky, ann, 310), 100
     collect_as_released(study)
@@ -78,7 +78,7 @@ def test_a_feed_that_was_believed_to_end_is_taken_up_again(on_bluesky, sky):
 
 @pytest.mark.usefixtures("cap_of_320")
 @pytest.mark.parametrize("fault", ["short timeline", "empty search", "no fields"])
-def test_what_x_was_believed_to_lack_is_fetched_and_no_held_post_again(
+def test_what_x_was_trusted_to_lack_is_fetched_and_no_held_post_again(
     study, x, ann, fault, monkeypatch
 ):
     posts = fill(x, ann, 400 if fault == "empty search" else 250)

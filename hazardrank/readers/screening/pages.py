@@ -36,17 +36,19 @@ def screened_page(body: Json, forgotten: Forgotten) -> Json:
     kept = dict(body)
     for key, read in readers.items():
         if isinstance(body.get(key), list):
-            kept[key] = [item for item in body[key] if not _goes(item, read, forgotten)]
+            kept[key] = [
+                item for item in body[key] if not _is_forgotten_item(item, read, forgotten)
+            ]
     if isinstance(body.get("errors"), list):
         kept["errors"] = [error for error in body["errors"] if not _is_about(error, forgotten)]
     return _cleaned(kept, "", forgotten)
 
 
-def _goes(item: Any, read: Callable[[Json], Post], forgotten: Forgotten) -> bool:
+def _is_forgotten_item(item: Any, read: Callable[[Json], Post], forgotten: Forgotten) -> bool:
     try:
         return is_forgotten(read(item), forgotten)
     except BadRecord:
-        return isinstance(item, dict) and _shows(item.get("post", item), forgotten)
+        return isinstance(item, dict) and _is_forgotten_object(item.get("post", item), forgotten)
 
 
 def _is_about(error: Any, forgotten: Forgotten) -> bool:
@@ -58,7 +60,7 @@ def _is_user(value: Any) -> bool:
     return isinstance(value, dict) and ("did" in value or "username" in value)
 
 
-def _shows(view: Any, forgotten: Forgotten) -> bool:
+def _is_forgotten_object(view: Any, forgotten: Forgotten) -> bool:
     """Whether an object stands for a forgotten user or post."""
     if not isinstance(view, dict):
         return False
@@ -72,10 +74,12 @@ def _shows(view: Any, forgotten: Forgotten) -> bool:
 
 def _cleaned(value: Any, key: str, forgotten: Forgotten) -> Any:
     if isinstance(value, list):
-        kept = (item for item in value if not (_is_user(item) and _shows(item, forgotten)))
+        kept = (
+            item for item in value if not (_is_user(item) and _is_forgotten_object(item, forgotten))
+        )
         return [_cleaned(item, key, forgotten) for item in kept]
     if isinstance(value, dict):
-        keys = _POINTER_KEYS if _shows(value, forgotten) else value
+        keys = _POINTER_KEYS if _is_forgotten_object(value, forgotten) else value
         # User ids and post ids are numbered separately, so a user's "id" is checked as an account.
         named = {k: "author_id" if k == "id" and _is_user(value) else k for k in keys if k in value}
         return {k: _cleaned(value[k], kind, forgotten) for k, kind in named.items()}
