@@ -23,8 +23,8 @@ _FLAWS = {
     "unreadable": "{fetched} could not be read. The table live_pages keeps the pages as they came.",
     "imported": "The study leaves out {posts} dated before the account was made, for {accounts}. "
     "Posts imported from another platform have such dates.",
-    "partial": "X reported that it failed to fill in {posts} of {accounts}. These posts may not "
-    "say whom they answer or quote, and then count as plain posts.",
+    "partial": "X reported that it failed to fill in {posts} of {accounts}. These posts may lack "
+    "the account that they answer or quote, and then count as plain posts.",
 }
 
 

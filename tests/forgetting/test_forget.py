@@ -90,7 +90,7 @@ def test_a_drafted_roster_loses_the_account_and_no_stand_in_joins_it(tiny):
     [
         ([], "Say what to forget"),
         (["--post", "1.7E+18"], "lost digits"),
-        (["--post", "https://x.com/ann"], "no link to a post"),
+        (["--post", "https://x.com/ann"], "not a link to a post"),
         (["--account", "https://x.com/ann/status/1"], "link to a post"),
         (["--account", "ann", "--account", "two words"], "not a handle"),
         (["--account", "a/b c"], "not a handle"),
