@@ -5,7 +5,7 @@ from contextlib import contextmanager, nullcontext
 
 from hazardrank.base.errors import HazardrankError
 from hazardrank.base.words import counted
-from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_A_DAY
+from hazardrank.live.estimate import ASSUMED_FOLLOWS, ASSUMED_POSTS_PER_DAY
 from hazardrank.live.failures import Stop
 from hazardrank.live.handover import collection_for
 from hazardrank.live.rereading import reread_if_outdated
@@ -33,8 +33,8 @@ def price(context: Context, look_up: bool) -> list[str]:
     return [
         str(estimate),
         f"For {counted(estimate.assumed, 'account')} not yet looked up, this assumes "
-        f"{ASSUMED_POSTS_A_DAY} posts a day and {ASSUMED_FOLLOWS:,} follows each. "
-        "--look-up buys their profiles, for a closer figure.",
+        f"{ASSUMED_POSTS_PER_DAY} posts per day and {ASSUMED_FOLLOWS:,} follows each. "
+        "--look-up buys their profiles, for a better estimate.",
     ]
 
 
@@ -45,8 +45,8 @@ def _warehouse(context: Context, writes: bool) -> Iterator[Warehouse]:
         return
     lock = sole_writer(context.workdir, context.announce) if writes else nullcontext()
     with lock, opened(context, read_only=not writes) as db:
-        # Reading old pages anew can open gaps, which a run would pay to fill. A warehouse that
-        # awaits its migration is seen through a copy, and only the copy changes.
+        # Reading old pages again can reveal gaps, which a run would pay to fill. If the warehouse
+        # has not been migrated yet, `db` is a copy, and only the copy changes.
         if writes or db.awaits_migration:
             with db.transaction():
                 reread_if_outdated(db)

@@ -1,4 +1,4 @@
-"""The live half of collect: fetch from X or Bluesky, then hand what is held to the raw tables."""
+"""The live part of collect: fetch from X or Bluesky, then copy stored data to the raw tables."""
 
 from collections.abc import Iterator
 
@@ -17,19 +17,19 @@ from hazardrank.study.files import input_files
 from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.forgotten import forgotten_in
 
-# So many posts without one retweet are hardly chance, in accounts that do retweet.
-_TELLING_POSTS = 100
+# If accounts do retweet, this many posts with no retweet are unlikely to occur by chance.
+_MIN_SEARCHED_POSTS = 100
 _FLAWS = {
     "unreadable": "{fetched} could not be read. The table live_pages keeps the pages as they came.",
-    "imported": "The study leaves out {posts} dated before the account was made, as posts imported "
-    "from another platform are, for {accounts}.",
-    "partial": "X reported that it failed to fill in {posts} of {accounts}. They may lack whom "
-    "they answer or quote, and so count as plain posts.",
+    "imported": "The study leaves out {posts} dated before the account was made, for {accounts}. "
+    "Posts imported from another platform have such dates.",
+    "partial": "X reported that it failed to fill in {posts} of {accounts}. These posts may lack "
+    "the account that they answer or quote, and then count as plain posts.",
 }
 
 
 def fetch(db: Warehouse, context: Context) -> None:
-    """Bring the live tables up to date. Each page commits by itself, so no transaction is open."""
+    """Bring the live tables up to date. Call it outside a transaction: each page is committed."""
     with db.transaction():
         reread_if_outdated(db)
     with collection_for(db, context) as collection:
@@ -46,13 +46,13 @@ def collection_for(db: Warehouse, context: Context) -> Collection:
 
 
 def state(db: Warehouse, context: Context) -> str:
-    """A digest of what `publish` would add. Time that passes without news leaves it as it is."""
+    """A digest of what `publish` would add. It stays the same if only time has passed."""
     scope = Scope.of(context.study)
     return checksums.of_value(
         [
             db.rows("live/holdings"),
             db.rows("live/flaw_counts"),
-            # Collect has yet to load the files, and they have a fingerprint of their own.
+            # The input files are not loaded yet, and they have their own fingerprint.
             db.rows("live/coverage", end=context.study.study.last_day, with_files=False),
             scope.uses_follows and db.rows("live/chosen_lists", as_of=scope.follows_as_of),
             scope.uses_follows and db.rows("live/short_lists", as_of=scope.follows_as_of),
@@ -88,15 +88,15 @@ def _publish_follows(db: Warehouse, context: Context, scope: Scope) -> None:
         context.log(f"The network comes from {counted(len(chosen), 'follow list')} taken {when}.")
     if lacking := [account for account, list_id, _ in lists if not list_id]:
         context.warn(
-            "The network lacks some edges, since no whole follow list is held for "
+            "The network lacks some edges, because no whole follow list is held for "
             f"{listed(lacking)}."
         )
     if short := db.rows("live/short_lists", as_of=scope.follows_as_of):
         names = listed(f"{account} ({held:,} of {total:,})" for account, held, total in short)
         context.warn(
-            f"The network may lack some edges, since follow lists from {scope.platform.name} ended "
-            f"early, short of the profile's count, for {names}. Such a list is fetched in up to "
-            f"{TRIES} runs, and after that only as follows_refresh_days under [live] asks."
+            f"The network may lack some edges, because follow lists from {scope.platform.name} "
+            f"ended early, short of the profile's count, for {names}. Such a list is fetched in up "
+            f"to {TRIES} runs. After that, only follows_refresh_days under [live] fetches it again."
         )
 
 
@@ -108,9 +108,9 @@ def _post_warnings(db: Warehouse) -> Iterator[str]:
             fetched, accounts = counted(posts, "fetched post"), listed(counts)
             yield sentence.format(posts=counted(posts, "post"), fetched=fetched, accounts=accounts)
     [(searched, searched_retweets, timeline_retweets)] = db.rows("live/post_counts")
-    if searched >= _TELLING_POSTS and timeline_retweets and not searched_retweets:
+    if searched >= _MIN_SEARCHED_POSTS and timeline_retweets and not searched_retweets:
         yield (
             f"None of the {searched:,} posts from X's archive search is a retweet, though these "
-            "accounts do retweet. The search may leave retweets out, so that the periods which "
+            "accounts do retweet. The search may leave retweets out. If so, the periods that "
             "it filled have too few responses."
         )

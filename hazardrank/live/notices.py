@@ -1,4 +1,4 @@
-"""The warnings of a collection: one for each kind of trouble, however many accounts share it."""
+"""The warnings of a collection: one per kind of problem, however many accounts have it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -28,7 +28,7 @@ _STILL_MISSING = "Posts are still missing for {names}."
 
 @dataclass
 class Troubles:
-    """What went wrong in one collection. Keys are user ids, or handles that led to none."""
+    """What went wrong in one collection. Keys are user ids, or handles with no known user."""
 
     missing: dict[str, str] = field(default_factory=dict)
     failed: dict[Route, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
@@ -71,7 +71,7 @@ def _roster_faults(scope: Scope, pins: Pins) -> Iterator[str]:
     for account, owner in pins.clashes:
         yield (
             f"The roster's {account} and {owner} are one user on {scope.platform.name}, whose "
-            f"posts count for {owner}. Merge their rows, or give each its id."
+            f"posts count for {owner}. Merge their rows, or give each row its own id."
         )
 
 
@@ -88,13 +88,14 @@ def _handles(db: Warehouse, scope: Scope, accounts: Sequence[Account], pins: Pin
             untied += [f"@{h}" for h in handles if h not in current and holders.get(h) not in users]
     if renamed:
         yield (
-            f"Followed by id to a handle that the roster lacks: {some(sorted(renamed), _NAMED)}. "
-            "If that is the right account, add the handle to the roster; if not, mend the id."
+            "These accounts were found by id, and have a handle that the roster lacks: "
+            f"{some(sorted(renamed), _NAMED)}. "
+            "If that is the right account, add the handle to the roster. If not, fix the id."
         )
     if untied:
         yield (
-            f"No id on the roster belongs to {some(sorted(untied), _NAMED)}. Posts by or to "
-            "whoever has such a handle now do not count; add its id if it is the same person's."
+            f"No id on the roster belongs to {some(sorted(untied), _NAMED)}. Posts by or to the "
+            "current owner of such a handle do not count. If it is the same person, add their id."
         )
 
 
@@ -116,7 +117,7 @@ def _gaps(db: Warehouse, scope: Scope, pins: Pins, troubles: Troubles) -> Iterat
 
 
 def _period(gap: Span, scope: Scope) -> str:
-    """Without today's date, so that the words stay the same from run to run."""
+    """Describe a gap without using today's date, so that the text is the same in every run."""
     first, last = gap.floor.time, gap.ceiling.time
     if last == scope.until:
         return "all" if first == scope.since else f"from {first:%Y-%m-%d} on"
