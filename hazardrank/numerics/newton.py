@@ -4,7 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, Protocol
+from math import inf
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
@@ -18,8 +19,10 @@ NEGLIGIBLE = 1e-19
 # Added to the diagonal, as a share of its largest entry, so that singular information has a step.
 _DAMPING = 1e-12
 _MAX_ITERATIONS = 200
-ARMIJO = 1e-4
+_ARMIJO = 1e-4
 LONGEST_STEP = 5.0
+
+Point = TypeVar("Point")
 
 
 class Curvature(NamedTuple):
@@ -35,6 +38,10 @@ class Expansion(NamedTuple):
     value: float
     gradient: np.ndarray
     information: np.ndarray | Curvature
+
+
+# A θ that the line search tried, with its expansion if that was computed.
+_Trial = tuple[np.ndarray, Expansion | None]
 
 
 class Objective(Protocol):
@@ -84,8 +91,7 @@ def maximize(
             return Solution(theta + step, at, True, iteration)
         if flat_steps > 2:
             return Solution(theta, at, True, iteration)
-        step *= min(1, LONGEST_STEP / np.abs(step).max())
-        if (moved := _line_search(objective, penalty, theta, at, step)) is None:
+        if (moved := _take_step(objective, penalty, theta, at, step)) is None:
             return Solution(theta, at, False, iteration)
         theta, at = moved
         on_iteration(iteration + 1, at.value)
@@ -101,7 +107,7 @@ def solver(
     )
     damping = _DAMPING * diagonal.max(initial=1)
     if isinstance(information, Curvature):
-        return partial(_conjugate_gradients, information, penalty + damping)
+        return partial(_truncated_step, information, penalty + damping)
     # Rounding can leave singular information a little indefinite.
     for factor in 100.0 ** np.arange(8):
         damped = information.copy()
@@ -112,44 +118,84 @@ def solver(
     return np.copy
 
 
-def _line_search(
-    objective: Objective, penalty: np.ndarray, theta: np.ndarray, at: Expansion, step: np.ndarray
-) -> tuple[np.ndarray, Expansion] | None:
-    """Halve the step until it gains a share of what its slope promises (Armijo's rule)."""
-    slope = (at.gradient - penalty * theta) @ step
-    floor = at.value - penalty @ theta**2 / 2 - ROUNDING * (1 + abs(at.value))
+def line_search(
+    evaluate: Callable[[np.ndarray, bool], tuple[float, Point]],
+    value: float,
+    gradient: np.ndarray,
+    step: np.ndarray,
+    trials: int = 40,
+) -> Point | None:
+    """Halve `step` until it gains a share of what its slope predicts (Armijo's rule).
 
-    def gains(value: float, share: float) -> bool:
-        return value - penalty @ (theta + share * step) ** 2 / 2 >= floor + ARMIJO * share * slope
-
-    # The whole step nearly always serves, and then its expansion is the next iteration's.
-    whole = objective.expand(theta + step)
-    if gains(whole.value, 1):
-        return theta + step, whole
-    for share in 0.5 ** np.arange(1, 40):
-        if gains(objective.value(theta + share * step), share):
-            return theta + share * step, objective.expand(theta + share * step)
+    `evaluate(move, is_first)` returns the objective after a move, and the point that it reached.
+    The result is the first point that is accepted, or None if there is none.
+    """
+    step = step * min(1, LONGEST_STEP / np.abs(step).max())
+    slope, floor = gradient @ step, value - ROUNDING * (1 + abs(value))
+    for share in 0.5 ** np.arange(trials):
+        reached, point = evaluate(share * step, share == 1)
+        if reached >= floor + _ARMIJO * share * slope:
+            return point
     return None
 
 
-def _conjugate_gradients(
+def conjugate_gradients(
+    times: Callable[[np.ndarray], np.ndarray],
+    weights: np.ndarray,
+    right: np.ndarray,
+    tolerance: float,
+    max_products: float = inf,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Solve `times(x) = right`, and return x and the residual `right − times(x)`.
+
+    `right` is a vector, or a matrix whose columns are solved together and share each product.
+    `weights` is the diagonal preconditioner; x stays 0 where it is 0. A column is finished when
+    its weighted squared residual has shrunk by the factor `tolerance`.
+    """
+    x, residual, direction = np.zeros_like(right), right.copy(), weights * right
+    size = np.vecdot(residual, direction, axis=0)
+    enough, products = tolerance * size, 0
+    active = size > enough
+    while active.any() and products < max_products:
+        product, products = times(direction), products + 1
+        curvature = np.vecdot(direction, product, axis=0)
+        active &= curvature > 0
+        length = size / np.where(active, curvature, inf)
+        x += length * direction
+        residual -= length * product
+        size, previous = np.vecdot(residual, weights * residual, axis=0), size
+        active &= size > enough
+        direction = weights * residual + size / np.where(active, previous, inf) * direction
+    return x, residual
+
+
+def _take_step(
+    objective: Objective, penalty: np.ndarray, theta: np.ndarray, at: Expansion, step: np.ndarray
+) -> tuple[np.ndarray, Expansion] | None:
+    """The next θ along `step` with its expansion, or None if the line search fails."""
+
+    def evaluate(move: np.ndarray, is_first: bool) -> tuple[float, _Trial]:
+        # The first move is nearly always accepted, and the next iteration needs its expansion.
+        there = theta + move
+        expansion = objective.expand(there) if is_first else None
+        value = expansion.value if expansion else objective.value(there)
+        return value - penalty @ there**2 / 2, (there, expansion)
+
+    value, gradient = at.value - penalty @ theta**2 / 2, at.gradient - penalty * theta
+    if (found := line_search(evaluate, value, gradient, step)) is None:
+        return None
+    there, expansion = found
+    return there, expansion or objective.expand(there)
+
+
+def _truncated_step(
     information: Curvature, penalty: np.ndarray, gradient: np.ndarray
 ) -> np.ndarray:
-    """Preconditioned by the diagonal, and solved the more closely the nearer the maximum is."""
+    """An approximate Newton step. The nearer the maximum is, the more accurate it is."""
     weights = 1 / (information.diagonal + penalty)
-    step, residual = np.zeros_like(gradient), gradient.copy()
-    direction = weights * residual
-    size = residual @ direction
-    enough = size * np.clip(np.sqrt(size) / len(gradient), 1e-4, 1e-2)
-    for _ in range(max(50, len(gradient) // 4)):
-        if size <= enough:
-            break
-        product = information.times(direction) + penalty * direction
-        bend = direction @ product
-        if bend <= 0:
-            break
-        step += size / bend * direction
-        residual -= size / bend * product
-        size, previous = residual @ (weights * residual), size
-        direction = weights * residual + size / previous * direction
-    return step
+    tolerance = np.clip(np.sqrt(gradient @ (weights * gradient)) / len(gradient), 1e-4, 1e-2)
+
+    def times(direction: np.ndarray) -> np.ndarray:
+        return information.times(direction) + penalty * direction
+
+    return conjugate_gradients(times, weights, gradient, tolerance, max(50, len(gradient) // 4))[0]

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import exprel
 
 from hazardrank.models.hazard.likelihood import Likelihood
-from hazardrank.numerics.newton import ARMIJO, LONGEST_STEP, ROUNDING, Expansion, Solution, solver
+from hazardrank.numerics.newton import Expansion, Solution, line_search, solver
 from hazardrank.numerics.progress import OnIteration, no_progress
 
 # A search that takes longer than this has a poor preconditioner, and is better left to Newton.
@@ -92,6 +92,12 @@ def maximize(
     def unpenalised(at: _Point) -> tuple[float, np.ndarray]:
         return at.value + penalty @ at.theta**2 / 2, at.gradient + penalty * at.theta
 
+    def evaluate(here: _Point, move: np.ndarray, is_first: bool) -> tuple[float, _Point]:
+        there = point(here.theta + move)
+        # If the gain is lost in rounding, the slope still shows that a move went too far.
+        is_near = there.gradient @ move > -2 * here.gradient @ move
+        return there.value if is_near else -np.inf, there
+
     path = [point(np.array(start, dtype=float))]
     iterations, converged = 0, False
     while iterations < _MAX_ITERATIONS:
@@ -103,7 +109,8 @@ def maximize(
         step = _direction(path[-_MEMORY:], partial(sampled.step, here))
         if converged := bool(0 <= here.gradient @ step <= tolerance * size):
             break
-        if (moved := _line_search(point, here, step)) is None:
+        moved = line_search(partial(evaluate, here), here.value, here.gradient, step, _MAX_HALVINGS)
+        if moved is None:
             break
         path.append(moved)
         iterations += 1
@@ -130,16 +137,3 @@ def _direction(path: list[_Point], precondition: Callable[[np.ndarray], np.ndarr
     for (move, fall, scale), weight in zip(pairs, reversed(weights), strict=True):
         step += (weight - scale * (fall @ step)) * move
     return step
-
-
-def _line_search(
-    point: Callable[[np.ndarray], _Point], here: _Point, step: np.ndarray
-) -> _Point | None:
-    """Armijo's rule. Where the gain is lost in rounding, the slope still shows an overshoot."""
-    step = step * min(1, LONGEST_STEP / np.abs(step).max())
-    slope, floor = here.gradient @ step, here.value - ROUNDING * (1 + abs(here.value))
-    for share in 0.5 ** np.arange(_MAX_HALVINGS):
-        there = point(here.theta + share * step)
-        if there.value >= floor + ARMIJO * share * slope and there.gradient @ step > -2 * slope:
-            return there
-    return None
