@@ -10,6 +10,7 @@ from hazardrank.models.hazard.estimator import INFORMATION_ACCOUNTS
 from hazardrank.models.targets.data import TermError
 from hazardrank.models.targets.design import Block, Design
 from hazardrank.models.targets.likelihood import Likelihood
+from hazardrank.numerics import newton
 from hazardrank.numerics.factor import Factor
 from hazardrank.numerics.newton import LONGEST_STEP, Curvature, Expansion, Solution, maximize
 from hazardrank.numerics.progress import Progress, converging, no_progress, part
@@ -117,21 +118,13 @@ def _without_accounts(
         return information[:k] @ through, through
     # Conjugate gradients for all k columns at once, which share each pass over the choices.
     weights = np.append(np.zeros(k), 1 / (information.diagonal + ridge)[k:])[:, None]
-    product = information.times(through)
-    direction = -weights * product
-    size = (weights * product**2).sum(axis=0)
-    enough = 1e-12 * size
-    while (size > enough).any():
-        bent = information.times(direction) + ridge[:, None] * direction
-        bend = (direction * bent).sum(axis=0)
-        step = np.divide(size, bend, out=np.zeros(k), where=size > enough)
-        through += step * direction
-        product += step * bent
-        size, previous = (weights * product**2).sum(axis=0), size
-        carried = np.divide(size, previous, out=np.zeros(k), where=size > enough)
-        direction = carried * direction - weights * product
+    times = information.times
+    moves, residual = newton.conjugate_gradients(
+        lambda columns: times(columns) + ridge[:, None] * columns, weights, -times(through), 1e-12
+    )
+    through += moves
     # Of the two equal forms, this one is right to second order in what the search has left.
-    return through.T @ product, through
+    return -through.T @ residual, through
 
 
 @dataclass(frozen=True)
