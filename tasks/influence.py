@@ -1,14 +1,17 @@
 """influence: Ξ for the whole period, each window and each week, and every measure beside it."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from hazardrank import measures
-from hazardrank.base.times import DAY, Period
+from hazardrank.base.times import DAY, WEEK, WEEKLY, Period, days
 from hazardrank.base.words import counted
 from hazardrank.measures import fading
-from hazardrank.models.community import Community
-from hazardrank.models.hazard.data import follow_network
+from hazardrank.models.community import Community, in_seconds, select
+from hazardrank.models.hazard.data import ModelData, follow_network
 from hazardrank.models.hazard.influence import Influence
 from hazardrank.numerics.ranking import ranks
 from hazardrank.study.context import Context
@@ -21,6 +24,7 @@ STAGE = Stage(
     reads=(
         "core_accounts",
         "core_actions",
+        "core_at_risk",
         "core_covariance",
         "core_edge_effects",
         "core_estimates",
@@ -60,14 +64,16 @@ def run(db: Warehouse, context: Context) -> str:
         _store_measures(db, periods, community, table.assign(xi=np.nan))
         return "no Ξ, which needs a follow network"
 
-    per = context.study.model.mean_activity
-    further = _store_further_seeds(db, accounts, per).reshape(-1, len(periods), len(accounts))
-    influence = _stored_fit(db, accounts, 0)
-    activity = db.frame("influence/mean_activity", replicate=0, per=per)
+    per_week = context.study.model.mean_activity == "per_week"
+    further = _store_further_seeds(db, periods, per_week).reshape(-1, len(periods), len(accounts))
+    influence, data = _stored_fit(db, accounts, 0), in_seconds(model_data.load(db))
+    activity = _activity(data, "window", periods, per_week)
     table = _by_window(influence, activity, further).assign(active=active)
     db.append("out_influence", table.assign(pagerank=np.resize(community.pagerank, len(table))))
     _store_measures(db, periods, community, table)
-    weekly = db.frame("influence/weekly_activity", per=per)
+    mondays = np.unique(WEEKLY.floor(data.actions.time))
+    weeks = {days(monday): Period(monday, monday + WEEK) for monday in mondays}
+    weekly = _activity(data, "week", weeks, per_week)
     db.append("out_weekly_influence", _with_xi(influence, weekly))
     db.fill("out_seed_stability", "influence/seed_stability")
 
@@ -75,7 +81,7 @@ def run(db: Warehouse, context: Context) -> str:
     return (
         f"Ξ for {ranked:,} of {counted(len(accounts), 'account')} in "
         f"{counted(db.count('out_windows'), 'window')} and "
-        f"{counted(len(weekly) // len(accounts), 'week')}"
+        f"{counted(len(weeks), 'week')}"
     )
 
 
@@ -106,12 +112,28 @@ def _why_unranked(community: Community, period: Period, topics: int) -> str | No
     return None
 
 
-def _store_further_seeds(db: Warehouse, accounts: pd.Index, per: str) -> np.ndarray:
+def _activity(
+    data: ModelData, column: str, periods: dict[Any, Period], per_week: bool
+) -> pd.DataFrame:
+    """M̄, with one row per period and account. It is NaN in a period that has no action."""
+    actions = select(data.actions, np.argsort(data.actions.time))
+    means = np.full((len(periods), len(data.accounts)), np.nan)
+    for k, period in enumerate(periods.values()):
+        within = select(actions, slice(*np.searchsorted(actions.time, period)))
+        if len(within.time):
+            weeks = len(period.starts(WEEKLY)) if per_week else None
+            means[k] = replace(data, actions=within).mean_activity(weeks)
+    rows = pd.MultiIndex.from_product([list(periods), data.accounts], names=[column, "account"])
+    return rows.to_frame(index=False).assign(mean_activity=means.ravel())
+
+
+def _store_further_seeds(db: Warehouse, periods: dict[str, Period], per_week: bool) -> np.ndarray:
     """Returns their Ξ, by seed, then window, then account."""
     xi = []
     for (replicate,) in db.rows("model/replicates"):
-        activity = db.frame("influence/mean_activity", replicate=replicate, per=per)
-        rows = _with_xi(_stored_fit(db, accounts, replicate), activity)
+        data = in_seconds(model_data.load(db, replicate))
+        activity = _activity(data, "window", periods, per_week)
+        rows = _with_xi(_stored_fit(db, data.accounts, replicate), activity)
         db.append(
             "out_seed_influence", rows.drop(columns="mean_activity").assign(replicate=replicate)
         )

@@ -110,9 +110,7 @@ def _fit(replicate: Replicate) -> tuple[Estimate, np.ndarray, float]:
 
 
 def _influence(fitted: Estimate, theta: np.ndarray) -> pd.DataFrame:
-    network, actions = fitted.data.network, fitted.data.actions
-    topics = max(1, len(np.unique(actions.topic)))
-    mean_activity = np.bincount(actions.account, minlength=network.shape[0]) / topics
+    network, mean_activity = fitted.data.network, fitted.data.mean_activity()
     true_xi = Influence(network, edge_sums(theta, network)).xi(mean_activity)
     return fitted.influence().table(mean_activity).assign(true_xi=true_xi)
 

@@ -63,13 +63,6 @@ def shuffled(data: ModelData) -> ModelData | None:
     return replace(data, actions=actions._replace(topic=topic))
 
 
-def mean_activity(data: ModelData, per_week: bool) -> np.ndarray:
-    """M̄: each account's actions, over the number of topics or of weeks that hold any."""
-    actions = data.actions
-    divisor = WEEKLY.count(actions.time) if per_week else len(np.unique(actions.topic))
-    return np.bincount(actions.account, minlength=len(data.accounts)) / divisor
-
-
 def only(data: ModelData, half: int) -> ModelData:
     return replace(data, actions=select(data.actions, in_half(data.actions.time, half)))
 
@@ -77,10 +70,9 @@ def only(data: ModelData, half: int) -> ModelData:
 def judge(data: ModelData, half: int, theta: np.ndarray, per_week: bool) -> HalfFit:
     """`theta` was fitted to this half, and is scored on the other."""
     own, other, network = only(data, half), only(data, 1 - half), data.network
-    activity, influence = (
-        mean_activity(own, per_week),
-        Influence(network, edge_sums(theta, network)),
-    )
+    # A half is not one continuous period, so only its weeks with an action are counted.
+    activity = own.mean_activity(WEEKLY.count(own.actions.time) if per_week else None)
+    influence = Influence(network, edge_sums(theta, network))
     alpha, beta = theta.reshape(2, -1)
     excess = influence.xi(activity) - np.log(np.maximum(influence.followers, 1))
     seen = (activity > 0) & (influence.followers > 0)

@@ -51,10 +51,8 @@ def measures_at_end(
     past: Community, theta: np.ndarray, settings: ModelSettings
 ) -> dict[str, np.ndarray]:
     """By account: each measure that needs a follow network, given the fit to `past`."""
-    actions, network = past.model.actions, past.model.network
-    per_week = settings.mean_activity == "per_week"
-    divisor = len(past.period.starts(WEEKLY) if per_week else np.unique(actions.topic))
-    activity = np.bincount(actions.account, minlength=past.size) / max(divisor, 1)
+    network, per_week = past.model.network, settings.mean_activity == "per_week"
+    activity = past.model.mean_activity(len(past.period.starts(WEEKLY)) if per_week else None)
     xi = Influence(network, edge_sums(theta, network)).xi(activity)
     known = Evidence(past, past.period, xi, Tally(past.targets, past.size, past.step).shares)
     return {name: each.compute(known) for name, each in MEASURES.items() if each.needs_follows}

@@ -78,39 +78,6 @@ def test_windows_count_their_topics_and_the_weeks_that_they_touch_in_the_period(
     ]
 
 
-@pytest.mark.parametrize(("per", "early"), [("per_topic", 1), ("per_week", 2)])
-def test_mean_activity_divides_a_windows_actions_by_its_topics_or_weeks(db, per, early):
-    given_windows(db, early=(1, 3), quiet=(9, 31))
-    assert db.rows("influence/mean_activity", replicate=0, per=per) == [
-        ("all", "a", 1),
-        ("all", "b", 1 / 3),
-        ("early", "a", early),
-        ("early", "b", 0),
-        ("quiet", "a", None),
-        ("quiet", "b", None),
-    ]
-
-
-def test_a_further_seeds_mean_activity_rests_on_its_own_topics(db):
-    given_windows(db)
-    post = "2", "b", datetime(2024, 1, 7), WEEK, "", "post", False
-    given(db, "core_posts", "post_id account time week text kind is_response", post)
-    rows = (1, "2", "t1"), (1, "2", "t2"), (2, "2", "t3")
-    given(db, "core_post_topics", "replicate post_id topic", *rows)
-    found = db.rows("influence/mean_activity", replicate=1, per="per_week")
-    assert found == [("all", "a", 0), ("all", "b", 2 / 3)]
-
-
-@pytest.mark.parametrize(("per", "first"), [("per_topic", [1, 0.5]), ("per_week", [2, 1])])
-def test_weekly_activity_has_every_account_in_every_active_week(db, per, first):
-    assert db.rows("influence/weekly_activity", per=per) == [
-        (WEEK, "a", first[0]),
-        (WEEK, "b", first[1]),
-        (NEXT, "a", 1),
-        (NEXT, "b", 0),
-    ]
-
-
 def test_seed_stability_compares_each_further_seed_with_the_studys_own(db):
     for account, own, seed in (("a", 1, 3), ("b", 2, 1), ("c", 3, 1), ("d", 11, 11)):
         given(db, "out_parameters", "account alpha beta", (account, own, own))

@@ -69,6 +69,11 @@ class ModelData:
         actions = Actions(none, none.astype("datetime64[ns]"), none, none.astype(bool), none)
         return cls(accounts, follow_network(accounts, follows), actions)
 
+    def mean_activity(self, weeks: int | None = None) -> np.ndarray:
+        """M̄, by account: its actions per topic or, given a number of `weeks`, per week."""
+        divisor = len(np.unique(self.actions.topic)) if weeks is None else weeks
+        return np.bincount(self.actions.account, minlength=len(self.accounts)) / max(divisor, 1)
+
     def scoring(self, chosen: np.ndarray) -> Self:
         """The same data with only the events among the `chosen` actions. All still count in M."""
         is_event = self.actions.is_event & chosen
