@@ -13,7 +13,6 @@ from hazardrank.models.community import Community, Posts, Targets, select
 from hazardrank.models.hazard.data import Actions, ModelData
 from hazardrank.models.hazard.identification import edge_sums
 from hazardrank.models.hazard.influence import Influence
-from hazardrank.validation.halves import mean_activity
 
 _FIRST_WEEK = 2800
 _TOPICS_A_WEEK = 5
@@ -93,6 +92,6 @@ def draw(world: World, seed: int, accounts: int = 36, weeks: int = 30) -> Drawn:
     period = Period(WEEKLY.start(_FIRST_WEEK), WEEKLY.start(_FIRST_WEEK + weeks))
     return Drawn(
         Community(model, posts, Targets(responses.time, responses.account, target), period),
-        Influence(network, edge_sums(theta, network)).xi(mean_activity(model, per_week=False)),
+        Influence(network, edge_sums(theta, network)).xi(model.mean_activity()),
         softmax(eta, axis=1).sum(axis=0),
     )

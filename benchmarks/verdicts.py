@@ -23,7 +23,6 @@ from hazardrank.numerics.parallel import Threads
 from hazardrank.report import first_place
 from hazardrank.study.settings.model import ModelSettings
 from hazardrank.validation import checks, of_paper, refits
-from hazardrank.validation.halves import mean_activity
 from hazardrank.validation.lead import choose_lead, xi_adds
 
 # None of these was seen when the rule's thresholds were fixed.
@@ -69,7 +68,7 @@ def said(world: World, seed: int, **size: int) -> dict[str, Said]:
 
 def _rankings(community: Community, tally: Tally, ridge: float) -> pd.DataFrame:
     """The whole period's rows of influence.csv."""
-    activity, no_seeds = mean_activity(community.model, False), np.empty((0, community.size))
+    activity, no_seeds = community.model.mean_activity(), np.empty((0, community.size))
     xi = estimate(community.model, ridge).influence().pooled_table(activity, no_seeds)
     return xi.assign(
         **pull_columns(tally, WEEK),
