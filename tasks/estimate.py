@@ -73,11 +73,11 @@ def run(db: Warehouse, context: Context) -> str:
     seeds = [replicate for (replicate,) in db.rows("model/replicates")]
     # The study's own fit, with its errors, takes about as long as three of the others.
     share = 3 / (3 + len(seeds))
-    heard = converging(part(progress, 0, 0.6 * share), ROUNDING)
+    report_progress = converging(part(progress, 0, 0.6 * share), ROUNDING)
 
     def on_iteration(step: int, value: float) -> None:
         context.log(f"Iteration {step}: log-likelihood {value:,.4f}")
-        heard(step, value)
+        report_progress(step, value)
 
     fit = estimate(data, ridge, workers=context.workers, start=start, on_iteration=on_iteration)
     further = _further_seeds(db, context, fit, seeds, part(progress, share, 1))

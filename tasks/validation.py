@@ -15,7 +15,7 @@ from hazardrank.numerics.parallel import Threads
 from hazardrank.numerics.progress import Progress, part
 from hazardrank.study.context import Context
 from hazardrank.tasks import Stage
-from hazardrank.validation import checks, of_paper, of_responses, refits
+from hazardrank.validation import checks, paper_checks, refits, response_checks
 from hazardrank.warehouse import model_data
 from hazardrank.warehouse.database import Warehouse
 
@@ -45,10 +45,10 @@ def run(db: Warehouse, context: Context) -> str:
     share = 1 if cutoffs.paper is None else 0.2 if is_full else 0.4
     with one_blas_thread():
         progress = part(context.progress, 0, share)
-        parts = _of_responses(community, cutoffs.responses, context, progress)
+        parts = _response_checks(community, cutoffs.responses, context, progress)
         if cutoffs.paper is not None:
             progress = part(context.progress, share, 1)
-            parts += _of_paper(community, cutoffs.paper, stored, context, progress)
+            parts += _paper_checks(community, cutoffs.paper, stored, context, progress)
             _store_fits(db, stored if is_full else {})
     scores = checks.table(parts, checks.TASKS if is_full else checks.QUICK)
     _warn(community, cutoffs, scores[scores["task"].isin(checks.AT_THE_CUT)], context)
@@ -59,20 +59,20 @@ def run(db: Warehouse, context: Context) -> str:
     return f"{counted(len(scored), 'score')} at {counted(scored['task'].nunique(), 'task')}"
 
 
-def _of_responses(
+def _response_checks(
     community: Community, cutoff: float | None, context: Context, progress: Progress
 ) -> list[Scores]:
-    parts = [{"responder_half": of_responses.between_responders(community)}]
+    parts = [{"responder_half": response_checks.between_responders(community)}]
     if cutoff is not None:
         threads = Threads(context.study.compute.threads)
-        parts.append(of_responses.at_the_cut(community, cutoff, threads, progress))
+        parts.append(response_checks.at_the_cut(community, cutoff, threads, progress))
     if context.study.validation.checks == "full":
-        parts.append({"rolling_rank": of_responses.rolling_rank(community)})
-        parts.append({"split_half": of_responses.between_steps(community)})
+        parts.append({"rolling_rank": response_checks.rolling_rank(community)})
+        parts.append({"split_half": response_checks.between_steps(community)})
     return parts
 
 
-def _of_paper(
+def _paper_checks(
     community: Community,
     cutoff: float,
     stored: dict[str, np.ndarray],
@@ -84,14 +84,16 @@ def _of_paper(
     is_full = context.study.validation.checks == "full"
     # The single cut's share of the time. Most of the refits of an earlier run still hold.
     share = 1 if not is_full else 0.6 if stored else 0.3
-    trained = of_paper.train(community, cutoff, settings, threads, part(progress, 0, 0.9 * share))
+    trained = paper_checks.train(
+        community, cutoff, settings, threads, part(progress, 0, 0.9 * share)
+    )
     if trained.ridge == 0:
         context.warn(
             "With ridge = 0 an account that did not respond in the earlier weeks is all but "
             "ruled out in the later ones, which can sink the validation scores of paper and "
             "adjusted."
         )
-    parts = [of_paper.score(community, trained, threads)]
+    parts = [paper_checks.score(community, trained, threads)]
     if is_full:
         workers, progress = context.workers, part(progress, share, 1)
         parts.append(refits.score(community, settings, trained.ridge, workers, progress, stored))
@@ -110,10 +112,10 @@ def _warn(
     community: Community, cutoffs: checks.Cutoffs, scores: pd.DataFrame, context: Context
 ) -> None:
     """Of the scores that are empty though the study could have had them."""
-    of_network = [name for name, measure in MEASURES.items() if measure.needs_follows]
-    of_responders = scores["task"] == "who_responds"
-    of_the_paper = of_responders | scores["model"].isin(of_network)
-    left_out = of_the_paper & (cutoffs.paper is None) | ~of_the_paper & (cutoffs.responses is None)
+    needing_follows = [name for name, measure in MEASURES.items() if measure.needs_follows]
+    is_who_responds = scores["task"] == "who_responds"
+    needs_paper = is_who_responds | scores["model"].isin(needing_follows)
+    left_out = needs_paper & (cutoffs.paper is None) | ~needs_paper & (cutoffs.responses is None)
     if cutoffs.responses is None:
         context.warn(
             f"A test on later {community.step.name}s needs {scoring.needed(community.step)}. The "
@@ -125,7 +127,7 @@ def _warn(
             "scores are empty."
         )
     if cutoffs.paper is not None and community.size > INFORMATION_ACCOUNTS:
-        left_out |= of_responders
+        left_out |= is_who_responds
         context.warn(
             f"Validation has no score for who_responds: with over {INFORMATION_ACCOUNTS:,} "
             "accounts, the models that it compares need a matrix of all accounts by all accounts, "

@@ -14,7 +14,7 @@ from hazardrank.demo.people import People, make_people
 
 TRUTH = "truth.csv"
 _FIRST_DAY = date(2024, 1, 1)
-_CONVERSATIONS_A_WEEK = 5
+_CONVERSATIONS_PER_WEEK = 5
 _HEADER = "# Made up by `hazardrank demo`, which writes this folder anew each time."
 _STUDY = """{header}
 
@@ -60,12 +60,12 @@ def write(folder: Path, *, accounts: int = 36, weeks: int = 30, seed: int = 0) -
     if accounts < 2 or weeks < 1:
         raise InputError("A made-up community needs at least two accounts and one week.")
     study = folder / "study.toml"
-    _claim(folder, study)
+    _refuse_to_overwrite(folder, study)
     study.write_text(_study(weeks), encoding="utf-8", newline="\n")
     random = np.random.default_rng(seed)
     people = make_people(accounts, _FIRST_DAY, random)
     posts = _posts(people, weeks, random, Random(seed))
-    truth = _truth(people, posts, weeks * _CONVERSATIONS_A_WEEK)
+    truth = _truth(people, posts, weeks * _CONVERSATIONS_PER_WEEK)
     handles = people.roster["handle"].to_numpy()
     follower, followed = people.follows.T.nonzero()
     tables = {
@@ -80,7 +80,7 @@ def write(folder: Path, *, accounts: int = 36, weeks: int = 30, seed: int = 0) -
     return study
 
 
-def _claim(folder: Path, study: Path) -> None:
+def _refuse_to_overwrite(folder: Path, study: Path) -> None:
     """The demo's file names are common ones, so it writes over nothing but its own."""
     folder.mkdir(parents=True, exist_ok=True)
     if study.is_file() and study.read_bytes().startswith(_HEADER.encode()):
@@ -108,9 +108,9 @@ def _posts(people: People, weeks: int, random: np.random.Generator, words: Rando
     posts: list[dict[str, str]] = []
     for week in range(weeks):
         monday = datetime.combine(_FIRST_DAY + timedelta(weeks=week), time())
-        for subject in words.sample(wording.SUBJECTS, _CONVERSATIONS_A_WEEK):
+        for subject in words.sample(wording.SUBJECTS, _CONVERSATIONS_PER_WEEK):
             turns = converse(people, random)
-            posts += _worded(turns, subject, handles, monday, 10**9 + len(posts), words)
+            posts += _as_posts(turns, subject, handles, monday, 10**9 + len(posts), words)
     references = [column for columns in _REFERENCES.values() for column in columns]
     table = pd.DataFrame(
         posts, columns=["id", "user_screen_name", "created_at", "text", *references]
@@ -118,7 +118,7 @@ def _posts(people: People, weeks: int, random: np.random.Generator, words: Rando
     return table.sort_values(["created_at", "id"])
 
 
-def _worded(
+def _as_posts(
     turns: list[Turn],
     subject: wording.Subject,
     handles: list[str],

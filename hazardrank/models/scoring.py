@@ -43,7 +43,7 @@ class Score(NamedTuple):
         between = self.by_period.var(ddof=1) / periods if periods > 1 else 0
         return float(np.sqrt(np.maximum(jackknife, between)))
 
-    def less(self, other: "Score") -> "Score":
+    def minus(self, other: "Score") -> "Score":
         return Score(
             self.value - other.value,
             self.left_out - other.left_out,
@@ -176,9 +176,9 @@ class _Ranks:
         place = np.nan_to_num(ranks(values), nan=len(values) + 1)
         self.level = np.unique(place, return_inverse=True)[1]
         # Twice the mid-ranks less their mean.
-        self.centred = self.below_less_above(np.ones(len(values)))
+        self.centred = self.below_minus_above(np.ones(len(values)))
 
-    def below_less_above(self, weights: np.ndarray) -> np.ndarray:
+    def below_minus_above(self, weights: np.ndarray) -> np.ndarray:
         """For each account k: Σ sign(level of k − level of i) × weight of i."""
         at_level = np.bincount(self.level, weights)
         return (2 * np.cumsum(at_level) - at_level - at_level.sum())[self.level]
@@ -190,7 +190,7 @@ def _products(x: _Ranks, y: _Ranks) -> np.ndarray:
     Leaving out k adds sign(level of k − level of i) to the centred rank of every other account i.
     """
     whole = x.centred @ y.centred
-    moved = x.below_less_above(y.centred) + y.below_less_above(x.centred)
+    moved = x.below_minus_above(y.centred) + y.below_less_above(x.centred)
     both_moved = _concordance_from_below(x.level, y.level, np.argsort(x.level))
     both_moved += _concordance_from_below(-x.level, y.level.max() - y.level, np.argsort(-x.level))
     return np.append(whole, whole - x.centred * y.centred + moved + both_moved)

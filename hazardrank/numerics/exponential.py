@@ -10,7 +10,7 @@ from numba.extending import intrinsic
 from hazardrank.numerics.compiling import compiled
 
 # Past this, eˣ would soon leave the range of ordinary numbers.
-_REACH = 700.0
+_LARGEST_EXPONENT = 700.0
 _LN_2 = log(2)
 _LARGEST_TOTAL = 1e100
 
@@ -30,14 +30,14 @@ _power_of_two: Any = intrinsic(_shifted_one)
 @compiled
 def exp(x: float) -> float:
     """As 2ᵏ·eʳ, with the series for eʳ. It is 0 below −700, and stops growing at 700."""
-    t = x if x > -_REACH else -_REACH
-    t = t if t < _REACH else _REACH
+    t = x if x > -_LARGEST_EXPONENT else -_LARGEST_EXPONENT
+    t = t if t < _LARGEST_EXPONENT else _LARGEST_EXPONENT
     k = np.floor(t * (1 / _LN_2) + 0.5)
     r = t - k * _LN_2
     high = 1 / 362_880 + r * (1 / 3_628_800 + r * (1 / 39_916_800 + r * (1 / 479_001_600)))
     middle = 1 / 120 + r * (1 / 720 + r * (1 / 5040 + r * (1 / 40_320 + r * high)))
     series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * middle))))
-    return series * _power_of_two(np.int32(k)) if x > -_REACH else 0.0
+    return series * _power_of_two(np.int32(k)) if x > -_LARGEST_EXPONENT else 0.0
 
 
 @compiled

@@ -31,7 +31,9 @@ def ahead(
     done = 0
     with suppress(BrokenExecutor, NotImplementedError, OSError), ExitStack() as stack:
         stack.enter_context(_without_current_folder())
-        pool = ProcessPoolExecutor(processes, initializer=_follow, initargs=(os.getpid(),))
+        pool = ProcessPoolExecutor(
+            processes, initializer=_exit_with_parent, initargs=(os.getpid(),)
+        )
         stack.callback(pool.shutdown)
         submitted = (pool.submit(function, item) for item in items)
         running = deque(islice(submitted, depth * processes))
@@ -56,7 +58,7 @@ def _without_current_folder() -> Iterator[None]:
             del os.environ["PYTHONSAFEPATH"]
 
 
-def _follow(parent: int) -> None:
+def _exit_with_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(100_000)  # Records are many and hold no cycles.

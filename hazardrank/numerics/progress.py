@@ -26,7 +26,7 @@ def converging(progress: Progress, tolerance: float) -> OnIteration:
     values: list[float] = []
     furthest = 0.0
 
-    def hear(iteration: int, value: float) -> None:
+    def on_iteration(iteration: int, value: float) -> None:
         nonlocal furthest
         if values:
             gain = abs(value - values[-1]) / (1 + abs(value))
@@ -35,4 +35,4 @@ def converging(progress: Progress, tolerance: float) -> OnIteration:
         values.append(value)
         progress(furthest, 1)
 
-    return hear
+    return on_iteration

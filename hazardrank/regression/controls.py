@@ -51,7 +51,7 @@ def chosen_controls(
             raise InputError(f"neither the roster nor the scores have values for {name!r}. {hint}")
         columns[key] = _labels(available[key]) if key in declared else _typed(key, available[key])
     undeclared = {key: values for key, values in columns.items() if key not in declared}
-    _warn_of_doubts(undeclared, available, warn)
+    _warn_of_doubtful_types(undeclared, available, warn)
     return pd.DataFrame(columns, index=accounts.index)
 
 
@@ -89,7 +89,7 @@ def _labels(values: pd.Series) -> pd.Series:
     return text.mask(text.str.lower().isin(_BLANKS) & ~text.isin(MAYBE_MISSING))
 
 
-def _warn_of_doubts(
+def _warn_of_doubtful_types(
     columns: dict[str, pd.Series], written: dict[str, pd.Series], warn: Callable[[str], None]
 ) -> None:
     """Of numbers that may be codes, and of categories that may be empty cells."""

@@ -22,7 +22,7 @@ class Design:
     topics: int
     process: Process = field(default_factory=Process)
     ridge: float = 0.0
-    topics_a_week: int = 1
+    topics_per_week: int = 1
     copied: float = 0.0
 
 
@@ -35,7 +35,7 @@ class Replicate(NamedTuple):
 def _like_a_study(weeks: int, copied: float) -> Design:
     """Ten topics a week, each with a few responses among many more posts."""
     process = Process(baseline=0.005, post_probability=0.1, max_events=20)
-    return Design(30, 10 * weeks, process, ridge=1.0, topics_a_week=10, copied=copied)
+    return Design(30, 10 * weeks, process, ridge=1.0, topics_per_week=10, copied=copied)
 
 
 COVERAGE_DESIGNS = {
@@ -105,7 +105,7 @@ def _fit(replicate: Replicate) -> tuple[Estimate, np.ndarray, float]:
     theta = random.uniform(-0.3, 0.3, 2 * design.accounts)
     theta[0] = 0
     data, capped = generator.simulate(network, theta, design.topics, design.process, random)
-    data = generator.in_weeks(data, design.topics_a_week, design.copied, random)
+    data = generator.in_weeks(data, design.topics_per_week, design.copied, random)
     return estimate(data, design.ridge), theta, capped
 
 

@@ -56,7 +56,7 @@ def table(parts: list[Scores], tasks: Tasks = TASKS) -> pd.DataFrame:
         for model, versus in models.items():
             own, other = found.get(model, Scored()), found.get(versus or "", Scored())
             # Scores by different steps are of different periods, and cannot be paired.
-            gain = own.score.less(other.score if other.step == own.step else scoring.UNSCORED)
+            gain = own.score.minus(other.score if other.step == own.step else scoring.UNSCORED)
             rows.append(
                 {
                     "task": task,

@@ -27,7 +27,7 @@ from hazardrank.numerics.progress import Progress, no_progress, part
 from hazardrank.study.settings.model import ModelSettings
 from hazardrank.validation import halves, rolling
 from hazardrank.validation.halves import HalfFit
-from hazardrank.validation.of_paper import measures_at_end
+from hazardrank.validation.paper_checks import measures_at_end
 from hazardrank.validation.ridge import RIDGES, choose_ridge
 
 

@@ -49,7 +49,7 @@ def choose_ridge(
     path = {
         "ridge": RIDGES,
         "score": [score.value for score in scores],
-        "std_error": [score.less(scores[best]).std_error for score in scores],
+        "std_error": [score.minus(scores[best]).std_error for score in scores],
         "chosen": np.arange(len(RIDGES)) == best,
     }
     return RidgeChoice(RIDGES[best], pd.DataFrame(path).sort_values("ridge"))

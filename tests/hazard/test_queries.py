@@ -94,8 +94,8 @@ def test_seed_stability_compares_each_further_seed_with_the_studys_own(db):
 @pytest.mark.parametrize(
     ("rows", "check"),
     [
-        ([("a", 0.0, 1.0)], "one_row_an_account"),
-        ([("a", 0.0, 1.0), ("b", 1.0, 1.0), ("silent", 1.0, 1.0)], "one_row_an_account"),
+        ([("a", 0.0, 1.0)], "one_row_per_account"),
+        ([("a", 0.0, 1.0), ("b", 1.0, 1.0), ("silent", 1.0, 1.0)], "one_row_per_account"),
         ([("a", 0.0, 1.0), ("b", None, 1.0)], "finite_or_explained"),
         ([("a", 0.0, 1.0), ("b", 1.0, float("-inf"))], "finite_or_explained"),
         ([("a", 0.5, 1.0), ("b", 1.0, 1.0)], "reference_is_zero"),
@@ -111,7 +111,7 @@ def test_bad_parameters_are_not_published(db, rows, check):
 @pytest.mark.parametrize(
     ("row", "check"),
     [
-        (("a", 1.0, 1, 0.0, 2.0), "one_row_a_window_and_account"),
+        (("a", 1.0, 1, 0.0, 2.0), "one_row_per_window_and_account"),
         (("b", None, None, None, None), "finite_or_explained"),
         (("b", float("-inf"), 2, None, None), "finite_or_explained"),
         (("b", 1.0, 2, 1.5, 2.0), "intervals_hold_estimates"),

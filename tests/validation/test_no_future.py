@@ -15,7 +15,7 @@ from hazardrank.models.targets.fixed_model import TargetModel
 from hazardrank.models.targets.history import Cells
 from hazardrank.numerics.parallel import Threads
 from hazardrank.pipeline.runner import opened
-from hazardrank.validation import of_paper, of_responses, responders
+from hazardrank.validation import paper_checks, responders, response_checks
 from hazardrank.validation.responders import OwnActivity
 from hazardrank.validation.ridge import choose_ridge
 from hazardrank.warehouse import model_data
@@ -52,8 +52,8 @@ class Study(Folder):
             return choices[0]
 
         cutoff, workers = seconds(CUTOFF), Threads(1)
-        with patch.object(of_paper, "choose_ridge", spy):
-            trained = of_paper.train(community, cutoff, context.study.model, workers)
+        with patch.object(paper_checks, "choose_ridge", spy):
+            trained = paper_checks.train(community, cutoff, context.study.model, workers)
         fits = vars(trained.responders) | {"target": TargetModel(community, workers).fit(cutoff)}
         return {
             "accounts": community.model.accounts,
@@ -61,7 +61,7 @@ class Study(Folder):
             "ridge_path": choices[0].path["score"],
             **{name: fit.theta for name, fit in fits.items()},
             **trained.measures,
-            **of_responses.measures_before(community, cutoff),
+            **response_checks.measures_before(community, cutoff),
         }
 
 

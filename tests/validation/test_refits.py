@@ -16,7 +16,7 @@ from hazardrank.models.community import Targets
 from hazardrank.models.hazard.data import Intervals
 from hazardrank.numerics.parallel import Threads
 from hazardrank.study.settings.model import ModelSettings
-from hazardrank.validation import checks, halves, of_responses, refits, rolling
+from hazardrank.validation import checks, halves, refits, response_checks, rolling
 from hazardrank.validation.responders import fit_responders
 
 
@@ -80,7 +80,7 @@ def test_periods_that_disagree_widen_the_error():
     steady = scoring.over_periods([scoring.Score(0.5, np.array([0.4, 0.6]))] * 2)
     torn = scoring.over_periods([scoring.Score(r, np.array([r - 0.1, r + 0.1])) for r in (0, 1)])
     assert (steady.std_error, torn.std_error) == pytest.approx((0.1, 0.5))
-    assert torn.less(torn).std_error == 0
+    assert torn.minus(torn).std_error == 0
 
 
 def test_a_shuffle_keeps_who_acts_when_and_each_topics_week_and_size(small):
@@ -123,7 +123,7 @@ def test_nothing_from_a_scored_period_reaches_its_measures(small, monkeypatch):
     )
     for community, ridge in ((small, 1.0), (other, 30.0)):
         refits.score(community, settings, ridge, Threads(1))
-        of_responses.rolling_rank(community)
+        response_checks.rolling_rank(community)
     own, others = ([a | b for a, b in zip(*seen[k : k + 2], strict=True)] for k in (0, 2))
     for name in own[0]:
         assert_array_equal(own[-2][name], others[-2][name], err_msg=name)

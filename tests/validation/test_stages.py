@@ -11,7 +11,7 @@ from hazardrank.models.targets import sampling
 from hazardrank.pipeline.graph import with_ancestors
 from hazardrank.pipeline.runner import opened
 from hazardrank.tasks import estimate, influence, pull, targets, validation
-from hazardrank.validation import of_paper, refits
+from hazardrank.validation import paper_checks, refits
 from hazardrank.validation.checks import QUICK, TASKS
 from hazardrank.warehouse import model_data
 from tests.helpers import context_for, given_period
@@ -164,7 +164,7 @@ def test_a_large_roster_has_a_sampled_target_model_and_all_scores_but_who_respon
     monkeypatch.setattr(sampling, "EXACT_ACCOUNTS", 8)
     monkeypatch.setattr(sampling, "EXACT_CELLS", 300)
     monkeypatch.setattr(validation, "INFORMATION_ACCOUNTS", 8)
-    monkeypatch.setattr("hazardrank.validation.of_paper.INFORMATION_ACCOUNTS", 8)
+    monkeypatch.setattr("hazardrank.validation.paper_checks.INFORMATION_ACCOUNTS", 8)
     warnings, found = run(simulated), scores(warehouse)
     assert "target_model.csv is estimated from a sample" in warnings
     assert warnings.count("no score for") == 1 and "who_responds: with over 8 accounts" in warnings
@@ -193,7 +193,7 @@ def test_validations_xi_is_that_of_a_study_which_ends_at_the_cut(study, per):
     context = study.context()
     with opened(context, read_only=True) as db:
         community = model_data.community(db, model_data.load(db))
-    trained = of_paper.train(community, seconds(cut), context.study.model, context.workers)
+    trained = paper_checks.train(community, seconds(cut), context.study.model, context.workers)
 
     study.edit('name = "Small"', f"end = {cut - pd.Timedelta(days=1):%F}")
     study.run(*with_ancestors(["influence"]))

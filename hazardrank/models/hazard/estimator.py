@@ -148,16 +148,16 @@ def solve(
     with one_blas_thread():
         likelihood = Likelihood(Events.of(data), data.network, workers, extra)
         start = np.zeros(2 * len(data.accounts)) if start is None else start
-        heard, before = converging(progress, max(tolerance**2, ROUNDING)), 0
+        on_step, before = converging(progress, max(tolerance**2, ROUNDING)), 0
         # Without a ridge the maximum may lie at infinity, which is for Newton's method to find.
         if np.min(ridge) > 0 and _suits_quasi_newton(likelihood):
             # Newton's last step doubles the digits that are right, and one of L-BFGS does not.
             closely = max(tolerance**2, _CLOSEST)
-            near = quasi_newton.maximize(likelihood, start, ridge, closely, heard)
+            near = quasi_newton.maximize(likelihood, start, ridge, closely, on_step)
             if near.converged:
                 return near
             start, before = near.theta, near.iterations
-        return _by_newton(likelihood, start, ridge, tolerance, heard, before)
+        return _by_newton(likelihood, start, ridge, tolerance, on_step, before)
 
 
 def estimate(

@@ -53,9 +53,9 @@ class Directions:
         """α_i + β_j for each edge of L: NaN if it is aliased, infinite if it is separated."""
         effects = edge_sums(theta, network)
         runs = edge_sums(self.free @ (self.free.T @ theta), network)
-        separated = np.abs(edge_sums(_mixed(self.free), network)) > _ZERO
+        separated = np.abs(edge_sums(_random_direction(self.free), network)) > _ZERO
         effects[separated] = np.copysign(np.inf, runs[separated])
-        effects[np.abs(edge_sums(_mixed(self.flat), network)) > _ZERO] = np.nan
+        effects[np.abs(edge_sums(_random_direction(self.flat), network)) > _ZERO] = np.nan
         return effects
 
 
@@ -80,16 +80,16 @@ def edge_sums(theta: np.ndarray, network: sparse.csr_array) -> np.ndarray:
 
 
 def _anchor(basis: np.ndarray) -> int | None:
-    along = _drift(basis)
+    along = _signed_direction(basis)
     ordered = np.sort(along)
     near = np.searchsorted(ordered, along + _ZERO) - np.searchsorted(ordered, along - _ZERO)
     by_alpha = near[: len(along) // 2]
     return int(by_alpha.argmax()) if by_alpha.max() > 1 else None
 
 
-def _adrift(basis: np.ndarray, anchor: int | None) -> np.ndarray:
+def _still_free(basis: np.ndarray, anchor: int | None) -> np.ndarray:
     """The parameters that still move along `basis` once the anchor's α is held at zero."""
-    along = _drift(basis)
+    along = _signed_direction(basis)
     return np.ones(len(along), bool) if anchor is None else np.abs(along - along[anchor]) > _ZERO
 
 
@@ -115,8 +115,8 @@ def reasons(
     if directions:
         anchor = directions.anchor()
         flat_anchor = _anchor(directions.flat) if anchor is None else anchor
-        causes.append((_adrift(directions.flat, flat_anchor), _ALIASED))
-        causes.append((_adrift(directions.free, anchor), _ESCAPES))
+        causes.append((_still_free(directions.flat, flat_anchor), _ALIASED))
+        causes.append((_still_free(directions.free, anchor), _ESCAPES))
     n = network.shape[0]
     return np.select([where for where, _ in causes], [np.repeat(why, n) for _, why in causes], "")
 
@@ -130,11 +130,11 @@ def notes(reasons: np.ndarray) -> list[str | None]:
     ]
 
 
-def _mixed(basis: np.ndarray) -> np.ndarray:
+def _random_direction(basis: np.ndarray) -> np.ndarray:
     """One direction of the span, in general position: what is constant along it is along all."""
     return basis @ (basis.T @ np.random.default_rng(0).normal(size=len(basis)))
 
 
-def _drift(basis: np.ndarray) -> np.ndarray:
+def _signed_direction(basis: np.ndarray) -> np.ndarray:
     """With β negated, so that parameters tied together by a shift have equal entries."""
-    return _mixed(basis) * np.repeat([1, -1], len(basis) // 2)
+    return _random_direction(basis) * np.repeat([1, -1], len(basis) // 2)

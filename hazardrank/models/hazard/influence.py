@@ -15,7 +15,7 @@ from hazardrank.numerics.ranking import ranks
 
 _LEVEL = 0.95
 _DRAWS = 2000
-_REACH = ndtri((1 + _LEVEL) / 2)
+_NORMAL_QUANTILE = ndtri((1 + _LEVEL) / 2)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Influence:
         xi, shares = self._shares(m)
         by_seed = np.where(np.isnan(xi), np.nan, np.vstack([xi, further]))
         pooled = pd.DataFrame(by_seed).mean().to_numpy()
-        reach = best = worst = np.full(len(xi), np.nan)
+        margin = best = worst = np.full(len(xi), np.nan)
         if self.covariance is not None:
             # The delta method: ∂Ξ_i/∂α_i = m_i, and ∂Ξ_i/∂β_j = m_i times j's share of the sum.
             by_beta = sparse.csr_array(
@@ -58,15 +58,15 @@ class Influence:
             scale = sparse.diags_array(np.where(np.isnan(xi), 0, m))
             slopes = sparse.hstack([scale, scale @ by_beta], format="csr")
             covariance = total_covariance(slopes @ (slopes @ self.covariance).T, by_seed - pooled)
-            reach = _REACH * np.sqrt(np.maximum(covariance.diagonal(), 0))
+            margin = _NORMAL_QUANTILE * np.sqrt(np.maximum(covariance.diagonal(), 0))
             best, worst = rank_intervals(pooled, covariance)
         rank = ranks(xi)
         table = pd.DataFrame(
             {
                 "xi": xi,
                 "rank": rank,
-                "xi_low": np.minimum(pooled - reach, xi),
-                "xi_high": np.maximum(pooled + reach, xi),
+                "xi_low": np.minimum(pooled - margin, xi),
+                "xi_high": np.maximum(pooled + margin, xi),
                 "rank_low": np.minimum(best, rank),
                 "rank_high": np.maximum(worst, rank),
                 "xi_pooled": pooled,
@@ -104,7 +104,9 @@ def total_covariance(within: np.ndarray, deviations: np.ndarray) -> np.ndarray:
     varies = between > 1e-20
     ratio = np.maximum(within.diagonal()[varies], 0) / between[varies]
     widening = np.ones(len(within))
-    widening[varies] = stdtrit((seeds[varies] - 1) * (1 + ratio) ** 2, (1 + _LEVEL) / 2) / _REACH
+    widening[varies] = (
+        stdtrit((seeds[varies] - 1) * (1 + ratio) ** 2, (1 + _LEVEL) / 2) / _NORMAL_QUANTILE
+    )
     return (within + root.T @ root) * widening * widening[:, None]
 
 

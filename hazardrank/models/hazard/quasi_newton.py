@@ -48,7 +48,7 @@ class _Sampled:
     ) -> None:
         scale, n = len(whole.events) / len(sample.events), whole.network.shape[0]
         self.information = scale * sample.information(theta)
-        self._bend = scale * sample.gradient(theta).moments[1]
+        self._curvature = scale * sample.gradient(theta).moments[1]
         penalty = np.maximum(penalty, _LEAST_RIDGE)
         self._solve, self._betas = solver(self.information, penalty), slice(n, 2 * n)
         self._ridge = penalty[self._betas]
@@ -60,10 +60,10 @@ class _Sampled:
         fall by some ratio does so along the logarithmic mean of the curvatures at the two ends.
         The inverse holds at least what is taken out of it here, so it stays positive definite.
         """
-        expected, bend = at.moments
+        expected, curvature = at.moments
         ratio = 1 + at.gradient[self._betas] / np.maximum(expected, _TINY)
-        bend = bend * exprel(np.log(np.clip(ratio, 1 / _LARGEST_RATIO, _LARGEST_RATIO)))
-        change = 1 / (bend + self._ridge) - 1 / (self._bend + self._ridge)
+        curvature = curvature * exprel(np.log(np.clip(ratio, 1 / _LARGEST_RATIO, _LARGEST_RATIO)))
+        change = 1 / (curvature + self._ridge) - 1 / (self._curvature + self._ridge)
         step = self._solve(gradient)
         step[self._betas] += change * gradient[self._betas]
         return step
