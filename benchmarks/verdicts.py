@@ -22,7 +22,7 @@ from hazardrank.numerics.blas import one_blas_thread
 from hazardrank.numerics.parallel import Threads
 from hazardrank.report import first_place
 from hazardrank.study.settings.model import ModelSettings
-from hazardrank.validation import checks, of_paper, refits
+from hazardrank.validation import checks, paper_checks, refits
 from hazardrank.validation.lead import choose_lead, xi_adds
 
 # None of these was seen when the rule's thresholds were fixed.
@@ -45,8 +45,8 @@ def said(world: World, seed: int, **size: int) -> dict[str, Said]:
     assert cutoff is not None
     tally = Tally(community.targets, community.size, community.step)
     with one_blas_thread():
-        trained = of_paper.train(community, cutoff, settings, workers)
-        quick = [of_paper.score(community, trained, workers)]
+        trained = paper_checks.train(community, cutoff, settings, workers)
+        quick = [paper_checks.score(community, trained, workers)]
         full = [*quick, refits.score(community, settings, trained.ridge, workers)]
         table, is_fragile = _rankings(community, tally, trained.ridge), overturn(tally) is not None
     # Where nobody has any appeal or influence, every clear lead is wrong.
