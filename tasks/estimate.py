@@ -55,9 +55,6 @@ STAGE = Stage(
     uses_cluster=True,
 )
 
-# With fewer weeks than this, their scores say little about the variance.
-_FEW_WEEKS = 10
-
 
 def run(db: Warehouse, context: Context) -> str:
     [(_, responses, _, edges)] = db.rows("classify/counts")
@@ -220,7 +217,7 @@ def _warn(context: Context, fit: Estimate) -> None:
             "are not computed. They need the inverse of a matrix with two rows and two columns for "
             "each account, which would take gigabytes. Pull has intervals at any size."
         )
-    elif fit.clusters < _FEW_WEEKS:
+    elif fit.clusters < scoring.FEWEST_CLUSTERS:
         context.warn(
             f"The responses fall in only {counted(fit.clusters, 'week')}. That is too few for the "
             "clustered standard errors, and the intervals of Ξ and its ranks are rough."

@@ -17,8 +17,9 @@ FEWEST_FITTED = 30
 FEWEST_SCORED = 10
 FEWEST_RANKED = 4
 
-# Fewer clusters than this give a poor variance, so the next shorter step is used.
-_FEWEST_CLUSTERS = 10
+# With fewer clusters (weeks or other steps) than this, a clustered variance is unreliable.
+FEWEST_CLUSTERS = 10
+
 _FEWEST_PERIODS, _MOST_PERIODS = 2, 6
 # A period lasts the first of these numbers of steps that fits four times into half the study.
 _LENGTHS, _FITS = (12, 8, 4, 2, 1), 4
@@ -115,7 +116,7 @@ def later_periods(community: Community, step: Step) -> list[Period]:
 
 def mean_score(values: np.ndarray, times: np.ndarray, step: Step = WEEKLY) -> Score:
     """The mean of `values`, which may depend on each other within a step."""
-    unit = step if step.count(times) >= _FEWEST_CLUSTERS else step.finer
+    unit = step if step.count(times) >= FEWEST_CLUSTERS else step.finer
     _, cluster, sizes = np.unique(unit.number(times), return_inverse=True, return_counts=True)
     left_out = (values.sum() - np.bincount(cluster, values)) / np.maximum(len(values) - sizes, 1)
     return Score(float(values.mean()), left_out)

@@ -84,12 +84,9 @@ def judge(data: ModelData, half: int, theta: np.ndarray, per_week: bool) -> Half
     }
     events = Events.of(other)
     log_p = np.concatenate([terms.log_p for terms in walk(theta, events, network)])
-    times, uniform = (
-        other.actions.time[events.row],
-        -np.log(events.risk_sets.sum(axis=1)[events.risk_set]),
-    )
+    times = other.actions.time[events.row]
     order = np.argsort(times, kind="stable")
-    return HalfFit(estimates, times[order], log_p[order], uniform[order])
+    return HalfFit(estimates, times[order], log_p[order], events.uniform_log_p[order])
 
 
 def agreement(even: np.ndarray, odd: np.ndarray, step: Step = WEEKLY) -> Scored:

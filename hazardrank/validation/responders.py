@@ -108,7 +108,7 @@ class LaterEvents:
     def under_each(self, fits: ResponderFits, workers: Workers) -> dict[str, np.ndarray]:
         events, own = self._events, OwnActivity(self._community)
         return {
-            "uniform": -np.log(events.risk_sets.sum(axis=1)[events.risk_set]),
+            "uniform": events.uniform_log_p,
             "paper": self.under_paper(fits.paper.theta),
             "activity": own.likelihood(events, workers).log_probabilities(fits.activity.theta),
             "adjusted": self.under_paper(fits.adjusted.theta, own.as_extra),

@@ -43,12 +43,11 @@ def diagnose(data: ModelData, events: Events, theta: np.ndarray) -> Diagnostics:
     topic_weeks = WEEKLY.floor(action_time[np.unique(data.actions.topic, return_index=True)[1]])
     topics = pd.Series(topic_weeks).value_counts()[starts].to_numpy()
     count = observed.sum(axis=1)
-    uniform = -np.log(events.risk_sets.sum(axis=1)[events.risk_set])
     by_week = {
         "week": days(starts),
         "events": count,
         "log_likelihood": np.bincount(week, log_p) / count,
-        "uniform_log_likelihood": np.bincount(week, uniform) / count,
+        "uniform_log_likelihood": np.bincount(week, events.uniform_log_p) / count,
         "misplaced": np.abs(observed - expected).sum(axis=1) / 2 / count,
         "baseline_hazard": np.bincount(week, steps) / topics / (WEEK / DAY),
     }

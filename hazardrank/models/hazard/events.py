@@ -62,6 +62,11 @@ class Events:
         """Events × accounts."""
         return self.risk_sets[self.risk_set]
 
+    @property
+    def uniform_log_p(self) -> np.ndarray:
+        """By event: its log-probability if all accounts at risk were equally likely."""
+        return -np.log(self.risk_sets.sum(axis=1)[self.risk_set])
+
     def chunks(self, multiple: int = 1) -> Iterator[Self]:
         """Even runs of events that can each be worked on alone, a `multiple` of this in number."""
         accounts = self.risk_sets.shape[1]

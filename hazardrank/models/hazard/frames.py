@@ -5,6 +5,7 @@ import pandas as pd
 from pandas.api import types
 
 from hazardrank.base.errors import InputError
+from hazardrank.base.times import WEEKLY, seconds
 from hazardrank.models.frames import Frame, checked_times, refuse, require
 from hazardrank.models.hazard.data import ModelData
 from hazardrank.models.hazard.events import is_at_risk
@@ -43,10 +44,7 @@ def _flags(column: pd.Series) -> np.ndarray:
 
 def _default_cluster(topic: pd.Series, time: pd.Series) -> pd.Series | np.ndarray:
     """The week, from Monday, if times are datetimes, and otherwise the topic."""
-    if not types.is_datetime64_dtype(time):
-        return topic
-    days_since_a_monday = time.to_numpy().astype("datetime64[D]").astype(np.int64) + 3
-    return days_since_a_monday // 7
+    return WEEKLY.number(seconds(time)) if types.is_datetime64_dtype(time) else topic
 
 
 def _accounts(actions: pd.DataFrame, follows: pd.DataFrame) -> pd.Index:
@@ -54,7 +52,7 @@ def _accounts(actions: pd.DataFrame, follows: pd.DataFrame) -> pd.Index:
     linked = set(follows["follower"].unique()) | set(follows["followed"].unique())
     if not acting & linked:
         raise InputError(
-            f"follows names none of the accounts in actions, such as {_example(acting)!r}. "
+            f"follows names none of the accounts in actions, such as {min(map(str, acting))!r}. "
             "Pass at least one edge, and spell accounts alike in both frames."
         )
     try:
@@ -63,10 +61,6 @@ def _accounts(actions: pd.DataFrame, follows: pd.DataFrame) -> pd.Index:
         raise InputError(
             "Some accounts are numbers and some are text. Use one type in actions and follows."
         ) from None
-
-
-def _example(accounts: set[object]) -> str:
-    return min(map(str, accounts))
 
 
 def _intervals(at_risk: Frame, accounts: pd.Index, time: pd.Series) -> pd.DataFrame:
