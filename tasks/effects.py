@@ -7,7 +7,7 @@ import pandas as pd
 from hazardrank.base.errors import InputError
 from hazardrank.base.times import Step
 from hazardrank.base.words import counted
-from hazardrank.models.scoring import FEWEST_SCORED
+from hazardrank.models.scoring import FEWEST_CLUSTERS, FEWEST_SCORED
 from hazardrank.models.targets import frames, sampling
 from hazardrank.models.targets.data import Observed, TermError
 from hazardrank.models.targets.design import Design
@@ -33,8 +33,6 @@ STAGE = Stage(
 )
 
 _PLACE = "[targets] terms"
-# With fewer steps than this, their scores say little about the variance.
-_FEW_STEPS = 10
 
 
 def run(db: Warehouse, context: Context) -> str:
@@ -136,7 +134,7 @@ def _table(design: Design, fitted: Estimate, step: Step) -> pd.DataFrame:
         notes.append("The fit did not converge, so this cannot be trusted.")
     if design.sampler:
         notes.append(sampling.sampling_note(design.sampler.controls, design.accounts))
-    if fitted.clusters < _FEW_STEPS:
+    if fitted.clusters < FEWEST_CLUSTERS:
         notes.append(
             f"The responses fall in only {counted(fitted.clusters, step.name)}, too few for errors "
             f"clustered by {step.name}."

@@ -15,7 +15,7 @@ from hazardrank.validation.lead import xi_adds
 # Rank correlations of Ξ with follower count above which it is nearly, or largely, that count.
 _NEARLY, _LARGELY = 0.95, 0.8
 # With events in fewer weeks than this, the simulations find intervals of ranks too short.
-_FEW_WEEKS = 20
+_FEWEST_WEEKS_FOR_RANK_INTERVALS = 20
 _IN_PROSE = {measure.name: measure.in_prose for measure in measures.reported()}
 _FIRST_PLACE = {
     "fragile": "Not sure: first place rests on a small part of the data.",
@@ -204,7 +204,7 @@ def _about_xi(results: Results, ranked: pd.DataFrame) -> Iterator[str]:
         safe = int((ranked["rank_high"].head(10) <= 10).sum())
         verb = "are" if safe > 1 else "is"
         yield f"Of the top ten, {safe or 'none'} {verb} sure to belong there."
-    if (weeks := results.fit["clusters"]) < _FEW_WEEKS:
+    if (weeks := results.fit["clusters"]) < _FEWEST_WEEKS_FOR_RANK_INTERVALS:
         yield f"With events in only {counted(weeks, 'week')}, the intervals are rough."
     if results.is_pooled:
         seeds = len(results["seed_stability"]) + 1
