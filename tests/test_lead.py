@@ -28,6 +28,8 @@ def scores(**changes):
     ("changes", "measure", "words"),
     [
         ({}, "xi", "it repeats between odd and even weeks (rank correlation 0.80 ± 0.05), and"),
+        ({"xi_excess": ("split_half", 0.6, None, 0.05)}, "xi", "it repeats between odd and even"),
+        ({"xi_excess": ("split_half", 0.59, None, 0.05)}, "pull", "does not repeat well"),
         ({"xi_excess": ("split_half", 0.55, None, 0.05)}, "pull", "does not repeat well"),
         ({"xi_excess": ("split_half", 0.7, None, 0.4)}, "pull", "does not repeat well"),
         ({"shuffled_topics": ("placebo", -3.1, -0.1, 0.06)}, "pull", "not clearly better than"),

@@ -105,6 +105,17 @@ def test_a_half_is_fitted_without_the_other_and_scored_on_it(small):
     assert refit.log_p.mean() < fit.uniform_log_p.mean() < fit.log_p.mean()
 
 
+@pytest.mark.parametrize("per_week", [False, True])
+def test_xi_excess_leaves_out_the_follower_count(small, per_week):
+    """If α + β is 0.5 on every edge, Ξ is log followers + 0.5 · log(1 + M̄)."""
+    actions = halves.only(small.model, 0).actions
+    divisor = len(set(WEEKLY.number(actions.time) if per_week else actions.topic))
+    wanted = 0.5 * np.log1p(np.bincount(actions.account) / divisor)
+    found = halves.judge(small.model, 0, np.full(2 * small.size, 0.25), per_week)
+    assert small.followers.max() > 1
+    assert_allclose(found.estimates["xi_excess"], np.where(small.followers > 0, wanted, np.nan))
+
+
 def test_nothing_from_a_scored_period_reaches_its_measures(small, monkeypatch):
     seen, settings = [], ModelSettings(ridge="auto")
     monkeypatch.setattr(rolling, "score", lambda *given: seen.append(given[-1]) or {})
