@@ -108,7 +108,7 @@ def _ridge(db: Warehouse, context: Context, data: ModelData) -> float:
     db.clear("out_ridge_path")
     if context.study.model.ridge != "auto":
         return context.study.model.ridge
-    # Its many small fits gain nothing from a cluster.
+    # The choice needs many small fits, which a cluster would not speed up.
     threads, progress = (
         Threads(context.study.compute.threads),
         part(context.progress, 0, SHARE_OF_TIME),
@@ -123,7 +123,7 @@ def _ridge(db: Warehouse, context: Context, data: ModelData) -> float:
     elif choice.ridge == max(RIDGES):
         context.warn(
             f'ridge = "auto" chose {choice.ridge:,g}, the strongest that it tries: α and β hardly '
-            "help to predict later weeks, and Ξ is little more than the log of the followers."
+            "help to predict later weeks, and Ξ is little more than the log of the follower count."
         )
     context.log(f"Chose ridge = {choice.ridge:g}")
     return choice.ridge

@@ -1,4 +1,4 @@
-"""influence: Ξ for the whole period, each window and each week, and every measure beside it."""
+"""influence: Ξ for the whole period, each window and each week, and the other measures."""
 
 from dataclasses import replace
 from typing import Any
@@ -128,7 +128,7 @@ def _activity(
 
 
 def _store_further_seeds(db: Warehouse, periods: dict[str, Period], per_week: bool) -> np.ndarray:
-    """Returns their Ξ, by seed, then window, then account."""
+    """Store Ξ under the further seeds, and return it by seed, then window, then account."""
     xi = []
     for (replicate,) in db.rows("model/replicates"):
         data = in_seconds(model_data.load(db, replicate))

@@ -62,7 +62,7 @@ def run(db: Warehouse, context: Context) -> str:
 def _pull_in(
     community: Community, periods: list[Period], gaps: list[Period], groups: np.ndarray
 ) -> pd.DataFrame:
-    """Every account for one period after another."""
+    """The pull columns, with one row per period and account."""
     parts = []
     for period in periods:
         tally = Tally(community.targets_in(period), community.size, community.step)

@@ -77,7 +77,7 @@ def _accounts_and_controls(db: Warehouse, context: Context) -> tuple[pd.DataFram
 
 
 def _measures_by_window(db: Warehouse) -> dict[str, pd.DataFrame]:
-    """By account: a column a measure, and the reason if it has no Ξ."""
+    """For each window, one row per account: its measures, and the reason if it has no Ξ."""
     return {
         window: rows.pivot(index="account", columns="measure", values="value").assign(
             reason=rows.groupby("account")["reason"].first()

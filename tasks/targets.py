@@ -18,7 +18,7 @@ STAGE = Stage(
     runs_with="influence",
 )
 
-# Finer than for the fit that only predicts, since these estimates are published.
+# These estimates are published, so the tolerance is finer than for a fit that only predicts.
 _TOLERANCE = 1e-9
 
 

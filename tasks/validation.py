@@ -82,16 +82,16 @@ def _paper_checks(
     """The fits at the single cut stay on this machine, and the refits may go to a cluster."""
     settings, threads = context.study.model, Threads(context.study.compute.threads)
     is_full = context.study.validation.checks == "full"
-    # The single cut's share of the time. Most of the refits of an earlier run still hold.
+    # The single cut's share of the time. Most refits of an earlier run can be used again.
     share = 1 if not is_full else 0.6 if stored else 0.3
     trained = paper_checks.train(
         community, cutoff, settings, threads, part(progress, 0, 0.9 * share)
     )
     if trained.ridge == 0:
         context.warn(
-            "With ridge = 0 an account that did not respond in the earlier weeks is all but "
-            "ruled out in the later ones, which can sink the validation scores of paper and "
-            "adjusted."
+            "With ridge = 0, an account that did not respond in the earlier weeks gets a "
+            "probability near zero in the later ones. This can greatly lower the validation scores "
+            "of the models paper and adjusted."
         )
     parts = [paper_checks.score(community, trained, threads)]
     if is_full:
@@ -111,7 +111,7 @@ def _store_fits(db: Warehouse, thetas: dict[str, np.ndarray]) -> None:
 def _warn(
     community: Community, cutoffs: checks.Cutoffs, scores: pd.DataFrame, context: Context
 ) -> None:
-    """Of the scores that are empty though the study could have had them."""
+    """Explain the empty scores, except those that need a follow network that the study lacks."""
     needing_follows = [name for name, measure in MEASURES.items() if measure.needs_follows]
     is_who_responds = scores["task"] == "who_responds"
     needs_paper = is_who_responds | scores["model"].isin(needing_follows)

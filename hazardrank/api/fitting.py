@@ -31,7 +31,7 @@ class Fit:
         unidentified: what the data cannot identify and why, for each account concerned.
         log_likelihood: the log partial likelihood, without the penalty.
         converged: whether a maximum was reached.
-        covariance: that of the parameters, whose diagonal holds their squared standard errors.
+        covariance: the parameters' covariance matrix. Its diagonal is their squared errors.
     """
 
     def __init__(self, fitted: Estimate) -> None:
@@ -49,7 +49,7 @@ class Fit:
 
     @cached_property
     def covariance(self) -> pd.DataFrame:
-        """Rows and columns are ("alpha" or "beta", account). What has no error is NaN."""
+        """Rows and columns are ("alpha" or "beta", account). NaN where there is no error."""
         index = pd.MultiIndex.from_product([["alpha", "beta"], self._accounts])
         index = index.set_names(["parameter", "account"])
         return pd.DataFrame(self._fitted.shifted_covariance(), index, index)
@@ -115,14 +115,14 @@ def fit(
     A frame may come from pandas, polars, pyarrow, DuckDB or any library whose frames convert.
 
     Args:
-        actions: one row a post in a topic: topic, time (numbers or datetimes), account and
+        actions: one row per post in a topic: topic, time (numbers or datetimes), account and
             is_response. An optional column, cluster, groups events that depend on each other.
             Without it they are grouped by week if times are datetimes, and otherwise by topic.
-        follows: one row an edge: follower, followed.
+        follows: one row per edge: follower, followed.
         ridge: the penalty is ridge/2 · (|α|² + |β|²). 0 is the paper's estimator; real data
             usually needs about 1.
-        at_risk: one row a period in which an account can respond: account, since, until. Both
-            ends are included, and a missing end is open. An account with no row always can.
+        at_risk: one row per period in which an account can respond: account, since, until. Both
+            ends are included, and a missing end is open. An account with no row can always respond.
         reference: the account whose α is 0. By default, the first in sorted order.
 
     Raises:

@@ -17,13 +17,13 @@ def rank(events: Frame, step: str = "auto", seed: int = 0) -> pd.DataFrame:
     """Rank accounts by pull: a count of who answers them, in which repeats count for less.
 
     An account's weight is the sum, over those that answer it, of log2(1 + their responses to it).
-    `pull_share` is its part of all weights.
+    `pull_share` is its share of all weights.
 
     Args:
         events: one row per event and receiver: sender, receiver, time (datetimes or seconds).
         step: "week", "day" or "hour": the blocks of time that the intervals resample. "auto" is
             the longest of these that gives eight steps with events.
-        seed: of the bootstrap behind the intervals.
+        seed: the random seed of the bootstrap that gives the intervals.
 
     Returns:
         The pull columns of influence.csv, indexed by account and sorted by rank. The step that was

@@ -54,8 +54,9 @@ _KINDS = {"retweet": 0.35, "reply": 0.3, "quote": 0.1, "mention": 0.25}
 
 
 def write(folder: Path, *, accounts: int = 36, weeks: int = 30, seed: int = 0) -> Path:
-    """Write the inputs, the truth and a study file, and return the last. The same arguments
-    give the same bytes.
+    """Write the inputs, the truth and a study file, and return the study file's path.
+
+    The same arguments give the same bytes.
     """
     if accounts < 2 or weeks < 1:
         raise InputError("A made-up community needs at least two accounts and one week.")
@@ -81,7 +82,7 @@ def write(folder: Path, *, accounts: int = 36, weeks: int = 30, seed: int = 0) -
 
 
 def _refuse_to_overwrite(folder: Path, study: Path) -> None:
-    """The demo's file names are common ones, so it writes over nothing but its own."""
+    """The demo's file names are common, so it overwrites only files that it made itself."""
     folder.mkdir(parents=True, exist_ok=True)
     if study.is_file() and study.read_bytes().startswith(_HEADER.encode()):
         return
@@ -143,7 +144,7 @@ def _as_posts(
 def _response(source: dict[str, str], subject: wording.Subject, words: Random) -> dict[str, str]:
     handle = source["user_screen_name"]
     (kind,) = words.choices(list(_KINDS), list(_KINDS.values()))
-    # Passing on a post that names someone would give the response a second target.
+    # Retweeting a post that names someone would give the response a second target.
     if kind == "retweet" and "@" in source["text"]:
         kind = "reply"
     if kind == "retweet":
@@ -156,7 +157,7 @@ def _response(source: dict[str, str], subject: wording.Subject, words: Random) -
 
 
 def _truth(people: People, posts: pd.DataFrame, conversations: int) -> pd.DataFrame:
-    """Ξ is written out here, not borrowed from the estimator that it is there to check."""
+    """Ξ has its own formula here, because the truth must not depend on the code that it checks."""
     handles = people.roster["handle"]
     posted = posts["user_screen_name"].value_counts().reindex(handles, fill_value=0).to_numpy()
     mean_activity = posted / conversations

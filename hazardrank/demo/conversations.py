@@ -17,12 +17,14 @@ class Turn(NamedTuple):
 
 
 def converse(people: People, random: np.random.Generator) -> list[Turn]:
-    """The model leaves the baseline hazard free, and says only who responds given that someone
-    does. So the times are drawn first, which also keeps a conversation from exploding.
+    """Draw the times of a conversation first, and then who posts at each time.
+
+    The model leaves the baseline hazard free: it says only who responds, given that someone does.
+    Drawing the times first also keeps the number of responses finite.
     """
     count = len(people.alpha)
     hours = _hours(random.poisson(max(1.8 * count, 16) * random.uniform(0.6, 1.4)) + 2, random)
-    # The talk opens with plain posts, and turns more and more to responses.
+    # A conversation starts with plain posts, and the share of responses then grows.
     responds = random.random(len(hours)) < np.linspace(0, 0.8, len(hours))
     interest = people.activity * random.gamma(0.7, size=count) + 1e-9
     authors = random.choice(count, len(hours), p=interest / interest.sum())

@@ -25,8 +25,8 @@ class People:
 
     roster: pd.DataFrame
     follows: np.ndarray  # follows[i, j]: j follows i
-    alpha: np.ndarray  # how far an account's posts stir its followers to respond
-    beta: np.ndarray  # how far it is stirred by those it follows
+    alpha: np.ndarray  # how strongly an account's posts make its followers respond
+    beta: np.ndarray  # how strongly it responds to the accounts that it follows
     activity: np.ndarray  # its share of the plain posts
     regard: np.ndarray  # regard[i, j]: how inclined j is to name i in a response
 
@@ -36,7 +36,7 @@ def make_people(count: int, first_day: date, random: np.random.Generator) -> Peo
     party = roster["party"].to_numpy()
     allied = party[:, None] == party
     follows = _follows(allied, random)
-    # A hazard sums over the accounts followed. Scaling keeps it as varied at any size.
+    # A hazard sums over the accounts followed. Scaling keeps its spread the same at any size.
     followed = follows.sum(axis=0).mean()
     talent = random.normal(size=count)
     activity = random.lognormal(sigma=0.55, size=count)

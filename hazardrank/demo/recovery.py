@@ -14,16 +14,16 @@ _LABELS = {
     "beta": "β",
     "xi": "Ξ",
     # Follower counts are given, not estimated, and they make up much of Ξ.
-    "xi_beyond_followers": "Ξ less log followers",
+    "xi_beyond_followers": "Ξ minus log followers",
 }
 
 
 @dataclass(frozen=True)
 class Recovery:
-    # One row an account and quantity: account, quantity, true, estimated.
+    # One row per account and quantity: account, quantity, true, estimated.
     values: pd.DataFrame
-    # One row a quantity: quantity, label, correlation, rank_correlation, slope, rmse.
-    # A slope below 1 says that the estimates are drawn towards their mean.
+    # One row per quantity: quantity, label, correlation, rank_correlation, slope, rmse.
+    # A slope below 1 means that the estimates are shrunk towards their mean.
     scores: pd.DataFrame
 
     def lines(self) -> list[str]:
@@ -52,7 +52,7 @@ def compare(truth: pd.DataFrame, estimates: pd.DataFrame) -> Recovery | None:
     truth, estimates = truth.align(estimates.dropna(), join="inner")
     if len(truth) < 3:
         return None
-    # (α − c, β + c) is the same model for every c, so the truth takes the estimates' level.
+    # (α − c, β + c) is the same model for every c, so shift the truth to the same mean α.
     shift = truth["alpha"].mean() - estimates["alpha"].mean()
     truth = truth.assign(alpha=truth["alpha"] - shift, beta=truth["beta"] + shift)
     true, estimated = _quantities(truth), _quantities(estimates)

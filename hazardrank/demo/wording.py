@@ -34,7 +34,7 @@ SUBJECTS = tuple(
     )
 )
 
-# Apart from their slots these are mostly stop words, so that the subject is what LDA sees.
+# Apart from their placeholders these are mostly stop words, so LDA sees mainly the subject.
 _STATEMENTS = (
     "What will become of the {name}? We have to talk about the {one} and the {two}.",
     "The {name} again: first the {one}, and now the {two}.",

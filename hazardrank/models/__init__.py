@@ -1,1 +1,1 @@
-"""The statistical models. They take arrays and frames, and know nothing of files or storage."""
+"""The statistical models. They take arrays and frames, and use no files or storage."""

@@ -14,7 +14,7 @@ from hazardrank.models.hazard.influence import pagerank
 
 
 class Posts(NamedTuple):
-    """One entry a post, in order of time."""
+    """One entry per post, in order of time."""
 
     time: np.ndarray
     account: np.ndarray
@@ -22,7 +22,7 @@ class Posts(NamedTuple):
 
 
 class Targets(NamedTuple):
-    """One entry a response and an account that it names, in order of time."""
+    """One entry per response and account that it names, in order of time."""
 
     time: np.ndarray
     responder: np.ndarray
@@ -77,7 +77,7 @@ class Community:
 
     @property
     def members(self) -> np.ndarray:
-        """By account: whether it has posted or been named. Before some moment, not all have."""
+        """By account: whether it has posted or been named. After `before`, some may not have."""
         return self.posted(self.period) + self.received(self.period) > 0
 
     @property
@@ -100,7 +100,7 @@ class Community:
     def before(self, moment: float) -> Self:
         """What a study that ended at `moment` would hold, with the accounts numbered as here.
 
-        Every fit that is later scored sees only this, so the future cannot reach it.
+        Every fit that is scored later gets only this, so it uses no data from after the cut.
         """
         actions, at_risk = self.model.actions, self.model.at_risk
         past = replace(
@@ -111,13 +111,13 @@ class Community:
         )
         if at_risk is None:
             at_risk = Intervals(np.arange(self.size), *np.full((2, self.size), np.nan))
-        # That an account will post one day is knowledge of the future.
+        # Leave out accounts that have not posted yet: only later data show that they will post.
         at_risk = select(at_risk, past.posted(past.period)[at_risk.account] > 0)
         model = replace(self.model, actions=select(actions, actions.time < moment), at_risk=at_risk)
         return replace(past, model=model)
 
     def accounts_repeated(self, times: int) -> pd.Index:
-        """The column of accounts in a table that lists them all for one period after another."""
+        """All accounts in order, `times` times over, for a table with a row per period and account."""
         return self.model.accounts.take(np.tile(np.arange(self.size), times))
 
     def targets_in(self, period: Period) -> Targets:

@@ -14,7 +14,7 @@ from hazardrank.base.words import some
 Frame: TypeAlias = Any
 # The methods of polars and pyarrow, of Spark, of polars' lazy frames, and of Dask.
 _CONVERTERS = ("to_pandas", "toPandas", "collect", "compute")
-# The standard way out, which DuckDB and many others offer.
+# The standard export method, which DuckDB and many others offer.
 _ARROW_STREAM = "__arrow_c_stream__"
 
 
@@ -24,7 +24,7 @@ def is_frame(value: object) -> bool:
 
 
 def as_pandas(frame: Frame, name: str, labels: str | None = None) -> pd.DataFrame:
-    """Convert any library's frame. Call it once for each: a stream can be read only once.
+    """Convert any library's frame. Call this once per frame: a stream can be read only once.
 
     Most libraries have no index. Where one is needed, it comes from the column called `labels`.
     """
@@ -80,7 +80,7 @@ def refuse(column: pd.Series, bad: pd.Series, name: str, fix: str) -> None:
 
 
 def checked_times(column: pd.Series, name: str) -> pd.Series:
-    """Numbers, or zoneless datetimes in UTC."""
+    """Return the column as numbers, or as datetimes in UTC without a time zone."""
     if column.dtype == "category":
         column = column.astype(object)
     kind = types.infer_dtype(column)
@@ -98,6 +98,6 @@ def checked_times(column: pd.Series, name: str) -> pd.Series:
 
 
 def positions(accounts: pd.Index, names: pd.Series) -> np.ndarray:
-    """Where each name stands in `accounts`. Looking up each distinct name once is faster."""
+    """The position of each name in `accounts`. For speed, each distinct name is looked up once."""
     codes, distinct = pd.factorize(names)
     return accounts.get_indexer(distinct)[codes]

@@ -11,7 +11,7 @@ from hazardrank.models.targets import sampling
 from hazardrank.numerics.compiling import compiled
 from hazardrank.numerics.ranking import ranks
 
-# With less than this, a score would say more about chance than about a model.
+# With fewer steps, events or accounts, a score would mostly reflect chance.
 FEWEST_STEPS_FITTED = 3
 FEWEST_FITTED = 30
 FEWEST_SCORED = 10
@@ -21,24 +21,24 @@ FEWEST_RANKED = 4
 FEWEST_CLUSTERS = 10
 
 _FEWEST_PERIODS, _MOST_PERIODS = 2, 6
-# A period lasts the first of these numbers of steps that fits four times into half the study.
+# A period's length in steps is the first of these that fits four times into half of the study.
 _LENGTHS, _FITS = (12, 8, 4, 2, 1), 4
 
 
 class Score(NamedTuple):
     """A score, and how it changes as each cluster of the data in turn is left out.
 
-    Scores on the same data subtract, which gives the paired error of their difference.
+    Subtracting two scores on the same data gives the paired error of their difference.
     """
 
     value: float
     left_out: np.ndarray
-    # Where it is a mean over periods: their scores.
+    # If the score is a mean over periods, the score of each period.
     by_period: np.ndarray = np.full(1, np.nan)
 
     @property
     def std_error(self) -> float:
-        """The jackknife's, or that from the spread between periods if it is larger."""
+        """The jackknife error, or the error from the spread between periods if that is larger."""
         clusters, periods = len(self.left_out), len(self.by_period)
         jackknife = (clusters - 1) * self.left_out.var() if clusters > 1 else np.nan
         between = self.by_period.var(ddof=1) / periods if periods > 1 else 0
@@ -60,13 +60,13 @@ class Scored(NamedTuple):
 
     score: Score = UNSCORED
     n: int = 0  # events, targets or accounts
-    step: Step | None = None  # by which time was divided, where it was
-    since: float = np.nan  # the start of the held-out time, where that is the later part
+    step: Step | None = None  # the step by which time was divided, if any
+    since: float = np.nan  # the start of the held-out time, if the data were cut in time
     periods: int | None = None
     period_steps: int | None = None
 
 
-# By task and then by model, whatever the data were enough for.
+# By task and then by model. A score is left out if there were too few data for it.
 Scores = dict[str, dict[str, Scored]]
 
 
@@ -79,7 +79,7 @@ def needed(step: Step = WEEKLY) -> str:
 
 
 def split(times: np.ndarray, later: float, step: Step = WEEKLY) -> float | None:
-    """The start of a step from which the share of `times` is nearest to `later`.
+    """The start of the step at which to cut, so that about the share `later` of `times` follows.
 
     None if no step leaves enough on both sides.
     """
@@ -93,10 +93,10 @@ def split(times: np.ndarray, later: float, step: Step = WEEKLY) -> float | None:
 
 
 def later_periods(community: Community, step: Step) -> list[Period]:
-    """Two to six periods from the later half of the steps that hold responses, or else none.
+    """Two to six periods from the later half of the steps that have responses, or else none.
 
     They lie on a fixed grid of the calendar, so most stay the same when a study grows by a step.
-    One is passed over if less than half of it has gone by, or if it has too few responses.
+    A period is skipped if less than half of it has passed, or if it has too few responses.
     """
     time = community.targets.time
     numbers = np.unique(step.number(time)).astype(int)
@@ -115,7 +115,7 @@ def later_periods(community: Community, step: Step) -> list[Period]:
 
 
 def mean_score(values: np.ndarray, times: np.ndarray, step: Step = WEEKLY) -> Score:
-    """The mean of `values`, which may depend on each other within a step."""
+    """The mean of `values`, clustered by step, or by a shorter step if there are few steps."""
     unit = step if step.count(times) >= FEWEST_CLUSTERS else step.finer
     _, cluster, sizes = np.unique(unit.number(times), return_inverse=True, return_counts=True)
     left_out = (values.sum() - np.bincount(cluster, values)) / np.maximum(len(values) - sizes, 1)
@@ -128,7 +128,7 @@ def means(
     since: float = np.nan,
     step: Step = WEEKLY,
 ) -> dict[str, Scored]:
-    """By model: its mean over the same events."""
+    """By model: its mean log-probability. All models are scored on the same events."""
     return {
         model: Scored(mean_score(log_p, times, step), len(times), step, since)
         for model, log_p in log_probabilities.items()
@@ -155,7 +155,7 @@ def over_periods(scores: list[Score]) -> Score:
 
 
 def rank_correlation(measure: np.ndarray, outcome: np.ndarray) -> Score:
-    """Spearman's, over accounts. Where the measure is NaN the account ties for last place."""
+    """Spearman's correlation over accounts. Accounts whose measure is NaN tie for last place."""
     x, y = _Ranks(measure), _Ranks(outcome)
     spread = np.sqrt(_products(x, x) * _products(y, y))
     correlations = _products(x, y) / np.where(spread > 0, spread, np.nan)
@@ -163,9 +163,9 @@ def rank_correlation(measure: np.ndarray, outcome: np.ndarray) -> Score:
 
 
 def affordable(rows: np.ndarray, accounts: int) -> np.ndarray:
-    """The choices to score against all accounts: every one, or if too many, evenly spaced ones.
+    """The choices to score against all accounts: all, or an even sample if there are too many.
 
-    A sample of the candidates would flatter the model, and a sample of the choices does not.
+    Sampling the candidate accounts would make the score too high. Sampling the choices does not.
     """
     if sampling.controls_for(len(rows), accounts):
         return rows[:: ceil(len(rows) * accounts / sampling.EXACT_CELLS)]
@@ -176,7 +176,7 @@ class _Ranks:
     def __init__(self, values: np.ndarray) -> None:
         place = np.nan_to_num(ranks(values), nan=len(values) + 1)
         self.level = np.unique(place, return_inverse=True)[1]
-        # Twice the mid-ranks less their mean.
+        # Twice the mid-ranks, after subtracting their mean.
         self.centred = self.below_minus_above(np.ones(len(values)))
 
     def below_minus_above(self, weights: np.ndarray) -> np.ndarray:
@@ -208,7 +208,7 @@ def _concordance_from_below(x: np.ndarray, y: np.ndarray, by_x: np.ndarray) -> n
                 tree[node] += 1
                 node += node & -node
             counted += 1
-        # Those below, plus those below or level, less all: that is those below less those above.
+        # (number below) + (number below or equal) − (all) = (number below) − (number above).
         sums[k] = -counted
         for node in (y[k], y[k] + 1):
             while node:

@@ -6,13 +6,13 @@ from hazardrank.base.times import DAILY, DAY, HOURLY, STEPS, WEEK, Period, Step
 
 # The automatic step is the longest one that gives this many steps with posts.
 FEWEST_STEPS = 8
-# A gap lacks at least this many posts, at the rate of the quieter of its two sides.
+# In a gap at least this many posts are missing, judged by the rate on its quieter side.
 _FEWEST_MISSING = 30
 _MOST_STRAYS = 2
 
 
 def choose_step(times: np.ndarray, asked: str = "auto") -> Step:
-    """If no step is short enough it is the hour, or the day for posts that have only a date."""
+    """If every step is too long, use the hour, or the day if the posts have only a date."""
     if asked != "auto":
         return STEPS[asked]
     shortest = HOURLY if np.any(times % DAY) else DAILY
@@ -26,7 +26,7 @@ def span_of(times: np.ndarray, step: Step) -> Period:
 
 
 def find_gaps(times: np.ndarray, period: Period, step: Step) -> list[Period]:
-    """The runs of time without a post that the posts on both sides of them do not explain.
+    """The stretches without posts that are too long for the posting rate before and after them.
 
     People rest at night and at weekends. So a gap lasts at least a day if the step is an hour, and
     otherwise at least a week. `times` are those of all posts within the period.
@@ -37,8 +37,8 @@ def find_gaps(times: np.ndarray, period: Period, step: Step) -> list[Period]:
     posts = np.bincount(((times - starts[0]) // unit.seconds).astype(int), minlength=len(starts))
     runs = np.flatnonzero(np.diff(posts == 0, prepend=False, append=False)).reshape(-1, 2)
     lengths = runs[:, 1] - runs[:, 0]
-    # The posts that each run lacks, at the rates of its quieter and of its busier side. Leaving out
-    # the other empty days there would let one busy day make a gap of a quiet month.
+    # The posts missing from each run, at the rates on its quieter and its busier side. The rates
+    # include empty days. Otherwise one busy day could make a quiet month look like a gap.
     fewest, most = np.zeros((2, len(runs)))
     for k, (first, end) in enumerate(runs):
         sides = posts[max(first - 4 * shortest, 0) : first], posts[end : end + 4 * shortest]
@@ -58,7 +58,7 @@ def find_gaps(times: np.ndarray, period: Period, step: Step) -> list[Period]:
 
 
 def observed_seconds(period: Period, gaps: list[Period]) -> float:
-    """The length of a period, less the part of it that lies in gaps."""
+    """The length of a period, minus the part of it that lies in gaps."""
     missed = (gap.within(period) for gap in gaps)
     return period.until - period.since - sum(until - since for since, until in missed)
 

@@ -10,7 +10,7 @@ from threadpoolctl import ThreadpoolController
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:
-    """For where other threads already fill the cores, and BLAS's own would fight them."""
+    """Use this while other threads fill the cores, because BLAS's threads would slow them."""
     return _thread_pools().limit(limits=1, user_api="blas")
 
 

@@ -1,4 +1,4 @@
-"""Compile loops with numba, so that threads can share them and later runs need not wait."""
+"""Compile loops with numba, releasing the GIL, and cache the machine code for later runs."""
 
 import pickle
 import zlib
@@ -21,11 +21,11 @@ _OPTIONS: dict[str, Any] = {
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """Cache the code beside its module or, if that folder is read-only, in the user's cache."""
-    # numba notices edits to the function's own file alone. It names its cache after the function,
-    # so a name that changes with all imported code keeps it from loading an outdated loop.
+    # numba notices only edits to the function's own file. It names its cache after the function,
+    # so we add a checksum of all imported code to the name. An outdated loop is then never loaded.
     function.__qualname__ += f"_{code.checksum(function.__module__, libraries=False)[:8]}"
     dispatcher = njit(**_OPTIONS)(function)
-    # It fails if neither place can be written, as under a service account with no home.
+    # Caching fails if neither folder is writable, as for a service account with no home folder.
     with suppress(RuntimeError):
         dispatcher._cache = _Cache(function)
     return dispatcher
@@ -34,7 +34,7 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 class _CheckedFiles(IndexDataCacheFile):
     """A damaged file counts as missing, so numba compiles again and replaces it.
 
-    Machine code with a hole in it still unpickles, and then crashes or computes something else.
+    Damaged machine code can still unpickle, and then it crashes or gives wrong results.
     So each entry is stored with a checksum.
     """
 

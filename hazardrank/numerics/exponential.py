@@ -1,4 +1,4 @@
-"""An exponential with no branch and no call, so that loops vectorise, as numba's own prevents."""
+"""An exponential without branches or calls. Unlike numba's own, it lets loops be vectorised."""
 
 from math import log
 from typing import Any
@@ -9,7 +9,7 @@ from numba.extending import intrinsic
 
 from hazardrank.numerics.compiling import compiled
 
-# Past this, eˣ would soon leave the range of ordinary numbers.
+# A little beyond this, eˣ overflows or underflows.
 _LARGEST_EXPONENT = 700.0
 _LN_2 = log(2)
 _LARGEST_TOTAL = 1e100
@@ -29,7 +29,7 @@ _power_of_two: Any = intrinsic(_shifted_one)
 
 @compiled
 def exp(x: float) -> float:
-    """As 2ᵏ·eʳ, with the series for eʳ. It is 0 below −700, and stops growing at 700."""
+    """Compute eˣ as 2ᵏ·eʳ, with a series for eʳ. It is 0 below −700, and constant above 700."""
     t = x if x > -_LARGEST_EXPONENT else -_LARGEST_EXPONENT
     t = t if t < _LARGEST_EXPONENT else _LARGEST_EXPONENT
     k = np.floor(t * (1 / _LN_2) + 0.5)
@@ -49,7 +49,7 @@ def exponentiate(values: np.ndarray, shift: float, out: np.ndarray) -> tuple[flo
     for _ in range(2):
         for m in range(len(values)):
             out[m] = exp(values[m] - shift)
-        # A loop of its own, or the order of the sum would depend on where the arrays lie.
+        # In the loop above, the order of the sum would depend on the arrays' addresses.
         total = 0.0
         for m in range(len(values)):
             total += out[m]

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg import lapack, solve_triangular
 
 # A parameter left with less information than this, given the others, has a standard error above
-# 1,000 on covariates of order one: the data say nothing of it.
+# 1,000 on covariates of order one: the data say nothing about it.
 _NO_INFORMATION = 1e-6
-# Nor can information be told from rounding below this share of the largest entry.
+# Information below this share of the largest entry cannot be distinguished from rounding error.
 _ROUNDING = 1e-11
 
 
@@ -24,7 +24,7 @@ class Factor:
         tolerance = least_information(information.diagonal())
         if (least_penalty := np.min(penalty)) > _ROUNDING * matrix.diagonal().max(initial=0):
             tolerance = min(tolerance, least_penalty / 2)
-        # LAPACK does not hold its first pivot to the tolerance.
+        # LAPACK does not apply the tolerance to its first pivot.
         informed = matrix.diagonal().max(initial=0) > tolerance
         factor, pivots, rank, _ = lapack.dpstrf(matrix.T, tol=tolerance, lower=1, overwrite_a=1)
         rank *= informed
@@ -32,7 +32,7 @@ class Factor:
         self._lower, self._rest = factor[:rank, :rank], factor[rank:, :rank]
 
     def inverse(self) -> np.ndarray:
-        """A generalised inverse, right for every combination of parameters that is identified."""
+        """A generalised inverse, valid for every combination of parameters that is identified."""
         inverse = np.zeros((self._size, self._size))
         if len(self._kept):
             lower = np.tril(lapack.dpotri(self._lower, lower=1)[0])

@@ -1,7 +1,7 @@
 """Vectors of 32 numbers, for the innermost sums of compiled loops.
 
 A Python loop keeps such sums in memory. As LLVM vector code they stay in registers, which is
-several times faster. LLVM lowers it for any processor, and keeps the sums in the order written.
+several times faster. LLVM compiles it for any processor, and does not reorder the sums.
 """
 
 from typing import Any
@@ -18,7 +18,7 @@ LANES = 32
 
 _BITS = ir.VectorType(ir.IntType(1), LANES)
 _FIRST_LANE = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
-# A product may be fused with its sum. An instruction that has a flag is given no others.
+# Allow fused multiply-add. numba adds no fast-math flags to an instruction that already has one.
 _FLAGS = ["contract"]
 
 
@@ -37,14 +37,14 @@ register_model(_Lanes)(_model)
 
 
 def as_bits(matrix: np.ndarray) -> np.ndarray:
-    """Rows × blocks, from booleans: bit b of a block stands for column `block * LANES + b`."""
+    """Pack booleans as rows × blocks. Bit b of a block stands for column `block * LANES + b`."""
     padded = np.pad(matrix, [(0, 0), (0, -matrix.shape[1] % LANES)])
     return np.packbits(padded, axis=1, bitorder="little").view("<u4").astype(np.uint32)
 
 
 @compiled
 def zero_rows(count: int, blocks: int, dtype: Any) -> np.ndarray:
-    """Rows of zeros that start on a line of the cache, so that no vector straddles two."""
+    """Rows of zeros that start on a cache line, so that the vectors are aligned."""
     size = count * blocks * LANES
     room = np.zeros(size + LANES, dtype)
     start = -np.int64(room.ctypes.data) % 64 // room.itemsize
@@ -59,7 +59,7 @@ def _block(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 def _load(typing: Any, array: Any, block: Any) -> Any:
-    """The numbers from `block * LANES` on, of a contiguous array that is long enough."""
+    """Load LANES numbers from `block * LANES` on. The array must be contiguous and long enough."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_block(context, builder, signature, arguments), align=4)

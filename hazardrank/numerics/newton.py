@@ -12,11 +12,11 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from hazardrank.numerics.progress import OnIteration, no_progress
 
-# As shares of the objective: a gain that is lost in the rounding of its sum, and a gain so much
-# smaller still that the step which promises it leaves the expansion as it is.
+# Two gains, as shares of the objective. The first is lost in the rounding error of the objective.
+# The second is so small that a step with this predicted gain leaves the expansion unchanged.
 ROUNDING = 1e-13
 NEGLIGIBLE = 1e-19
-# Added to the diagonal, as a share of its largest entry, so that singular information has a step.
+# This share of the largest diagonal entry is added to the diagonal, in case the matrix is singular.
 _DAMPING = 1e-12
 _MAX_ITERATIONS = 200
 _ARMIJO = 1e-4
@@ -72,11 +72,11 @@ def maximize(
 ) -> Solution:
     """Maximise `objective − Σ ridge·θ²/2`. `ridge` is one number, or one for each parameter.
 
-    A step that promises less than `tolerance`, as a share of the objective, is the last, and is
-    taken without a new expansion.
+    The last step is the one whose predicted gain is below `tolerance`, as a share of the objective.
+    It is taken without a new expansion.
 
-    Without a penalty the maximum may be a ridge, or lie at infinity. The search converges all the
-    same, to a point where nothing more can be gained; the information there shows which it is.
+    Without a penalty, the maximum may not be unique, or may lie at infinity. The search still
+    converges, to a point where nothing more can be gained. The information there shows the case.
     """
     theta = np.array(start, dtype=float)
     penalty = np.broadcast_to(np.asarray(ridge, dtype=float), theta.shape)
@@ -101,7 +101,7 @@ def maximize(
 def solver(
     information: np.ndarray | Curvature, penalty: np.ndarray
 ) -> Callable[[np.ndarray], np.ndarray]:
-    """A function from a gradient to the step with (information + diag(penalty)) · step = it."""
+    """Return a function that finds the step in (information + diag(penalty)) · step = gradient."""
     diagonal = (
         information.diagonal if isinstance(information, Curvature) else information.diagonal()
     )

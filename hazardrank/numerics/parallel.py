@@ -32,7 +32,7 @@ class Workers(Protocol):
 
 
 class Threads:
-    """Workers in this process. They gain only on code that releases the GIL."""
+    """Workers in this process. They speed up only code that releases the GIL."""
 
     def __init__(self, count: int | None = None) -> None:
         self.count = count or usable_cores()
@@ -49,7 +49,7 @@ class Threads:
 
 
 class _LocalShards:
-    """Its threads last as long as it does: starting them anew would slow a quick function."""
+    """Keeps its threads between calls, because starting them again would slow a quick function."""
 
     def __init__(self, threads: int, shards: Sequence[Any]) -> None:
         self._pool = ThreadPoolExecutor(threads) if min(threads, len(shards)) > 1 else None

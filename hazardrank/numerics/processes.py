@@ -1,4 +1,4 @@
-"""Work ahead in other processes, for Python code that threads could not share."""
+"""Compute results ahead in other processes, for Python code that holds the GIL."""
 
 import gc
 import multiprocessing
@@ -18,14 +18,15 @@ from hazardrank.numerics.parallel import Item, Result
 def ahead(
     function: Callable[[Item], Result], items: Sequence[Item], processes: int, depth: int = 3
 ) -> Generator[Result | None, None, None]:
-    """Yield `function(item)` for each item, in order, with `depth` for each process under way.
+    """Yield `function(item)` for each item, in order, with `depth` items queued per process.
 
-    Where processes cannot start, or one is killed, the rest are None: the caller does those itself.
+    If processes cannot start, or one is killed, yield None for the remaining items. The caller
+    must then compute those itself.
     """
     # Unlike multiprocessing, loky does not run the user's script again in each process.
     from loky import ProcessPoolExecutor
 
-    if multiprocessing.current_process().daemon:  # A pool's worker may start no process.
+    if multiprocessing.current_process().daemon:  # A pool's worker cannot start processes.
         yield from [None] * len(items)
         return
     done = 0
@@ -48,7 +49,7 @@ def ahead(
 
 @contextmanager
 def _without_current_folder() -> Iterator[None]:
-    """A new Python would otherwise take a user's own random.py for the library's."""
+    """Stop new processes from importing a user's file, such as random.py, instead of a library."""
     was_set = "PYTHONSAFEPATH" in os.environ
     os.environ.setdefault("PYTHONSAFEPATH", "1")
     try:
@@ -59,15 +60,15 @@ def _without_current_folder() -> Iterator[None]:
 
 
 def _exit_with_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and end if it is killed."""
+    """Let the parent handle Ctrl-C, and exit if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)  # Records are many and hold no cycles.
+    gc.set_threshold(100_000)  # There are many records, and they have no reference cycles.
 
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.5)
         os._exit(1)
 
-    # Windows goes on naming a parent that has ended.
+    # On Windows, getppid() does not change when the parent ends.
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

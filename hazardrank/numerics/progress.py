@@ -1,27 +1,27 @@
-"""How far a piece of work has come, told from wherever it is known."""
+"""Callbacks that report how far a piece of work has come."""
 
 from collections.abc import Callable
 from math import log
 
-# Hears the work that is done and the work in all, in any unit.
+# Called with the work done and the total work, in any unit.
 Progress = Callable[[float, float], None]
-# Hears the number of a fit's iteration, and the log-likelihood after it.
+# Called with the number of a fit's iteration, and the log-likelihood after it.
 OnIteration = Callable[[int, float], None]
 
 
 def no_progress(*arguments: object) -> None:
-    """Stands in for a listener where the caller has none."""
+    """The default callback, which does nothing."""
 
 
 def part(progress: Progress, start: float, end: float) -> Progress:
-    """For work that takes the whole from the share `start` to the share `end`."""
+    """A callback for one part of the work, which moves the total from share `start` to `end`."""
     return lambda done, total: progress(start + (end - start) * done / total, 1)
 
 
 def converging(progress: Progress, tolerance: float) -> OnIteration:
-    """For a fit that ends when a step gains `tolerance`, as a share of the log-likelihood.
+    """Report the progress of a fit that ends when a step's relative gain falls to `tolerance`.
 
-    The number of steps is not known beforehand, but their gains shrink by a fairly steady factor.
+    The number of steps is not known in advance, but their gains shrink by a fairly steady factor.
     """
     values: list[float] = []
     furthest = 0.0

@@ -5,7 +5,7 @@ import numpy as np
 
 def ranks(values: np.ndarray) -> np.ndarray:
     """Along the last axis: 1 for the highest, the same for ties, and NaN for NaN."""
-    # Rounding must not part values that are equal.
+    # Values that differ only by rounding error count as tied.
     order = np.argsort(falling := -np.round(values, 10), axis=-1)
     ordered = np.take_along_axis(falling, order, axis=-1)
     differs = np.diff(ordered, axis=-1, prepend=np.nan) != 0

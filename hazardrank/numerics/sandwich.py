@@ -15,13 +15,13 @@ _POOLED_CLUSTERS = 30
 class Covariances:
     """With information I, penalty R, A = (I + R)⁻¹ and B the clusters' summed squared scores."""
 
-    # A: right when events are independent.
+    # A: valid when events are independent.
     model: np.ndarray
     # A B A: the usual sandwich, with no small-sample factor.
     clustered: np.ndarray
-    # The one to build intervals on: it allows for few clusters and for the pull of the penalty.
+    # The covariance for intervals. It allows for few clusters and for the penalty's bias.
     interval: np.ndarray
-    # B over what independent events would give, averaged over all parameters.
+    # The ratio of B to what independent events would give, averaged over all parameters.
     design_effect: float
 
 
@@ -37,10 +37,10 @@ def covariances(
 ) -> Covariances:
     """`information` and `cluster_scores` (clusters × parameters) are unpenalised, at the maximum.
 
-    The sandwich alone makes intervals too short in two ways. With few clusters B is noisy and of
-    low rank, so it is blended with I times the design effect, which all parameters estimate
-    together. And it leaves out the penalty's bias, which A R A supplies if the penalty is read as
-    a normal prior.
+    The plain sandwich estimator gives narrow intervals for two reasons. First, with few clusters B
+    is noisy and of low rank. So it is blended with I times the design effect, which is estimated
+    from all parameters together. Second, it leaves out the penalty's bias. The term A R A adds that
+    bias, by treating the penalty as a normal prior.
     """
     model = Factor(information, ridge).inverse()
     shifts = cluster_scores @ model
@@ -50,8 +50,8 @@ def covariances(
     sampling = model - bias
 
     clusters = int(cluster_scores.any(axis=1).sum())
-    # A fit leans towards each of its clusters, which shrinks that cluster's score by its leverage,
-    # on average 1/clusters. Undoing that amounts to leaving each cluster out in turn.
+    # The fit adapts to each cluster, which shrinks that cluster's score by its leverage, on average
+    # 1/clusters. Correcting for this is the same as leaving each cluster out in turn.
     left_out = np.zeros_like(clustered)
     if clusters > 1:
         total = shifts.sum(axis=0)

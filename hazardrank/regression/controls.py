@@ -1,4 +1,4 @@
-"""Turn what the roster and the outcome table say of each account into control variables."""
+"""Turn columns of the roster and of the outcome table into control variables."""
 
 import difflib
 import json
@@ -56,7 +56,7 @@ def chosen_controls(
 
 
 def design(controls: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """The intercept and the controls as numbers, and the terms dropped for adding nothing."""
+    """The intercept and the controls as numbers, and the redundant terms that were dropped."""
     columns = pd.DataFrame({"intercept": 1.0}, index=controls.index)
     dropped = []
     for name, values in controls.items():
@@ -92,11 +92,11 @@ def _labels(values: pd.Series) -> pd.Series:
 def _warn_of_doubtful_types(
     columns: dict[str, pd.Series], written: dict[str, pd.Series], warn: Callable[[str], None]
 ) -> None:
-    """Of numbers that may be codes, and of categories that may be empty cells."""
+    """Warn about numbers that may be codes, and about categories that may be empty cells."""
     codes, blanks = [], []
     for key, values in columns.items():
         if not pd.api.types.is_numeric_dtype(values):
-            # The roster's reader has already spoken of its own two.
+            # The roster's reader has already warned about party and group.
             if values.isin(MAYBE_MISSING).any() and key not in ("party", "group"):
                 blanks.append(key)
         elif written[key].astype("str").str.fullmatch(r"0\d+").any() or (
@@ -110,8 +110,9 @@ def _warn_of_doubtful_types(
         )
     if blanks:
         warn(
-            f"NA or None was used as a category of {some(blanks)}. Where a value is missing, empty "
-            f"the cell; if not, confirm with categories = {json.dumps(blanks)} under [regression]."
+            f"NA or None was used as a category of {some(blanks)}. If it means a missing value, "
+            f"empty the cell. If it is a real category, set categories = {json.dumps(blanks)} "
+            "under [regression]."
         )
 
 
@@ -125,10 +126,10 @@ def _typed(name: str, values: pd.Series) -> pd.Series:
     words = text[numbers.isna() & text.notna()]
     if words.empty:
         return numbers
-    # One slip in a column of numbers would otherwise give each number a term of its own.
+    # One typo in a column of numbers would otherwise give each number a term of its own.
     if len(words) < numbers.count():
         raise InputError(
-            f"{name} holds numbers, but {words.iloc[0]!r} for {words.index[0]}. "
+            f"{name} holds numbers, but has {words.iloc[0]!r} for {words.index[0]}. "
             "Correct that cell, or empty it."
         )
     return labels

@@ -1,4 +1,4 @@
-"""Fit one regression with statsmodels, and lay it out a term a row."""
+"""Fit one regression with statsmodels, and return one row per term."""
 
 import warnings
 from typing import Any
@@ -20,9 +20,9 @@ def squeezed_logit(shares: np.ndarray) -> np.ndarray:
 
 
 def fit_response(response: str, outcome: pd.Series, terms: pd.DataFrame) -> list[dict[str, Any]]:
-    """`terms` starts with the intercept, has full rank and is longer than it is wide."""
+    """`terms` must start with the intercept, have full rank, and have more rows than columns."""
     y, x = outcome.to_numpy(float), terms.to_numpy(float)
-    # A perfect fit or a lone category leaves some figures undefined; they become empty cells.
+    # A perfect fit or a category with one member leaves some figures undefined, and so empty.
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", ModelWarning)
         if response == "fractional_logit":
@@ -32,7 +32,7 @@ def fit_response(response: str, outcome: pd.Series, terms: pd.DataFrame) -> list
             f, f_p = _wald(fit, x.shape[1])
         else:
             fit = OLS(squeezed_logit(y) if response == "logit" else y, x).fit()
-            # HC3 divides by one less the leverage, which is 0 for the only member of a category.
+            # HC3 divides by one minus the leverage, which is 0 for the only member of a category.
             leverage = np.einsum("ij,ji->i", x, fit.model.pinv_wexog)
             robust = fit.get_robustcov_results("HC3" if leverage.max() < 1 - 1e-9 else "HC1")
             r_squared, f, f_p = fit.rsquared, fit.fvalue, fit.f_pvalue

@@ -1,4 +1,4 @@
-"""All the regressions of one window. They share their rows, so that their R² compare."""
+"""All the regressions of one window. They use the same accounts, so their R² are comparable."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -42,7 +42,7 @@ def regress_window(
     models: Sequence[str] = tuple(MODELS),
     responses: Sequence[str] = RESPONSES,
 ) -> WindowRegressions:
-    """All three are indexed by account. `measures` has a column a measure, and reason."""
+    """The data are indexed by account. `measures` has one column per measure, and `reason`."""
     result = WindowRegressions(left_out=_left_out(outcome, controls, measures))
     rows = measures.index.difference(list(result.left_out))
     y = outcome[rows]
@@ -51,7 +51,7 @@ def regress_window(
     if len(rows) < needed:
         have = counted(len(rows), "account")
         result.problems.append(
-            f"only {have} had a score, measures and every control; it takes {needed}"
+            f"only {have} had a score, measures and every control; at least {needed} are needed"
         )
         return result
     if y.nunique() == 1:
@@ -80,7 +80,7 @@ def regress_window(
             result.terms += [{"response": response, "model": model, **row} for row in fitted]
     if skipped:
         result.problems.append(
-            f"a measure is missing or redundant in {some(skipped, 9)}: not fitted"
+            f"a measure is missing or redundant in {some(skipped, 9)}, which could not be fitted"
         )
     return result
 

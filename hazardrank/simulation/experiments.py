@@ -33,7 +33,7 @@ class Replicate(NamedTuple):
 
 
 def _like_a_study(weeks: int, copied: float) -> Design:
-    """Ten topics a week, each with a few responses among many more posts."""
+    """Ten topics per week, each with a few responses among many more posts."""
     process = Process(baseline=0.005, post_probability=0.1, max_events=20)
     return Design(30, 10 * weeks, process, ridge=1.0, topics_per_week=10, copied=copied)
 

@@ -12,7 +12,7 @@ from hazardrank.models.hazard.data import Actions, ModelData
 
 @dataclass(frozen=True)
 class Process:
-    """How a topic unfolds. The paper gives the baseline and the horizon, and leaves the rest."""
+    """How a topic develops. The paper states only the baseline and the horizon."""
 
     baseline: float = 0.5
     horizon: float = 7
@@ -53,7 +53,7 @@ def simulate(
     """Run all topics side by side, one response at a time. Each topic is a cluster.
 
     An action's time is its turn in the topic. The likelihood needs only the order, and in an
-    explosion the true times are too close for floats to keep apart.
+    explosion the true times are too close together to be distinct as floats.
     """
     n = len(network)
     effects = network * (theta[:n, None] + theta[n:])

@@ -1,4 +1,4 @@
-"""The simulations' files, and what they say in a few lines."""
+"""Write the simulations' files, and summarise the results in a few lines."""
 
 from pathlib import Path
 

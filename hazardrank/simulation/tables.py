@@ -28,7 +28,7 @@ class Plan:
 
 
 def errors(plan: Plan, workers: Workers, progress: Progress) -> pd.DataFrame:
-    """One row a replicate, for each number of accounts and of topics."""
+    """One row per replicate, number of accounts and number of topics."""
     process = Process(max_events=plan.max_events)
     designs = [
         Design(n, topics, process, plan.ridge) for n in plan.accounts for topics in plan.topics
@@ -44,7 +44,7 @@ def mean_errors(errors: pd.DataFrame) -> pd.DataFrame:
 
 
 def coverage(plan: Plan, workers: Workers, progress: Progress) -> pd.DataFrame:
-    """One row a design: how often the intervals hold the truth, with standard errors."""
+    """One row per design: how often the intervals hold the truth, with standard errors."""
     numbers = range(_COVERAGE_FACTOR * plan.replicates)
     work = [Replicate(d, plan.seed, k) for k in numbers for d in COVERAGE_DESIGNS.values()]
     table = _run(experiments.coverage, work, workers, progress)

@@ -1,1 +1,1 @@
-"""Score the measures and models on data that they were not made from, and choose the lead."""
+"""Score the measures and models on held-out data, and choose the lead measure."""

@@ -12,7 +12,7 @@ from hazardrank.models.scoring import Scored, Scores
 
 HELD_OUT = 0.2
 
-# For each task its models, each with the one that it is compared with.
+# Maps each task to its models, and each model to the model that it is compared with.
 Tasks = dict[str, dict[str, str | None]]
 _RANKINGS = {name: measure.versus for name, measure in MEASURES.items()}
 _PULL_AND_COUNT = {"pull": "responses_received", "responses_received": None}
@@ -35,7 +35,7 @@ TASKS: Tasks = QUICK | {
 
 
 class Cutoffs(NamedTuple):
-    """Where the held-out time starts, or None where the data are too few."""
+    """Where the held-out time starts, or None if there are too few data."""
 
     paper: float | None  # always a Monday
     responses: float | None  # the start of a step; in a weekly study, the same Monday
@@ -49,13 +49,13 @@ def cutoffs(community: Community) -> Cutoffs:
 
 
 def table(parts: list[Scores], tasks: Tasks = TASKS) -> pd.DataFrame:
-    """A row for every model of every task, empty where none of the parts has a score."""
+    """One row per task and model. Its figures are empty if none of the parts has a score."""
     rows = []
     for task, models in tasks.items():
         found = {model: own for part in parts for model, own in part.get(task, {}).items()}
         for model, versus in models.items():
             own, other = found.get(model, Scored()), found.get(versus or "", Scored())
-            # Scores by different steps are of different periods, and cannot be paired.
+            # Scores that use different steps cover different periods, and cannot be paired.
             gain = own.score.minus(other.score if other.step == own.step else scoring.UNSCORED)
             rows.append(
                 {

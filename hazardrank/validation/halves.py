@@ -1,8 +1,8 @@
 """Fit the paper's model to the odd weeks and to the even ones, with real and with shuffled topics.
 
-No topic spans two weeks, so the halves share no action. Estimates that mean something agree
-between them. And if accounts respond to what they have just seen, then a fit to one half predicts
-the other better with the real topics than with topics that were shuffled within each week.
+No topic spans two weeks, so the halves share no action. Reliable estimates agree between the
+halves. And if accounts respond to what they have just seen, then a fit to one half predicts the
+other better with the real topics than with topics that were shuffled within each week.
 """
 
 from dataclasses import replace
@@ -24,9 +24,9 @@ _FEWEST_STEPS_PER_HALF = 2
 
 
 class HalfFit(NamedTuple):
-    """A fit to one half. Estimates are by account, and NaN where that half says nothing of one."""
+    """A fit to one half. Estimates are by account, and NaN if that half has no data on them."""
 
-    estimates: dict[str, np.ndarray]  # alpha, beta and xi_excess, which is Ξ less log followers
+    estimates: dict[str, np.ndarray]  # alpha, beta and xi_excess, which is Ξ minus log followers
     # By event of the other half, which the fit has not seen, in order of time.
     times: np.ndarray
     log_p: np.ndarray
@@ -48,9 +48,9 @@ def can_halve(times: np.ndarray, step: Step = WEEKLY) -> bool:
 
 
 def shuffled(data: ModelData) -> ModelData | None:
-    """The same actions, with each week's topics dealt out among them at random.
+    """The same actions, with each week's topics reassigned among them at random.
 
-    Who acts when, and the size of each topic, stay. None if no week has two topics.
+    Accounts, times and topic sizes do not change. None if no week has two topics.
     """
     actions = data.actions
     week = WEEKLY.number(actions.time)
@@ -68,7 +68,7 @@ def only(data: ModelData, half: int) -> ModelData:
 
 
 def judge(data: ModelData, half: int, theta: np.ndarray, per_week: bool) -> HalfFit:
-    """`theta` was fitted to this half, and is scored on the other."""
+    """Given `theta` as fitted to this half, return its estimates and score it on the other half."""
     own, other, network = only(data, half), only(data, 1 - half), data.network
     # A half is not one continuous period, so only its weeks with an action are counted.
     activity = own.mean_activity(WEEKLY.count(own.actions.time) if per_week else None)

@@ -1,6 +1,6 @@
-"""The rule that picks the lead measure: Ξ where what it adds to follower count is real and stable.
+"""Choose the lead measure. Ξ leads if what it adds to follower count is real and stable.
 
-Its thresholds were fixed on made-up communities in which the truth is known.
+The thresholds were chosen on made-up communities in which the truth is known.
 """
 
 from collections.abc import Collection
@@ -11,12 +11,12 @@ import pandas as pd
 
 from hazardrank.base.words import number
 
-# A figure is clear of zero from this many standard errors.
+# A figure differs clearly from zero if it is more than this many standard errors away.
 CLEAR = 2
-# Odd and even weeks must agree this well. By Spearman and Brown that is a reliability of 0.75.
+# Odd and even weeks must agree this well. That is a Spearman-Brown reliability of 0.75.
 STABLE = 0.6
-# Of what the model gains on a random guess, the real topics must bring this share. The accounts'
-# own habits bring gains under any topics, and interests that friends share bring a little more.
+# The real topics must explain this share of the model's gain over a random guess. The accounts' own
+# habits give a gain with any topics, and interests that friends share add a little more.
 TOPICS_SHARE = 0.15
 
 
@@ -88,14 +88,14 @@ def xi_adds(validation: pd.DataFrame) -> Judgement:
     stable = Judgement(halves.is_stable, f"it {repeats} between odd and even weeks ({figure})")
     if halves.scored and real.passed is not None:
         return _both(stable, real)
-    # The single cut stands in for a check that could not be made, never for one that failed.
+    # The single cut replaces a check that could not be made, but never a check that failed.
     if halves.scored and not stable.passed:
         return stable
     return real if real.passed is False else _by_the_single_cut(validation)
 
 
 def choose_lead(validation: pd.DataFrame, held: Collection[str]) -> tuple[str, str]:
-    """The measure and the reason. `held` are the measures of which some account has a value."""
+    """Return the measure and the reason. `held` are the measures that have at least one value."""
     if "followers" not in held:
         return "pull", "Ξ needs to know who follows whom, and this study does not."
     if "xi" not in held:
@@ -123,7 +123,7 @@ def _by_the_single_cut(validation: pd.DataFrame) -> Judgement:
         ),
         Judgement(
             ranking.wins,
-            f"Ξ foresees who is answered {better} than that count (a gain in rank correlation of "
+            f"Ξ predicts who is answered {better} than that count (a gain in rank correlation of "
             f"{ranking.stated_gain(2)})",
         ),
     )

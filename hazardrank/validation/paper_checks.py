@@ -22,7 +22,7 @@ from hazardrank.validation.ridge import SHARE_OF_TIME, choose_ridge
 
 @dataclass(frozen=True)
 class Trained:
-    """All that is learnt from the weeks before `cutoff`."""
+    """Everything that was estimated from the weeks before `cutoff`."""
 
     cutoff: float
     ridge: float

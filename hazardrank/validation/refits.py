@@ -1,10 +1,10 @@
 """The checks that fit the paper's model again: rolling validation, split halves and the placebo.
 
-Each refit is handed its own copy of the data, which lacks the weeks that it will be judged on.
+Each refit gets its own copy of the data, without the weeks that it will be scored on.
 No refit depends on the number of workers, so a cluster gives the same scores.
 
-The periods and halves are fixed on the calendar, so a week that is added to a study leaves most of
-these fits as they were. A fingerprint tells when one can be used again.
+The periods and halves are fixed on the calendar, so adding a week to a study leaves most of these
+fits unchanged. A fingerprint shows when a stored fit can be used again.
 """
 
 import hashlib
@@ -39,17 +39,17 @@ def score(
     progress: Progress = no_progress,
     stored: dict[str, np.ndarray] | None = None,
 ) -> Scores:
-    """`ridge` is that of the single cut.
+    """`ridge` is the one that was used at the single cut.
 
-    `stored` holds the θ of earlier fits by fingerprint, and is left holding the present ones.
+    `stored` maps fingerprints to the θ of earlier fits. It is updated to hold the present fits.
     """
     periods = scoring.later_periods(community, WEEKLY)
     pasts = [community.before(period.since) for period in periods]
     halved = [(data, half) for data in _real_and_shuffled(community) for half in (0, 1)]
-    # Without any penalty, an account that responds in one half only would sink the scores.
+    # Without any penalty, an account that responds in one half only would ruin the scores.
     of_halves = [(halves.only(data, half), ridge or min(RIDGES)) for data, half in halved]
     if pasts and settings.ridge == "auto":
-        # The choice at the single cut may have seen the periods that are to be scored.
+        # The ridge of the single cut may have been chosen on the periods that are scored here.
         ridge = choose_ridge(pasts[0], Threads(1)).ridge
     wanted = [(past.model, ridge) for past in pasts] + of_halves
     thetas = _fit_all(wanted, {} if stored is None else stored, workers, part(progress, 0, 0.9))
@@ -72,7 +72,7 @@ def score(
 
 
 def fit(data: ModelData, ridge: float) -> np.ndarray:
-    """From zero: another cut's β is far off for an account that had not yet responded."""
+    """Start from zero: another cut's β is far off for an account that had not yet responded."""
     return solve(data, ridge, workers=Threads(1), tolerance=TOLERANCE).theta
 
 
@@ -103,7 +103,7 @@ def _fingerprint(data: ModelData, ridge: float) -> str:
     """A hash of all that a fit depends on."""
     arrays = [*data.actions, data.network.indptr, data.network.indices]
     if data.at_risk is not None:
-        # Live collection moves the ends of these periods on, which no earlier action can see.
+        # Live collection extends these periods, but that does not affect a fit to earlier actions.
         end = np.nextafter(data.actions.time.max(initial=-np.inf), np.inf)
         begun = select(data.at_risk, ~(data.at_risk.since >= end))
         arrays += [begun.account, begun.since, np.fmin(begun.until, end)]

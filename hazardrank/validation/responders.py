@@ -1,4 +1,4 @@
-"""Who responds next? The paper's answer, one from accounts' own activity, and the two together."""
+"""Predict who responds next: by the paper's model, by each account's own activity, and by both."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ from hazardrank.numerics.progress import Progress, no_progress, part
 
 
 class OwnActivity:
-    """What each account had lately done itself. In these terms a topic chooses its next author."""
+    """A model in which a topic's next responder depends only on each account's recent activity."""
 
     def __init__(self, community: Community) -> None:
         posts, actions, n = community.posts, community.model.actions, community.size
@@ -35,7 +35,7 @@ class OwnActivity:
         self.terms = [Term(name, logged(history.read)) for name, history in counts.items()]
 
     def as_extra(self, rows: np.ndarray) -> np.ndarray:
-        """Events × accounts × terms for the actions at `rows`, as the paper's likelihood wants."""
+        """Events × accounts × terms for the actions at `rows`, for the paper's likelihood."""
         actions = select(self._actions, rows)
         cells = Cells(actions.time, actions.topic, every_account(self._accounts))
         return np.moveaxis(values_of(self.terms, cells), 0, -1)
@@ -58,7 +58,7 @@ class OwnActivity:
 
 @dataclass(frozen=True)
 class ResponderFits:
-    """`activity` and `adjusted` hold every event against every account, and take long if many."""
+    """`activity` and `adjusted` compare each event with every account, so large fits are slow."""
 
     paper: Solution
     activity: Solution
@@ -77,7 +77,7 @@ def fit_responders(
     data, own = community.model, OwnActivity(community)
     activity = own.fit(Events.of(data), workers)
     start = np.append(np.zeros(2 * community.size), activity.theta)
-    # The terms of activity have the same penalty in both models, so that only α and β part them.
+    # The activity terms have the same penalty in both models, so the two differ only by α and β.
     ridges = np.repeat([ridge, TERM_RIDGE], [2 * community.size, len(own.terms)])
     paper = fit_paper(community, ridge, workers, progress=part(progress, 0, 0.5))
     adjusted = solve(
@@ -93,7 +93,7 @@ def fit_responders(
 
 
 class LaterEvents:
-    """The events from some moment on. Under a model, each has the log-probability of its author."""
+    """The events from some moment on, and the log-probability of their responders under a model."""
 
     def __init__(self, community: Community, since: float) -> None:
         data = self._data = community.model

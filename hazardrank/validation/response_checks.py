@@ -1,7 +1,7 @@
 """The checks that need only who answered whom: of pull, of the counts, and of the target model.
 
-They divide time by the study's step. Each measure is made by the code that makes it for the
-results, from the earlier time or from one half of the responses.
+They divide time by the study's step. Each measure is computed by the same code as in the results,
+but from the earlier time only, or from one half of the responses.
 """
 
 import numpy as np
@@ -17,12 +17,12 @@ from hazardrank.numerics.parallel import Workers
 from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.validation import halves, rolling
 
-# One split of the responders is much affected by luck, so the score is the mean of several.
+# One split of the responders depends a lot on chance, so the score is the mean of several.
 _RESPONDER_SPLITS = 10
 
 
 def measures_before(community: Community, moment: float) -> dict[str, np.ndarray]:
-    """By account: each measure that needs no follow network, as a study ending then would give."""
+    """By account: each measure that needs no follow network, from the data before `moment`."""
     past = community.before(moment)
     pull = Tally(past.targets, past.size, past.step).shares
     known = Evidence(past, past.period, np.full(past.size, np.nan), pull)

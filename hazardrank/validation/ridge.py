@@ -14,11 +14,11 @@ from hazardrank.numerics.parallel import Workers
 from hazardrank.numerics.progress import Progress, no_progress, part
 from hazardrank.validation.responders import LaterEvents
 
-# From strong to weak, so that each fit starts near its end.
+# From strong to weak, so that each fit is a good starting point for the next.
 RIDGES = (10_000.0, 3000.0, 1000.0, 300.0, 100.0, 30.0, 10.0, 3.0, 1.0, 0.3, 0.1)
-# What "auto" comes to when the data are too few to choose.
+# The ridge that "auto" uses if there are too few data to choose one.
 FALLBACK = 1.0
-# About how much of a stage's time the choice takes, with its two fits for each ridge.
+# Roughly the share of a stage's time that the choice takes. It needs two fits per ridge.
 SHARE_OF_TIME = 0.7
 # Each fold is fitted up to where this share of the events remains, and scored up to the next fold.
 _FOLDS = (0.4, 0.2)
@@ -44,7 +44,7 @@ def choose_ridge(
     ]
     times, *by_ridge = np.hstack(folds)
     scores = [mean_score(log_p, times) for log_p in by_ridge]
-    # Where rounding alone parts the scores, as with no follow edge, the strongest ridge wins.
+    # If the scores differ only by rounding, as without follow edges, choose the strongest ridge.
     best = int(np.argmax(np.round([score.value for score in scores], 10)))
     path = {
         "ridge": RIDGES,

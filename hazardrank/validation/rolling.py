@@ -1,4 +1,4 @@
-"""Rolling validation: rank the accounts afresh before each of several periods, and score that."""
+"""Rolling validation: rank the accounts before each of several periods, and score each ranking."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ def score(
 ) -> dict[str, Scored]:
     """Each measure's mean rank correlation with the responses received.
 
-    `measures` holds, for each period, what was made of the time before it.
+    `measures` holds, for each period, the measures computed from the time before it.
     """
     received = [community.received(period) for period in held_out]
     return {
@@ -36,8 +36,8 @@ def score(
 def ceiling(community: Community, held_out: list[Period], step: Step) -> Scored:
     """What a measure that knew each account's rate would score, if those rates were steady.
 
-    If the counts of a period's odd and even steps correlate r, those of the whole period have the
-    reliability 2r / (1 + r), by Spearman and Brown's formula. The ceiling is its square root.
+    If the counts in a period's odd and even steps have correlation r, the whole period's counts
+    have reliability 2r / (1 + r), by the Spearman-Brown formula. The ceiling is its square root.
     A period of a single step is halved by the next shorter step.
     """
     agreements = []

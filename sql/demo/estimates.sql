@@ -1,4 +1,4 @@
--- One row an account of the model, with its estimates and its Ξ over the whole period.
+-- One row per account of the model, with its estimates and its Ξ over the whole period.
 SELECT account, alpha, beta, xi, followers
 FROM out_parameters
 JOIN out_influence USING (account)

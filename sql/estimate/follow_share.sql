@@ -1,4 +1,4 @@
--- One row a kind of response, and one for all: how many of its targets the responder follows.
+-- One row per kind of response, and one for all kinds: how many of its targets the responder follows.
 WITH model AS (
     SELECT account FROM core_accounts WHERE in_model
 ),

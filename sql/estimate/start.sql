@@ -1,6 +1,6 @@
--- One row an account of the model: where the fit of $replicate starts. A new account starts at 0.
+-- One row per account of the model: where the fit of $replicate starts. A new account starts at 0.
 WITH last_fit AS (
-    -- Estimates on their way to infinity would be a worse start than none.
+    -- Estimates that diverge to infinity would be a worse start than zero.
     FROM core_estimates WHERE replicate = $replicate AND (SELECT bool_and(converged) FROM out_fit)
 )
 

@@ -1,4 +1,4 @@
--- One row a post in a topic of LDA replicate $replicate.
+-- One row per post in a topic of LDA replicate $replicate.
 SELECT
     topic,
     week,

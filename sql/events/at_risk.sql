@@ -1,4 +1,4 @@
--- One row a period in which one of the model's accounts may respond. $at_risk is observed or all.
+-- One row per period in which one of the model's accounts may respond. $at_risk is observed or all.
 WITH admitted AS (
     SELECT
         account,
@@ -10,7 +10,7 @@ WITH admitted AS (
 ),
 
 seen AS (
-    -- Live collection knows what it covered. Files are taken to cover the span of their posts.
+    -- Live collection records what it covered. Files are assumed to cover the span of their posts.
     SELECT account, since, until FROM raw_coverage
     UNION ALL
     SELECT account, min(time), max(time)

@@ -1,2 +1,2 @@
--- One row a row of the parameters' covariance.
+-- The rows of the parameters' covariance matrix, in order.
 SELECT entries FROM core_covariance ORDER BY position

@@ -1,4 +1,4 @@
--- One row a follow edge under LDA replicate $replicate, in the order in which L stores its edges.
+-- One row per follow edge under LDA replicate $replicate, in the order in which L stores its edges.
 SELECT followed, follower, effect
 FROM core_edge_effects
 WHERE replicate = $replicate

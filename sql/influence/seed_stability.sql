@@ -1,4 +1,4 @@
--- One row a further LDA seed: how its fit compares with the study's own, over the whole period.
+-- One row per further LDA seed: how its fit compares with the study's own, over the whole period.
 WITH pairs AS (
     SELECT replicate, 'alpha' AS quantity, own.alpha AS own, seed.alpha AS seed
     FROM core_estimates seed JOIN out_parameters own USING (account)

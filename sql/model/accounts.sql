@@ -1,2 +1,2 @@
--- One row an account of the model, in the order of the parameters.
+-- One row per account of the model, in the order of the parameters.
 SELECT account FROM core_accounts WHERE in_model ORDER BY account

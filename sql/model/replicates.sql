@@ -1,2 +1,2 @@
--- One row a further LDA seed that has topics.
+-- One row per further LDA seed that has topics.
 SELECT DISTINCT replicate FROM core_post_topics WHERE replicate > 0 ORDER BY replicate

@@ -1,4 +1,4 @@
--- One row a response and an account of the model that it names.
+-- One row per response and target, if the target is an account of the model.
 SELECT time, post.account AS responder, target
 FROM core_targets
 JOIN core_posts post USING (post_id)

@@ -1,4 +1,4 @@
--- One row a roster account and a score that is its, if any, with the paper's controls at the study's end.
+-- One row per roster account and its score, if any, with the paper's controls at the study's end.
 WITH scores AS (
     SELECT
         coalesce(
@@ -19,7 +19,7 @@ SELECT DISTINCT
     (lower(party) IN ('republican', 'r', 'rep', 'gop'))::DOUBLE AS republican,
     (gender = 'M')::DOUBLE AS male,
     (last_day - birthday) / 365.25 AS age,
-    -- Someone who joined after the study's end had no years in the chamber, not fewer than none.
+    -- Someone who joined after the study's end has 0 years in the chamber, not a negative number.
     CASE WHEN chamber_start > last_day THEN 0 ELSE (last_day - chamber_start) / 365.25 END
         AS years_in_chamber,
     party,

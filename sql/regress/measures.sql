@@ -1,4 +1,4 @@
--- One row a window, an account of the model and a measure, with the reason if the account has no Ξ.
+-- One row per window, account of the model and measure, with the reason if the account has no Ξ.
 SELECT "window", account, measure, value, reason
 FROM out_measures
 JOIN out_influence USING ("window", account)

@@ -11,7 +11,7 @@ from hazardrank.models.frames import positions
 
 
 class Actions(NamedTuple):
-    """One entry an action, in the order of the frame that they came from."""
+    """One entry per action, in the order of the frame that they came from."""
 
     topic: np.ndarray
     time: np.ndarray  # numbers, or datetime64[ns] in UTC
@@ -21,7 +21,7 @@ class Actions(NamedTuple):
 
 
 class Intervals(NamedTuple):
-    """One entry a period, both ends included, in which an account may respond."""
+    """One entry per period in which an account can respond. Both ends are included."""
 
     account: np.ndarray
     since: np.ndarray  # of the type of the actions' times; NaN or NaT is an open end
@@ -30,7 +30,7 @@ class Intervals(NamedTuple):
 
 @dataclass(frozen=True)
 class ModelData:
-    """`network` is L: L[i, j] = 1 when j follows i. With no `at_risk`, everyone always is."""
+    """`network` is L: L[i, j] = 1 when j follows i. Without `at_risk`, all are always at risk."""
 
     accounts: pd.Index
     network: sparse.csr_array
@@ -96,6 +96,6 @@ def _times(times: pd.Series) -> np.ndarray:
     values = times.to_numpy()
     if values.dtype.kind != "M":
         return values
-    # A far-off date such as 9999-12-31, which stands for "never", would wrap round in nanoseconds.
+    # A far-off date such as 9999-12-31, which stands for "never", would overflow in nanoseconds.
     first, last = np.array(["1678", "2262"], values.dtype)
     return np.clip(values, first, last).astype("datetime64[ns]")

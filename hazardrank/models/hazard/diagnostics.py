@@ -1,4 +1,4 @@
-"""Where the paper's model fits the events that it was fitted to, and where it does not."""
+"""Compare the observed events with those that the fitted model expects, by account and week."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class Diagnostics(NamedTuple):
 
 
 def diagnose(data: ModelData, events: Events, theta: np.ndarray) -> Diagnostics:
-    """`data` has datetimes for times, and no topic of it spans two weeks."""
+    """The times in `data` must be datetimes, and no topic may span two weeks."""
     n = len(data.accounts)
     action_time = seconds(data.actions.time)
     time = action_time[events.row]

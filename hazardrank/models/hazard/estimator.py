@@ -27,11 +27,11 @@ from hazardrank.numerics.newton import (
 from hazardrank.numerics.parallel import Workers
 from hazardrank.numerics.progress import OnIteration, Progress, converging, no_progress
 
-# Past this many accounts, Newton-CG is faster than forming the information at every iteration.
+# Above this many accounts, Newton-CG is faster than forming the information at every iteration.
 NEWTON_ACCOUNTS = 1000
-# Past this many, the information is not formed even once: a few copies would take gigabytes.
+# Above this many, the information is never formed, because a few copies would take gigabytes.
 INFORMATION_ACCOUNTS = 3000
-# As a share of the objective: a gain that leaves the estimates right to about nine decimals.
+# When the relative gain of a step is this small, the estimates are right to about nine decimals.
 _CLOSEST = 1e-24
 
 
@@ -71,7 +71,7 @@ class Estimate:
                 v = getattr(self.covariances, kind)
                 variance = v.diagonal() + v[reference, reference] - 2 * sign * v[reference]
                 columns[suffix] = np.sqrt(np.maximum(variance, 0))
-        # The sandwich would take a value that only the penalty sets for a precise one.
+        # If only the penalty sets a value, the sandwich estimator would wrongly show it as precise.
         columns["_se_clustered"][(self.reasons != "") | (self.clusters < 2)] = np.nan
         blank = (self.reasons != "") & (self.ridge == 0)
         table = {
@@ -116,8 +116,8 @@ class Estimate:
         if self.separated:
             return (
                 "The fit did not converge: with ridge = 0 the likelihood keeps rising as some "
-                "parameters run to infinity. They are left empty, and the others are at their "
-                "limits. A ridge above 0 gives every parameter a value."
+                "parameters run to infinity. These are left empty, and the others are at their "
+                "limiting values. A ridge above 0 gives every parameter a value."
             )
         return f"The fit converged in {steps}."
 
@@ -149,9 +149,9 @@ def solve(
         likelihood = Likelihood(Events.of(data), data.network, workers, extra)
         start = np.zeros(2 * len(data.accounts)) if start is None else start
         on_step, before = converging(progress, max(tolerance**2, ROUNDING)), 0
-        # Without a ridge the maximum may lie at infinity, which is for Newton's method to find.
+        # Without a ridge the maximum may lie at infinity, and Newton's method must handle that.
         if np.min(ridge) > 0 and _suits_quasi_newton(likelihood):
-            # Newton's last step doubles the digits that are right, and one of L-BFGS does not.
+            # A Newton step doubles the correct digits. L-BFGS does not, so its tolerance is finer.
             closely = max(tolerance**2, _CLOSEST)
             near = quasi_newton.maximize(likelihood, start, ridge, closely, on_step)
             if near.converged:
@@ -183,7 +183,7 @@ def estimate(
                 likelihood, near.theta, ridge, NEGLIGIBLE, on_iteration, near.iterations
             )
             fitted = _with_errors(data, likelihood, ridge, solution)
-            # Where the maximum lies at infinity, which way each effect runs depends on the path.
+            # If the maximum is at infinity, the signs depend on the path, so Newton starts again.
             if ridge or fitted.converged:
                 return fitted
         solution = _by_newton(likelihood, start, ridge, NEGLIGIBLE, on_iteration)
@@ -226,7 +226,7 @@ def _with_errors(
 def refit(
     ridge: float, problem: tuple[ModelData, np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray, bool]:
-    """From data and a start: θ, the edge effects, and whether the search settled."""
+    """Fit (data, start). Return θ, the edge effects, and whether the search settled."""
     data, start = problem
     if ridge == 0:
         fitted = estimate(data, ridge, start=start)
@@ -247,7 +247,7 @@ def _by_newton(
     on_iteration: OnIteration,
     before: int = 0,
 ) -> Solution:
-    """Its iterations are counted on from those taken `before`."""
+    """Run Newton's method. The count of iterations continues from `before`."""
     n = likelihood.network.shape[0]
     objective: Objective = likelihood
     # Extra covariates are dense, and each of CG's many passes would have to rebuild them.

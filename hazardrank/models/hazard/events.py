@@ -1,4 +1,4 @@
-"""The terms of the likelihood, each with what changed in its topic since the one before.
+"""The events of the likelihood, each with what changed in its topic since the previous event.
 
 An action changes one entry of x = log(1 + M). So events are stored as changes, which take memory
 in proportion to the actions, and x is rebuilt a chunk at a time.
@@ -13,11 +13,11 @@ import numpy as np
 
 from hazardrank.models.hazard.data import Intervals, ModelData
 
-# A chunk has 4 events an account, within these bounds: enough for matrix products to run at full
-# speed, and few enough to stay in the cache. On the largest rosters events × accounts is capped.
+# A chunk has 4 events per account, within these bounds: enough for fast matrix products, and few
+# enough to stay in the cache. For the largest rosters, events × accounts is also capped.
 _CHUNK_EVENTS = 768, 2048
 _CHUNK_CELLS = 5_000_000
-# A sample draws on one topic in this many. Fewer would cost less, and miss more quiet accounts.
+# A sample uses one topic in this many. Fewer topics would be faster, but miss more quiet accounts.
 _TOPIC_STRIDE = 5
 
 
@@ -68,7 +68,7 @@ class Events:
         return -np.log(self.risk_sets.sum(axis=1)[self.risk_set])
 
     def chunks(self, multiple: int = 1) -> Iterator[Self]:
-        """Even runs of events that can each be worked on alone, a `multiple` of this in number."""
+        """Split into independent chunks of similar size, aiming for a multiple of `multiple`."""
         accounts = self.risk_sets.shape[1]
         most = min(int(np.clip(4 * accounts, *_CHUNK_EVENTS)), ceil(_CHUNK_CELLS / accounts))
         count = multiple * ceil(len(self) / multiple / most)
@@ -130,7 +130,7 @@ class Events:
 def _changes(
     topic: np.ndarray, time: np.ndarray, account: np.ndarray, is_event: np.ndarray
 ) -> Changes:
-    """From actions sorted by topic and time. Those of one account between two events merge."""
+    """Actions must be sorted by topic and time. An account's actions between two events merge."""
     event_topic = topic[is_event]
     # An action is first seen by the first event that is strictly later, so ties do not see it.
     moment = np.cumsum(_starts(topic, time)) - 1

@@ -1,4 +1,4 @@
-"""Check the frames that a notebook passes to `fit`, and turn them into the model's data."""
+"""Check the frames that a user passes to `fit`, and turn them into the model's data."""
 
 import numpy as np
 import pandas as pd
@@ -53,7 +53,7 @@ def _accounts(actions: pd.DataFrame, follows: pd.DataFrame) -> pd.Index:
     if not acting & linked:
         raise InputError(
             f"follows names none of the accounts in actions, such as {min(map(str, acting))!r}. "
-            "Pass at least one edge, and spell accounts alike in both frames."
+            "Pass at least one edge, and spell each account the same way in both frames."
         )
     try:
         return pd.Index(sorted(acting | linked), tupleize_cols=False)

@@ -1,4 +1,4 @@
-"""The log-likelihood and its gradient alone, in one compiled pass that fills no matrix."""
+"""Compute the log-likelihood and its gradient in one compiled pass, without the information."""
 
 import numpy as np
 
@@ -23,8 +23,8 @@ def add_gradient(
     """Return the log-likelihood, and add Σ (x∘Lr, s∘r, zᵀr) to `out`, where r = e_j − p.
 
     `moments` gets Σ p∘s and Σ p∘s². `bits` is L, and `z` is extra covariates × events × accounts.
-    x∘Lr is summed by parts: `so_far` is the sum of r over the topic's events up to now, and a
-    change takes back the part that came before it.
+    x∘Lr is summed by parts: `so_far` is the sum of r over the topic's events up to now, and
+    each change subtracts the part of that sum that came before it.
     """
     fresh, offsets, account, before, after = changes
     n, blocks = bits.shape

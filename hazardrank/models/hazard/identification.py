@@ -1,7 +1,7 @@
 """Which parameters the data cannot identify, and why.
 
 The likelihood never changes along the shift (α − c, β + c). It can be flat in further directions,
-or rise for ever along some (separation). Both show as directions without information, and a
+or rise forever along some (separation). Both show as directions without information, and a
 combination of parameters is identified if it is constant along all of them.
 """
 
@@ -13,7 +13,7 @@ from scipy import sparse
 from hazardrank.models.hazard.likelihood import Likelihood, Scores
 from hazardrank.numerics.factor import Factor, least_information
 
-# Entries of a unit vector that are below this are rounding.
+# Entries of a unit vector that are below this are rounding error.
 _ZERO = 1e-6
 
 # For α, then for β.
@@ -30,7 +30,9 @@ _RISES = (
     "only its followers respond after its posts, so the best value is +∞",
     "it makes every response after a post by an account that it follows, so the best value is +∞",
 )
-_ESCAPES = ("the likelihood keeps rising as it runs to infinity along with other parameters",) * 2
+_ESCAPES = (
+    "the likelihood keeps rising as it runs to infinity together with other parameters",
+) * 2
 _ALIASED = ("it can be traded against other parameters with no change in the likelihood",) * 2
 
 
@@ -62,7 +64,7 @@ class Directions:
 def identify(
     likelihood: Likelihood, information: np.ndarray, scores: Scores, ridge: float
 ) -> tuple[Directions, np.ndarray]:
-    """From the information and scores at the maximum: the directions, and the `reasons`."""
+    """Return the directions and the `reasons`, given the information and scores at the maximum."""
     flat = free = Factor(information).null_space()
     if ridge == 0 and free.shape[1] > 1:
         # Near infinity, separation looks like a lack of information. At zero the two differ.
@@ -101,7 +103,7 @@ def reasons(
 ) -> np.ndarray:
     """For each parameter, why it is not identified, or "".
 
-    The information's `diagonal` and the `scores` are from any point short of infinity.
+    The information's `diagonal` and the `scores` can come from any finite point.
     """
     gradient = scores.by_cluster.sum(axis=0)
     # If every event pulls a parameter the same way at one point, it does so at every point.
@@ -131,10 +133,10 @@ def notes(reasons: np.ndarray) -> list[str | None]:
 
 
 def _random_direction(basis: np.ndarray) -> np.ndarray:
-    """One direction of the span, in general position: what is constant along it is along all."""
+    """A random direction in the span. What is constant along it is constant in the whole span."""
     return basis @ (basis.T @ np.random.default_rng(0).normal(size=len(basis)))
 
 
 def _signed_direction(basis: np.ndarray) -> np.ndarray:
-    """With β negated, so that parameters tied together by a shift have equal entries."""
+    """A random direction with β negated, so that parameters linked by a shift get equal entries."""
     return _random_direction(basis) * np.repeat([1, -1], len(basis) // 2)

@@ -31,7 +31,7 @@ class Influence:
         return np.diff(self.network.indptr)
 
     def xi(self, mean_activity: np.ndarray) -> np.ndarray:
-        """NaN where it is undefined."""
+        """Ξ by account, or NaN where it is undefined."""
         return self._shares(np.log1p(mean_activity))[0]
 
     def table(self, mean_activity: np.ndarray) -> pd.DataFrame:
@@ -40,10 +40,10 @@ class Influence:
         return alone.drop(columns=["xi_pooled", "rank_pooled"])
 
     def pooled_table(self, mean_activity: np.ndarray, further: np.ndarray) -> pd.DataFrame:
-        """The same with xi_pooled and rank_pooled, given Ξ under further seeds × accounts.
+        """`table`, plus xi_pooled and rank_pooled. `further` is Ξ, as further seeds × accounts.
 
-        The intervals then include the spread between seeds, and are stretched where necessary to
-        hold this fit's own value.
+        The intervals then include the spread between seeds. If necessary, they are widened to
+        contain this fit's own value.
         """
         m = np.log1p(mean_activity)
         xi, shares = self._shares(m)
@@ -81,7 +81,7 @@ class Influence:
         starts, counts = self.network.indptr[:-1][followed], self.followers[followed]
         by_edge = np.repeat(m, self.followers)
         xi = np.full(len(m), np.nan)
-        # Effects that are not finite make NaN, as they should, unless the account was silent.
+        # Effects that are not finite give NaN on purpose, unless the account was silent.
         with np.errstate(invalid="ignore"):
             terms = np.where(by_edge == 0, 0, by_edge * self.effects)
             top = np.maximum.reduceat(terms, starts)
@@ -94,9 +94,9 @@ class Influence:
 def total_covariance(within: np.ndarray, deviations: np.ndarray) -> np.ndarray:
     """Rubin's (1987) rules, with each of m seeds as one imputation of the unknown topics.
 
-    `deviations` is seeds × accounts, from their mean, and NaN where a seed gives no value. With B
+    `deviations` is seeds × accounts: Ξ minus its mean, or NaN where a seed gives no value. If B is
     their covariance, the total is within + (1 + 1/m)·B. Few seeds estimate B poorly, so each
-    account's error is widened until its normal interval is that of Rubin's t.
+    account's error is widened until its normal interval equals Rubin's t interval.
     """
     seeds = np.maximum(np.isfinite(deviations).sum(axis=0), 2)
     root = np.nan_to_num(deviations) * np.sqrt((1 + 1 / seeds) / (seeds - 1))
@@ -111,20 +111,20 @@ def total_covariance(within: np.ndarray, deviations: np.ndarray) -> np.ndarray:
 
 
 def rank_intervals(values: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each value, the shortest run of ranks that holds 95% of draws from their joint normal.
+    """For each value, the shortest range of ranks that holds 95% of joint normal draws.
 
     Ranks are whole numbers, so cutting 2.5% from each end would keep well over 95%.
     """
     uncertain = np.flatnonzero(~np.isnan(values) & (covariance.diagonal() > 1e-20))
     variances, axes = np.linalg.eigh(covariance[np.ix_(uncertain, uncertain)])
-    # The symmetric root moves only by rounding when the covariance does, whatever the axes' signs.
+    # The symmetric root is stable under rounding error, because the axes' signs do not affect it.
     root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
     noise = np.random.default_rng(0).standard_normal((_DRAWS, len(uncertain)))
     draws = np.tile(values, (_DRAWS, 1))
     draws[:, uncertain] += noise @ root
     drawn, spare = np.sort(ranks(draws), axis=0), round(_DRAWS * (1 - _LEVEL))
     best, worst = drawn[: spare + 1], drawn[-spare - 1 :]
-    # Of runs that are equally short, the one with the most even tails.
+    # Among equally short ranges, choose the one with the most even tails.
     lopsided = np.abs(np.linspace(-0.5, 0.5, spare + 1))[:, None]
     chosen = np.argmin(worst - best + lopsided, axis=0), np.arange(len(values))
     own = ranks(values)
@@ -132,14 +132,14 @@ def rank_intervals(values: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarr
 
 
 def pagerank(network: sparse.csr_array) -> np.ndarray:
-    """With damping 0.85, flowing from follower to followed."""
+    """PageRank with damping 0.85, flowing from follower to followed."""
     starts, followers = (
         each.astype(np.int64).tobytes() for each in (network.indptr, network.indices)
     )
     return _pagerank(starts, followers).copy()
 
 
-@lru_cache(maxsize=1)  # Every cut of validation asks for that of the same network.
+@lru_cache(maxsize=1)  # Validation asks for the same network's PageRank at every cut.
 def _pagerank(starts: bytes, followers: bytes) -> np.ndarray:
     import networkx as nx
 

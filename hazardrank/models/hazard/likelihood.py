@@ -17,13 +17,13 @@ from hazardrank.numerics.sandwich import sum_by_cluster
 
 # Fewer events than this are not worth handing to another worker.
 _SHARD_EVENTS = 300
-# Extra covariates are kept between passes up to this size. The rest are built anew.
+# Extra covariates are kept between passes up to this size. The rest are built again.
 _KEPT_BYTES = 2**28
 
 
 @dataclass(frozen=True)
 class Shard:
-    """One worker's share of the events, with all else that it needs."""
+    """One worker's share of the events, with everything else that it needs."""
 
     chunks: list[Events]
     network: Network
@@ -52,7 +52,7 @@ class Scores(NamedTuple):
 
 
 class Gradient(NamedTuple):
-    """The log-likelihood to first order, with the part of its curvature that comes for free."""
+    """The log-likelihood to first order, with the part of its curvature that is cheap."""
 
     value: float
     slopes: np.ndarray
@@ -81,14 +81,14 @@ class Likelihood:
         self._clusters = int(events.cluster.max(initial=-1)) + 1
 
     def thinned(self, stride: int) -> "Likelihood":
-        """Of about one event in `stride`."""
+        """The likelihood of about one event in `stride`."""
         return Likelihood(self.events.thinned(stride), self.network, self.workers, self.extra)
 
     def value(self, theta: np.ndarray) -> float:
         return self.total(_value, theta)[0]
 
     def gradient(self, theta: np.ndarray) -> Gradient:
-        """At a small part of the cost of `expand`."""
+        """The value and the gradient, which cost much less than `expand`."""
         return Gradient(*self.total(_gradient, theta))
 
     def expand(self, theta: np.ndarray) -> Expansion:
@@ -129,7 +129,7 @@ def _scores(shard: Shard, theta: np.ndarray, clusters: int) -> Scores:
 
 
 def _expansion(shard: Shard, theta: np.ndarray) -> Expansion:
-    """The information is the covariates' second moments under p, less uuᵀ."""
+    """The information is the covariates' second moments under p, minus uuᵀ."""
     network, n = shard.network, shard.network.size
     value, gradient, information = 0.0, np.zeros(len(theta)), np.zeros((len(theta),) * 2)
     half, by_edge, by_beta = np.zeros((n, n)), np.zeros(network.matrix.nnz), np.zeros(n)

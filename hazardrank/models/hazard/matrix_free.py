@@ -1,7 +1,7 @@
 """The likelihood for Newton-CG: products with the information, which need not be formed.
 
 An action changes η only for its author's followers, so a pass costs the actions times their
-followers, plus a few vector operations an event, and holds only a few numbers an account.
+followers, plus a few vector operations per event. It stores only a few numbers per account.
 """
 
 import numpy as np
@@ -13,15 +13,15 @@ from hazardrank.numerics.compiling import compiled
 from hazardrank.numerics.newton import Curvature, Expansion
 
 _GRADIENT, _DIAGONAL, _PRODUCT = range(3)
-# About as many products as it costs to form the information of a few thousand accounts.
+# With a few thousand accounts, forming the information costs about as much as this many products.
 _WORTH_PRODUCTS = 50
 
 
 class MatrixFree:
     """The same objective as `likelihood`, which must have no extra covariates.
 
-    Few, long topics make the information ill-conditioned. Once a step has taken more products than
-    the matrix is worth, it is formed after all, if `may_form` allows.
+    Few, long topics make the information ill-conditioned. If a step needs so many products that
+    forming the matrix would be cheaper, later steps form it, provided that `may_form` is true.
     """
 
     def __init__(self, likelihood: Likelihood, may_form: bool = False) -> None:

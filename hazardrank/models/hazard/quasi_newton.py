@@ -1,7 +1,7 @@
 """L-BFGS (Nocedal 1980), preconditioned by the information of a sample of the events.
 
-A gradient costs a small part of the exact information, so many of these steps take less time than
-a few of Newton's. The gradients are exact, so the sample cannot move the maximum.
+A gradient costs much less than the exact information, so many of these steps take less time than
+a few Newton steps. The gradients are exact, so the sample cannot move the maximum.
 """
 
 from collections.abc import Callable
@@ -15,16 +15,16 @@ from hazardrank.models.hazard.likelihood import Likelihood
 from hazardrank.numerics.newton import Expansion, Solution, line_search, solver
 from hazardrank.numerics.progress import OnIteration, no_progress
 
-# A search that takes longer than this has a poor preconditioner, and is better left to Newton.
+# A search that takes longer than this has a poor preconditioner, so Newton's method takes over.
 _MAX_ITERATIONS = 80
 _MAX_HALVINGS = 20
 _MEMORY = 15
-# The preconditioner is formed again once the objective has risen by this share since, but it
-# serves for this many steps at least.
+# The preconditioner is formed again when the objective has risen by this share, but only after
+# this many steps.
 _OUTDATED, _FEWEST_STEPS = 1e-2, 2
 # The sample has about this many events for each account.
 _SAMPLED_EVENTS = 8
-# With less of a ridge, this much stands in for the information that a sample misses.
+# The preconditioner uses at least this ridge, to replace the information that the sample misses.
 _LEAST_RIDGE = 0.1
 # A step aims to change no hazard by more than this factor.
 _LARGEST_RATIO = 100.0
@@ -41,7 +41,7 @@ class _Point(NamedTuple):
 
 
 class _Sampled:
-    """The information at one point, as a sample of the events shows it."""
+    """The information at one point, estimated from a sample of the events."""
 
     def __init__(
         self, whole: Likelihood, sample: Likelihood, theta: np.ndarray, penalty: np.ndarray
@@ -54,11 +54,11 @@ class _Sampled:
         self._ridge = penalty[self._betas]
 
     def step(self, at: _Point, gradient: np.ndarray) -> np.ndarray:
-        """Newton's step, with each β's own curvature as it will be on the way from `at`.
+        """Newton's step, with each β's own curvature updated for the move from `at`.
 
-        That curvature is what changes most. A hazard is exponential in its β, so one that must
-        fall by some ratio does so along the logarithmic mean of the curvatures at the two ends.
-        The inverse holds at least what is taken out of it here, so it stays positive definite.
+        That curvature changes most between steps. A hazard is exponential in its β, so the mean
+        curvature along a move is the logarithmic mean of the curvatures at its two ends. The
+        update subtracts no more than the inverse contains, so the inverse stays positive definite.
         """
         expected, curvature = at.moments
         ratio = 1 + at.gradient[self._betas] / np.maximum(expected, _TINY)
@@ -70,7 +70,7 @@ class _Sampled:
 
 
 def suits(likelihood: Likelihood) -> bool:
-    """It takes enough events to sample from."""
+    """Whether there are enough events to take a sample from."""
     return _stride(likelihood) > 1
 
 
@@ -81,7 +81,7 @@ def maximize(
     tolerance: float,
     on_iteration: OnIteration = no_progress,
 ) -> Solution:
-    """As `newton.maximize`, but the solution holds only the information of the sample."""
+    """Like `newton.maximize`, but the solution holds only the information of the sample."""
     sample = likelihood.thinned(_stride(likelihood))
     penalty = np.broadcast_to(np.asarray(ridge, dtype=float), start.shape)
 

@@ -19,7 +19,7 @@ from hazardrank.numerics.lanes import as_bits
 # Given events' places among the actions, their extra covariates: events × accounts × covariates.
 Extra = Callable[[np.ndarray], np.ndarray]
 
-# Above this share of possible edges, BLAS on a dense L beats a sparse product.
+# Above this share of possible edges, BLAS on a dense L is faster than a sparse product.
 _DENSE = 0.03
 
 
@@ -77,7 +77,7 @@ class Terms:
         return self._weighted(self.p)
 
     def scores(self) -> np.ndarray:
-        """Each event's gradient, events × parameters: its responder's covariates less u."""
+        """Each event's gradient, events × parameters: its responder's covariates minus u."""
         residuals = -self.p
         residuals[np.arange(len(residuals)), self.events.responder] += 1
         return self._weighted(residuals)

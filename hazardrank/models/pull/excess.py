@@ -6,14 +6,14 @@ from scipy.special import log_softmax
 from hazardrank.numerics.newton import Expansion, maximize
 
 _PERIODS_AT_ONCE = 24
-# Where only the busiest account is answered, the coefficient of posts would be infinite.
+# Keeps the coefficient of posts finite when only the busiest account is answered.
 _RIDGE = 1e-9
 
 
 def explained_shares(shares: np.ndarray, posts: np.ndarray, followers: np.ndarray) -> np.ndarray:
     """Periods × accounts: the nearest shares of the form c · (1 + posts)^a · (1 + followers)^b.
 
-    This is a Poisson regression in each period. Several are solved as one.
+    This is a Poisson regression in each period. Several periods are fitted together.
     """
     explained = np.full(shares.shape, np.nan)
     known = np.flatnonzero(~np.isnan(shares[:, 0]))

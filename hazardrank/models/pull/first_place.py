@@ -1,4 +1,4 @@
-"""Whether the first place by pull survives the loss of any one responder and any one step."""
+"""Check whether the leader by pull stays first without any one responder and any one step."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Overturned(NamedTuple):
 
 
 def overturn(tally: Tally) -> Overturned | None:
-    """The least that takes the leader's first place away, or None if nothing does."""
+    """The smallest removal after which the leader is not first alone, or None if there is none."""
     if not len(tally.counts):
         return None
     leader = int(np.argmax(tally.weights))
@@ -40,7 +40,7 @@ def _weights_without(
     """Drop nothing, then a responder, then a step, then one of each."""
     to_leader = tally.target == leader
     in_step = tally.by_step[to_leader].sum(axis=0)
-    # Only the loss of a step in which the leader was answered can cost it its place.
+    # Only the steps in which the leader was answered are tried.
     steps = np.argsort(-in_step, kind="stable")[: np.count_nonzero(in_step)]
     columns = tally.by_step.tocsc()
 

@@ -16,15 +16,15 @@ from hazardrank.numerics.ranking import ranks
 _DRAWS = 400
 # This many draws, 2.5% of them, lie beyond each end of an interval.
 _TAIL = 10
-# No bootstrap can move a count of zero. By the rule of three, up to three responders could have
-# been expected of an account that nobody answered.
+# A bootstrap never changes a count of zero. By the rule of three, the expected number of responders
+# of an account that nobody answered could be as high as three.
 _UNSEEN_WEIGHT = 3.0
 # Draws are made in blocks of about this many pairs × draws, which bounds the memory.
 _BLOCK = 4_000_000
 
 
 class Intervals(NamedTuple):
-    """By account. Each interval holds the account's own value. NaN if there is no response."""
+    """By account. Each interval contains the account's value. NaN if there is no response."""
 
     share_low: np.ndarray
     share_high: np.ndarray
@@ -41,7 +41,7 @@ def intervals(tally: Tally, seed: int = 0) -> Intervals:
     ends = np.tile([[0], [unseen_share], [unseen_rank], [tally.accounts]], tally.accounts)
     drawn = _drawn_shares(tally, answered, seed)
     ends[:2, answered], ends[2:, answered] = _middle(drawn), _middle(ranks(drawn))
-    # By the same rule, any unanswered account could really be ahead of the barely answered.
+    # By the same rule, an unanswered account could really be ahead of a rarely answered one.
     ends[3, (weights > 0) & (weights <= _UNSEEN_WEIGHT)] += tally.accounts - len(answered)
     share, rank = tally.shares, ranks(weights)
     return Intervals(
@@ -53,7 +53,7 @@ def intervals(tally: Tally, seed: int = 0) -> Intervals:
 
 
 def _drawn_shares(tally: Tally, answered: np.ndarray, seed: int) -> np.ndarray:
-    """Draws × answered accounts. Accounts that take no part in the window change no draw."""
+    """Draws × answered accounts. Accounts that are absent from the window do not affect them."""
     responders, responder = np.unique(tally.responder, return_inverse=True)
     for_responders, for_steps = np.random.default_rng(seed).spawn(2)
     of_account, block = tally.of_account[answered], max(_BLOCK // len(responder), 1)

@@ -36,7 +36,7 @@ def pull_columns(tally: Tally, observed_seconds: float, seed: int = 0) -> dict[s
 
 
 def share_from_own_group(tally: Tally, groups: np.ndarray) -> np.ndarray:
-    """By account: the part of its share that its own group gives. NaN if it has no group.
+    """By account: the part of its share that comes from its own group. NaN without a group.
 
     `groups` has a code for each account, or −1 where it has none.
     """
@@ -45,7 +45,7 @@ def share_from_own_group(tally: Tally, groups: np.ndarray) -> np.ndarray:
 
 
 def timeline(tally: Tally, accounts: pd.Index) -> pd.DataFrame:
-    """Each step is counted as a window of its own."""
+    """One row per step and answered account. Each step is treated as a separate window."""
     cells = tally.by_step.tocoo()
     pairs = {
         "since": datetimes(tally.starts)[cells.col],

@@ -1,4 +1,4 @@
-"""Count a window's responses by pair of accounts and by step. All of pull follows from this."""
+"""Count a window's responses by pair of accounts and by step. Pull is computed from these."""
 
 from functools import cached_property
 

@@ -1,2 +1,2 @@
--- A post stands once in a topic.
+-- A post appears at most once in a topic.
 SELECT topic, post_id, count(*) AS copies FROM core_actions GROUP BY ALL HAVING copies > 1
