@@ -191,7 +191,7 @@ def _products(x: _Ranks, y: _Ranks) -> np.ndarray:
     Leaving out k adds sign(level of k − level of i) to the centred rank of every other account i.
     """
     whole = x.centred @ y.centred
-    moved = x.below_minus_above(y.centred) + y.below_less_above(x.centred)
+    moved = x.below_minus_above(y.centred) + y.below_minus_above(x.centred)
     both_moved = _concordance_from_below(x.level, y.level, np.argsort(x.level))
     both_moved += _concordance_from_below(-x.level, y.level.max() - y.level, np.argsort(-x.level))
     return np.append(whole, whole - x.centred * y.centred + moved + both_moved)
