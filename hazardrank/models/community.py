@@ -117,7 +117,7 @@ class Community:
         return replace(past, model=model)
 
     def accounts_repeated(self, times: int) -> pd.Index:
-        """All accounts in order, `times` times over, for a table with a row per period and account."""
+        """All accounts, repeated in order, for a table with one row per period and account."""
         return self.model.accounts.take(np.tile(np.arange(self.size), times))
 
     def targets_in(self, period: Period) -> Targets:

@@ -35,7 +35,7 @@ def encoded(actions, follows, at_risk=None):
 
 
 def stacked(actions, follows, at_risk=None):
-    """One row an event and an account at risk: (event's row, responded, covariates of α and β)."""
+    """One row per event and account at risk: (event's row, responded, covariates of α and β)."""
     names = names_in(actions, follows)
     n = len(names)
     edges = set(zip(follows.followed, follows.follower, strict=True))
@@ -73,7 +73,7 @@ def expansion(theta, event, responded, design):
 
 
 def frames(topics, edges):
-    """A topic is a word, a letter an action, a capital a response. The edge "ab": b follows a."""
+    """Words are topics, letters actions, capitals responses. The edge "ab" means b follows a."""
     actions = [
         (topic, time, letter.lower(), letter.isupper())
         for topic, word in enumerate(topics)

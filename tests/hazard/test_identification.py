@@ -132,7 +132,7 @@ def test_separation_and_aliasing_are_those_that_a_linear_programme_finds(seed):
     actions, follows = community(seed, accounts=5, topics=6, actions=14 + 2 * seed, density=0.3)
     event, responded, design = stacked(actions, follows)
     margins = design[responded][np.searchsorted(event[responded], event)] - design
-    # Find a direction that lowers no responder's margin over a rival, and raises as many as can be.
+    # Find a direction that lowers no responder's margin over a rival, and raises as many as it can.
     rivals = len(margins)
     raised = linprog(
         np.append(np.zeros(10), -np.ones(rivals)),

@@ -73,7 +73,7 @@ def test_the_chosen_ridge_is_the_one_that_scores_best(community, workers):
 
 
 def test_where_follows_say_nothing_a_stronger_ridge_is_chosen(simulated, workers):
-    """Responses are dealt out at random, or all to the only account that follows anyone."""
+    """Responses are assigned at random, or all to the only account that follows anyone."""
     posts, random = simulated.posts.copy(), np.random.default_rng(0)
     posts["account"] = random.choice(simulated.accounts, len(posts))
     noise = simulated._replace(posts=posts.copy()).community()

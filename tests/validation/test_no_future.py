@@ -80,7 +80,7 @@ def test_another_future_changes_no_bit_of_what_is_learnt(study):
     ).items():
         assert_array_equal(values, learnt[name], err_msg=name)
 
-    # The comparison has teeth: every fit notices a change to the past.
+    # The comparison can fail: a change to the past changes every fit.
     thinner = study.learnt_from(study.past.iloc[::2], study.future)
     for name in learnt.keys() - {"accounts", "ridge", "pagerank", "followers"}:
         assert not np.allclose(thinner[name], learnt[name], equal_nan=True), name

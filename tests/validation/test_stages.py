@@ -20,7 +20,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def load(db, simulated):
-    """Fill the tables that the earlier stages would, with one topic a week."""
+    """Fill the tables that the earlier stages would, with one topic per week."""
     community, posts = simulated.community(), simulated.posts
     week = posts["time"].dt.to_period("W").dt.start_time
     posts = posts.assign(post_id=posts.index.astype(str), week=week)
@@ -58,7 +58,7 @@ def test_every_model_of_every_task_is_scored(warehouse, run, simulated):
     run(simulated)
     found, n = scores(warehouse), len(simulated.accounts)
     assert found.index.tolist() == [(task, model) for task in TASKS for model in TASKS[task]]
-    # With one topic a week there is nothing to shuffle.
+    # With one topic per week there is nothing to shuffle.
     assert found["score"]["placebo"].isna().all()
     found = found.drop("placebo", level="task")
     assert found[["score", "std_error"]].notna().all(axis=None)
