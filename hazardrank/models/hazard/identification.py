@@ -30,9 +30,7 @@ _RISES = (
     "only its followers respond after its posts, so the best value is +∞",
     "it makes every response after a post by an account that it follows, so the best value is +∞",
 )
-_ESCAPES = (
-    "the likelihood keeps rising as it runs to infinity together with other parameters",
-) * 2
+_ESCAPES = ("the likelihood keeps rising as it runs to infinity along with other parameters",) * 2
 _ALIASED = ("it can be traded against other parameters with no change in the likelihood",) * 2
 
 
