@@ -153,17 +153,17 @@ def conjugate_gradients(
     its weighted squared residual has shrunk by the factor `tolerance`.
     """
     x, residual, direction = np.zeros_like(right), right.copy(), weights * right
-    size = np.vecdot(residual, direction, axis=0)
+    size = np.vecdot(residual.T, direction.T)
     enough, products = tolerance * size, 0
     active = size > enough
     while active.any() and products < max_products:
         product, products = times(direction), products + 1
-        curvature = np.vecdot(direction, product, axis=0)
+        curvature = np.vecdot(direction.T, product.T)
         active &= curvature > 0
         length = size / np.where(active, curvature, inf)
         x += length * direction
         residual -= length * product
-        size, previous = np.vecdot(residual, weights * residual, axis=0), size
+        size, previous = np.vecdot(residual.T, (weights * residual).T), size
         active &= size > enough
         direction = weights * residual + size / np.where(active, previous, inf) * direction
     return x, residual
