@@ -55,9 +55,6 @@ STAGE = Stage(
     uses_cluster=True,
 )
 
-# With fewer weeks than this, their scores say little about the variance.
-_FEW_WEEKS = 10
-
 
 def run(db: Warehouse, context: Context) -> str:
     [(_, responses, _, edges)] = db.rows("classify/counts")
@@ -73,11 +70,11 @@ def run(db: Warehouse, context: Context) -> str:
     seeds = [replicate for (replicate,) in db.rows("model/replicates")]
     # The study's own fit, with its errors, takes about as long as three of the others.
     share = 3 / (3 + len(seeds))
-    heard = converging(part(progress, 0, 0.6 * share), ROUNDING)
+    report_progress = converging(part(progress, 0, 0.6 * share), ROUNDING)
 
     def on_iteration(step: int, value: float) -> None:
         context.log(f"Iteration {step}: log-likelihood {value:,.4f}")
-        heard(step, value)
+        report_progress(step, value)
 
     fit = estimate(data, ridge, workers=context.workers, start=start, on_iteration=on_iteration)
     further = _further_seeds(db, context, fit, seeds, part(progress, share, 1))
@@ -111,7 +108,7 @@ def _ridge(db: Warehouse, context: Context, data: ModelData) -> float:
     db.clear("out_ridge_path")
     if context.study.model.ridge != "auto":
         return context.study.model.ridge
-    # Its many small fits gain nothing from a cluster.
+    # The choice needs many small fits, which a cluster would not speed up.
     threads, progress = (
         Threads(context.study.compute.threads),
         part(context.progress, 0, SHARE_OF_TIME),
@@ -126,7 +123,7 @@ def _ridge(db: Warehouse, context: Context, data: ModelData) -> float:
     elif choice.ridge == max(RIDGES):
         context.warn(
             f'ridge = "auto" chose {choice.ridge:,g}, the strongest that it tries: α and β hardly '
-            "help to predict later weeks, and Ξ is little more than the log of the followers."
+            "help to predict later weeks, and Ξ is little more than the log of the follower count."
         )
     context.log(f"Chose ridge = {choice.ridge:g}")
     return choice.ridge
@@ -220,7 +217,7 @@ def _warn(context: Context, fit: Estimate) -> None:
             "are not computed. They need the inverse of a matrix with two rows and two columns for "
             "each account, which would take gigabytes. Pull has intervals at any size."
         )
-    elif fit.clusters < _FEW_WEEKS:
+    elif fit.clusters < scoring.FEWEST_CLUSTERS:
         context.warn(
             f"The responses fall in only {counted(fit.clusters, 'week')}. That is too few for the "
             "clustered standard errors, and the intervals of Ξ and its ranks are rough."

@@ -14,7 +14,7 @@ from hazardrank.demo.people import People, make_people
 
 TRUTH = "truth.csv"
 _FIRST_DAY = date(2024, 1, 1)
-_CONVERSATIONS_A_WEEK = 5
+_CONVERSATIONS_PER_WEEK = 5
 _HEADER = "# Made up by `hazardrank demo`, which writes this folder anew each time."
 _STUDY = """{header}
 
@@ -54,18 +54,19 @@ _KINDS = {"retweet": 0.35, "reply": 0.3, "quote": 0.1, "mention": 0.25}
 
 
 def write(folder: Path, *, accounts: int = 36, weeks: int = 30, seed: int = 0) -> Path:
-    """Write the inputs, the truth and a study file, and return the last. The same arguments
-    give the same bytes.
+    """Write the inputs, the truth and a study file, and return the study file's path.
+
+    The same arguments give the same bytes.
     """
     if accounts < 2 or weeks < 1:
         raise InputError("A made-up community needs at least two accounts and one week.")
     study = folder / "study.toml"
-    _claim(folder, study)
+    _refuse_to_overwrite(folder, study)
     study.write_text(_study(weeks), encoding="utf-8", newline="\n")
     random = np.random.default_rng(seed)
     people = make_people(accounts, _FIRST_DAY, random)
     posts = _posts(people, weeks, random, Random(seed))
-    truth = _truth(people, posts, weeks * _CONVERSATIONS_A_WEEK)
+    truth = _truth(people, posts, weeks * _CONVERSATIONS_PER_WEEK)
     handles = people.roster["handle"].to_numpy()
     follower, followed = people.follows.T.nonzero()
     tables = {
@@ -80,8 +81,8 @@ def write(folder: Path, *, accounts: int = 36, weeks: int = 30, seed: int = 0) -
     return study
 
 
-def _claim(folder: Path, study: Path) -> None:
-    """The demo's file names are common ones, so it writes over nothing but its own."""
+def _refuse_to_overwrite(folder: Path, study: Path) -> None:
+    """The demo's file names are common, so it overwrites only files that it made itself."""
     folder.mkdir(parents=True, exist_ok=True)
     if study.is_file() and study.read_bytes().startswith(_HEADER.encode()):
         return
@@ -108,9 +109,9 @@ def _posts(people: People, weeks: int, random: np.random.Generator, words: Rando
     posts: list[dict[str, str]] = []
     for week in range(weeks):
         monday = datetime.combine(_FIRST_DAY + timedelta(weeks=week), time())
-        for subject in words.sample(wording.SUBJECTS, _CONVERSATIONS_A_WEEK):
+        for subject in words.sample(wording.SUBJECTS, _CONVERSATIONS_PER_WEEK):
             turns = converse(people, random)
-            posts += _worded(turns, subject, handles, monday, 10**9 + len(posts), words)
+            posts += _as_posts(turns, subject, handles, monday, 10**9 + len(posts), words)
     references = [column for columns in _REFERENCES.values() for column in columns]
     table = pd.DataFrame(
         posts, columns=["id", "user_screen_name", "created_at", "text", *references]
@@ -118,7 +119,7 @@ def _posts(people: People, weeks: int, random: np.random.Generator, words: Rando
     return table.sort_values(["created_at", "id"])
 
 
-def _worded(
+def _as_posts(
     turns: list[Turn],
     subject: wording.Subject,
     handles: list[str],
@@ -143,7 +144,7 @@ def _worded(
 def _response(source: dict[str, str], subject: wording.Subject, words: Random) -> dict[str, str]:
     handle = source["user_screen_name"]
     (kind,) = words.choices(list(_KINDS), list(_KINDS.values()))
-    # Passing on a post that names someone would give the response a second target.
+    # Retweeting a post that names someone would give the response a second target.
     if kind == "retweet" and "@" in source["text"]:
         kind = "reply"
     if kind == "retweet":
@@ -156,7 +157,7 @@ def _response(source: dict[str, str], subject: wording.Subject, words: Random) -
 
 
 def _truth(people: People, posts: pd.DataFrame, conversations: int) -> pd.DataFrame:
-    """Ξ is written out here, not borrowed from the estimator that it is there to check."""
+    """Ξ has its own formula here, because the truth must not depend on the code that it checks."""
     handles = people.roster["handle"]
     posted = posts["user_screen_name"].value_counts().reindex(handles, fill_value=0).to_numpy()
     mean_activity = posted / conversations

@@ -22,7 +22,7 @@ class Design:
     topics: int
     process: Process = field(default_factory=Process)
     ridge: float = 0.0
-    topics_a_week: int = 1
+    topics_per_week: int = 1
     copied: float = 0.0
 
 
@@ -33,9 +33,9 @@ class Replicate(NamedTuple):
 
 
 def _like_a_study(weeks: int, copied: float) -> Design:
-    """Ten topics a week, each with a few responses among many more posts."""
+    """Ten topics per week, each with a few responses among many more posts."""
     process = Process(baseline=0.005, post_probability=0.1, max_events=20)
-    return Design(30, 10 * weeks, process, ridge=1.0, topics_a_week=10, copied=copied)
+    return Design(30, 10 * weeks, process, ridge=1.0, topics_per_week=10, copied=copied)
 
 
 COVERAGE_DESIGNS = {
@@ -105,14 +105,12 @@ def _fit(replicate: Replicate) -> tuple[Estimate, np.ndarray, float]:
     theta = random.uniform(-0.3, 0.3, 2 * design.accounts)
     theta[0] = 0
     data, capped = generator.simulate(network, theta, design.topics, design.process, random)
-    data = generator.in_weeks(data, design.topics_a_week, design.copied, random)
+    data = generator.in_weeks(data, design.topics_per_week, design.copied, random)
     return estimate(data, design.ridge), theta, capped
 
 
 def _influence(fitted: Estimate, theta: np.ndarray) -> pd.DataFrame:
-    network, actions = fitted.data.network, fitted.data.actions
-    topics = max(1, len(np.unique(actions.topic)))
-    mean_activity = np.bincount(actions.account, minlength=network.shape[0]) / topics
+    network, mean_activity = fitted.data.network, fitted.data.mean_activity()
     true_xi = Influence(network, edge_sums(theta, network)).xi(mean_activity)
     return fitted.influence().table(mean_activity).assign(true_xi=true_xi)
 

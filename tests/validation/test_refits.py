@@ -16,7 +16,7 @@ from hazardrank.models.community import Targets
 from hazardrank.models.hazard.data import Intervals
 from hazardrank.numerics.parallel import Threads
 from hazardrank.study.settings.model import ModelSettings
-from hazardrank.validation import checks, halves, of_responses, refits, rolling
+from hazardrank.validation import checks, halves, refits, response_checks, rolling
 from hazardrank.validation.responders import fit_responders
 
 
@@ -80,7 +80,7 @@ def test_periods_that_disagree_widen_the_error():
     steady = scoring.over_periods([scoring.Score(0.5, np.array([0.4, 0.6]))] * 2)
     torn = scoring.over_periods([scoring.Score(r, np.array([r - 0.1, r + 0.1])) for r in (0, 1)])
     assert (steady.std_error, torn.std_error) == pytest.approx((0.1, 0.5))
-    assert torn.less(torn).std_error == 0
+    assert torn.minus(torn).std_error == 0
 
 
 def test_a_shuffle_keeps_who_acts_when_and_each_topics_week_and_size(small):
@@ -105,6 +105,17 @@ def test_a_half_is_fitted_without_the_other_and_scored_on_it(small):
     assert refit.log_p.mean() < fit.uniform_log_p.mean() < fit.log_p.mean()
 
 
+@pytest.mark.parametrize("per_week", [False, True])
+def test_xi_excess_leaves_out_the_follower_count(small, per_week):
+    """If α + β is 0.5 on every edge, Ξ is log followers + 0.5 · log(1 + M̄)."""
+    actions = halves.only(small.model, 0).actions
+    divisor = len(set(WEEKLY.number(actions.time) if per_week else actions.topic))
+    wanted = 0.5 * np.log1p(np.bincount(actions.account) / divisor)
+    found = halves.judge(small.model, 0, np.full(2 * small.size, 0.25), per_week)
+    assert small.followers.max() > 1
+    assert_allclose(found.estimates["xi_excess"], np.where(small.followers > 0, wanted, np.nan))
+
+
 def test_nothing_from_a_scored_period_reaches_its_measures(small, monkeypatch):
     seen, settings = [], ModelSettings(ridge="auto")
     monkeypatch.setattr(rolling, "score", lambda *given: seen.append(given[-1]) or {})
@@ -123,7 +134,7 @@ def test_nothing_from_a_scored_period_reaches_its_measures(small, monkeypatch):
     )
     for community, ridge in ((small, 1.0), (other, 30.0)):
         refits.score(community, settings, ridge, Threads(1))
-        of_responses.rolling_rank(community)
+        response_checks.rolling_rank(community)
     own, others = ([a | b for a, b in zip(*seen[k : k + 2], strict=True)] for k in (0, 2))
     for name in own[0]:
         assert_array_equal(own[-2][name], others[-2][name], err_msg=name)

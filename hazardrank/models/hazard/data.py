@@ -11,7 +11,7 @@ from hazardrank.models.frames import positions
 
 
 class Actions(NamedTuple):
-    """One entry an action, in the order of the frame that they came from."""
+    """One entry per action, in the order of the frame that they came from."""
 
     topic: np.ndarray
     time: np.ndarray  # numbers, or datetime64[ns] in UTC
@@ -21,7 +21,7 @@ class Actions(NamedTuple):
 
 
 class Intervals(NamedTuple):
-    """One entry a period, both ends included, in which an account may respond."""
+    """One entry per period in which an account can respond. Both ends are included."""
 
     account: np.ndarray
     since: np.ndarray  # of the type of the actions' times; NaN or NaT is an open end
@@ -30,7 +30,7 @@ class Intervals(NamedTuple):
 
 @dataclass(frozen=True)
 class ModelData:
-    """`network` is L: L[i, j] = 1 when j follows i. With no `at_risk`, everyone always is."""
+    """`network` is L: L[i, j] = 1 when j follows i. Without `at_risk`, all are always at risk."""
 
     accounts: pd.Index
     network: sparse.csr_array
@@ -69,6 +69,11 @@ class ModelData:
         actions = Actions(none, none.astype("datetime64[ns]"), none, none.astype(bool), none)
         return cls(accounts, follow_network(accounts, follows), actions)
 
+    def mean_activity(self, weeks: int | None = None) -> np.ndarray:
+        """M̄, by account: its actions per topic or, given a number of `weeks`, per week."""
+        divisor = len(np.unique(self.actions.topic)) if weeks is None else weeks
+        return np.bincount(self.actions.account, minlength=len(self.accounts)) / max(divisor, 1)
+
     def scoring(self, chosen: np.ndarray) -> Self:
         """The same data with only the events among the `chosen` actions. All still count in M."""
         is_event = self.actions.is_event & chosen
@@ -91,6 +96,6 @@ def _times(times: pd.Series) -> np.ndarray:
     values = times.to_numpy()
     if values.dtype.kind != "M":
         return values
-    # A far-off date such as 9999-12-31, which stands for "never", would wrap round in nanoseconds.
+    # A far-off date such as 9999-12-31, which stands for "never", would overflow in nanoseconds.
     first, last = np.array(["1678", "2262"], values.dtype)
     return np.clip(values, first, last).astype("datetime64[ns]")

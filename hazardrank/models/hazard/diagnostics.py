@@ -1,4 +1,4 @@
-"""Where the paper's model fits the events that it was fitted to, and where it does not."""
+"""Compare the observed events with those that the fitted model expects, by account and week."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class Diagnostics(NamedTuple):
 
 
 def diagnose(data: ModelData, events: Events, theta: np.ndarray) -> Diagnostics:
-    """`data` has datetimes for times, and no topic of it spans two weeks."""
+    """The times in `data` must be datetimes, and no topic may span two weeks."""
     n = len(data.accounts)
     action_time = seconds(data.actions.time)
     time = action_time[events.row]
@@ -43,12 +43,11 @@ def diagnose(data: ModelData, events: Events, theta: np.ndarray) -> Diagnostics:
     topic_weeks = WEEKLY.floor(action_time[np.unique(data.actions.topic, return_index=True)[1]])
     topics = pd.Series(topic_weeks).value_counts()[starts].to_numpy()
     count = observed.sum(axis=1)
-    uniform = -np.log(events.risk_sets.sum(axis=1)[events.risk_set])
     by_week = {
         "week": days(starts),
         "events": count,
         "log_likelihood": np.bincount(week, log_p) / count,
-        "uniform_log_likelihood": np.bincount(week, uniform) / count,
+        "uniform_log_likelihood": np.bincount(week, events.uniform_log_p) / count,
         "misplaced": np.abs(observed - expected).sum(axis=1) / 2 / count,
         "baseline_hazard": np.bincount(week, steps) / topics / (WEEK / DAY),
     }

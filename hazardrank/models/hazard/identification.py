@@ -1,7 +1,7 @@
 """Which parameters the data cannot identify, and why.
 
 The likelihood never changes along the shift (α − c, β + c). It can be flat in further directions,
-or rise for ever along some (separation). Both show as directions without information, and a
+or rise forever along some (separation). Both show as directions without information, and a
 combination of parameters is identified if it is constant along all of them.
 """
 
@@ -13,7 +13,7 @@ from scipy import sparse
 from hazardrank.models.hazard.likelihood import Likelihood, Scores
 from hazardrank.numerics.factor import Factor, least_information
 
-# Entries of a unit vector that are below this are rounding.
+# Entries of a unit vector that are below this are rounding error.
 _ZERO = 1e-6
 
 # For α, then for β.
@@ -53,16 +53,16 @@ class Directions:
         """α_i + β_j for each edge of L: NaN if it is aliased, infinite if it is separated."""
         effects = edge_sums(theta, network)
         runs = edge_sums(self.free @ (self.free.T @ theta), network)
-        separated = np.abs(edge_sums(_mixed(self.free), network)) > _ZERO
+        separated = np.abs(edge_sums(_random_direction(self.free), network)) > _ZERO
         effects[separated] = np.copysign(np.inf, runs[separated])
-        effects[np.abs(edge_sums(_mixed(self.flat), network)) > _ZERO] = np.nan
+        effects[np.abs(edge_sums(_random_direction(self.flat), network)) > _ZERO] = np.nan
         return effects
 
 
 def identify(
     likelihood: Likelihood, information: np.ndarray, scores: Scores, ridge: float
 ) -> tuple[Directions, np.ndarray]:
-    """From the information and scores at the maximum: the directions, and the `reasons`."""
+    """Return the directions and the `reasons`, given the information and scores at the maximum."""
     flat = free = Factor(information).null_space()
     if ridge == 0 and free.shape[1] > 1:
         # Near infinity, separation looks like a lack of information. At zero the two differ.
@@ -80,16 +80,16 @@ def edge_sums(theta: np.ndarray, network: sparse.csr_array) -> np.ndarray:
 
 
 def _anchor(basis: np.ndarray) -> int | None:
-    along = _drift(basis)
+    along = _signed_direction(basis)
     ordered = np.sort(along)
     near = np.searchsorted(ordered, along + _ZERO) - np.searchsorted(ordered, along - _ZERO)
     by_alpha = near[: len(along) // 2]
     return int(by_alpha.argmax()) if by_alpha.max() > 1 else None
 
 
-def _adrift(basis: np.ndarray, anchor: int | None) -> np.ndarray:
+def _still_free(basis: np.ndarray, anchor: int | None) -> np.ndarray:
     """The parameters that still move along `basis` once the anchor's α is held at zero."""
-    along = _drift(basis)
+    along = _signed_direction(basis)
     return np.ones(len(along), bool) if anchor is None else np.abs(along - along[anchor]) > _ZERO
 
 
@@ -101,7 +101,7 @@ def reasons(
 ) -> np.ndarray:
     """For each parameter, why it is not identified, or "".
 
-    The information's `diagonal` and the `scores` are from any point short of infinity.
+    The information's `diagonal` and the `scores` can come from any finite point.
     """
     gradient = scores.by_cluster.sum(axis=0)
     # If every event pulls a parameter the same way at one point, it does so at every point.
@@ -115,8 +115,8 @@ def reasons(
     if directions:
         anchor = directions.anchor()
         flat_anchor = _anchor(directions.flat) if anchor is None else anchor
-        causes.append((_adrift(directions.flat, flat_anchor), _ALIASED))
-        causes.append((_adrift(directions.free, anchor), _ESCAPES))
+        causes.append((_still_free(directions.flat, flat_anchor), _ALIASED))
+        causes.append((_still_free(directions.free, anchor), _ESCAPES))
     n = network.shape[0]
     return np.select([where for where, _ in causes], [np.repeat(why, n) for _, why in causes], "")
 
@@ -130,11 +130,11 @@ def notes(reasons: np.ndarray) -> list[str | None]:
     ]
 
 
-def _mixed(basis: np.ndarray) -> np.ndarray:
-    """One direction of the span, in general position: what is constant along it is along all."""
+def _random_direction(basis: np.ndarray) -> np.ndarray:
+    """A random direction in the span. What is constant along it is constant in the whole span."""
     return basis @ (basis.T @ np.random.default_rng(0).normal(size=len(basis)))
 
 
-def _drift(basis: np.ndarray) -> np.ndarray:
-    """With β negated, so that parameters tied together by a shift have equal entries."""
-    return _mixed(basis) * np.repeat([1, -1], len(basis) // 2)
+def _signed_direction(basis: np.ndarray) -> np.ndarray:
+    """A random direction with β negated, so that parameters linked by a shift get equal entries."""
+    return _random_direction(basis) * np.repeat([1, -1], len(basis) // 2)

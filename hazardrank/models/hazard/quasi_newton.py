@@ -1,7 +1,7 @@
 """L-BFGS (Nocedal 1980), preconditioned by the information of a sample of the events.
 
-A gradient costs a small part of the exact information, so many of these steps take less time than
-a few of Newton's. The gradients are exact, so the sample cannot move the maximum.
+A gradient costs much less than the exact information, so many of these steps take less time than
+a few Newton steps. The gradients are exact, so the sample cannot move the maximum.
 """
 
 from collections.abc import Callable
@@ -12,19 +12,19 @@ import numpy as np
 from scipy.special import exprel
 
 from hazardrank.models.hazard.likelihood import Likelihood
-from hazardrank.numerics.newton import ARMIJO, LONGEST_STEP, ROUNDING, Expansion, Solution, solver
+from hazardrank.numerics.newton import Expansion, Solution, line_search, solver
 from hazardrank.numerics.progress import OnIteration, no_progress
 
-# A search that takes longer than this has a poor preconditioner, and is better left to Newton.
+# A search that takes longer than this has a poor preconditioner, so Newton's method takes over.
 _MAX_ITERATIONS = 80
 _MAX_HALVINGS = 20
 _MEMORY = 15
-# The preconditioner is formed again once the objective has risen by this share since, but it
-# serves for this many steps at least.
+# The preconditioner is formed again when the objective has risen by this share, but only after
+# this many steps.
 _OUTDATED, _FEWEST_STEPS = 1e-2, 2
 # The sample has about this many events for each account.
 _SAMPLED_EVENTS = 8
-# With less of a ridge, this much stands in for the information that a sample misses.
+# The preconditioner uses at least this ridge, to replace the information that the sample misses.
 _LEAST_RIDGE = 0.1
 # A step aims to change no hazard by more than this factor.
 _LARGEST_RATIO = 100.0
@@ -41,36 +41,36 @@ class _Point(NamedTuple):
 
 
 class _Sampled:
-    """The information at one point, as a sample of the events shows it."""
+    """The information at one point, estimated from a sample of the events."""
 
     def __init__(
         self, whole: Likelihood, sample: Likelihood, theta: np.ndarray, penalty: np.ndarray
     ) -> None:
         scale, n = len(whole.events) / len(sample.events), whole.network.shape[0]
         self.information = scale * sample.information(theta)
-        self._bend = scale * sample.gradient(theta).moments[1]
+        self._curvature = scale * sample.gradient(theta).moments[1]
         penalty = np.maximum(penalty, _LEAST_RIDGE)
         self._solve, self._betas = solver(self.information, penalty), slice(n, 2 * n)
         self._ridge = penalty[self._betas]
 
     def step(self, at: _Point, gradient: np.ndarray) -> np.ndarray:
-        """Newton's step, with each β's own curvature as it will be on the way from `at`.
+        """Newton's step, with each β's own curvature updated for the move from `at`.
 
-        That curvature is what changes most. A hazard is exponential in its β, so one that must
-        fall by some ratio does so along the logarithmic mean of the curvatures at the two ends.
-        The inverse holds at least what is taken out of it here, so it stays positive definite.
+        That curvature changes most between steps. A hazard is exponential in its β, so the mean
+        curvature along a move is the logarithmic mean of the curvatures at its two ends. The
+        update subtracts no more than the inverse contains, so the inverse stays positive definite.
         """
-        expected, bend = at.moments
+        expected, curvature = at.moments
         ratio = 1 + at.gradient[self._betas] / np.maximum(expected, _TINY)
-        bend = bend * exprel(np.log(np.clip(ratio, 1 / _LARGEST_RATIO, _LARGEST_RATIO)))
-        change = 1 / (bend + self._ridge) - 1 / (self._bend + self._ridge)
+        curvature = curvature * exprel(np.log(np.clip(ratio, 1 / _LARGEST_RATIO, _LARGEST_RATIO)))
+        change = 1 / (curvature + self._ridge) - 1 / (self._curvature + self._ridge)
         step = self._solve(gradient)
         step[self._betas] += change * gradient[self._betas]
         return step
 
 
 def suits(likelihood: Likelihood) -> bool:
-    """It takes enough events to sample from."""
+    """Whether there are enough events to take a sample from."""
     return _stride(likelihood) > 1
 
 
@@ -81,7 +81,7 @@ def maximize(
     tolerance: float,
     on_iteration: OnIteration = no_progress,
 ) -> Solution:
-    """As `newton.maximize`, but the solution holds only the information of the sample."""
+    """Like `newton.maximize`, but the solution holds only the information of the sample."""
     sample = likelihood.thinned(_stride(likelihood))
     penalty = np.broadcast_to(np.asarray(ridge, dtype=float), start.shape)
 
@@ -91,6 +91,12 @@ def maximize(
 
     def unpenalised(at: _Point) -> tuple[float, np.ndarray]:
         return at.value + penalty @ at.theta**2 / 2, at.gradient + penalty * at.theta
+
+    def evaluate(here: _Point, move: np.ndarray, is_first: bool) -> tuple[float, _Point]:
+        there = point(here.theta + move)
+        # If the gain is lost in rounding, the slope still shows that a move went too far.
+        is_near = there.gradient @ move > -2 * here.gradient @ move
+        return there.value if is_near else -np.inf, there
 
     path = [point(np.array(start, dtype=float))]
     iterations, converged = 0, False
@@ -103,7 +109,8 @@ def maximize(
         step = _direction(path[-_MEMORY:], partial(sampled.step, here))
         if converged := bool(0 <= here.gradient @ step <= tolerance * size):
             break
-        if (moved := _line_search(point, here, step)) is None:
+        moved = line_search(partial(evaluate, here), here.value, here.gradient, step, _MAX_HALVINGS)
+        if moved is None:
             break
         path.append(moved)
         iterations += 1
@@ -130,16 +137,3 @@ def _direction(path: list[_Point], precondition: Callable[[np.ndarray], np.ndarr
     for (move, fall, scale), weight in zip(pairs, reversed(weights), strict=True):
         step += (weight - scale * (fall @ step)) * move
     return step
-
-
-def _line_search(
-    point: Callable[[np.ndarray], _Point], here: _Point, step: np.ndarray
-) -> _Point | None:
-    """Armijo's rule. Where the gain is lost in rounding, the slope still shows an overshoot."""
-    step = step * min(1, LONGEST_STEP / np.abs(step).max())
-    slope, floor = here.gradient @ step, here.value - ROUNDING * (1 + abs(here.value))
-    for share in 0.5 ** np.arange(_MAX_HALVINGS):
-        there = point(here.theta + share * step)
-        if there.value >= floor + ARMIJO * share * slope and there.gradient @ step > -2 * slope:
-            return there
-    return None
