@@ -12,9 +12,16 @@ from prefect.artifacts import create_table_artifact
 
 from hazardrank.base import checksums
 from hazardrank.pipeline.runner import opened
+from hazardrank.report.leaders import top_ten
 from hazardrank.study.context import Context
 from hazardrank.study.sections import Study
 from hazardrank.warehouse.database import Warehouse
+
+_TOP_TEN_COLUMNS = [
+    "place", "account", "pull_share", "pull_rank", "pull_rank_low", "pull_rank_high",
+    "responses_received", "responders", "pull", "pull_low", "pull_high",
+    "xi", "rank", "xi_pooled", "rank_pooled", "rank_low", "rank_high", "followers",
+]  # fmt: skip
 
 
 def publish(stage: str, context: Context) -> None:
@@ -40,6 +47,10 @@ def _query(name: str) -> Callable[[Warehouse], pd.DataFrame]:
     return lambda db: db.frame(f"overview/{name}")
 
 
+def _top_ten(db: Warehouse) -> pd.DataFrame:
+    return top_ten(db).select(_TOP_TEN_COLUMNS).to_pandas(integer_object_nulls=True)
+
+
 def _convergence(db: Warehouse) -> pd.DataFrame:
     return db.table("out_fit").astype(object).melt(var_name="figure").dropna()
 
@@ -55,9 +66,7 @@ _TABLES: dict[str, list[tuple[str, str, Callable[[Warehouse], pd.DataFrame]]]] =
     "classify": [("coverage", "What was collected of each account.", _query("coverage"))],
     "estimate": [("convergence", "How the fit ended.", _convergence)],
     "findings": [("findings", "What is wrong with the data.", lambda db: db.table("out_findings"))],
-    "lead": [
-        ("top-ten", "The first ten of the whole period, by the lead measure.", _query("top_ten"))
-    ],
+    "lead": [("top-ten", "The first ten of the whole period, by the lead measure.", _top_ten)],
     "validation": [("validation", "Scores on held-out data. Higher is better.", _validation)],
     "regress": [("regressions", "OLS of the outcome, by window and model.", _query("regressions"))],
 }

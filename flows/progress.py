@@ -7,14 +7,18 @@ from typing import Any
 from prefect.artifacts import create_progress_artifact, update_progress_artifact
 
 from hazardrank.base import terminal
+from hazardrank.measures import MEASURES
 from hazardrank.pipeline.runner import opened
 from hazardrank.study.context import Context
+from hazardrank.study.sections import WHOLE_PERIOD
 
 # A stage that ends sooner than this shows no progress at all.
 _SECONDS_BETWEEN_UPDATES = 2.0
 _SECONDS_BETWEEN_LOG_LINES = 10.0
 # Before this much is done, the pace says little about the time that is left.
 _LEAST_SHARE = 0.1
+# The stages that rank accounts, each with its measure and the table that holds it.
+_RANKINGS = {"pull": ("pull", "out_pull"), "influence": ("xi", "out_influence")}
 
 
 class Progress:
@@ -45,10 +49,10 @@ class Progress:
 
 def show_first_places(stage: str, context: Context) -> None:
     """As soon as a stage has ranked the accounts. Validation decides later which measure leads."""
-    if stage not in ("pull", "influence"):
+    if stage not in _RANKINGS:
         return
+    name, table = _RANKINGS[stage]
     with opened(context, read_only=True) as db:
-        rows = db.rows("overview/first_places", stage=stage)
-    if rows:
-        first = ", ".join(account for _, account in rows)
-        terminal.show_bullets("", [f"First by {rows[0][0]}, not yet checked: {first}"])
+        rows, measure = db.table(table), MEASURES[name]
+    if first := ", ".join(measure.ranked(rows[rows["window"] == WHOLE_PERIOD])["account"].head(5)):
+        terminal.show_bullets("", [f"First by {measure.in_prose}, not yet checked: {first}"])

@@ -1,7 +1,7 @@
 """The few lines that end a run in the terminal."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -13,39 +13,6 @@ from hazardrank.pipeline.fingerprints import statuses
 from hazardrank.pipeline.runner import command_from, opened
 from hazardrank.study.context import Context
 from hazardrank.warehouse.database import Warehouse
-
-Row = dict[str, Any]
-
-
-def _cell(template: str) -> Callable[[Row], str]:
-    def filled(row: Row) -> str:
-        try:
-            return template.format(**{key: v for key, v in row.items() if v is not None})
-        except KeyError:
-            return "-"
-
-    return filled
-
-
-# By the measure that leads: the headings and cells that follow rank and account.
-_COLUMNS = {
-    "xi": {
-        "Ξ, pooled": _cell("{xi_pooled:.2f}"),
-        "95% ranks": _cell("{rank_low} to {rank_high}"),
-        "paper's rank": _cell("{rank}"),
-        "followers": _cell("{followers}"),
-        "pull": _cell("{pull_share:.2%}"),
-        "rank by pull": _cell("{pull_rank}"),
-    },
-    "pull": {
-        "pull": _cell("{pull_share:.2%}"),
-        "95% ranks": _cell("{pull_rank_low} to {pull_rank_high}"),
-        "times answered": _cell("{responses_received:,}"),
-        "by accounts": _cell("{responders:,}"),
-        "Ξ": _cell("{xi:.2f}"),
-        "paper's rank": _cell("{rank}"),
-    },
-}
 
 
 def show_summary(context: Context, stages: tuple[str, ...]) -> None:
@@ -81,11 +48,15 @@ def _show_warnings(db: Warehouse, stages: Sequence[str]) -> None:
 
 
 def _show_ranking(db: Warehouse, context: Context) -> None:
+    # Imported here because they load pandas, which would slow down every other command.
+    from hazardrank.report.leaders import lead_measure, top_ten
+    from hazardrank.report.presentation import presentation_of
+
     about = context.study.study
     label = " [synthetic data: every account and post is made up]" if about.synthetic else ""
     click.echo(f"\n{terminal.plain(about.name)}{label}")
     terminal.show_bullets("", list(db.table("core_notes")["message"]))
-    top = db.arrow("overview/top_ten").to_pylist()
+    top = top_ten(db).to_pylist()
     if not top:
         click.echo("There are too few responses for a ranking.")
         return
@@ -94,12 +65,19 @@ def _show_ranking(db: Warehouse, context: Context) -> None:
         "rank": [str(row["place"]) for row in top],
         "account".ljust(width): [terminal.plain(row["account"]).ljust(width) for row in top],
     }
-    for heading, cell in _COLUMNS[db.table("out_lead")["measure"].item()].items():
-        if set(cells := [cell(row) for row in top]) != {"-"}:
+    for heading, template in presentation_of(lead_measure(db)).terminal_columns().items():
+        if set(cells := [_cell(template, row) for row in top]) != {"-"}:
             columns[heading] = cells
     widths = [max(map(len, [heading, *cells])) for heading, cells in columns.items()]
     for line in (columns, *zip(*columns.values(), strict=True)):
         click.echo("  ".join(map(str.rjust, line, widths)))
+
+
+def _cell(template: str, row: dict[str, Any]) -> str:
+    try:
+        return template.format(**{key: value for key, value in row.items() if value is not None})
+    except KeyError:
+        return "-"
 
 
 def _show_verdicts(context: Context) -> None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from hazardrank.base.times import HALF_YEAR, Period
 from hazardrank.measures.fading import faded_responses
@@ -39,8 +40,11 @@ class Measure:
         regressed: whether it enters the regressions on an outside score.
         logged: whether regressions take its logarithm.
         beside: measures, other than Ξ, that it shares a regression with.
-        rank: for a measure that can lead a report, the column of its rank. Such a measure also
-            has the columns NAME_low and NAME_high, a value for each week, and a `meaning`.
+        rank: the name of its rank column. A measure with a rank gets its own ranking in the
+            report: see `report.presentation`.
+        meaning: for a measure with a rank, a phrase that explains it after its name and a comma.
+        ranked_if: a column of booleans that says which accounts are ranked. By default, all
+            accounts whose value is not zero are ranked.
     """
 
     name: str
@@ -55,12 +59,21 @@ class Measure:
     logged: bool = False
     beside: tuple[str, ...] = ()
     rank: str | None = None
-    meaning: str = ""
+    meaning: str = "where a higher value means more influence"
+    ranked_if: str | None = None
 
     @property
     def term(self) -> str:
         """Its name as a term of a regression."""
         return f"log_{self.name}" if self.logged else self.name
+
+    def ranked(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Those rows of influence.csv that this measure ranks, from the highest to the lowest."""
+        rows = rows.dropna(subset=self.name)
+        rows = rows[rows[self.ranked_if or self.name].fillna(0).astype(bool)]
+        if self.rank:
+            return rows.sort_values([self.rank, "account"])
+        return rows.sort_values([self.name, "account"], ascending=[False, True])
 
 
 def _recent_responses(known: Evidence) -> np.ndarray:
@@ -92,7 +105,9 @@ _TABLE = (
         "Ξ",
         lambda known: known.xi,
         needs_follows=True,
-        rank="rank",
+        rank="rank_pooled",
+        # The Ξ of an account with no post is only the log of its follower count.
+        ranked_if="active",
         meaning="how far an account’s posts stir its followers to respond",
     ),
     Measure(
@@ -145,4 +160,4 @@ def reported(has_network: bool = True) -> list[Measure]:
 
 
 def leading(has_network: bool = True) -> list[Measure]:
-    return [measure for measure in meaningful(has_network) if measure.rank]
+    return [measure for measure in reported(has_network) if measure.rank]

@@ -5,20 +5,15 @@ from collections.abc import Iterator
 import pandas as pd
 
 from hazardrank.base.words import counted, number
-from hazardrank.measures import MEASURES
+from hazardrank.measures import MEASURES, leading
 from hazardrank.report.results import Results
 from hazardrank.report.tables import Table
 from hazardrank.report.wording import moment
 from hazardrank.validation.lead import CLEAR, STABLE, Check, topics_matter
 
-# What the rankings of later responses are called in a sentence.
-RANKERS = {
-    "pull": "pull",
-    "responses_received": "a plain count of responses",
-    "faded_responses": "a fading count",
-    "xi": "Ξ",
-    "followers": "follower count",
-}
+# The measures whose held-out scores the report states, with their names in a sentence.
+_STATED = ("pull", "responses_received", "faded_responses", "xi", "followers")
+RANKERS = {name: MEASURES[name].in_prose for name in (*_STATED, *(m.name for m in leading()))}
 # A smaller gain in rank correlation does not matter, however sure it is.
 _LEAST_GAIN = 0.02
 _GRADES = ((0.65, "a good guide"), (0.45, "a fair guide"), (0.15, "a weak guide"))
@@ -86,13 +81,14 @@ def guide(scored: Check) -> str:
 def matched_by(scores: dict[str, Check], measure: str) -> str:
     """A clause on the simple count that does as well as a measure. Empty if the measure wins."""
     # How each count compares with the measure, the plainest count first.
-    own, versus = scores[measure], MEASURES[measure].versus or ""
-    counts = {versus: _comparison(own._replace(gain=-own.gain), _LEAST_GAIN)}
-    for name in scores.keys() & RANKERS:
-        if MEASURES[name].versus == measure and not MEASURES[name].rank:
-            counts[name] = _comparison(scores[name], _LEAST_GAIN)
-    better = [f"{RANKERS[name]} does better" for name, how in counts.items() if how == "Better"]
-    as_well = [f"{RANKERS[name]} does as well" for name, how in counts.items() if how != "Worse"]
+    own, versus, counts = scores[measure], MEASURES[measure].versus, {}
+    if versus is not None and versus in scores:
+        counts[MEASURES[versus].in_prose] = _comparison(own._replace(gain=-own.gain), _LEAST_GAIN)
+    for name, label in RANKERS.items():
+        if name in scores and MEASURES[name].versus == measure and not MEASURES[name].rank:
+            counts[label] = _comparison(scores[name], _LEAST_GAIN)
+    better = [f"{label} does better" for label, how in counts.items() if how == "Better"]
+    as_well = [f"{label} does as well" for label, how in counts.items() if how != "Worse"]
     return next(iter(better + as_well), "")
 
 
@@ -108,7 +104,7 @@ def _forecasts(results: Results) -> Iterator[list[str]]:
         name = f"{measure.label} foresees who is answered, in {held_out(rows.loc[measure.name])}"
         yield _row(name, own.score, own.std_error, 2, guide(own))
         if measure.versus in scores:
-            name = f"{measure.label} against {RANKERS[measure.versus]}"
+            name = f"{measure.label} against {MEASURES[measure.versus].in_prose}"
             yield _row(name, own.gain, own.gain_std_error, 2, _comparison(own, _LEAST_GAIN))
     if ceiling := scores.get("ceiling"):
         verdict = "The most that a measure can expect if rates are steady"

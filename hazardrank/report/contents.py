@@ -78,7 +78,7 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
             scatters.xi_and_followers(results, styles),
             scatters.alpha_and_beta(results, styles),
         ],
-        leaders=[history.leaders(results, styles, each.name) for each in results.leading],
+        leaders=[history.leaders(results, styles, each) for each in results.leading],
         groups=[group_figures.matrix(results)],
         effects=[effect_figures.odds_ratios(results)],
         networks=network.statistics(results),

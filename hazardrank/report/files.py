@@ -22,6 +22,7 @@ from hazardrank.report.latex import write_latex
 from hazardrank.report.page import render_page
 from hazardrank.report.results import Results
 from hazardrank.report.summary import summarise
+from hazardrank.report.verdicts import answers
 
 
 def write_results(
@@ -40,8 +41,9 @@ def write_results(
         warnings = _about_boxes(results, contents)
         _add_warnings(results, warnings)
         write_tables({"warnings": results.tables["warnings"]}, folder)
-        summary = summarise(results)
-        page = render_page(results, contents, summary)
+        verdicts = answers(results)
+        summary = summarise(results, verdicts)
+        page = render_page(results, contents, verdicts, summary)
         write_networks(results, folder / "networks")
         tables.result()
     (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")

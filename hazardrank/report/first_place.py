@@ -9,6 +9,7 @@ import pandas as pd
 class FirstPlace(NamedTuple):
     """`state` is one of these:
 
+    unconverged: the fit behind the ranking did not converge.
     unknown: the leader has no interval.
     open: others could be first.
     fragile: it would not be first without some one responder and some one step.
@@ -18,7 +19,9 @@ class FirstPlace(NamedTuple):
     clear: none of the above.
     """
 
-    state: Literal["unknown", "open", "fragile", "silent", "followers", "likely", "clear"]
+    state: Literal[
+        "unconverged", "unknown", "open", "fragile", "silent", "followers", "likely", "clear"
+    ]
     rivals: tuple[str, ...] = ()  # the other accounts that could be first
 
 

@@ -17,7 +17,7 @@ from hazardrank.report.figures.canvas import Chart
 from hazardrank.report.results import Results, Window
 from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line, printable
-from hazardrank.report.verdicts import answers
+from hazardrank.report.verdicts import Answer
 
 _TEMPLATES = Path(__file__).parent / "templates"
 # Windows join the page while they fit in this many bytes. The other files hold them all.
@@ -28,14 +28,16 @@ _PARTNERS = 6
 _LINK = Markup('<a href="#account" data-account="%d">%s</a>')
 
 
-def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -> str:
+def render_page(
+    results: Results, contents: Contents, answers: list[Answer], summary: dict[str, Any]
+) -> str:
     parts = contents.windows[: _windows_that_fit(results, contents)]
     windows = [part.window for part in parts]
     accounts = sorted(
         results.page_accounts, key=lambda name: (results.names[name].casefold(), name)
     )
     leader = results.in_order()["account"].iloc[0]
-    drawn = [history.one_account(results, measure.name) for measure in results.leading]
+    drawn = [history.one_account(results, measure) for measure in results.leading]
     histories = [chart for chart in drawn if chart]
     topics = _topics(results)
     script = (_TEMPLATES / "page.js").read_text(encoding="utf-8")
@@ -51,7 +53,7 @@ def render_page(results: Results, contents: Contents, summary: dict[str, Any]) -
         page.render(
             results=results,
             summary=summary,
-            answers=answers(results),
+            answers=answers,
             whole=contents.whole,
             parts=parts,
             appendix=appendix,

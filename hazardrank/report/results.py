@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from hazardrank import measures
 from hazardrank.base.times import STEPS, Step
 from hazardrank.measures import Measure
+from hazardrank.report.leaders import influence_table, top_accounts
 from hazardrank.report.sharing import fit_to_share
 from hazardrank.report.text import one_line, slugs
 from hazardrank.report.wording import from_to
@@ -20,11 +20,8 @@ from hazardrank.study.sections import WHOLE_PERIOD, Study
 from hazardrank.warehouse.database import Warehouse
 
 # Each is a query in sql/report/.
-_QUERIED = (
-    "influence", "weekly_influence", "accounts", "responses", "follows", "inputs",
-    "group_responses",
-)  # fmt: skip
-_WITH_POST_TEXT = ("example_posts", "topics", "rejected_rows")
+_QUERIED = ("weekly_influence", "accounts", "responses", "follows", "inputs", "group_responses")
+_WITH_POST_TEXT = ("topics", "rejected_rows")
 # Each is a table out_<name>, handed on as it is.
 _COPIED = (
     "parameters", "regressions", "validation", "windows", "left_out", "target_model", "effects",
@@ -77,22 +74,10 @@ class Results:
         return self._kept((name, window), lambda: self[name][self[name]["window"] == window])
 
     def ranked(self, window: str = WHOLE_PERIOD, by: str | None = None) -> pd.DataFrame:
-        """The accounts that have a measure in a window, the highest first; by default the lead.
-
-        Ξ is pooled over the topics' seeds, and leaves out accounts with no post in the window.
-        The other measures leave out accounts whose value is zero.
-        """
-        column = by or self.lead.name
-
-        def ordered() -> pd.DataFrame:
-            rows = self.within("influence", window).dropna(subset=column)
-            if column == "xi":
-                return rows[rows["active"]].sort_values(["rank_pooled", "account"])
-            if column == "pull":
-                return rows[rows["pull"] > 0].sort_values(["pull_rank", "account"])
-            return rows[rows[column] != 0].sort_values([column, "account"], ascending=[False, True])
-
-        return self._kept(("influence", window, column), ordered)
+        """The accounts that a measure ranks in a window, in order. The default is the lead."""
+        measure = measures.MEASURES[by] if by else self.lead
+        rows = self.within("influence", window)
+        return self._kept(("influence", window, measure.name), lambda: measure.ranked(rows))
 
     def in_order(self, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """Every account: those that the lead measure ranks, then the rest."""
@@ -179,39 +164,29 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
     def queried(name: str, **parameters: Any) -> pa.Table:
         return db.arrow(f"report/{name}", **parameters)
 
-    def stored(table: str) -> pa.Table:
-        return db.connection.table(table).to_arrow_table()
-
+    [counts], [lead] = queried("counts").to_pylist(), db.stored("out_lead").to_pylist()
+    measure, influence = measures.MEASURES[lead["measure"]], influence_table(db)
+    leaders = top_accounts(influence, measure, 5).select(["window", "account", "place"]).to_pylist()
     tables = {
+        "influence": influence,
+        "example_posts": queried(
+            "example_posts", leaders=leaders, post_text=study.report.post_text
+        ),
         **{name: queried(name) for name in _QUERIED},
         **{name: queried(name, post_text=study.report.post_text) for name in _WITH_POST_TEXT},
-        **{name: stored(f"out_{name}") for name in _COPIED},
-        "outside_handles": stored("core_outside_handles"),
-        "notes": stored("core_notes"),
+        **{name: db.stored(f"out_{name}") for name in _COPIED},
+        "outside_handles": db.stored("core_outside_handles"),
+        "notes": db.stored("core_notes"),
         "warnings": queried("warnings", stages=list(stages)),
     }
-    unpublished = {"overturned": stored("out_overturned")}
-    [counts], [lead] = queried("counts").to_pylist(), stored("out_lead").to_pylist()
+    unpublished = {"overturned": db.stored("out_overturned")}
     for name in ("network", "posts"):
         by = {step: queried(f"{name}_by_step", step=step) for step in {"week", counts["step"]}}
         mondays = by["week"]["since"].cast(pa.date32())
         tables[f"weekly_{name}"] = by["week"].set_column(0, "week", mondays)
         unpublished[f"{name}_by_step"] = by[counts["step"]]
-    tables["influence"] = _with_every_measure(tables["influence"], stored("out_measures"))
-    fits = stored("out_fit")
+    fits = db.stored("out_fit")
     [fit] = fits.to_pylist() or [dict.fromkeys(fits.column_names) | _NO_FIT]
-    measure = measures.MEASURES[lead["measure"]]
     return Results(
         study, fit_to_share(tables, study), counts, fit, measure, lead["reason"], unpublished
     )
-
-
-def _with_every_measure(influence: pa.Table, values: pa.Table) -> pa.Table:
-    """Add a column for each measure that has none of its own in the warehouse."""
-    rows = pd.MultiIndex.from_frame(influence.select(["window", "account"]).to_pandas())
-    for measure in measures.reported():
-        if measure.name not in influence.column_names:
-            own = values.filter(pc.field("measure") == measure.name).to_pandas()
-            column = own.set_index(["window", "account"])["value"].reindex(rows)
-            influence = influence.append_column(measure.name, pa.array(column))
-    return influence

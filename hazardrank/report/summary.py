@@ -9,7 +9,7 @@ from typing import Any
 from hazardrank.base.version import __version__
 from hazardrank.report import sharing
 from hazardrank.report.results import Results
-from hazardrank.report.verdicts import answers
+from hazardrank.report.verdicts import Answer
 
 _LIBRARIES = (
     "duckdb", "gensim", "matplotlib", "networkx", "numba", "numpy", "pandas",
@@ -18,7 +18,7 @@ _LIBRARIES = (
 _OF_THE_FIT = ("log_likelihood", "converged", "iterations", "ridge", "reference", "unidentified")
 
 
-def summarise(results: Results) -> dict[str, Any]:
+def summarise(results: Results, answers: list[Answer]) -> dict[str, Any]:
     about = results.study.study
     return {
         "study": about.name,
@@ -30,7 +30,7 @@ def summarise(results: Results) -> dict[str, Any]:
         "lead_reason": results.lead_reason,
         "verdicts": [
             {"question": each.question, "verdict": each.verdict, "grounds": each.grounds}
-            for each in answers(results)
+            for each in answers
         ],
         "warnings": results.tables["warnings"]["message"].to_pylist(),
         "settings": sharing.settings(results.study),

@@ -3,19 +3,17 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import pandas as pd
-
 from hazardrank import measures
-from hazardrank.base.words import counted, number
-from hazardrank.report import carried, checks, first_place
+from hazardrank.base.words import number
+from hazardrank.measures import Measure
+from hazardrank.report import carried, checks
+from hazardrank.report.presentation import presentation_of
 from hazardrank.report.results import Results
-from hazardrank.report.wording import during, listed, p_statement, pull_share, span
+from hazardrank.report.wording import listed, p_statement
 from hazardrank.validation.lead import xi_adds
 
 # Rank correlations of Ξ with follower count above which it is nearly, or largely, that count.
 _NEARLY, _LARGELY = 0.95, 0.8
-# With events in fewer weeks than this, the simulations find intervals of ranks too short.
-_FEW_WEEKS = 20
 _IN_PROSE = {measure.name: measure.in_prose for measure in measures.reported()}
 _FIRST_PLACE = {
     "fragile": "Not sure: first place rests on a small part of the data.",
@@ -40,23 +38,17 @@ def answers(results: Results) -> list[Answer]:
 
 def who_leads(results: Results) -> Answer:
     question, lead = "Who leads?", results.lead
-    first, following = _leaders(results, lead.name)
+    first, following = _leaders(results, lead)
     if not first:
         return Answer(question, "No one can be ranked.", ["The responses are too few."], "ranking")
     grounds = [f"That is by {lead.in_prose}, {lead.meaning}."]
-    if lead.name == "pull":
-        leader = results.ranked().iloc[0]
-        grounds.append(
-            f"{first[0]} was answered {counted(leader['responses_received'], 'time')} by "
-            f"{counted(int(leader['responders']), 'account')}, and has "
-            f"{pull_share(leader['pull_share'])} of all pull."
-        )
+    grounds += presentation_of(lead).about_leader(first[0], results.ranked().iloc[0])
     if following:
         grounds.append(f"Next {'come' if following[1:] else 'comes'} {listed(following)}.")
     for other in results.leading[1:]:
-        first_by_other, next_by_other = _leaders(results, other.name)
+        first_by_other, next_by_other = _leaders(results, other)
         if first_by_other:
-            called = "the paper’s measure, Ξ" if other.name == "xi" else other.in_prose
+            called = presentation_of(other).introduction()
             then = f", ahead of {listed(next_by_other[:2])}" if next_by_other else ""
             grounds.append(f"By {called}, {_in_first_place(first_by_other)}{then}.")
     lately = [results.names[a] for a in results.ranked(by="faded_responses")["account"].head(1)]
@@ -67,12 +59,9 @@ def who_leads(results: Results) -> Answer:
 
 def how_sure(results: Results) -> Answer:
     question, ranked = "How sure is that?", results.ranked()
-    if results.lead.name == "pull":
-        place, grounds = first_place.by_pull(ranked, len(results["overturned"]) > 0), _about_pull
-    elif results.fit["converged"]:
-        adds = bool(xi_adds(results["validation"]).passed)
-        place, grounds = first_place.by_xi(ranked, adds), _about_xi
-    else:
+    shown = presentation_of(results.lead)
+    place = shown.first_place(results, ranked)
+    if place.state == "unconverged":
         verdict = "Not at all: the fit did not converge."
         return Answer(question, verdict, ["Every figure here is provisional."], "fit")
     if place.state == "unknown":
@@ -84,9 +73,8 @@ def how_sure(results: Results) -> Answer:
         verdict = f"Not sure: {results.names[place.rivals[0]]} could be first."
     else:
         verdict = _FIRST_PLACE[place.state]
-    return Answer(
-        question, verdict, [*grounds(results, ranked), *carried.sentences(results)], "ranking"
-    )
+    grounds = [*shown.about_certainty(results, ranked), *carried.sentences(results)]
+    return Answer(question, verdict, grounds, "ranking")
 
 
 def beyond_followers(results: Results) -> Answer:
@@ -144,10 +132,10 @@ def foresight(results: Results) -> Answer:
     return Answer(question, verdicts[0], grounds, "checks")
 
 
-def _leaders(results: Results, by: str) -> tuple[list[str], list[str]]:
+def _leaders(results: Results, by: Measure) -> tuple[list[str], list[str]]:
     """The names of those in first place, and of the next four."""
-    ranked = results.ranked(by=by)
-    places = ranked["rank_pooled" if by == "xi" else "pull_rank"]
+    ranked = results.ranked(by=by.name)
+    places = ranked[by.rank]
     tied = int((places == places.min()).sum())
     names = [results.names[account] for account in ranked["account"].head(tied + 4)]
     return names[:tied], names[tied:]
@@ -157,63 +145,6 @@ def _in_first_place(names: list[str]) -> str:
     if len(names) == 1:
         return f"{names[0]} ranks first"
     return f"{listed(names) if len(names) <= 3 else f'{len(names):,} accounts'} share first place"
-
-
-def _about_pull(results: Results, ranked: pd.DataFrame) -> Iterator[str]:
-    first, second = (
-        f"{results.names[row.account]} ranks {_places(row.pull_rank_low, row.pull_rank_high)}"
-        for row in ranked.head(2).itertuples()
-    )
-    yield f"With 95% confidence, {first}, and {second}."
-    yield _when_dropping(results, results.names[ranked["account"].iloc[0]])
-    if not ranked["active"].iloc[0]:
-        yield "With no post in these data, it may be the subject of the talk and not its driver."
-    if (halves := checks.check(results, "responder_half", "pull")).scored:
-        yield (
-            "Made from two random halves of the responders, the rankings have a rank correlation "
-            f"of {number(halves.score, 2)}."
-        )
-
-
-def _when_dropping(results: Results, leader: str) -> str:
-    rows, step = results.unpublished["overturned"].to_pylist(), results.step
-    if not rows:
-        return f"{leader} stays first without any one responder and any one {step.name}."
-    [row] = rows
-    dropped = [f"those from {results.names[row['responder']]}"] if row["responder"] else []
-    dropped += [f"those {during(step, row['since'])}"] if row["since"] else []
-    if not dropped:
-        return "The first two have the same pull."
-    without = listed(dropped).replace("those", "the responses", 1)
-    return f"Without {without}, {results.names[row['rival']]} would equal or pass {leader}."
-
-
-def _places(best: float, worst: float) -> str:
-    return "first" if worst == 1 else span(best, worst)
-
-
-def _about_xi(results: Results, ranked: pd.DataFrame) -> Iterator[str]:
-    leader, everyone = ranked.iloc[0], results.within("influence")["xi"].count()
-    yield (
-        f"With 95% confidence, {results.names[leader['account']]} ranks "
-        f"{_places(leader['rank_low'], leader['rank_high'])} among {everyone:,} accounts."
-    )
-    if everyone > len(ranked):
-        yield f"That counts {everyone - len(ranked):,} with no post, ranked on followers alone."
-    if len(ranked) > 10:
-        safe = int((ranked["rank_high"].head(10) <= 10).sum())
-        verb = "are" if safe > 1 else "is"
-        yield f"Of the top ten, {safe or 'none'} {verb} sure to belong there."
-    if (weeks := results.fit["clusters"]) < _FEW_WEEKS:
-        yield f"With events in only {counted(weeks, 'week')}, the intervals are rough."
-    if results.is_pooled:
-        seeds = len(results["seed_stability"]) + 1
-        yield (
-            f"The intervals include the spread between {seeds} random seeds of the topics, but no "
-            "bias from topics that are wrong under every seed."
-        )
-    elif results.study.topics.method == "lda":
-        yield "The topics’ random seed adds doubt that these intervals leave out."
 
 
 def _about_the_score(results: Results) -> Iterator[str]:

@@ -38,6 +38,10 @@ def span(low: float, high: float, digits: int = 0) -> str:
     return ends[0] if ends[0] == ends[1] else " to ".join(ends)
 
 
+def rank_span(best: float, worst: float) -> str:
+    return "first" if worst == 1 else span(best, worst)
+
+
 def percent(share: float) -> str:
     return f"{share:.0%}" if math.isfinite(share) else MISSING
 

@@ -57,6 +57,10 @@ class Warehouse:
         """A whole table, in the order in which it was written."""
         return self.connection.execute(f"FROM {table}").df()
 
+    def stored(self, table: str) -> "pa.Table":
+        """Like `table`, but in Arrow, which keeps integers and dates as they are."""
+        return self.connection.table(table).to_arrow_table()
+
     def count(self, table: str) -> int:
         return int(self.connection.execute(f"SELECT count(*) FROM {table}").fetchall()[0][0])
 

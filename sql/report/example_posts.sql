@@ -1,19 +1,12 @@
 -- One row a post that answers one of a window's five leaders: two a leader, by different accounts.
-WITH placed AS (
-    SELECT
-        "window", account,
-        if(measure = 'pull', CASE WHEN pull > 0 THEN pull_rank END, CASE WHEN active THEN rank_pooled END) AS rank
-    FROM out_influence
-    LEFT JOIN out_pull USING ("window", account)
-    CROSS JOIN out_lead
-),
-
-leaders AS (
-    SELECT "window", account AS target, rank, since, until
-    FROM placed
+WITH leaders AS (
+    SELECT "window", account AS target, place AS rank, since, until
+    FROM (
+        SELECT unnest(
+            $leaders::STRUCT("window" VARCHAR, account VARCHAR, place INTEGER)[], recursive := true
+        )
+    )
     JOIN out_windows USING ("window")
-    WHERE rank IS NOT NULL
-    QUALIFY row_number() OVER (PARTITION BY "window" ORDER BY rank, account) <= 5
 ),
 
 -- A post that names the leader alone says more than one that lists many; then the latest wins.

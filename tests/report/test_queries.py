@@ -3,6 +3,8 @@ from datetime import date, datetime
 import networkx as nx
 import pytest
 
+from hazardrank.measures import MEASURES
+from hazardrank.report.leaders import influence_table, top_accounts
 from tests.helpers import given
 from tests.report.made_up import made_up
 
@@ -110,12 +112,15 @@ def test_posts_are_counted_by_week_and_account(db):
 
 
 def test_an_example_is_a_responders_post_that_names_the_fewest(db):
-    assert columns(db, "example_posts", "window target text", post_text=True) == [
+    leaders = top_accounts(influence_table(db), MEASURES["xi"], 5)
+    leaders = leaders.select(["window", "account", "place"]).to_pylist()
+    assert columns(db, "example_posts", "window target text", leaders=leaders, post_text=True) == [
         ("a-week", "b", "@b alone"),
         ("all", "b", "@b alone"),
         ("all", "a", "@a late on Sunday"),
     ]
-    assert set(columns(db, "example_posts", "text", post_text=False)) == {(None,)}
+    assert set(columns(db, "example_posts", "text", leaders=leaders, post_text=False)) == {(None,)}
+    assert columns(db, "example_posts", "text", leaders=[], post_text=True) == []
 
 
 def test_topics_are_the_first_seeds_and_tiny_ones_lose_their_words_with_post_text(db):

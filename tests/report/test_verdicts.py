@@ -173,8 +173,8 @@ def test_foresight_is_graded_from_the_held_out_scores(said):
         ("gain_std_error = 0.06", "a plain count of responses does as well"),
         ("gain = -0.1 WHERE model = 'pull'", "a plain count of responses does better"),
         ("gain = -0.01, gain_std_error = 0.001", "a plain count of responses does as well"),
-        ("gain = 0.0 WHERE model = 'faded_responses'", "a fading count does as well"),
-        ("gain = 0.1 WHERE model = 'faded_responses'", "a fading count does better"),
+        ("gain = 0.0 WHERE model = 'faded_responses'", "the fading count does as well"),
+        ("gain = 0.1 WHERE model = 'faded_responses'", "the fading count does better"),
     ],
 )
 def test_a_simple_count_gets_its_due(said, change, how):

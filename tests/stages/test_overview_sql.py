@@ -5,6 +5,7 @@ from datetime import datetime
 
 import pytest
 
+from hazardrank.report.leaders import top_ten
 from tests.helpers import given
 
 
@@ -25,13 +26,13 @@ def ranked(warehouse):
 
 def test_the_top_ten_by_xi_are_pooled_and_leave_out_the_silent(ranked):
     given(ranked, "out_lead", "measure reason", ("xi", ""))
-    top = ranked.frame("overview/top_ten")
+    top = top_ten(ranked).to_pandas()
     assert list(top["account"]) == [f"a{n}" for n in range(11, 1, -1)]
 
 
 def test_the_top_ten_by_pull_show_the_papers_rank_beside_it(ranked):
     given(ranked, "out_lead", "measure reason", ("pull", ""))
-    top = ranked.frame("overview/top_ten")[["place", "account", "rank"]]
+    top = top_ten(ranked).to_pandas()[["place", "account", "rank"]]
     assert top.to_numpy().tolist() == [[1, "a12", 12], [2, "a3", 3]]
 
 

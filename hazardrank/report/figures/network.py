@@ -13,6 +13,7 @@ from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import BLUE, Chart
 from hazardrank.report.figures.timeline import TimeAxis
+from hazardrank.report.presentation import presentation_of
 from hazardrank.report.results import Results, Window
 from hazardrank.report.wording import during, listed
 
@@ -66,7 +67,8 @@ def drawing(
 
     widest = min(17, 170 / len(nodes) ** 0.5)
     top = results.ranked(window.name)["account"].head(10)
-    nodes = nodes.assign(area=np.maximum(widest**2 * (0.08 + 0.92 * _sizes(results, nodes)), 10))
+    sizes = presentation_of(results.lead).mark_sizes(nodes)
+    nodes = nodes.assign(area=np.maximum(widest**2 * (0.08 + 0.92 * sizes), 10))
     top = nodes[nodes["account"].isin(top)]
     rest = nodes.iloc[len(top) :]
     styles.scatter(axes, rest["account"], rest["x"], rest["y"], rest["area"], tint=0.35)
@@ -121,14 +123,6 @@ def statistics(results: Results) -> list[Chart]:
             f"Reciprocity and clustering by {step}.",
         ),
     ]
-
-
-def _sizes(results: Results, nodes: pd.DataFrame) -> pd.Series:
-    """From 0 to 1. Ξ is a logarithm and crowds near its top, where the power spreads it out."""
-    if results.lead.name == "pull":
-        return (nodes["pull"] / nodes["pull"].max()).fillna(0)
-    xi = nodes["xi_pooled"].where(nodes["active"])
-    return ((xi - xi.min()) / (xi.max() - xi.min() + 1e-9)).fillna(0) ** 4
 
 
 def _among(edges: pd.DataFrame, accounts: pd.Index) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from hazardrank.base.words import number
+from hazardrank.measures import leading
 from hazardrank.report import checks, wording
 from hazardrank.report.figures import canvas, marks
 from hazardrank.report.figures.canvas import BLUE, INK, Chart
@@ -16,7 +17,7 @@ from hazardrank.report.wording import PREDICTORS, TASKS
 
 _GREY = "#c5ccd4"
 # The measures and models that this report rests on. The others are there to be beaten.
-_OURS = {"xi", "pull", "paper", "target"}
+_OURS = {"paper", "target", *(measure.name for measure in leading())}
 
 
 def next_period(results: Results) -> Chart | None:
