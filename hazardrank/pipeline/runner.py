@@ -14,7 +14,7 @@ import duckdb
 
 from hazardrank.base.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
 from hazardrank.pipeline.fingerprints import Status, fingerprint, own_status, statuses
-from hazardrank.pipeline.graph import NAMES, STAGES, with_ancestors
+from hazardrank.pipeline.graph import NAMES, STAGES, WRITER_OF, with_ancestors
 from hazardrank.study.context import Context
 from hazardrank.warehouse.connect import open_warehouse
 from hazardrank.warehouse.database import Warehouse
@@ -74,6 +74,8 @@ def opened(context: Context, read_only: bool = False) -> Iterator[Warehouse]:
         memory_mb=context.study.compute.warehouse_memory_mb,
         on_wait=context.announce,
     ) as db:
+        if not read_only:
+            _drop_abandoned_tables(db)
         yield Preview(db) if db.awaits_migration else db
 
 
@@ -106,6 +108,15 @@ def command_for(path: Path, workdir: Path) -> str:
 
 def command_from(context: Context, name: str) -> str:
     return f"{command_for(context.study.path, context.workdir)} --from {name}"
+
+
+def _drop_abandoned_tables(db: Warehouse) -> None:
+    """The table of a stage that was removed must not reach the results, or survive `forget`."""
+    if abandoned := set(db.result_tables(automatic_only=True)) - WRITER_OF.keys():
+        removed = [stage for stage, *_ in db.rows("meta/stages") if stage not in STAGES]
+        with db.transaction():
+            db.clear(*abandoned)
+            db.delete("meta_stages", "stage", removed)
 
 
 def _record(db: Warehouse, outcome: Outcome, made_from: dict[str, str]) -> None:

@@ -23,5 +23,10 @@ def write_tables(tables: Mapping[str, pa.Table], folder: Path) -> None:
 
 
 def _without_formulas(table: pa.Table) -> pa.Table:
-    columns = [for_spreadsheet(c) if pa.types.is_string(c.type) else c for c in table.columns]
+    columns = [
+        for_spreadsheet(column.cast(pa.string()))
+        if pa.types.is_string(column.type) or pa.types.is_dictionary(column.type)
+        else column
+        for column in table.columns
+    ]
     return pa.table(columns, names=table.column_names)

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from hazardrank import measures
+from hazardrank.base.errors import HazardrankError
 from hazardrank.base.times import STEPS, Step
 from hazardrank.measures import Measure
 from hazardrank.report.leaders import influence_table, top_accounts
@@ -22,12 +23,9 @@ from hazardrank.warehouse.database import Warehouse
 # Each is a query in sql/report/.
 _QUERIED = ("weekly_influence", "accounts", "responses", "follows", "inputs", "group_responses")
 _WITH_POST_TEXT = ("topics", "rejected_rows")
-# Each is a table out_<name>, handed on as it is.
-_COPIED = (
-    "parameters", "regressions", "validation", "windows", "left_out", "target_model", "effects",
-    "account_fit", "weekly_account_fit", "weekly_fit", "baseline_hazard", "follow_share",
-    "ridge_path", "seed_influence", "seed_stability", "seed_regressions", "findings", "gaps",
-    "unmatched", "timeline",
+# Every table out_NAME is published unchanged as NAME, except these, which the report only reads.
+_INTERNAL = (
+    "influence", "weekly_influence", "pull", "weekly_pull", "measures", "fit", "lead", "overturned",
 )  # fmt: skip
 # The page lists at most this many accounts. The files beside it hold them all.
 MOST_ON_PAGE = 1000
@@ -174,7 +172,6 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
         ),
         **{name: queried(name) for name in _QUERIED},
         **{name: queried(name, post_text=study.report.post_text) for name in _WITH_POST_TEXT},
-        **{name: db.stored(f"out_{name}") for name in _COPIED},
         "outside_handles": db.stored("core_outside_handles"),
         "notes": db.stored("core_notes"),
         "warnings": queried("warnings", stages=list(stages)),
@@ -185,6 +182,15 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
         mondays = by["week"]["since"].cast(pa.date32())
         tables[f"weekly_{name}"] = by["week"].set_column(0, "week", mondays)
         unpublished[f"{name}_by_step"] = by[counts["step"]]
+    for table in db.result_tables():
+        if (name := table.removeprefix("out_")) in _INTERNAL:
+            continue
+        if name in tables:
+            raise HazardrankError(
+                f"The warehouse table {table} cannot be published, because the results already "
+                f"have a table called {name}. Give it another name."
+            )
+        tables[name] = db.stored(table)
     fits = db.stored("out_fit")
     [fit] = fits.to_pylist() or [dict.fromkeys(fits.column_names) | _NO_FIT]
     return Results(

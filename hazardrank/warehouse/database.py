@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
+# The comment that marks a result table whose columns come from its rows, not from a migration.
+_AUTOMATIC = "created by its stage"
+
 
 class DataCheckError(HazardrankError):
     """A stage made rows that break a rule of the warehouse, and was not published."""
@@ -22,6 +25,9 @@ class Warehouse:
     """An open warehouse. Queries are named as in `queries`, and take `$name` parameters.
 
     Times in it are TIMESTAMPs in UTC, with no zone, so that they read alike on every machine.
+
+    A result table (out_*) needs no migration. Writing rows to it creates it, and clearing it drops
+    it, so it always has the columns that its stage last wrote.
     """
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
@@ -61,18 +67,32 @@ class Warehouse:
         """Like `table`, but in Arrow, which keeps integers and dates as they are."""
         return self.connection.table(table).to_arrow_table()
 
+    def result_tables(self, *, automatic_only: bool = False) -> list[str]:
+        """The out_ tables that exist now, or only those that no migration created."""
+        found = self.connection.execute(
+            "SELECT table_name, comment FROM duckdb_tables() "
+            "WHERE database_name = current_database() AND schema_name = 'main' "
+            "AND starts_with(table_name, 'out_') ORDER BY table_name"
+        ).fetchall()
+        return [name for name, comment in found if comment == _AUTOMATIC or not automatic_only]
+
     def count(self, table: str) -> int:
         return int(self.connection.execute(f"SELECT count(*) FROM {table}").fetchall()[0][0])
 
     def checksum(self, table: str) -> str:
         """Of a table's rows. Their order counts only in out_ tables, which keep it for export."""
+        if self._is_missing_result(table):
+            return ""
         place = "row_number() OVER ()" if table.startswith("out_") else "0"
         query = f"SELECT count(*), sum(hash(row)) FROM (SELECT {place}, * FROM {table}) row"
         return str(self.connection.execute(query).fetchall()[0])
 
     def clear(self, *tables: str) -> None:
         for table in tables:
-            self.connection.execute(f"DELETE FROM {table}")
+            if table.startswith("out_") and table in self.result_tables(automatic_only=True):
+                self.connection.execute(f"DROP TABLE {table}")
+            elif not self._is_missing_result(table):
+                self.connection.execute(f"DELETE FROM {table}")
 
     def delete(self, table: str, column: str, values: Sequence[str]) -> None:
         """Remove the rows whose `column` holds one of `values`."""
@@ -86,14 +106,13 @@ class Warehouse:
 
     def extend(self, table: str, query: str, /, **parameters: Any) -> None:
         """Add a query's rows to a table."""
-        statement = f"INSERT INTO {table} BY NAME\n{queries.text(query)}"
-        self.connection.execute(statement, parameters or None)
+        self._insert(table, queries.text(query), parameters or None)
 
     def append(self, table: str, rows: "pd.DataFrame | pa.Table") -> None:
         """Add rows, matching columns by name."""
-        if len(rows):
+        if len(rows) or self._is_missing_result(table):
             self.connection.register("incoming", rows)
-            self.connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
+            self._insert(table, "FROM incoming")
             self.connection.unregister("incoming")
 
     def replace(self, table: str, rows: "pd.DataFrame | pa.Table") -> None:
@@ -123,3 +142,13 @@ class Warehouse:
                     f"they were. The rule: {rule} Rows that break it: {offending}. "
                     "Run the study again with --force to rebuild every stage."
                 )
+
+    def _insert(self, table: str, select: str, parameters: dict[str, Any] | None = None) -> None:
+        if self._is_missing_result(table):
+            self.connection.execute(f"CREATE TABLE {table} AS\n{select}", parameters)
+            self.connection.execute(f"COMMENT ON TABLE {table} IS '{_AUTOMATIC}'")
+        else:
+            self.connection.execute(f"INSERT INTO {table} BY NAME\n{select}", parameters)
+
+    def _is_missing_result(self, table: str) -> bool:
+        return table.startswith("out_") and table not in self.result_tables()

@@ -96,12 +96,11 @@ def touched(tmp_path_factory):
         study = make(tmp_path_factory.mktemp("declared"))
         context = study.context()
         with opened(context) as db:
-            tables = {name for (name,) in db.connection.execute("SHOW TABLES").fetchall()}
             for name, seen in found.items():
                 stage = importlib.import_module(f"hazardrank.tasks.{name}")
                 with watching(seen, context.study, db):
                     stage.run(db, context)
-                seen.tables = tables
+                seen.tables = {name for (name,) in db.connection.execute("SHOW TABLES").fetchall()}
         for file in input_files(context.study):
             found["collect"].hashed |= {file.path, *companions(file.path)}
         found["report"].hashed.add(study.root / "truth.csv")
@@ -115,7 +114,7 @@ def touched(tmp_path_factory):
 
 def tables_in(seen):
     sql = " ".join(seen.statements).replace("account_of(", "raw_aliases (")
-    changed = re.findall(r"(?:INSERT INTO|DELETE FROM|UPDATE)\s+(\w+)", sql)
+    changed = re.findall(r"(?:INSERT INTO|DELETE FROM|UPDATE|CREATE TABLE(?= out_))\s+(\w+)", sql)
     return set(re.findall(r"\w+", sql)) & seen.tables, set(changed)
 
 
