@@ -70,7 +70,9 @@ def test_the_study_file_overrides_the_rule_and_the_reason_says_so(study):
     study.edit("[windows]", f'[report]\nlead = "{other}"\n[windows]')
     study.run("lead")
     measure, reason = study.table("out_lead").iloc[0]
-    assert measure == other and reason.startswith("The study file asks for it. Left to the checks")
+    assert measure == other and reason.startswith(
+        "The study file asks for it. Without that setting"
+    )
 
 
 @pytest.mark.parametrize("name", list(WORLDS)[:3])
