@@ -1,6 +1,7 @@
-"""The tables that a stage leaves in the Prefect UI.
+"""The tables that each stage shows in the Prefect UI.
 
-Users' text goes only into table cells, which the UI shows as text; descriptions are Markdown.
+Users' text goes only into table cells, which the UI shows as plain text. It must never go into a
+description, because the UI reads that as Markdown.
 """
 
 import json
@@ -31,14 +32,14 @@ def publish(stage: str, context: Context) -> None:
         tables = [(name, about, read(db)) for name, about, read in _TABLES[stage]]
     for name, about, rows in tables:
         if len(rows):
-            # Through JSON, since Prefect refuses NumPy's and pandas' own types.
+            # Convert through JSON, because Prefect rejects NumPy's and pandas' own types.
             shown = rows.dropna(axis="columns", how="all")
             cells = json.loads(shown.to_json(orient="records", double_precision=4))
             create_table_artifact(cells, f"{slug(context.study)}-{name}", about)
 
 
 def slug(study: Study) -> str:
-    """The study's name in the letters that Prefect allows in a key."""
+    """The study's name in the characters that Prefect allows in a key."""
     words = re.findall(r"[a-z0-9]+", study.study.name.lower())
     return "-".join(words)[:60].rstrip("-") or checksums.of_value(study.study.name)[:8]
 
@@ -61,12 +62,12 @@ def _validation(db: Warehouse) -> pd.DataFrame:
     )
 
 
-# By stage: a name, a description and where the rows come from.
+# For each stage's tables: a name, a description and a function that reads the rows.
 _TABLES: dict[str, list[tuple[str, str, Callable[[Warehouse], pd.DataFrame]]]] = {
-    "classify": [("coverage", "What was collected of each account.", _query("coverage"))],
+    "classify": [("coverage", "What was collected for each account.", _query("coverage"))],
     "estimate": [("convergence", "How the fit ended.", _convergence)],
     "findings": [("findings", "What is wrong with the data.", lambda db: db.table("out_findings"))],
-    "lead": [("top-ten", "The first ten of the whole period, by the lead measure.", _top_ten)],
+    "lead": [("top-ten", "The top ten of the whole period, by the lead measure.", _top_ten)],
     "validation": [("validation", "Scores on held-out data. Higher is better.", _validation)],
     "regress": [("regressions", "OLS of the outcome, by window and model.", _query("regressions"))],
 }

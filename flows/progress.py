@@ -15,7 +15,7 @@ from hazardrank.study.sections import WHOLE_PERIOD
 # A stage that ends sooner than this shows no progress at all.
 _SECONDS_BETWEEN_UPDATES = 2.0
 _SECONDS_BETWEEN_LOG_LINES = 10.0
-# Before this much is done, the pace says little about the time that is left.
+# The time left is estimated only after this share of the work is done.
 _LEAST_SHARE = 0.1
 # The stages that rank accounts, each with its measure and the table that holds it.
 _RANKINGS = {"pull": ("pull", "out_pull"), "influence": ("xi", "out_influence")}
@@ -48,7 +48,7 @@ class Progress:
 
 
 def show_first_places(stage: str, context: Context) -> None:
-    """As soon as a stage has ranked the accounts. Validation decides later which measure leads."""
+    """Print the top five as soon as a stage has ranked them, before a lead measure is chosen."""
     if stage not in _RANKINGS:
         return
     name, table = _RANKINGS[stage]

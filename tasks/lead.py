@@ -21,7 +21,7 @@ def run(db: Warehouse, context: Context) -> str:
     wanted = context.study.report.lead
     measure, reason = choose_lead(db.table("out_validation"), held)
     if wanted in held and wanted != measure:
-        rule = f"Left to the checks, {MEASURES[measure].in_prose} would lead."
+        rule = f"Without that setting, {MEASURES[measure].in_prose} would lead."
         measure, reason = wanted, f"The study file asks for it. {rule}"
     if wanted not in (measure, "auto"):
         context.warn(f'lead = "{wanted}" under [report] is ignored: no account has that measure.')

@@ -1,4 +1,4 @@
-"""The few lines that end a run in the terminal."""
+"""The summary that the terminal shows at the end of a run."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -32,7 +32,7 @@ def show_summary(context: Context, stages: tuple[str, ...]) -> None:
 
 @contextmanager
 def warnings_on_failure(context: Context) -> Iterator[None]:
-    """What the earlier stages warned of is often why a later one failed."""
+    """Show the warnings of earlier stages, which often explain why a later stage failed."""
     try:
         yield
     except HazardrankError as error:
@@ -81,7 +81,7 @@ def _cell(template: str, row: dict[str, Any]) -> str:
 
 
 def _show_verdicts(context: Context) -> None:
-    """The report's own opening, so that the two cannot disagree."""
+    """Print the report's own verdicts, so that the terminal and the report cannot disagree."""
     verdicts = json.loads((context.results / "summary.json").read_bytes())["verdicts"]
     sentences = [
         " ".join([each["question"], each["verdict"], *each["grounds"]]) for each in verdicts

@@ -1,6 +1,6 @@
-"""The measures of influence. Results, regressions, validation, terminal and report read this table.
+"""The table of measures of influence. To add a measure, add a row.
 
-To add a measure, add a row.
+The results, the regressions, validation, the terminal and the report all read this table.
 """
 
 from collections.abc import Callable
@@ -16,18 +16,18 @@ from hazardrank.models.community import Community
 
 
 class Evidence(NamedTuple):
-    """What a measure may use. In validation the community holds only the earlier weeks."""
+    """The data that a measure may use. In validation, the community has only the earlier posts."""
 
     community: Community
     period: Period
-    # By account, from the stages that compute them. NaN where there is no value.
+    # One value per account, from the stages that compute them. NaN where there is no value.
     xi: np.ndarray
     pull: np.ndarray
 
 
 @dataclass(frozen=True)
 class Measure:
-    """One number an account, of which more means more influence.
+    """One number per account. A higher number means more influence.
 
     Attributes:
         name: its column in influence.csv, and its model in regressions.csv and validation.csv.
@@ -36,10 +36,10 @@ class Measure:
         versus: the simpler measure that it has to beat in validation.
         digits: the decimals that tables show.
         needs_follows: whether it means nothing without a follow network.
-        baseline: whether it serves only in validation, as something to beat.
+        baseline: whether it is used only in validation, for comparison with other measures.
         regressed: whether it enters the regressions on an outside score.
         logged: whether regressions take its logarithm.
-        beside: measures, other than Ξ, that it shares a regression with.
+        beside: other measures that it is paired with in a regression. It is always paired with Ξ.
         rank: the name of its rank column. A measure with a rank gets its own ranking in the
             report: see `report.presentation`.
         meaning: for a measure with a rank, a phrase that explains it after its name and a comma.
@@ -108,7 +108,7 @@ _TABLE = (
         rank="rank_pooled",
         # The Ξ of an account with no post is only the log of its follower count.
         ranked_if="active",
-        meaning="how far an account’s posts stir its followers to respond",
+        meaning="which measures how much an account’s posts make its followers respond",
     ),
     Measure(
         "recent_responses",
@@ -134,7 +134,7 @@ _TABLE = (
         logged=True,
         beside=("followers",),
         rank="pull_rank",
-        meaning="a count of the accounts that answer, in which repeated responses count for less",
+        meaning="which counts the accounts that respond and gives repeated responses less weight",
     ),
     Measure(
         "faded_responses",
@@ -154,7 +154,7 @@ def meaningful(has_network: bool = True) -> list[Measure]:
 
 
 def reported(has_network: bool = True) -> list[Measure]:
-    """The measures that each window's results hold: those that can lead, then the others."""
+    """The measures in each window's results: first those with a rank, then the others."""
     held = [measure for measure in meaningful(has_network) if not measure.baseline]
     return sorted(held, key=lambda measure: measure.rank is None)
 

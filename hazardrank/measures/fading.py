@@ -1,4 +1,4 @@
-"""The fading count: responses received, each halving in value as time passes."""
+"""The fading count: the responses received, with weights that decay exponentially with age."""
 
 from dataclasses import replace
 
@@ -13,12 +13,12 @@ _HALF_LIVES = np.array([30, 7, 14, 60, 90, 180, 365]) / 7
 
 
 def faded_responses(community: Community, window: Period) -> np.ndarray:
-    """By account, from the window's responses alone."""
+    """One value per account, computed only from the responses in the window."""
     return _faded(community, window, half_life(community, window))
 
 
 def half_life(community: Community, window: Period) -> float:
-    """The one, in seconds, that best predicted later periods from earlier ones within a window."""
+    """The half-life, in seconds, that best predicts a window's later periods from earlier ones."""
     inside = replace(community, targets=community.targets_in(window))
     half_lives, totals = _HALF_LIVES * community.step.seconds, np.zeros(len(_HALF_LIVES))
     for later in scoring.later_periods(inside, community.step):
@@ -30,7 +30,7 @@ def half_life(community: Community, window: Period) -> float:
 
 
 def _faded(community: Community, window: Period, half_life: float) -> np.ndarray:
-    """Age is counted to the end of the last step with a response, so a gap erases nothing."""
+    """Age is measured at the end of the last step with a response, so a final gap has no effect."""
     (time, _, target), step = community.targets_in(window), community.step
     if not len(time):
         return np.full(community.size, np.nan)

@@ -12,12 +12,12 @@ from hazardrank.tasks import WARNINGS, Stage
 
 
 def _declared(path: Path) -> Stage:
-    """A module's STAGE. Importing every stage would make `--help` and `status` take seconds."""
+    """Read a module's STAGE without importing it, which would slow down `--help` and `status`."""
     for statement in ast.parse(path.read_bytes()).body:
         match statement:
             case ast.Assign([ast.Name("STAGE")], ast.Call(keywords=given)):
                 return Stage(**{str(each.arg): ast.literal_eval(each.value) for each in given})
-    raise TypeError(f"{path} declares no STAGE, and only stages belong in that folder.")
+    raise TypeError(f"{path} declares no STAGE. Every module in that folder must be a stage.")
 
 
 STAGES = {path.stem: _declared(path) for path in sorted(source("tasks").glob("[a-z]*.py"))}
@@ -26,7 +26,7 @@ WRITER_OF = {table: name for name, stage in STAGES.items() for table in stage.wr
 
 @cache
 def tables_read(name: str) -> tuple[str, ...]:
-    """The other stages' tables that a stage reads, with its patterns spelled out."""
+    """The other stages' tables that a stage reads, with patterns such as "out_*" expanded."""
     others = (table for table, writer in WRITER_OF.items() if writer != name)
     return tuple(t for t in others if any(fnmatchcase(t, read) for read in STAGES[name].reads))
 
@@ -39,11 +39,11 @@ def parents(name: str) -> set[str]:
 
 
 def _in_order() -> tuple[str, ...]:
-    """Each stage follows its parents. Where that leaves a choice, the alphabet decides."""
+    """Each stage follows its parents. If several are ready, they go in alphabetical order."""
     placed: list[str] = []
     while waiting := [name for name in STAGES if name not in placed]:
         if not (ready := [name for name in waiting if parents(name) <= set(placed)]):
-            raise TypeError(f"These stages read one another's tables in a circle: {waiting}.")
+            raise TypeError(f"These stages depend on one another in a cycle: {waiting}.")
         placed.append(ready[0])
     return tuple(placed)
 
@@ -52,9 +52,9 @@ NAMES = _in_order()
 
 
 def select(only: str | None = None, start: str | None = None) -> tuple[str, ...]:
-    """One stage, or all from `start` on, with the stages that run with them."""
+    """One stage, or all stages from `start` on, plus those whose `runs_with` names one of them."""
     if only and start:
-        raise InputError("Ask for one stage alone or for all from one on, not for both.")
+        raise InputError("Ask for a single stage or for a stage to start from, not for both.")
     if (asked := only or start or NAMES[0]) not in NAMES:
         raise InputError(f"There is no stage {asked!r}. The stages are {', '.join(NAMES)}.")
     chosen = (only,) if only else NAMES[NAMES.index(asked) :]
@@ -62,7 +62,7 @@ def select(only: str | None = None, start: str | None = None) -> tuple[str, ...]
 
 
 def with_ancestors(names: Iterable[str]) -> tuple[str, ...]:
-    """These stages and all whose results reach them, in order."""
+    """These stages and all stages that they depend on, directly or not, in running order."""
     needed = set(names)
     for name in reversed(NAMES):
         if name in needed:

@@ -1,4 +1,4 @@
-"""Run one stage: skip it if it is current, else do it in one checked transaction."""
+"""Run one stage: skip it if it is current, or run it and its data checks in one transaction."""
 
 import importlib
 import json
@@ -31,7 +31,7 @@ class Outcome:
 
     @property
     def line(self) -> tuple[str, str, float | None]:
-        """What the terminal shows of it."""
+        """The parts of its line in the terminal."""
         return self.stage, self.summary, None if self.skipped else self.seconds
 
 
@@ -41,11 +41,11 @@ def run_stage(name: str, context: Context) -> Outcome:
     context = replace(context, warnings=[], earlier_stages=NAMES[: NAMES.index(name)])
     with _plain_failures(name, context), opened(context) as db:
         if fetching := fetches(context, name):
-            # Pages cost money, so they commit one by one, ahead of the stage's transaction.
+            # Pages cost money, so each one is committed before the stage's transaction starts.
             from hazardrank.live.handover import fetch
 
             fetch(db, context)
-        # Taken first: a file that changes while it is read must leave the stage stale.
+        # Take the fingerprint first, so that the stage is stale if a file changes while it runs.
         made_from = fingerprint(db, context, name)
         status = own_status(db, context, name, made_from)
         if status.state == "current" and not (context.forced or fetching):
@@ -60,13 +60,13 @@ def run_stage(name: str, context: Context) -> Outcome:
 
 
 def fetches(context: Context, name: str) -> bool:
-    """Whether the stage asks a live source for news, and so can never be skipped."""
+    """Whether the stage collects new posts from a live source, and so can never be skipped."""
     return "live" in STAGES[name].sources and context.study.live is not None and not context.offline
 
 
 @contextmanager
 def opened(context: Context, read_only: bool = False) -> Iterator[Warehouse]:
-    """The study's warehouse, always with the present schema."""
+    """The study's warehouse, always with the current schema."""
     with open_warehouse(
         context.warehouse,
         read_only=read_only,
@@ -90,7 +90,7 @@ def survey(context: Context, names: Sequence[str] = NAMES) -> list[Status]:
 
 
 def require_upstream(context: Context, stages: Sequence[str]) -> None:
-    """Refuse to run stages on what a missing or stale one would have replaced."""
+    """Raise an error if these stages depend on an earlier stage that is missing or stale."""
     earlier = [name for name in with_ancestors(stages) if name not in stages]
     for status in survey(context, earlier) if earlier else ():
         if status.state != "current":
@@ -137,15 +137,15 @@ def _record(db: Warehouse, outcome: Outcome, made_from: dict[str, str]) -> None:
 
 @contextmanager
 def _plain_failures(name: str, context: Context) -> Iterator[None]:
-    """Turn a want of disk or memory into a message. Anything else is a bug, and stays loud."""
-    kept = "The last good tables and results are whole."
+    """Turn a lack of disk space or memory into a message. Other errors keep their traceback."""
+    kept = "The last good tables and results are intact."
     try:
         yield
     except duckdb.OutOfMemoryException:
-        fix = "Raise warehouse_memory_mb under [compute], or free some disk for it to spill to."
+        fix = "Raise warehouse_memory_mb under [compute], or free disk space for temporary files."
         raise HazardrankError(f"{name} ran out of memory in the warehouse. {kept} {fix}") from None
     except (OSError, duckdb.Error) as error:
-        # DuckDB gives the system's words, and no error number.
+        # DuckDB reports the operating system's message, but not its error number.
         cause = next((text for text in map(os.strerror, CANNOT_WRITE) if text in str(error)), None)
         if cause is None:
             raise

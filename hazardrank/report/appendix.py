@@ -1,4 +1,4 @@
-"""The page's tables about the data and the run, which no paper would print."""
+"""The page's tables about the data and the run. They are not written as LaTeX."""
 
 import json
 import re
@@ -23,7 +23,7 @@ def unmatched(results: Results) -> Table:
         for row in results.tables["unmatched"].slice(0, 50).to_pylist()
     ]
     columns = ("On the roster, with no post", "Posts, with no roster row", "Posts")
-    note = "Two names share a row where they may be one account. All are in tables/unmatched.csv."
+    note = "Two names share a row if they may be the same account. All are in tables/unmatched.csv."
     return Table("unmatched", "Accounts and authors that did not match", columns, "llr", rows, note)
 
 
@@ -37,8 +37,8 @@ def coverage(results: Results) -> Table:
         ]
         for row in pd.concat([results.on_page(accounts), left_out]).sort_index().itertuples()
     ]  # fmt: skip
-    columns = ("Account", "Handle", "First post", "Last post", "Posts", "Responses", "Left out for")
-    note = "Dates are of all collected posts, and counts of those within the study period."
+    columns = ("Account", "Handle", "First post", "Last post", "Posts", "Responses", "Why left out")
+    note = "The dates cover all collected posts. The counts cover only the study period."
     note += results.cut_short("tables/accounts.csv")
     return Table("accounts", "Each account’s timeline", columns, "llrrrrp", rows, note)
 
@@ -58,7 +58,7 @@ def outside_handles(results: Results) -> Table:
         [one_line(row.handle, 60), number(row.posts), number(row.accounts)]
         for row in handles.head(30).itertuples()
     ]
-    note = "If one is a member’s other handle, add it to the roster, and its mentions will count."
+    note = "If one of these belongs to a member, add it to the roster so that its mentions count."
     title = "The most-named handles outside the roster"
     return Table("outside_handles", title, ("Handle", "Posts", "By accounts"), "lrr", rows, note)
 

@@ -1,4 +1,4 @@
-"""Accounts that owe most of their responses to one responder or to one step of time."""
+"""Accounts that got most of their responses from one responder, or in one time step."""
 
 from collections.abc import Iterator
 
@@ -8,9 +8,9 @@ from hazardrank.base.words import some
 from hazardrank.report.results import Results, Window
 from hazardrank.report.wording import during, percent
 
-# Of fewer responses than this, more than half often come from one place by chance.
+# With fewer responses than this, one responder or step often has more than half by chance.
 _FEWEST_RESPONSES = 5
-# So they do where the window has fewer steps than this.
+# The same is true of one step if the window has fewer steps than this.
 _FEWEST_STEPS = 4
 
 
@@ -30,7 +30,7 @@ def by_one_step(rows: pd.DataFrame, results: Results, window: Window) -> pd.Seri
 
 
 def sentences(results: Results) -> Iterator[str]:
-    """About the whole period's top ten by pull."""
+    """Sentences that name such accounts among the whole period's top ten by pull."""
     top, names = results.ranked(by="pull").head(10), results.names
     pairs, steps = results.within("responses"), results["timeline"]
     cases = []

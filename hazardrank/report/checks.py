@@ -1,4 +1,4 @@
-"""Every check of the models in one table, each with its figure, its error and a plain verdict."""
+"""One table of all checks of the models, each with its result, standard error and verdict."""
 
 from collections.abc import Iterator
 
@@ -14,32 +14,32 @@ from hazardrank.validation.lead import CLEAR, STABLE, Check, topics_matter
 # The measures whose held-out scores the report states, with their names in a sentence.
 _STATED = ("pull", "responses_received", "faded_responses", "xi", "followers")
 RANKERS = {name: MEASURES[name].in_prose for name in (*_STATED, *(m.name for m in leading()))}
-# A smaller gain in rank correlation does not matter, however sure it is.
+# A smaller gain in rank correlation does not matter, even if it is statistically significant.
 _LEAST_GAIN = 0.02
 _GRADES = ((0.65, "a good guide"), (0.45, "a fair guide"), (0.15, "a weak guide"))
 _HALVES = {
     "pull": "Pull",
     "responses_received": "A plain count",
-    "xi_excess": "Ξ less log followers",
+    "xi_excess": "Ξ minus log followers",
     "alpha": "α",
     "beta": "β",
 }
 _NEXT_RESPONSE = {
-    ("who_is_answered", "target"): "Whom a response names: the target model against a guess",
-    ("who_responds", "paper"): "Who responds: Ξ’s model against a guess",
-    ("who_responds", "adjusted"): "Who responds: Ξ’s model and own activity against that activity",
+    ("who_is_answered", "target"): "Whom a response names: the target model against a random guess",
+    ("who_responds", "paper"): "Who responds: Ξ’s model against a random guess",
+    ("who_responds", "adjusted"): "Who responds: Ξ’s model plus activity against activity alone",
 }
 
 
 def checks_table(results: Results) -> Table:
     rows = [*_forecasts(results), *_halves(results), *_likelihoods(results), *_seeds(results)]
     note = (
-        "Figures with two decimals are rank correlations over accounts, from 0 for chance to 1. "
-        "Those with three are gains in log-likelihood a response, where 0.69 doubles the "
-        f"probability given to the right account. A figure counts from {CLEAR} standard errors. "
-        "Every score is in validation.csv."
+        "Results with two decimals are rank correlations over accounts: 0 is chance and 1 is "
+        "perfect. Results with three decimals are gains in log-likelihood per response: a gain of "
+        "0.69 doubles the probability given to the right account. A result counts as clear if it "
+        f"is more than {CLEAR} standard errors from zero. Every score is in validation.csv."
     )
-    columns = ("Check", "Figure", "Std. error", "Verdict")
+    columns = ("Check", "Result", "Std. error", "Verdict")
     return Table("checks", "The checks", columns, "prrp", rows, note)
 
 
@@ -48,7 +48,7 @@ def check(results: Results, task: str, model: str) -> Check:
 
 
 def rank_rows(results: Results) -> pd.DataFrame:
-    """The scores at ranking later responses: over several periods, or else at the single cut.
+    """The scores for predicting later responses, over several periods or else at a single cut.
 
     The paper's measures are scored by weeks, and the others by the study's step.
     """
@@ -79,8 +79,8 @@ def guide(scored: Check) -> str:
 
 
 def matched_by(scores: dict[str, Check], measure: str) -> str:
-    """A clause on the simple count that does as well as a measure. Empty if the measure wins."""
-    # How each count compares with the measure, the plainest count first.
+    """A clause that names a simple count that does at least as well. Empty if there is none."""
+    # How each count compares with the measure, the simplest count first.
     own, versus, counts = scores[measure], MEASURES[measure].versus, {}
     if versus is not None and versus in scores:
         counts[MEASURES[versus].in_prose] = _comparison(own._replace(gain=-own.gain), _LEAST_GAIN)
@@ -101,14 +101,16 @@ def _forecasts(results: Results) -> Iterator[list[str]]:
     for measure in (*results.leading, MEASURES["faded_responses"]):
         if (own := scores.get(measure.name)) is None:
             continue
-        name = f"{measure.label} foresees who is answered, in {held_out(rows.loc[measure.name])}"
+        name = f"{measure.label} predicts who is answered, in {held_out(rows.loc[measure.name])}"
         yield _row(name, own.score, own.std_error, 2, guide(own))
         if measure.versus in scores:
             name = f"{measure.label} against {MEASURES[measure.versus].in_prose}"
             yield _row(name, own.gain, own.gain_std_error, 2, _comparison(own, _LEAST_GAIN))
     if ceiling := scores.get("ceiling"):
-        verdict = "The most that a measure can expect if rates are steady"
-        yield _row("The ceiling that noise allows", ceiling.score, ceiling.std_error, 2, verdict)
+        verdict = "The best score to expect if response rates are steady"
+        yield _row(
+            "The upper limit set by random noise", ceiling.score, ceiling.std_error, 2, verdict
+        )
 
 
 def _halves(results: Results) -> Iterator[list[str]]:
@@ -145,7 +147,7 @@ def _likelihoods(results: Results) -> Iterator[list[str]]:
 def _seeds(results: Results) -> Iterator[list[str]]:
     seeds = results["seed_stability"].dropna(subset="xi_correlation")
     if not seeds.empty:
-        name = "Ξ against Ξ under further seeds of the topics"
+        name = "Ξ against Ξ with other random seeds of the topic model"
         shift = f"An account moves {number(seeds['mean_rank_shift'].mean(), 1)} places on average"
         correlation = seeds["xi_correlation"]
         yield _row(name, correlation.mean(), correlation.sem(), 2, shift)

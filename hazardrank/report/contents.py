@@ -102,7 +102,7 @@ def _whole_period(results: Results, styles: AccountStyles, recovery: Recovery | 
         "checks": checks_table(results),
         "ridges": tables.ridges(results),
         "parameters": tables.parameters(results),
-        # Written as LaTeX only: on the page, the table of checks stands for them.
+        # Written as LaTeX only: on the page, the table of checks replaces them.
         "validation": tables.validation(results),
         "seeds": tables.seeds(results),
     }

@@ -80,7 +80,7 @@ def _write_for_papers(results: Results, contents: Contents, folder: Path) -> Non
     if synthetic:
         for chart in contents.charts():
             chart.stamp("Synthetic data")
-    # Cutting the font takes longer than drawing a figure, so all of them share one cut.
+    # Making a subset of the font takes longer than drawing a figure, so all figures share one.
     font = font_faces(chart.svg for chart in contents.charts())
     for chart in contents.charts():
         chart.save(folder / "figures", results.study.report.figures, font)
@@ -90,7 +90,7 @@ def _write_for_papers(results: Results, contents: Contents, folder: Path) -> Non
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Figures are many small objects that all stay alive, so collecting meanwhile frees nothing."""
+    """Pause garbage collection. Figures are many small objects, and none can be freed yet."""
     was_on = gc.isenabled()
     gc.disable()
     try:

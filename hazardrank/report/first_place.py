@@ -1,4 +1,4 @@
-"""How firmly the first of a ranking holds its place."""
+"""How certain the first place of a ranking is."""
 
 from typing import Literal, NamedTuple
 
@@ -12,10 +12,10 @@ class FirstPlace(NamedTuple):
     unconverged: the fit behind the ranking did not converge.
     unknown: the leader has no interval.
     open: others could be first.
-    fragile: it would not be first without some one responder and some one step.
+    fragile: leaving out one responder and one time step can take first place from the leader.
     silent: the leader is ahead, but made no post.
-    followers: it is ahead, but its followers alone could have put it there.
-    likely: no one rival could be first, yet the leader is not safe from them all.
+    followers: the leader is ahead, but its follower count alone could explain that.
+    likely: no other account's interval includes first place, but the leader's includes lower ranks.
     clear: none of the above.
     """
 
@@ -28,12 +28,12 @@ class FirstPlace(NamedTuple):
 def by_xi(ranked: pd.DataFrame, xi_adds: bool) -> FirstPlace:
     """`ranked` holds rows of influence.csv, the leader first.
 
-    Unless Ξ is shown to add to follower count, a lead by it is put down to that count.
+    Unless Ξ is shown to add information to follower count, that count is taken to explain the lead.
     """
     if len(ranked) < 2 or ranked[["rank_low", "rank_high"]].iloc[0].isna().any():
         return FirstPlace("unknown")
     leader, others = ranked.iloc[0], ranked.iloc[1:]
-    # Ranks count silent accounts too, so the best that an active one has may be below first.
+    # Ranks include accounts with no post, so the best active account may not have rank 1.
     if rivals := tuple(others.loc[others["rank_low"] <= leader["rank_pooled"], "account"]):
         return FirstPlace("open", rivals)
     if not xi_adds or _followers_suffice(ranked, np.exp(ranked[["xi_low", "xi_high"]])):
@@ -58,9 +58,10 @@ def by_pull(ranked: pd.DataFrame, is_fragile: bool) -> FirstPlace:
 
 
 def _followers_suffice(ranked: pd.DataFrame, intervals: pd.DataFrame) -> bool:
-    """Whether the leader has the most followers, and is not clearly ahead for each of them.
+    """Whether follower count could explain the lead.
 
-    It is compared with the runner-up.
+    It could if the leader has the most followers, and its value per follower is not clearly higher
+    than that of the second account.
     """
     followers = ranked["followers"].to_numpy(float, na_value=np.nan)
     (low, _), (_, high) = intervals.to_numpy(float)[:2]

@@ -13,7 +13,7 @@ _REST = "All others"
 
 
 def between_groups(results: Results) -> pd.DataFrame:
-    """Responses from each group (rows) to each (columns), largest first. Empty for one group."""
+    """Responses from each group (rows) to each group (columns). Empty if there is one group."""
     rows, sizes = results.within("group_responses"), _sizes(results)
     if rows.empty or len(sizes) < 2:
         return pd.DataFrame()
@@ -44,16 +44,17 @@ def table(results: Results) -> Table:
         for group, size in sizes.head(40).items()
         if len(sizes) > 1 and len(rows)
     ]  # fmt: skip
-    columns = ("Group", "Accounts", "Answers given", "Received", "To its own", "By chance")
+    columns = ("Group", "Accounts", "Responses made", "Received", "Within group", "By chance")
     note = (
-        "“To its own” is the share of a group’s answers that stay within it; “by chance” is that "
-        "share if accounts were named at random. All pairs are in tables/group_responses.csv."
+        "“Within group” is the share of a group’s responses that go to its own members. “By "
+        "chance” is what that share would be if targets were chosen at random. All pairs are in "
+        "tables/group_responses.csv."
     )
-    return Table("groups", "How far each group keeps to itself", columns, "lrrrrr", cells, note)
+    return Table("groups", "Responses within each group", columns, "lrrrrr", cells, note)
 
 
 def sources_of_pull(results: Results) -> Table:
-    """How much of each leader's pull, and of the answers that it got, comes from its own group."""
+    """How much of each leader's pull, and of its responses received, comes from its own group."""
     edges = results.within("responses")
     edges = edges[edges["target"].isin(results.groups.index)]
     alike = edges["responder"].map(results.groups) == edges["target"].map(results.groups)
@@ -69,8 +70,11 @@ def sources_of_pull(results: Results) -> Table:
         for row in leaders.itertuples()
         if len(_sizes(results)) > 1
     ]  # fmt: skip
-    columns = ("Account", "Group", "Pull within", "Pull across", "Answers from its own")
-    note = "The two parts add up to the account’s pull. The last column is a plain count."
+    columns = ("Account", "Group", "Pull within", "Pull across", "Responses from own group")
+    note = (
+        "Pull from within the account’s group and from other groups add up to its total pull. The "
+        "last column is a share of the plain count of responses."
+    )
     return Table(
         "pull-by-group", "Where the leaders’ pull comes from", columns, "llrrr", rows, note
     )

@@ -20,10 +20,10 @@ from hazardrank.report.text import one_line, printable
 from hazardrank.report.verdicts import Answer
 
 _TEMPLATES = Path(__file__).parent / "templates"
-# Windows join the page while they fit in this many bytes. The other files hold them all.
+# The page shows as many windows as fit in this many bytes. The other files hold all windows.
 _ROOM_FOR_WINDOWS = 6_000_000
-_BYTES_A_ROW = 450
-_TOPICS_A_WEEK = 12
+_BYTES_PER_ROW = 450
+_TOPICS_PER_WEEK = 12
 _PARTNERS = 6
 _LINK = Markup('<a href="#account" data-account="%d">%s</a>')
 
@@ -79,7 +79,7 @@ def _environment(accounts: list[str]) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    # The page knows an account by its place in `accounts`, so no handle becomes part of markup.
+    # The page refers to an account by its index in `accounts`, so no handle becomes markup.
     places = {account: place for place, account in enumerate(accounts)}
 
     def overlay(chart: Chart) -> str:
@@ -115,14 +115,14 @@ def _windows_that_fit(results: Results, contents: Contents) -> int:
     for count, part in enumerate(contents.windows):
         used += sum(len(chart.inline_svg) for charts in part.charts.values() for chart in charts)
         terms = sum(len(table.rows) for _, _, table in part.coefficients)
-        used += _BYTES_A_ROW * (len(results.page_accounts) + terms)
+        used += _BYTES_PER_ROW * (len(results.page_accounts) + terms)
         if count and used > _ROOM_FOR_WINDOWS:
             return count
     return len(contents.windows)
 
 
 def _faults(results: Results) -> dict[str, list[str]]:
-    """What the checks of the data found, and what else the stages warned of."""
+    """What the checks of the data found, and the other warnings of the stages."""
     found = results.tables["findings"]["message"].to_pylist()
     warned = results.tables["warnings"]["message"].to_pylist()
     return {"found": found, "others": [message for message in warned if message not in found]}
@@ -136,7 +136,7 @@ def _profile(results: Results, account: str) -> dict[str, str]:
 def _partners(results: Results, window: Window, accounts: list[str]) -> dict[str, list[list[Any]]]:
     """For each account, who answers it most and whom it answers most, with the counts.
 
-    A partner is its place among `accounts` or, if the page does not list it, its name.
+    A partner is given by its index in `accounts`, or by its name if the page does not list it.
     """
     places = {account: place for place, account in enumerate(accounts)}
     edges = results.within("responses", window.name)
@@ -150,13 +150,13 @@ def _partners(results: Results, window: Window, accounts: list[str]) -> dict[str
 
 
 def _topics(results: Results) -> list[dict[str, Any]]:
-    """Each week's largest topics, as posts and words."""
+    """Each week's largest topics, each with its number of posts and its top words."""
     weeks: dict[Any, list[list[Any]]] = {}
     if not results["topics"]["words"].fillna("?").any():
         return []
     for row in results.tables["topics"].to_pylist():
         weeks.setdefault(row["week"], []).append([row["posts"], one_line(row["words"] or "", 160)])
     return [
-        {"week": wording.day(week), "largest": topics[:_TOPICS_A_WEEK]}
+        {"week": wording.day(week), "largest": topics[:_TOPICS_PER_WEEK]}
         for week, topics in weeks.items()
     ]

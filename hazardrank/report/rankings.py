@@ -29,7 +29,7 @@ def ranking(results: Results, window: Window) -> Table:
     ]
     notes = [note for each in shown for note in each.notes(results, window, rows)]
     if results.has_network:
-        notes.append("Followers are those within the community.")
+        notes.append("Only followers within the community are counted.")
     notes.append(_about_fading(results, window))
     return Table(
         f"ranking-{window.slug}",
@@ -42,13 +42,13 @@ def ranking(results: Results, window: Window) -> Table:
 
 
 def silent(results: Results, window: Window) -> Table:
-    """The accounts whose Ξ says nothing of their posts, listed apart from the ranking by Ξ."""
+    """The accounts with no post in the window. They are listed apart from the ranking by Ξ."""
     quiet = results.on_page(results.within("influence", window.name)).dropna(subset="xi")
     rows = [
         [Name.of(results, row.account), number(row.followers), number(row.xi, 2), number(row.rank)]
         for row in quiet[~quiet["active"]].itertuples()
     ]
-    note = "Their Ξ is the log of their followers and nothing more, so they are not ranked by it."
+    note = "Their Ξ is only the log of their follower count, so they are not ranked by Ξ."
     title = f"Accounts with no post: {window.title}"
     columns = ("Account", "Followers", "Ξ", "Paper’s rank")
     return Table(f"silent-{window.slug}", title, columns, "lrrr", rows, note)
@@ -71,7 +71,7 @@ def top_tens(results: Results, windows: Sequence[Window]) -> Table:
 
 
 def by_kind(results: Results) -> Table:
-    """Who is answered most in each way. Where all responses are of one kind it has no rows."""
+    """Who is answered most in each way. The table is empty if all responses are of one kind."""
     received = results.within("responses").groupby("target")[list(_KINDS)].sum()
     received = received[received.index.isin(results.groups.index)]
     lists: dict[str, list[str]] = {
@@ -83,7 +83,7 @@ def by_kind(results: Results) -> Table:
         for kind, heading in _KINDS.items()
         if received[kind].any()
     }
-    note = "These are counts. To rank by one kind alone, list only it in kinds under [model]."
+    note = "These are counts. To rank by one kind, list only that kind in kinds under [model]."
     title = "The most answered, by kind of response"
     return side_by_side("by-kind", title, lists if len(lists) > 1 else {}, note)
 
@@ -107,13 +107,13 @@ def _about_fading(results: Results, window: Window) -> str:
     days = results.within("windows", window.name)["half_life_days"].item()
     half_life = f"{days:.3g} days" if days >= 2 else f"{24 * days:.3g} h"
     return (
-        "The fading count shows who is being answered now. It halves a response’s value every "
-        f"{half_life}."
+        "The fading count shows who was answered most recently: the weight of a response is halved "
+        f"every {half_life}."
     )
 
 
 def _others(results: Results) -> list[Measure]:
-    """The paper sets its top tens beside PageRank's."""
+    """The paper compares its top tens with the top ten by PageRank."""
     return [measures.MEASURES["pagerank"]] * results.has_network
 
 

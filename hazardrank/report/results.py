@@ -29,13 +29,13 @@ _INTERNAL = (
 )  # fmt: skip
 # The page lists at most this many accounts. The files beside it hold them all.
 MOST_ON_PAGE = 1000
-# What stands for the paper's fit in a study that has none.
+# Used in place of the paper's fit in a study that has none.
 _NO_FIT = {"converged": True, "clusters": 0, "message": ""}
 
 
 class Window(NamedTuple):
     name: str
-    slug: str  # The name as it stands in file names.
+    slug: str  # The name as it appears in file names.
     since: datetime
     until: datetime
 
@@ -59,23 +59,23 @@ class Results:
     # The measure that ranks the accounts, and why it is that one.
     lead: Measure
     lead_reason: str
-    # Tables that the page draws on, and that get no file of their own.
+    # Tables that the page uses, but that get no file of their own.
     unpublished: dict[str, pa.Table]
     _frames: dict[object, pd.DataFrame] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         table = (self.tables | self.unpublished)[name]
-        return self._kept(name, lambda: table.to_pandas(date_as_object=False))
+        return self._cached(name, lambda: table.to_pandas(date_as_object=False))
 
     def within(self, name: str, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """A table's rows for one window."""
-        return self._kept((name, window), lambda: self[name][self[name]["window"] == window])
+        return self._cached((name, window), lambda: self[name][self[name]["window"] == window])
 
     def ranked(self, window: str = WHOLE_PERIOD, by: str | None = None) -> pd.DataFrame:
         """The accounts that a measure ranks in a window, in order. The default is the lead."""
         measure = measures.MEASURES[by] if by else self.lead
         rows = self.within("influence", window)
-        return self._kept(("influence", window, measure.name), lambda: measure.ranked(rows))
+        return self._cached(("influence", window, measure.name), lambda: measure.ranked(rows))
 
     def in_order(self, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """Every account: those that the lead measure ranks, then the rest."""
@@ -93,7 +93,7 @@ class Results:
 
     @property
     def leading(self) -> list[Measure]:
-        """The measures that could lead this study, starting with the one that does."""
+        """This study's measures that have a rank, starting with the lead measure."""
         return sorted(measures.leading(self.has_network), key=lambda each: each != self.lead)
 
     @cached_property
@@ -111,7 +111,7 @@ class Results:
         return rows[rows["account"].isin(self.page_accounts)]
 
     def cut_short(self, file: str) -> str:
-        """A sentence for a table that `on_page` has cut, or nothing."""
+        """The note for a table that `on_page` has shortened. Empty if it left nothing out."""
         if len(self.page_accounts) == len(self.groups):
             return ""
         return (
@@ -119,7 +119,7 @@ class Results:
             f"all are in {file}."
         )
 
-    def _kept(self, key: object, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+    def _cached(self, key: object, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         if key not in self._frames:
             self._frames[key] = make()
         return self._frames[key]
@@ -138,7 +138,7 @@ class Results:
 
     @cached_property
     def groups(self) -> pd.Series:
-        """Each of the model's accounts by party, else by group. Blank if the roster has neither."""
+        """Each model account's party, or else its group. Blank if the roster has neither."""
         accounts = self["accounts"].query("in_model").set_index("account")
         return accounts["party"].fillna(accounts["group"]).fillna("").map(one_line)
 
@@ -149,7 +149,7 @@ class Results:
         names = pd.Series({row["account"]: one_line(row["name"] or "", 60) for row in rows})
         shared = names.duplicated(keep=False)
         names = names.mask(shared & (names != ""), names + " (" + names.index + ")")
-        # A bare number would pass for a value.
+        # A bare number could be mistaken for a value.
         return {
             account: name or (f"ID {account}" if account.isdecimal() else account)
             for account, name in names.items()

@@ -1,4 +1,4 @@
-"""Keep the machine's paths, and on request the posts' words, out of what is passed around."""
+"""Keep the machine's paths out of the results, and the text of posts too if the study asks."""
 
 import os
 import re
@@ -24,7 +24,7 @@ _MAY_NAME_ACCOUNTS = {
 
 def short_path(path: str) -> str:
     """A path that leaves the study's folder is cut to its last part."""
-    parsed = PureWindowsPath(path)  # It takes both kinds of slash.
+    parsed = PureWindowsPath(path)  # It accepts both kinds of slash.
     return f"…/{parsed.name}" if parsed.anchor or path.startswith(("..", "~")) else path
 
 
@@ -60,7 +60,7 @@ def settings(study: Study) -> dict[str, dict[str, Any]]:
 
 
 def fit_to_share(tables: dict[str, pa.Table], study: Study) -> dict[str, pa.Table]:
-    """Mend the tables that name files or quote them."""
+    """Shorten the file paths in the tables. Without `post_text`, also remove quoted input."""
     inputs = study.inputs
     named = [inputs.accounts or "", *inputs.posts, *inputs.follows, inputs.leadership or ""]
     named += [study.topics.stop_words] if isinstance(study.topics.stop_words, str) else []
@@ -70,7 +70,7 @@ def fit_to_share(tables: dict[str, pa.Table], study: Study) -> dict[str, pa.Tabl
         swaps.append((f"{study.folder}{os.sep}", ""))
     rejected = _mapped(tables["rejected_rows"], "file", short_path)
     if not study.report.post_text:
-        # A reason quotes the cell at fault, and in a shifted row that cell may be the post.
+        # A reason quotes the bad cell. If a row's cells are shifted, that may be the post's text.
         rejected = _mapped(rejected, "reason", _unquoted)
         quoting = set(tables["rejected_rows"]["reason"].unique().to_pylist())
         swaps += [(reason, _unquoted(reason)) for reason in sorted(quoting, key=len, reverse=True)]

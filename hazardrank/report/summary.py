@@ -1,4 +1,4 @@
-"""summary.json: the study's size, how the fit ended, and what it takes to run it again."""
+"""summary.json: the study's size, how the fit ended, and what is needed to run it again."""
 
 import math
 import platform

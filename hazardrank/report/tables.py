@@ -18,8 +18,8 @@ class Table:
     name: str
     title: str
     columns: Sequence[str]
-    # A letter a column: l for words, p for a paragraph, r for numbers, m for muted numbers, and i
-    # for an interval, which is muted too and which phones leave out.
+    # One letter per column: l for words, p for a paragraph, r for numbers, m for grey numbers, and
+    # i for an interval, which is also grey and is hidden on phones.
     align: str
     rows: Sequence[Sequence[str]]
     note: str = ""
@@ -51,9 +51,9 @@ def r_squared(results: Results, window: Window) -> Table:
         ["Model", *(wording.RESPONSES[response] for response in responses)],
         "l" + "r" * len(responses),
         rows,
-        "Every model has the controls. Followers and pull enter as logs, and a pull of zero "
-        "as half the smallest other value. The R² of the fractional "
-        "logit is the squared correlation of its fitted values with the score.",
+        "Every model includes the controls. Followers and pull enter as logarithms, and a pull of "
+        "zero is replaced by half of the smallest positive value. The R² of the fractional logit "
+        "is the squared correlation of its fitted values with the score.",
     )
 
 
@@ -94,7 +94,7 @@ def validation(results: Results) -> Table:
     ]  # fmt: skip
     columns = ("Task", "Model", "Score", "Std. error", "Against", "Gain", "Std. error", "n")
     note = "Scores are Spearman correlations for ranks, and otherwise mean log-likelihoods."
-    return Table("validation", "Scores on the held-out time", columns, "llrrlrrr", rows, note)
+    return Table("validation", "Scores on the held-out period", columns, "llrrlrrr", rows, note)
 
 
 def seeds(results: Results) -> Table:
@@ -113,8 +113,9 @@ def seeds(results: Results) -> Table:
         "Coefficient of Ξ", "p", "R²",
     )  # fmt: skip
     note = (
-        "Under α, β and Ξ are rank correlations with the study’s own seed. The last three columns "
-        "are from the regression of the score on Ξ and the controls, over the whole period."
+        "The columns α, β and Ξ are rank correlations with the results of the study’s own seed. "
+        "The last three columns are from the regression of the score on Ξ and the controls, over "
+        "the whole period."
     )
     return Table("seeds", "The same study with other topic seeds", columns, "r" * 10, rows, note)
 
@@ -140,7 +141,10 @@ def parameters(results: Results) -> Table:
     columns = ("Account", "α", "Std. error", "β", "Std. error", "Note")
     note = "Standard errors are clustered by week."
     if reference := results.fit["reference"]:
-        note += f" The α of {results.names[reference]} is set to 0, and all errors include its own."
+        note += (
+            f" The α of {results.names[reference]} is set to 0 as the reference, so the other "
+            "standard errors include that account’s uncertainty."
+        )
     return Table(
         "parameters",
         "Every account’s α and β",

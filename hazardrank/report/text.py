@@ -1,4 +1,4 @@
-"""Keep users' text as text, in each format that would otherwise act on it."""
+"""Escape users' text, so that no file format treats it as markup, a command or a formula."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
-# Some spreadsheets skip leading space, and some take the full-width signs as well.
+# Some spreadsheets skip leading space, and some also accept the full-width signs.
 _FORMULA = r"^([\t\r\n]|[\s\p{Z}\p{C}]*[=+\-@＝＋－＠])"
 _LATEX = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},

@@ -1,4 +1,4 @@
-"""The report's opening: plain answers, each computed from the results and no kinder than they."""
+"""The answers that open the report. Each is computed from the results and claims no more."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from hazardrank.report.results import Results
 from hazardrank.report.wording import listed, p_statement
 from hazardrank.validation.lead import xi_adds
 
-# Rank correlations of Ξ with follower count above which it is nearly, or largely, that count.
+# From these rank correlations with follower count, Ξ is called "nearly" or "largely" that count.
 _NEARLY, _LARGELY = 0.95, 0.8
 _IN_PROSE = {measure.name: measure.in_prose for measure in measures.reported()}
 _FIRST_PLACE = {
@@ -40,7 +40,9 @@ def who_leads(results: Results) -> Answer:
     question, lead = "Who leads?", results.lead
     first, following = _leaders(results, lead)
     if not first:
-        return Answer(question, "No one can be ranked.", ["The responses are too few."], "ranking")
+        return Answer(
+            question, "No one can be ranked.", ["There are too few responses."], "ranking"
+        )
     grounds = [f"That is by {lead.in_prose}, {lead.meaning}."]
     grounds += presentation_of(lead).about_leader(first[0], results.ranked().iloc[0])
     if following:
@@ -53,7 +55,7 @@ def who_leads(results: Results) -> Answer:
             grounds.append(f"By {called}, {_in_first_place(first_by_other)}{then}.")
     lately = [results.names[a] for a in results.ranked(by="faded_responses")["account"].head(1)]
     if lately and lately[0] not in first:
-        grounds.append(f"By a count in which older responses fade, {lately[0]} leads at the end.")
+        grounds.append(f"If older responses get less weight, {lately[0]} leads at the end.")
     return Answer(question, f"{_in_first_place(first)}.", grounds, "ranking")
 
 
@@ -63,7 +65,7 @@ def how_sure(results: Results) -> Answer:
     place = shown.first_place(results, ranked)
     if place.state == "unconverged":
         verdict = "Not at all: the fit did not converge."
-        return Answer(question, verdict, ["Every figure here is provisional."], "fit")
+        return Answer(question, verdict, ["Every number here is provisional."], "fit")
     if place.state == "unknown":
         why = ["These data give no interval for the first rank.", *carried.sentences(results)]
         return Answer(question, "There is no telling.", why, "ranking")
@@ -93,19 +95,19 @@ def beyond_followers(results: Results) -> Answer:
     if passed:
         verdict = "Yes, it does here." if r < _LARGELY else "Yes, though most of Ξ is that count."
     elif r < _LARGELY:
-        verdict = "It departs from the count, but is not shown to be better."
+        verdict = "It departs from the count, but it has not been shown to be better."
     elif r < _NEARLY:
         verdict = "Not provably. Here Ξ is largely a count of followers."
     else:
         verdict = "Hardly. Here Ξ is nearly a count of followers."
-    grounds.append(f"As for what it adds, {evidence}.")
+    grounds.append(f"What Ξ adds to that count was checked: {evidence}.")
     return Answer(question, verdict, [*grounds, *_about_the_score(results)], "checks")
 
 
 def foresight(results: Results) -> Answer:
     question, scores = "Does it foresee who gets answered?", checks.rank_scores(results)
     if not (tested := [measure for measure in results.leading if measure.name in scores]):
-        grounds = [f"The data are too few to hold out later {results.step.name}s and test on them."]
+        grounds = [f"There is too little data to hold out later {results.step.name}s as a test."]
         return Answer(question, "That could not be tested.", grounds, "checks")
     verdicts = []
     for measure in tested:
@@ -126,8 +128,8 @@ def foresight(results: Results) -> Answer:
         )
     if "ceiling" in scores:
         grounds.append(
-            "If each account were answered at a steady rate, noise would allow about "
-            f"{number(scores['ceiling'].score, 2)} at best."
+            "Even if each account were answered at a steady rate, random noise would limit the "
+            f"correlation to about {number(scores['ceiling'].score, 2)} at best."
         )
     return Answer(question, verdicts[0], grounds, "checks")
 
@@ -154,8 +156,8 @@ def _about_the_score(results: Results) -> Iterator[str]:
         return
     figures = [f"{number(fit[m], 2)} with {label}" for m, label in _IN_PROSE.items() if m in fit]
     yield (
-        f"In explaining the leadership score, R² goes from {number(fit['controls'], 2)} with the "
-        f"controls alone to {listed(figures)}."
+        f"In regressions of the leadership score, R² goes from {number(fit['controls'], 2)} with "
+        f"the controls alone to {listed(figures)}."
     )
     beside_followers = rows.query("model == 'xi+followers' and term == 'xi'")
     for term in beside_followers.dropna(subset="robust_p").itertuples():
@@ -163,4 +165,5 @@ def _about_the_score(results: Results) -> Iterator[str]:
             adds = "adds nothing clear"
         else:
             adds = "still counts" if term.estimate > 0 else "goes with a lower score"
-        yield f"There, beside follower count, Ξ {adds} (robust {p_statement(term.robust_p)})."
+        p = p_statement(term.robust_p)
+        yield f"When follower count is also in the regression, Ξ {adds} (robust {p})."

@@ -25,7 +25,7 @@ PREDICTORS = MEASURES | {
     "activity": "Own activity",
     "adjusted": "Hazard model + activity",
     "target": "Target model",
-    "ceiling": "Ceiling of noise",
+    "ceiling": "Noise ceiling",
 }
 _TERMS = {m.term: f"Log {m.label.lower()}" if m.logged else m.label for m in measures.reported()}
 
@@ -67,12 +67,12 @@ def day(moment: date) -> str:
 
 
 def moment(when: datetime) -> str:
-    """A day, and the time on it unless that is midnight."""
+    """The date, followed by the time unless it is midnight."""
     return day(when) if when.time() == time() else f"{day(when)}, {when:%H:%M}"
 
 
 def from_to(since: datetime, until: datetime) -> str:
-    """A period that stops just before `until`: by its first and last day if those are whole."""
+    """A period that ends just before `until`. A period of whole days is written without times."""
     if since.time() == until.time() == time():
         return " to ".join(dict.fromkeys([day(since), day(until - timedelta(days=1))]))
     end = f"{until:%H:%M}" if since.date() == until.date() else f"{day(until)}, {until:%H:%M}"

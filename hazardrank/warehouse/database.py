@@ -18,13 +18,13 @@ _AUTOMATIC = "created by its stage"
 
 
 class DataCheckError(HazardrankError):
-    """A stage made rows that break a rule of the warehouse, and was not published."""
+    """A stage wrote rows that break a rule of the warehouse, so its changes were rolled back."""
 
 
 class Warehouse:
     """An open warehouse. Queries are named as in `queries`, and take `$name` parameters.
 
-    Times in it are TIMESTAMPs in UTC, with no zone, so that they read alike on every machine.
+    Times are TIMESTAMPs in UTC, with no time zone, so that they are the same on every machine.
 
     A result table (out_*) needs no migration. Writing rows to it creates it, and clearing it drops
     it, so it always has the columns that its stage last wrote.
@@ -44,7 +44,7 @@ class Warehouse:
 
     @property
     def awaits_migration(self) -> bool:
-        """Only a warehouse that was opened read-only can be behind the code."""
+        """Whether its schema is out of date. That is only possible if it was opened read-only."""
         return self.version < len(queries.migrations())
 
     def run(self, query: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
@@ -80,7 +80,7 @@ class Warehouse:
         return int(self.connection.execute(f"SELECT count(*) FROM {table}").fetchall()[0][0])
 
     def checksum(self, table: str) -> str:
-        """Of a table's rows. Their order counts only in out_ tables, which keep it for export."""
+        """A hash of the rows. Their order matters only in out_ tables, whose exports keep it."""
         if self._is_missing_result(table):
             return ""
         place = "row_number() OVER ()" if table.startswith("out_") else "0"
@@ -125,7 +125,7 @@ class Warehouse:
         try:
             yield
         except BaseException:
-            self.connection.interrupt()  # A query that Ctrl-C cut short is still running.
+            self.connection.interrupt()  # A query that Ctrl-C interrupted is still running.
             # After a full disk DuckDB has already ended the transaction; keep the first error.
             with suppress(duckdb.Error):
                 self.connection.rollback()
@@ -133,7 +133,7 @@ class Warehouse:
         self.connection.commit()
 
     def check(self, stage: str) -> None:
-        """Run sql/checks/<stage>/. A check returns the rows that break the rule atop its file."""
+        """Run sql/checks/<stage>/. Each returns the rows that break the rule in its first line."""
         for query in queries.names(f"checks/{stage}"):
             if offending := self.run(query).fetchmany(3):
                 rule = queries.text(query).splitlines()[0].removeprefix("-- ")

@@ -1,4 +1,4 @@
--- One row a roster account: what was collected of it, and whether the model has it.
+-- One row per roster account: what was collected for it, and whether it is in the model.
 WITH live AS (
     SELECT account, min(since) AS covered_from, max(until) AS covered_to, count(*) - 1 AS gaps
     FROM raw_coverage

@@ -1,4 +1,4 @@
--- One row a window and an OLS model of the plain outcome, with its first measure's coefficient.
+-- One row per window and OLS model of the untransformed score, with its first measure's coefficient.
 SELECT "window", model, r_squared, n, f, df_model, df_resid, term, estimate, p, robust_p
 FROM out_regressions
 WHERE response = 'leadership'

@@ -1,4 +1,4 @@
--- One row a roster account: whether the model has it, and what period its posts cover.
+-- One row per roster account: whether it is in the model, and what period its posts cover.
 WITH responses AS (
     SELECT account, count(*) AS responses FROM core_posts WHERE is_response GROUP BY account
 ),

@@ -1,4 +1,4 @@
--- One row a post that answers one of a window's five leaders: two a leader, by different accounts.
+-- One row per example post: for each of a window's $leaders, two responses by different accounts.
 WITH leaders AS (
     SELECT "window", account AS target, place AS rank, since, until
     FROM (
@@ -9,7 +9,7 @@ WITH leaders AS (
     JOIN out_windows USING ("window")
 ),
 
--- A post that names the leader alone says more than one that lists many; then the latest wins.
+-- Prefer the post that names the fewest accounts, because it says most about the leader. Then the latest.
 best_of_responder AS (
     SELECT "window", rank, target, account AS responder, core_targets.kind, time, post_id, text,
         length(text) - length(replace(text, '@', '')) AS handles

@@ -1,4 +1,5 @@
--- One row a window and two groups: how often the first names the second. A group is a party, if any.
+-- One row per window and pair of groups: how often the first names the second.
+-- An account's party is used as its group, if it has one.
 WITH groups AS (
     SELECT account, coalesce(party, "group") AS name
     FROM raw_accounts

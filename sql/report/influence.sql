@@ -1,4 +1,4 @@
--- One row a window and an account of the model, the most influential first.
+-- One row per window and account of the model, sorted by Ξ.
 WITH windows AS (SELECT "window", rowid AS position FROM out_windows)
 
 SELECT

@@ -1,2 +1,2 @@
--- One row an input file.
+-- One row per input file.
 SELECT file, role, records, rejected, sha256 FROM raw_files ORDER BY role, file

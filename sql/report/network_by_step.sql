@@ -18,7 +18,7 @@ edges AS (
     JOIN posted USING (post_id)
 ),
 
--- Each tie, whichever way it runs, seen from both ends.
+-- The undirected network. Each tie has two rows, one for each of its ends.
 ties AS (
     SELECT since, responder AS one, target AS other FROM edges
     UNION
@@ -35,13 +35,13 @@ sizes AS (
 
 edge_counts AS (SELECT since, count(*) AS edges FROM edges GROUP BY since),
 
-rising AS (FROM ties WHERE one < other),
+ordered_ties AS (FROM ties WHERE one < other),
 
 triangles AS (
     SELECT a.since, count(*) AS triangles
-    FROM rising AS a
-    JOIN rising AS b ON b.since = a.since AND b.one = a.other
-    JOIN rising AS c ON c.since = a.since AND c.one = a.one AND c.other = b.other
+    FROM ordered_ties AS a
+    JOIN ordered_ties AS b ON b.since = a.since AND b.one = a.other
+    JOIN ordered_ties AS c ON c.since = a.since AND c.one = a.one AND c.other = b.other
     GROUP BY a.since
 )
 
@@ -53,7 +53,7 @@ SELECT
     coalesce(edges, 0) AS edges,
     edges / nodes AS mean_degree,
     edges / (nodes * (nodes - 1)) AS density,
-    -- A mutual pair is two edges and a one-way pair is one, and either has two ends.
+    -- A mutual pair has two edges and a one-way pair has one. Both have two ends.
     (2 * edges - ends) / edges AS reciprocity,
     3 * coalesce(triangles, 0) / nullif(triples, 0) AS clustering
 FROM steps

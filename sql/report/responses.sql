@@ -1,4 +1,4 @@
--- One row a window, a responder and a roster account that it named there.
+-- One row per window, responder and target. The target is a roster account.
 WITH named AS (
     SELECT account AS responder, target, core_targets.kind, time
     FROM core_targets

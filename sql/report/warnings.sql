@@ -1,4 +1,4 @@
--- One row a warning, in the order of the stages that gave them.
+-- One row per warning, in the order of the stages that gave them.
 SELECT stage, message
 FROM meta_warnings
 WHERE list_contains($stages, stage)

@@ -1,4 +1,4 @@
--- One row a week and an account of the model.
+-- One row per week and account of the model.
 SELECT
     week, account, xi, rank, mean_activity,
     pull, pull_low, pull_high, pull_rank, pull_excess, responses_received

@@ -77,7 +77,7 @@ def test_a_silent_account_does_not_lead_by_xi_nor_hide_the_rivals_of_the_one_tha
     assert said(answers.who_leads, silent).startswith("Bob ranks first.")
     words = said(answers.how_sure, silent)
     assert words.startswith("First place is open among 3 accounts.")
-    assert "That counts 1 with no post" in words
+    assert "That includes 1 with no post" in words
 
 
 @pytest.mark.parametrize(
@@ -185,7 +185,7 @@ def test_a_simple_count_gets_its_due(said, change, how):
 def test_each_check_has_its_figure_error_and_verdict(said):
     worse = "UPDATE out_validation SET gain = -0.5 WHERE model = 'adjusted'"
     rows = said(checks_table, XI_ADDS, ROLLING, worse)
-    assert rows["Ξ less log followers, odd weeks against even"] == ["0.80", "0.05", "Repeats"]
+    assert rows["Ξ minus log followers, odd weeks against even"] == ["0.80", "0.05", "Repeats"]
     placebo = rows["Placebo: real topics against shuffled ones"]
     assert placebo == ["0.100", "0.010", "The topics matter"]
     assert {"Better", "Worse", "An account moves 1.2 places on average"} <= {

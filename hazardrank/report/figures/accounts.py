@@ -60,7 +60,7 @@ class AccountStyles:
         """Draw each account in its style, its colour mixed with a share `tint` of white.
 
         More than MOST_ACCOUNTS are drawn as one image, which bounds the size of the file. Their
-        marks overlap, so they have no edge, and groups take turns so that none hides the rest.
+        marks overlap, so they have no edge, and groups are interleaved so that none hides the rest.
         """
         points = np.column_stack([x, y, np.broadcast_to(area, len(accounts))])
         styles = [self._styles[account] for account in accounts]
@@ -69,7 +69,7 @@ class AccountStyles:
         members = {s: points[[other == s for other in styles]] for s in dict.fromkeys(styles)}
         for turn, (style, own) in product(range(turns), members.items()):
             x, y, areas = own[turn::turns].T
-            # One size lets the file hold the shape once.
+            # If all marks have one size, the file stores the shape only once.
             areas = (areas if np.ndim(area) else areas[:1]) * style.relative_area
             colour = tint + (1 - tint) * np.array([to_rgb(style.colour)])
             axes.scatter(

@@ -38,7 +38,7 @@ _STYLE: dict[Any, Any] = {
     "font.family": fonts.FAMILY,
     "font.size": NORMAL,
     "text.color": INK,
-    # A name with two dollar signs is no formula.
+    # A name with two dollar signs is not a formula.
     "text.parse_math": False,
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
@@ -80,7 +80,7 @@ _STYLE: dict[Any, Any] = {
 
 @dataclass
 class Chart:
-    """A finished figure, and the words that go with it on the page. Making one lays it out."""
+    """A finished figure, and its text on the page. Creating one sets its layout."""
 
     name: str
     axes: Axes
@@ -90,7 +90,7 @@ class Chart:
     alt: str
     # Where accounts are drawn, from `positions`. The page's pointer finds the first MOST_ACCOUNTS.
     positions: pd.DataFrame = field(default_factory=lambda: positions([], [], []))
-    # Lines of which the page draws the picked account's: x as the index, and a column an account.
+    # One column per account, with x as the index. The page draws the chosen account's line.
     lines: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __post_init__(self) -> None:
@@ -164,14 +164,14 @@ def panels(heights: Sequence[float]) -> list[Axes]:
 
 
 def plot_area(height: float) -> Axes:
-    """A figure of one panel, with level grid lines."""
+    """A figure of one panel, with horizontal grid lines."""
     [axes] = panels([height])
     axes.grid(axis="y")
     return axes
 
 
 def row_area(rows: int, row_height: float = 13) -> Axes:
-    """A figure of one panel with rows at y = 0, 1, … from the top, and upright grid lines."""
+    """A figure of one panel with rows at y = 0, 1, … from the top, and vertical grid lines."""
     [axes] = panels([row_height * (rows + 0.2)])
     axes.set(yticks=[], ylim=(rows - 0.4, -0.6))
     axes.grid(axis="x")

@@ -22,7 +22,7 @@ _MOST_ROWS = 600
 
 
 def fit_over_time(results: Results) -> Chart | None:
-    """Observed against expected by week, for the accounts that the model expects most of."""
+    """Observed and expected events per week, for the accounts with the most expected events."""
     rows, time = results["weekly_account_fit"], TimeAxis(results, WEEKLY)
     if rows.empty or len(time) < 2:
         return None
@@ -35,7 +35,7 @@ def fit_over_time(results: Results) -> Chart | None:
     entries = {"Observed": MarkerStyle(BLUE, "o"), "Expected": MarkerStyle(RED, "s")}
     for column, style in zip(means, entries.values(), strict=True):
         axes.plot(means[column], color=style.colour, marker=style.marker, markersize=3, mew=0)
-    axes.set(ylabel="Events a week", ylim=(0, None))
+    axes.set(ylabel="Events per week", ylim=(0, None))
     time.draw(axes)
     marks.legend(axes, entries)
     fit = results["weekly_fit"]
@@ -44,9 +44,9 @@ def fit_over_time(results: Results) -> Chart | None:
         "fit-over-time",
         axes,
         "Responses made, over time",
-        f"For the {counted(len(busiest), 'account')} of which the model expects most. "
-        f"{time.caption} Over all accounts, {percent(misplaced)} of a week’s "
-        "events are expected of the wrong ones, some by chance.",
+        f"This shows the {counted(len(busiest), 'account')} with the most expected events. "
+        f"{time.caption} Over all accounts, the model assigns {percent(misplaced)} of a week’s "
+        "events to the wrong accounts. Some of that is due to chance.",
         "Observed and expected events by week.",
     )
 
@@ -114,9 +114,9 @@ def coherence(results: Results) -> Chart | None:
     return Chart(
         "topic-coherence",
         axes,
-        "How well the topics hang together",
-        "At 1 a topic’s top words always share a post, at 0 they meet by chance, and at −1 never. "
-        f"{median}",
+        "How coherent the topics are",
+        "At 1, a topic’s top words always appear in the same posts. At 0 they appear together only "
+        f"by chance, and at −1 never. {median}",
         f"A histogram of topic coherence. {median}",
     )
 
@@ -140,7 +140,7 @@ def coverage(results: Results, styles: AccountStyles) -> list[Chart]:
     parts = [posts] if len(posts) <= 16 else [posts.iloc[:half], posts.iloc[half:]]
     caption = (
         f"A row is {'an account' if per_row == 1 else f'{per_row:,} accounts'}, in the order of "
-        f"their first collected posts. White is no post, and the darkest blue is "
+        f"their first collected posts. White means no post, and the darkest blue means "
         f"{scale.vmax:,.0f} posts in one {step}.{time.gap_caption}"
     )
     charts = []

@@ -39,7 +39,7 @@ def text_width(text: str, size: float, *, bold: bool = False) -> float:
 
 
 def font_faces(svgs: Iterable[str]) -> str:
-    """CSS rules that embed the font, cut to the characters of these drawings."""
+    """CSS rules that embed the font, reduced to the characters of these drawings."""
     used: dict[int, set[str]] = {}
     for weight, text in _texts(svgs):
         # With all of ASCII, most edits to a label need no other font.

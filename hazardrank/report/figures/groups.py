@@ -1,4 +1,4 @@
-"""Who answers whom by party or group, and where the leaders' pull comes from."""
+"""The figure of who answers whom, by party or group."""
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -38,11 +38,11 @@ def matrix(results: Results) -> Chart | None:
     axes.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.4, -0.6), xlabel="Group that is answered")
     rows = results.within("group_responses")
     own = rows.query("responder_group == target_group")["responses"].sum() / made.sum()
-    finding = f"In all, {percent(own)} of answers stay within their group."
+    finding = f"In all, {percent(own)} of responses stay within their group."
     return Chart(
         "groups",
         axes,
         "Who answers whom, by group",
-        f"A row shares out one group’s answers among the groups, in per cent. {finding}",
+        f"Each row shows where one group’s responses go, in per cent. {finding}",
         f"Shares of responses between {n} groups. {finding}",
     )

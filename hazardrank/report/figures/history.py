@@ -45,7 +45,7 @@ def leaders(results: Results, styles: AccountStyles, measure: Measure) -> Chart 
 def one_account(results: Results, measure: Measure) -> Chart | None:
     if (history := presentation_of(measure).history(results)) is None:
         return None
-    """The community's range, and where each account's line lies for the page's script to draw."""
+    """The community's range. The page's script draws the chosen account's line on top of it."""
     time, values = _points(results, history)
     if not values.notna().any(axis=None) or len(time) < 2:
         return None

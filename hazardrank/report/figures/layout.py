@@ -42,7 +42,7 @@ def lay_out(figure: Figure) -> None:
     """Stack the figure's panels beneath its legend, as wide as their labels allow.
 
     Ticks, titles, and the texts and insets that belong to a panel are measured. Panels should
-    come narrow: a tick label overhangs a panel's end no more once the panel is widened.
+    start narrow, because widening a panel never makes a tick label stick out further.
     """
     ruler, width = Ruler(), figure.bbox.width
     left, right = float(EDGE), float(_LEAST_RIGHT)

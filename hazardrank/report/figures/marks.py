@@ -45,7 +45,7 @@ MARKER_STYLES = (
 
 
 def shortened(text: str, width: float = _NAME_WIDTH, size: float = NORMAL) -> str:
-    """Text that fits this width. The middle goes, since long names often differ only at the end."""
+    """Text that fits this width. The middle is cut, as long names often differ only at the end."""
     if text_width(text, size) <= width:
         return text
 

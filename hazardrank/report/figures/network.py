@@ -22,14 +22,14 @@ _MOST_NODES = 600
 _MOST_EDGES = 450
 _STATISTICS = {
     "nodes": "Accounts that answer or are answered",
-    "edges": "Pairs joined by a response",
+    "edges": "Pairs connected by a response",
     "reciprocity": "Share of pairs answered in return",
     "clustering": "Clustering coefficient",
 }
 
 
 def layout(results: Results) -> pd.DataFrame:
-    """A place for each account, the same in every window, near those that it talks with.
+    """A position for each account, near those that it talks with. It is the same in every window.
 
     A spectral embedding says who belongs near whom. Matching it to an even spiral of points then
     keeps any two marks from overlapping, which a force layout of a dense network does not.
@@ -42,7 +42,7 @@ def layout(results: Results) -> pd.DataFrame:
     ends = accounts.get_indexer(edges["responder"]), accounts.get_indexer(edges["target"])
     ties[ends] = edges["responses"]
     ties = np.log1p(ties + ties.T)
-    # A faint tie between all keeps the eigenvectors from spending themselves on small islands.
+    # A weak tie between all pairs stops small disconnected groups from dominating the eigenvectors.
     ties += 0.3 * ties.mean() + 1e-9
     scale = ties.sum(axis=1) ** -0.5
     vectors = np.linalg.eigh(ties * scale * scale[:, None])[1]
@@ -77,16 +77,14 @@ def drawing(
     marks.legend(axes, styles.legend_entries(nodes["account"]))
 
     caption = (
-        "A line is one account retweeting, quoting, replying to or mentioning another, in the "
-        f"colour of the one answered. Marks grow with {results.lead.in_prose}, and the top ten "
-        "are named."
+        "A line shows that one account retweeted, quoted, replied to or mentioned another. It has "
+        "the colour of the account that was answered. A larger mark means a higher "
+        f"{results.lead.in_prose}, and the top ten are named."
     )
     if len(edges) > _MOST_EDGES:
         caption += f" The {_MOST_EDGES} busiest of {len(edges):,} pairs are drawn."
     if len(nodes) < len(results.groups):
-        caption += (
-            f" It is cut to the {len(nodes)} accounts with the highest {results.lead.in_prose}."
-        )
+        caption += f" Only the top {len(nodes)} accounts by {results.lead.in_prose} are drawn."
     chart = Chart(
         f"network-{window.slug}",
         axes,
@@ -119,7 +117,7 @@ def statistics(results: Results) -> list[Chart]:
             _stacked(time, by_step[["reciprocity", "clustering"]]),
             f"Shape of the network, {step} by {step}",
             "Reciprocity is the share of pairs in which the answered account answered back that "
-            f"{step}. Clustering is how often two of an account’s partners are also joined.",
+            f"{step}. Clustering is how often two of an account’s partners are also connected.",
             f"Reciprocity and clustering by {step}.",
         ),
     ]

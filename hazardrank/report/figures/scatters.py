@@ -1,4 +1,4 @@
-"""Figures with one mark an account."""
+"""Figures with one mark per account."""
 
 import numpy as np
 import pandas as pd
@@ -27,8 +27,8 @@ def xi_and_followers(results: Results, styles: AccountStyles) -> Chart | None:
         "xi-and-followers",
         axes,
         "Ξ against follower count",
-        "If every follower counted the same, all accounts would lie on the dashed line. Distance "
-        "from it is what the model adds to a count, and the farthest are named.",
+        "If every follower counted the same, all accounts would lie on the dashed line. The "
+        "distance from it is what the model adds to follower count. The farthest are named.",
         f"Ξ against followers for {counted(len(rows), 'account')}.",
         _by_interest(rows, "followers", "xi", abs(beyond - beyond.median())),
     )
@@ -66,7 +66,7 @@ def observed_and_expected(results: Results, styles: AccountStyles) -> Chart | No
         axes,
         "Responses made, by account",
         f"A model that fits puts accounts near the dashed line. {astray:,} of {len(rows):,} lie "
-        "over two standard deviations from it, where chance would put about one in twenty.",
+        "more than two standard deviations from it. By chance, about one in twenty would.",
         "Observed against expected events for each account.",
         _by_interest(rows, "expected", "observed", rows["residual"].abs()),
     )

@@ -16,7 +16,7 @@ from hazardrank.report.results import Results, Window
 from hazardrank.report.wording import PREDICTORS, TASKS
 
 _GREY = "#c5ccd4"
-# The measures and models that this report rests on. The others are there to be beaten.
+# The measures and models that this report rests on. The others are baselines.
 _OURS = {"paper", "target", *(measure.name for measure in leading())}
 
 
@@ -24,7 +24,7 @@ def next_period(results: Results) -> Chart | None:
     rows = checks.rank_rows(results)
     if rows.empty:
         return None
-    # Only scores on the same periods can stand side by side.
+    # Only scores on the same periods can be compared.
     rows = rows[rows["step"] == rows["step"].iloc[0]]
     rows = rows.sort_values("score", ascending=False, kind="stable")
     axes = _score_bars(rows, rows["score"])
@@ -33,7 +33,7 @@ def next_period(results: Results) -> Chart | None:
         "validation-ranks",
         axes,
         TASKS["next_period_rank"],
-        "Each measure is made from the earlier time and compared with the responses that accounts "
+        "Each measure is computed from earlier data and compared with the responses that accounts "
         f"received in {checks.held_out(rows.iloc[0])}. 1 is a perfect order and 0 is chance.",
         f"Rank correlation with later responses, highest for {PREDICTORS[rows['model'].iloc[0]]}.",
     )
@@ -59,9 +59,9 @@ def next_event(results: Results) -> Chart | None:
         "validation-events",
         axes,
         "The next response",
-        "How much better than a random guess each model names the accounts in a held-out response. "
-        "A gain of 0.69 doubles the probability given to the right one. The hazard model lies "
-        "behind Ξ. The target model is behind no ranking.",
+        "How much better than a random guess each model predicts the accounts in a held-out "
+        "response. A gain of 0.69 doubles the probability given to the right account. Ξ comes from "
+        "the hazard model. No ranking uses the target model.",
         "Gain in held-out log-likelihood for each model.",
     )
 

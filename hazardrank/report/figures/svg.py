@@ -12,7 +12,7 @@ from hazardrank.report.figures import fonts
 
 # The resolution of marks that are too many to keep as shapes.
 RASTER_DPI = 300
-# Left to itself, a browser rounds each letter's width to whole pixels.
+# By default, a browser rounds each letter's width to whole pixels.
 TEXT_RULE = f"svg text {{ font-family: {fonts.CSS_FAMILIES}; text-rendering: geometricPrecision; }}"
 _LONG_DECIMALS = re.compile(r"(?<=\.\d\d)\d+")
 # Each pattern here matches within or between tags only, where no account's name can stand.
@@ -29,7 +29,7 @@ _TRIMS: list[tuple[re.Pattern[str], Any]] = [
 
 def render(figure: Figure, name: str) -> str:
     """The drawing, still without its font."""
-    # The salt keeps ids the same from run to run, and apart from those of the page's others.
+    # The salt keeps ids the same from run to run, and different in each figure of the page.
     mpl.rcParams["svg.hashsalt"] = name
     text, dpi = io.StringIO(), figure.dpi
     figure.dpi = RASTER_DPI

@@ -11,7 +11,7 @@ from hazardrank.report.results import Results
 _MOST_POINTS = 40
 # The numbers of steps that may go into one point of a line.
 _RUNS = {"week": (1, 2, 4, 8, 13, 26), "day": (1, 2, 7, 14, 28), "hour": (1, 2, 3, 6, 12, 24)}
-# A gap takes at most this share of the room that the observed steps take.
+# A gap takes at most this share of the width of all observed steps.
 _WIDEST_GAP = 0.08
 # Ticks are tried at these frequencies, until one gives three.
 _TICKS = (("YS", "%Y"), ("MS", "%b %Y"), ("W-MON", "%d %b"), ("D", "%d %b"), ("h", "%H:%M"))
@@ -48,7 +48,7 @@ class TimeAxis:
 
     @property
     def caption(self) -> str:
-        """What a point of `smoothed` is, and what grey means."""
+        """Explains the points of `smoothed`, and the grey areas."""
         unit = self.step.name
         points = f"one {unit}" if self._run == 1 else f"a mean of up to {self._run} {unit}s"
         return f"Each point is {points}.{self.gap_caption}"
@@ -59,7 +59,7 @@ class TimeAxis:
         return "" if self.observed.all() else f" Grey is a gap in the data{shortened}."
 
     def placed(self, by_step: pd.DataFrame) -> pd.DataFrame:
-        """From rows that are indexed by the starts of steps, a row for every x. Gaps are empty."""
+        """Turn rows indexed by the start of a step into one row per x. Rows in gaps are empty."""
         return by_step.reindex(self.starts.where(self.observed)).reset_index(drop=True)
 
     def smoothed(self, by_step: pd.DataFrame) -> pd.DataFrame:

@@ -40,13 +40,13 @@ class Pull(Presentation):
 
     def notes(self, results: Results, window: Window, rows: pd.DataFrame) -> Iterator[str]:
         yield (
-            "For pull, each account that answers counts as log₂(1 + its responses): one response "
-            "as 1, three as 2, seven as 3. The table shows each account’s share of the total."
+            "For pull, each responder counts as log₂(1 + its responses): one response counts as 1, "
+            "three as 2, and seven as 3. The table shows each account’s share of the total."
         )
         if carried.by_one_responder(rows).any():
             yield f"{_ONE_RESPONDER} One account gave more than half of these responses."
         if carried.by_one_step(rows, results, window).any():
-            yield f"{_ONE_STEP} More than half came in one {results.step.name}."
+            yield f"{_ONE_STEP} More than half of these responses came in one {results.step.name}."
 
     def terminal_columns(self) -> dict[str, str]:
         return {
@@ -77,7 +77,7 @@ class Pull(Presentation):
             shares.reindex(columns=results.groups.index).fillna(0),
             results.step,
             "Pull, % of all",
-            "Pull is counted afresh for each point. Points with very few responses are left out.",
+            "Each point has its own shares of pull. Points with very few responses are left out.",
             responses=rows.groupby("since")["responses"].sum(),
         )
 
@@ -98,11 +98,11 @@ class Pull(Presentation):
         yield f"With 95% confidence, {first}, and {second}."
         yield _when_dropping(results, results.names[ranked["account"].iloc[0]])
         if not ranked["active"].iloc[0]:
-            yield "It has no post in these data, so it may be a subject of the talk, not a driver."
+            yield "It has no post in these data, so it may just be one that others talk about."
         if (halves := checks.check(results, "responder_half", "pull")).scored:
             yield (
-                "Made from two random halves of the responders, the rankings have a rank "
-                f"correlation of {number(halves.score, 2)}."
+                "When the responders are split at random into two halves, the two rankings have a "
+                f"rank correlation of {number(halves.score, 2)}."
             )
 
 
@@ -119,7 +119,7 @@ def _interval(row: Any) -> str:
 def _when_dropping(results: Results, leader: str) -> str:
     rows, step = results.unpublished["overturned"].to_pylist(), results.step
     if not rows:
-        return f"{leader} stays first without any one responder and any one {step.name}."
+        return f"{leader} stays first if any one responder and any one {step.name} are left out."
     [row] = rows
     dropped = [f"those from {results.names[row['responder']]}"] if row["responder"] else []
     dropped += [f"those {during(step, row['since'])}"] if row["since"] else []

@@ -44,11 +44,14 @@ class Xi(Presentation):
 
     def notes(self, results: Results, window: Window, rows: pd.DataFrame) -> Iterator[str]:
         if results.is_pooled:
-            yield "Ξ is pooled over the topics’ seeds; the paper’s rank is by the study’s own."
+            yield (
+                "Ξ is the mean over several random seeds of the topic model. The paper’s rank uses "
+                "only the study’s own seed."
+            )
         if not rows["active"].all():
-            yield f"{_SILENT} No post in this window, so Ξ is only the log of its followers."
+            yield f"{_SILENT} No post in this window, so Ξ is only the log of the follower count."
         for reason, count in rows["reason"].value_counts().sort_index().items():
-            yield f"Ξ is undefined for {count:,}: {reason.rstrip('.')}."
+            yield f"Ξ is undefined for {counted(count, 'account')}: {reason.rstrip('.')}."
 
     def terminal_columns(self) -> dict[str, str]:
         return {
@@ -63,10 +66,10 @@ class Xi(Presentation):
     def figure(self, results: Results) -> RankingFigure:
         caption = (
             "Ξ adds up how much an account’s posting changes its followers’ rate of responding. "
-            "A bar covers the ranks that the data allow."
+            "A bar shows the 95% interval of the rank."
         )
         if results.is_pooled:
-            caption += " Ξ and its rank are pooled over the topics’ random seeds."
+            caption += " Ξ and its rank are pooled over several random seeds of the topic model."
         return RankingFigure(
             "ranks",
             "Rank by influence, Ξ",
@@ -83,7 +86,7 @@ class Xi(Presentation):
             results["weekly_influence"].pivot(index="week", columns="account", values="xi"),
             WEEKLY,
             "Influence, Ξ",
-            "While an account has no collected post, Ξ is the log of its followers and lies flat.",
+            "Where an account has no collected post, its line is flat at the log of its followers.",
         )
 
     def mark_sizes(self, rows: pd.DataFrame) -> pd.Series:
@@ -103,18 +106,18 @@ class Xi(Presentation):
             f"{rank_span(leader['rank_low'], leader['rank_high'])} among {everyone:,} accounts."
         )
         if silent := everyone - len(ranked):
-            yield f"That counts {silent:,} with no post, ranked on followers alone."
+            yield f"That includes {silent:,} with no post, ranked only by follower count."
         if len(ranked) > 10:
             safe = int((ranked["rank_high"].head(10) <= 10).sum())
             verb = "are" if safe > 1 else "is"
             yield f"Of the top ten, {safe or 'none'} {verb} sure to belong there."
         if (weeks := results.fit["clusters"]) < _WEEKS_FOR_RANK_INTERVALS:
-            yield f"With events in only {counted(weeks, 'week')}, the intervals are rough."
+            yield f"With events in only {counted(weeks, 'week')}, the intervals are approximate."
         if results.is_pooled:
             seeds = len(results["seed_stability"]) + 1
             yield (
-                f"The intervals include the spread between {seeds} random seeds of the topics, but "
-                "no bias from topics that are wrong under every seed."
+                f"The intervals include the variation between {seeds} random seeds of the topic "
+                "model. They do not include bias from topics that are wrong under every seed."
             )
         elif results.study.topics.method == "lda":
-            yield "The topics’ random seed adds doubt that these intervals leave out."
+            yield "These intervals leave out the uncertainty from the topic model’s random seed."

@@ -104,7 +104,7 @@ function showStanding(row) {
   );
 }
 
-// A partner is a place among the page's accounts, or the name of one that the page does not list.
+// A partner is an index into the page's accounts, or the name of one that the page does not list.
 function partnerName(partner) {
   if (typeof partner === "string") return element("bdi", partner);
   const link = element("a", data.accounts[partner].name);
@@ -126,7 +126,7 @@ function showPartners(list, partners) {
 function drawLine(svg, xs, ys) {
   const steps = ys.map((y, i) => {
     if (y === null) return "";
-    // The step of no length leaves a dot where a point has no neighbour.
+    // The segment of zero length draws a dot where a point has no neighbour.
     return `${i > 0 && ys[i - 1] !== null ? "L" : "M"}${xs[i]} ${y}h0`;
   });
   (one(".line", svg) ?? shape(svg, "path", "line")).setAttribute("d", steps.join(""));
@@ -226,7 +226,7 @@ if (data.topics.length) {
   showWeek(week());
 }
 
-// Paper cannot be unfolded, so short tables and the checksums are. Long ones are left out.
+// Before printing, unfold the short tables and the checksums. Long tables stay folded.
 addEventListener("beforeprint", () => {
   const folded = all("details:not([open])").filter(
     (details) => all("tr", details).length < 20 || details.closest(".checksums"),
