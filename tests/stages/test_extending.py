@@ -50,6 +50,8 @@ def extended(finished_study, tmp_path_factory):
     (study.root / "posts-chirper.csv").write_text(
         f"c_key,c_who,c_when,c_words\n77,{author},2024-01-10 12:00:00,Saved by Chirper\n"
     )
+    roster = pd.read_csv(study.root / "accounts.csv", dtype=str)
+    roster.fillna({"party": "none"}).to_csv(study.root / "accounts.csv", index=False)
     study.edit("[model]", '[targets]\nterms = ["different(party)", "inertia"]\n[model]')
     command = [sys.executable, "-W", "ignore", "-c", RUN, study.file]
     subprocess.run(
