@@ -95,12 +95,12 @@ def beyond_followers(results: Results) -> Answer:
     if passed:
         verdict = "Yes, it does here." if r < _LARGELY else "Yes, though most of Ξ is that count."
     elif r < _LARGELY:
-        verdict = "It departs from the count, but it has not been shown to be better."
+        verdict = "It departs from the count, but is not shown to be better."
     elif r < _NEARLY:
         verdict = "Not provably. Here Ξ is largely a count of followers."
     else:
         verdict = "Hardly. Here Ξ is nearly a count of followers."
-    grounds.append(f"What Ξ adds to that count was checked: {evidence}.")
+    grounds.append(f"As for what Ξ adds to follower count, {evidence}.")
     return Answer(question, verdict, [*grounds, *_about_the_score(results)], "checks")
 
 

@@ -77,7 +77,7 @@ class Pull(Presentation):
             shares.reindex(columns=results.groups.index).fillna(0),
             results.step,
             "Pull, % of all",
-            "Each point has its own shares of pull. Points with very few responses are left out.",
+            "Pull is computed within each time step. Points with very few responses are left out.",
             responses=rows.groupby("since")["responses"].sum(),
         )
 

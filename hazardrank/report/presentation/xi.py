@@ -112,7 +112,7 @@ class Xi(Presentation):
             verb = "are" if safe > 1 else "is"
             yield f"Of the top ten, {safe or 'none'} {verb} sure to belong there."
         if (weeks := results.fit["clusters"]) < _WEEKS_FOR_RANK_INTERVALS:
-            yield f"With events in only {counted(weeks, 'week')}, the intervals are approximate."
+            yield f"With events in only {counted(weeks, 'week')}, the intervals are only rough."
         if results.is_pooled:
             seeds = len(results["seed_stability"]) + 1
             yield (
