@@ -1,11 +1,12 @@
 """Errors that a user can fix. The command line prints them without a traceback."""
 
 import errno
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
+_CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 WRITE_FIX = "Free some space or fix the permissions, and run again."
 
@@ -44,7 +45,15 @@ def plain_write_errors() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno not in CANNOT_WRITE:
+        if error.errno not in _CANNOT_WRITE:
             raise
         what = error.filename or "A file"
         raise HazardrankError(f"{what}: {error.strerror}. {WRITE_FIX}") from None
+
+
+def write_failure(error: Exception) -> str | None:
+    """Why a file could not be written, such as "no space left on device". None for other errors.
+
+    It goes by the text, because DuckDB reports the system's message but not its error number.
+    """
+    return next((t.lower() for t in map(os.strerror, _CANNOT_WRITE) if t in str(error)), None)

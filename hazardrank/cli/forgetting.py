@@ -1,6 +1,5 @@
 """The steps of `hazardrank forget`: erase, clean Prefect's history, and rebuild the results."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,11 +10,11 @@ import duckdb
 
 from hazardrank.base import terminal
 from hazardrank.base.errors import (
-    CANNOT_WRITE,
     WRITE_FIX,
     HazardrankError,
     InputError,
     plain_write_errors,
+    write_failure,
 )
 from hazardrank.base.words import counted, some
 from hazardrank.flows.server.purge import purge_own_history, purge_shared_history
@@ -26,15 +25,13 @@ from hazardrank.pipeline.drafts import leaving_drafts
 from hazardrank.pipeline.erasing import erase, preview
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.locks import sole_writer
-from hazardrank.pipeline.runner import command_for, run_stage
+from hazardrank.pipeline.runner import INTACT, command_for, run_stage
 from hazardrank.readers.screening.register import Forgotten
 from hazardrank.study.context import Context
 from hazardrank.study.files import without_deleted
 from hazardrank.study.sections import Study
 
 _TEXT_SHOWN = 60
-# A failed stage adds this sentence, which is false once the old results have been erased.
-_STILL_WHOLE = " The last good tables and results are whole."
 
 
 def forget(study: Study, workdir: Path, request: Request, dry_run: bool) -> None:
@@ -75,11 +72,10 @@ def forgetting_nothing_on_failure() -> Iterator[None]:
         raise HazardrankError(f"Nothing was forgotten, because memory ran out. {fix}") from None
     except (OSError, duckdb.Error) as error:
         # DuckDB gives the system's error message, but no error number.
-        cause = next((text for text in map(os.strerror, CANNOT_WRITE) if text in str(error)), None)
-        if cause is None:
+        if (cause := write_failure(error)) is None:
             raise
         raise HazardrankError(
-            f"Nothing was forgotten, because the work folder cannot be written: {cause.lower()}. "
+            f"Nothing was forgotten, because the work folder cannot be written: {cause}. "
             f"This command needs room for up to two copies of the warehouse. {WRITE_FIX}"
         ) from None
 
@@ -130,9 +126,10 @@ def _rebuild(context: Context, forgotten: Forgotten) -> None:
                 terminal.show_passing(name)
                 terminal.show_outcome(*run_stage(name, context).line)
     except HazardrankError as error:
+        # A failed stage says that the old results are intact, but they have just been erased.
         raise HazardrankError(
             "The forgetting is complete. The old results are erased, and new ones could not be "
-            f"made: {str(error).replace(_STILL_WHOLE, '')} "
+            f"made: {str(error).replace(f' {INTACT}', '')} "
             f"Then run: {command_for(study.path, context.workdir)}"
         ) from None
     click.echo(f"\nReport: {context.results / 'report.html'}")

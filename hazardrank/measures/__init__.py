@@ -1,6 +1,6 @@
-"""The measures of influence. Results, regressions, validation, terminal and report read this table.
+"""The table of measures of influence. To add a measure, add a row.
 
-To add a measure, add a row.
+The results, the regressions, validation, the terminal and the report all read this table.
 """
 
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from hazardrank.base.times import HALF_YEAR, Period
 from hazardrank.measures.fading import faded_responses
@@ -15,18 +16,18 @@ from hazardrank.models.community import Community
 
 
 class Evidence(NamedTuple):
-    """What a measure may use. In validation the community holds only the earlier weeks."""
+    """The data that a measure may use. In validation, the community has only the earlier posts."""
 
     community: Community
     period: Period
-    # By account, from the stages that compute them. NaN where there is no value.
+    # One value per account, from the stages that compute them. NaN where there is no value.
     xi: np.ndarray
     pull: np.ndarray
 
 
 @dataclass(frozen=True)
 class Measure:
-    """One number an account, of which more means more influence.
+    """One number per account. A higher number means more influence.
 
     Attributes:
         name: its column in influence.csv, and its model in regressions.csv and validation.csv.
@@ -35,12 +36,15 @@ class Measure:
         versus: the simpler measure that it has to beat in validation.
         digits: the decimals that tables show.
         needs_follows: whether it means nothing without a follow network.
-        baseline: whether it serves only in validation, as something to beat.
+        baseline: whether it is used only in validation, for comparison with other measures.
         regressed: whether it enters the regressions on an outside score.
         logged: whether regressions take its logarithm.
-        beside: measures, other than Ξ, that it shares a regression with.
-        rank: for a measure that can lead a report, the column of its rank. Such a measure also
-            has the columns NAME_low and NAME_high, a value for each week, and a `meaning`.
+        beside: other measures that it is paired with in a regression. It is always paired with Ξ.
+        rank: the name of its rank column. A measure with a rank gets its own ranking in the
+            report: see `report.presentation`.
+        meaning: for a measure with a rank, a phrase that explains it after its name and a comma.
+        ranked_if: a column of booleans that says which accounts are ranked. By default, all
+            accounts whose value is not zero are ranked.
     """
 
     name: str
@@ -55,12 +59,21 @@ class Measure:
     logged: bool = False
     beside: tuple[str, ...] = ()
     rank: str | None = None
-    meaning: str = ""
+    meaning: str = "where a higher value means more influence"
+    ranked_if: str | None = None
 
     @property
     def term(self) -> str:
         """Its name as a term of a regression."""
         return f"log_{self.name}" if self.logged else self.name
+
+    def ranked(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Those rows of influence.csv that this measure ranks, from the highest to the lowest."""
+        rows = rows.dropna(subset=self.name)
+        rows = rows[rows[self.ranked_if or self.name].fillna(0).astype(bool)]
+        if self.rank:
+            return rows.sort_values([self.rank, "account"])
+        return rows.sort_values([self.name, "account"], ascending=[False, True])
 
 
 def _recent_responses(known: Evidence) -> np.ndarray:
@@ -92,8 +105,10 @@ _TABLE = (
         "Ξ",
         lambda known: known.xi,
         needs_follows=True,
-        rank="rank",
-        meaning="how far an account’s posts stir its followers to respond",
+        rank="rank_pooled",
+        # The Ξ of an account with no post is only the log of its follower count.
+        ranked_if="active",
+        meaning="which measures how much an account’s posts make its followers respond",
     ),
     Measure(
         "recent_responses",
@@ -119,7 +134,7 @@ _TABLE = (
         logged=True,
         beside=("followers",),
         rank="pull_rank",
-        meaning="a count of the accounts that answer, in which repeated responses count for less",
+        meaning="which counts the accounts that respond and gives repeated responses less weight",
     ),
     Measure(
         "faded_responses",
@@ -139,10 +154,10 @@ def meaningful(has_network: bool = True) -> list[Measure]:
 
 
 def reported(has_network: bool = True) -> list[Measure]:
-    """The measures that each window's results hold: those that can lead, then the others."""
+    """The measures in each window's results: first those with a rank, then the others."""
     held = [measure for measure in meaningful(has_network) if not measure.baseline]
     return sorted(held, key=lambda measure: measure.rank is None)
 
 
 def leading(has_network: bool = True) -> list[Measure]:
-    return [measure for measure in meaningful(has_network) if measure.rank]
+    return [measure for measure in reported(has_network) if measure.rank]

@@ -1,8 +1,7 @@
-"""Run one stage: skip it if it is current, else do it in one checked transaction."""
+"""Run one stage: skip it if it is current, or run it and its data checks in one transaction."""
 
 import importlib
 import json
-import os
 import shlex
 import time
 from collections.abc import Iterator, Sequence
@@ -12,13 +11,15 @@ from pathlib import Path
 
 import duckdb
 
-from hazardrank.base.errors import CANNOT_WRITE, WRITE_FIX, HazardrankError
+from hazardrank.base.errors import WRITE_FIX, HazardrankError, write_failure
 from hazardrank.pipeline.fingerprints import Status, fingerprint, own_status, statuses
-from hazardrank.pipeline.graph import NAMES, STAGES, with_ancestors
+from hazardrank.pipeline.graph import NAMES, STAGES, WRITER_OF, with_ancestors
 from hazardrank.study.context import Context
 from hazardrank.warehouse.connect import open_warehouse
 from hazardrank.warehouse.database import Warehouse
 from hazardrank.warehouse.preview import Preview
+
+INTACT = "The last good tables and results are intact."
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Outcome:
 
     @property
     def line(self) -> tuple[str, str, float | None]:
-        """What the terminal shows of it."""
+        """The parts of its line in the terminal."""
         return self.stage, self.summary, None if self.skipped else self.seconds
 
 
@@ -41,11 +42,11 @@ def run_stage(name: str, context: Context) -> Outcome:
     context = replace(context, warnings=[], earlier_stages=NAMES[: NAMES.index(name)])
     with _plain_failures(name, context), opened(context) as db:
         if fetching := fetches(context, name):
-            # Pages cost money, so they commit one by one, ahead of the stage's transaction.
+            # Pages cost money, so each one is committed before the stage's transaction starts.
             from hazardrank.live.handover import fetch
 
             fetch(db, context)
-        # Taken first: a file that changes while it is read must leave the stage stale.
+        # Take the fingerprint first, so that the stage is stale if a file changes while it runs.
         made_from = fingerprint(db, context, name)
         status = own_status(db, context, name, made_from)
         if status.state == "current" and not (context.forced or fetching):
@@ -60,13 +61,13 @@ def run_stage(name: str, context: Context) -> Outcome:
 
 
 def fetches(context: Context, name: str) -> bool:
-    """Whether the stage asks a live source for news, and so can never be skipped."""
+    """Whether the stage collects new posts from a live source, and so can never be skipped."""
     return "live" in STAGES[name].sources and context.study.live is not None and not context.offline
 
 
 @contextmanager
 def opened(context: Context, read_only: bool = False) -> Iterator[Warehouse]:
-    """The study's warehouse, always with the present schema."""
+    """The study's warehouse, always with the current schema."""
     with open_warehouse(
         context.warehouse,
         read_only=read_only,
@@ -74,6 +75,8 @@ def opened(context: Context, read_only: bool = False) -> Iterator[Warehouse]:
         memory_mb=context.study.compute.warehouse_memory_mb,
         on_wait=context.announce,
     ) as db:
+        if not read_only:
+            _drop_abandoned_tables(db)
         yield Preview(db) if db.awaits_migration else db
 
 
@@ -88,7 +91,7 @@ def survey(context: Context, names: Sequence[str] = NAMES) -> list[Status]:
 
 
 def require_upstream(context: Context, stages: Sequence[str]) -> None:
-    """Refuse to run stages on what a missing or stale one would have replaced."""
+    """Raise an error if these stages depend on an earlier stage that is missing or stale."""
     earlier = [name for name in with_ancestors(stages) if name not in stages]
     for status in survey(context, earlier) if earlier else ():
         if status.state != "current":
@@ -106,6 +109,15 @@ def command_for(path: Path, workdir: Path) -> str:
 
 def command_from(context: Context, name: str) -> str:
     return f"{command_for(context.study.path, context.workdir)} --from {name}"
+
+
+def _drop_abandoned_tables(db: Warehouse) -> None:
+    """The table of a stage that was removed must not reach the results, or survive `forget`."""
+    if abandoned := set(db.result_tables(automatic_only=True)) - WRITER_OF.keys():
+        removed = [stage for stage, *_ in db.rows("meta/stages") if stage not in STAGES]
+        with db.transaction():
+            db.clear(*abandoned)
+            db.delete("meta_stages", "stage", removed)
 
 
 def _record(db: Warehouse, outcome: Outcome, made_from: dict[str, str]) -> None:
@@ -126,18 +138,16 @@ def _record(db: Warehouse, outcome: Outcome, made_from: dict[str, str]) -> None:
 
 @contextmanager
 def _plain_failures(name: str, context: Context) -> Iterator[None]:
-    """Turn a want of disk or memory into a message. Anything else is a bug, and stays loud."""
-    kept = "The last good tables and results are whole."
+    """Turn a lack of disk space or memory into a message. Other errors keep their traceback."""
     try:
         yield
     except duckdb.OutOfMemoryException:
-        fix = "Raise warehouse_memory_mb under [compute], or free some disk for it to spill to."
-        raise HazardrankError(f"{name} ran out of memory in the warehouse. {kept} {fix}") from None
+        fix = "Raise warehouse_memory_mb under [compute], or free disk space for temporary files."
+        problem = f"{name} ran out of memory in the warehouse."
+        raise HazardrankError(f"{problem} {INTACT} {fix}") from None
     except (OSError, duckdb.Error) as error:
-        # DuckDB gives the system's words, and no error number.
-        cause = next((text for text in map(os.strerror, CANNOT_WRITE) if text in str(error)), None)
-        if cause is None:
+        if (cause := write_failure(error)) is None:
             raise
         raise HazardrankError(
-            f"{name} could not write in {context.workdir}: {cause.lower()}. {kept} {WRITE_FIX}"
+            f"{name} could not write in {context.workdir}: {cause}. {INTACT} {WRITE_FIX}"
         ) from None

@@ -22,6 +22,7 @@ from hazardrank.report.latex import write_latex
 from hazardrank.report.page import render_page
 from hazardrank.report.results import Results
 from hazardrank.report.summary import summarise
+from hazardrank.report.verdicts import answers
 
 
 def write_results(
@@ -40,8 +41,9 @@ def write_results(
         warnings = _about_boxes(results, contents)
         _add_warnings(results, warnings)
         write_tables({"warnings": results.tables["warnings"]}, folder)
-        summary = summarise(results)
-        page = render_page(results, contents, summary)
+        verdicts = answers(results)
+        summary = summarise(results, verdicts)
+        page = render_page(results, contents, verdicts, summary)
         write_networks(results, folder / "networks")
         tables.result()
     (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
@@ -78,7 +80,7 @@ def _write_for_papers(results: Results, contents: Contents, folder: Path) -> Non
     if synthetic:
         for chart in contents.charts():
             chart.stamp("Synthetic data")
-    # Cutting the font takes longer than drawing a figure, so all of them share one cut.
+    # Making a subset of the font takes longer than drawing a figure, so all figures share one.
     font = font_faces(chart.svg for chart in contents.charts())
     for chart in contents.charts():
         chart.save(folder / "figures", results.study.report.figures, font)
@@ -88,7 +90,7 @@ def _write_for_papers(results: Results, contents: Contents, folder: Path) -> Non
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Figures are many small objects that all stay alive, so collecting meanwhile frees nothing."""
+    """Pause garbage collection. Figures are many small objects, and none can be freed yet."""
     was_on = gc.isenabled()
     gc.disable()
     try:

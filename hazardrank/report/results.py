@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from hazardrank import measures
+from hazardrank.base.errors import HazardrankError
 from hazardrank.base.times import STEPS, Step
 from hazardrank.measures import Measure
+from hazardrank.report.leaders import influence_table, top_accounts
 from hazardrank.report.sharing import fit_to_share
 from hazardrank.report.text import one_line, slugs
 from hazardrank.report.wording import from_to
@@ -20,27 +21,21 @@ from hazardrank.study.sections import WHOLE_PERIOD, Study
 from hazardrank.warehouse.database import Warehouse
 
 # Each is a query in sql/report/.
-_QUERIED = (
-    "influence", "weekly_influence", "accounts", "responses", "follows", "inputs",
-    "group_responses",
-)  # fmt: skip
-_WITH_POST_TEXT = ("example_posts", "topics", "rejected_rows")
-# Each is a table out_<name>, handed on as it is.
-_COPIED = (
-    "parameters", "regressions", "validation", "windows", "left_out", "target_model", "effects",
-    "account_fit", "weekly_account_fit", "weekly_fit", "baseline_hazard", "follow_share",
-    "ridge_path", "seed_influence", "seed_stability", "seed_regressions", "findings", "gaps",
-    "unmatched", "timeline",
+_QUERIED = ("weekly_influence", "accounts", "responses", "follows", "inputs", "group_responses")
+_WITH_POST_TEXT = ("topics", "rejected_rows")
+# Every table out_NAME is published unchanged as NAME, except these, which the report only reads.
+_INTERNAL = (
+    "influence", "weekly_influence", "pull", "weekly_pull", "measures", "fit", "lead", "overturned",
 )  # fmt: skip
 # The page lists at most this many accounts. The files beside it hold them all.
 MOST_ON_PAGE = 1000
-# What stands for the paper's fit in a study that has none.
+# Used in place of the paper's fit in a study that has none.
 _NO_FIT = {"converged": True, "clusters": 0, "message": ""}
 
 
 class Window(NamedTuple):
     name: str
-    slug: str  # The name as it stands in file names.
+    slug: str  # The name as it appears in file names.
     since: datetime
     until: datetime
 
@@ -64,35 +59,23 @@ class Results:
     # The measure that ranks the accounts, and why it is that one.
     lead: Measure
     lead_reason: str
-    # Tables that the page draws on, and that get no file of their own.
+    # Tables that the page uses, but that get no file of their own.
     unpublished: dict[str, pa.Table]
     _frames: dict[object, pd.DataFrame] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         table = (self.tables | self.unpublished)[name]
-        return self._kept(name, lambda: table.to_pandas(date_as_object=False))
+        return self._cached(name, lambda: table.to_pandas(date_as_object=False))
 
     def within(self, name: str, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """A table's rows for one window."""
-        return self._kept((name, window), lambda: self[name][self[name]["window"] == window])
+        return self._cached((name, window), lambda: self[name][self[name]["window"] == window])
 
     def ranked(self, window: str = WHOLE_PERIOD, by: str | None = None) -> pd.DataFrame:
-        """The accounts that have a measure in a window, the highest first; by default the lead.
-
-        Ξ is pooled over the topics' seeds, and leaves out accounts with no post in the window.
-        The other measures leave out accounts whose value is zero.
-        """
-        column = by or self.lead.name
-
-        def ordered() -> pd.DataFrame:
-            rows = self.within("influence", window).dropna(subset=column)
-            if column == "xi":
-                return rows[rows["active"]].sort_values(["rank_pooled", "account"])
-            if column == "pull":
-                return rows[rows["pull"] > 0].sort_values(["pull_rank", "account"])
-            return rows[rows[column] != 0].sort_values([column, "account"], ascending=[False, True])
-
-        return self._kept(("influence", window, column), ordered)
+        """The accounts that a measure ranks in a window, in order. The default is the lead."""
+        measure = measures.MEASURES[by] if by else self.lead
+        rows = self.within("influence", window)
+        return self._cached(("influence", window, measure.name), lambda: measure.ranked(rows))
 
     def in_order(self, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """Every account: those that the lead measure ranks, then the rest."""
@@ -110,7 +93,7 @@ class Results:
 
     @property
     def leading(self) -> list[Measure]:
-        """The measures that could lead this study, starting with the one that does."""
+        """This study's measures that have a rank, starting with the lead measure."""
         return sorted(measures.leading(self.has_network), key=lambda each: each != self.lead)
 
     @cached_property
@@ -128,7 +111,7 @@ class Results:
         return rows[rows["account"].isin(self.page_accounts)]
 
     def cut_short(self, file: str) -> str:
-        """A sentence for a table that `on_page` has cut, or nothing."""
+        """The note for a table that `on_page` has shortened. Empty if it left nothing out."""
         if len(self.page_accounts) == len(self.groups):
             return ""
         return (
@@ -136,7 +119,7 @@ class Results:
             f"all are in {file}."
         )
 
-    def _kept(self, key: object, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+    def _cached(self, key: object, make: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         if key not in self._frames:
             self._frames[key] = make()
         return self._frames[key]
@@ -155,7 +138,7 @@ class Results:
 
     @cached_property
     def groups(self) -> pd.Series:
-        """Each of the model's accounts by party, else by group. Blank if the roster has neither."""
+        """Each model account's party, or else its group. Blank if the roster has neither."""
         accounts = self["accounts"].query("in_model").set_index("account")
         return accounts["party"].fillna(accounts["group"]).fillna("").map(one_line)
 
@@ -166,7 +149,7 @@ class Results:
         names = pd.Series({row["account"]: one_line(row["name"] or "", 60) for row in rows})
         shared = names.duplicated(keep=False)
         names = names.mask(shared & (names != ""), names + " (" + names.index + ")")
-        # A bare number would pass for a value.
+        # A bare number could be mistaken for a value.
         return {
             account: name or (f"ID {account}" if account.isdecimal() else account)
             for account, name in names.items()
@@ -179,39 +162,37 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
     def queried(name: str, **parameters: Any) -> pa.Table:
         return db.arrow(f"report/{name}", **parameters)
 
-    def stored(table: str) -> pa.Table:
-        return db.connection.table(table).to_arrow_table()
-
+    [counts], [lead] = queried("counts").to_pylist(), db.stored("out_lead").to_pylist()
+    measure, influence = measures.MEASURES[lead["measure"]], influence_table(db)
+    leaders = top_accounts(influence, measure, 5).select(["window", "account", "place"]).to_pylist()
     tables = {
+        "influence": influence,
+        "example_posts": queried(
+            "example_posts", leaders=leaders, post_text=study.report.post_text
+        ),
         **{name: queried(name) for name in _QUERIED},
         **{name: queried(name, post_text=study.report.post_text) for name in _WITH_POST_TEXT},
-        **{name: stored(f"out_{name}") for name in _COPIED},
-        "outside_handles": stored("core_outside_handles"),
-        "notes": stored("core_notes"),
+        "outside_handles": db.stored("core_outside_handles"),
+        "notes": db.stored("core_notes"),
         "warnings": queried("warnings", stages=list(stages)),
     }
-    unpublished = {"overturned": stored("out_overturned")}
-    [counts], [lead] = queried("counts").to_pylist(), stored("out_lead").to_pylist()
+    unpublished = {"overturned": db.stored("out_overturned")}
     for name in ("network", "posts"):
         by = {step: queried(f"{name}_by_step", step=step) for step in {"week", counts["step"]}}
         mondays = by["week"]["since"].cast(pa.date32())
         tables[f"weekly_{name}"] = by["week"].set_column(0, "week", mondays)
         unpublished[f"{name}_by_step"] = by[counts["step"]]
-    tables["influence"] = _with_every_measure(tables["influence"], stored("out_measures"))
-    fits = stored("out_fit")
+    for table in db.result_tables():
+        if (name := table.removeprefix("out_")) in _INTERNAL:
+            continue
+        if name in tables:
+            raise HazardrankError(
+                f"The warehouse table {table} cannot be published, because the results already "
+                f"have a table called {name}. Give it another name."
+            )
+        tables[name] = db.stored(table)
+    fits = db.stored("out_fit")
     [fit] = fits.to_pylist() or [dict.fromkeys(fits.column_names) | _NO_FIT]
-    measure = measures.MEASURES[lead["measure"]]
     return Results(
         study, fit_to_share(tables, study), counts, fit, measure, lead["reason"], unpublished
     )
-
-
-def _with_every_measure(influence: pa.Table, values: pa.Table) -> pa.Table:
-    """Add a column for each measure that has none of its own in the warehouse."""
-    rows = pd.MultiIndex.from_frame(influence.select(["window", "account"]).to_pandas())
-    for measure in measures.reported():
-        if measure.name not in influence.column_names:
-            own = values.filter(pc.field("measure") == measure.name).to_pandas()
-            column = own.set_index(["window", "account"])["value"].reindex(rows)
-            influence = influence.append_column(measure.name, pa.array(column))
-    return influence
