@@ -149,11 +149,9 @@ class Results:
         names = pd.Series({row["account"]: one_line(row["name"] or "", 60) for row in rows})
         shared = names.duplicated(keep=False)
         names = names.mask(shared & (names != ""), names + " (" + names.index + ")")
+        names = names.mask(names == "", names.index.to_series())
         # A bare number could be mistaken for a value.
-        return {
-            account: name or (f"ID {account}" if account.isdecimal() else account)
-            for account, name in names.items()
-        }
+        return {key: f"ID {name}" if name.isdecimal() else name for key, name in names.items()}
 
 
 def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:

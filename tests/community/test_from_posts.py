@@ -63,7 +63,7 @@ def test_its_report_is_complete_and_has_no_meaningless_figure(ran):
         assert_whole(page)
         assert "PageRank" not in page.inner_text("#ranking") + page.inner_text("#checks")
         assert page.locator("#measure, #fit, #topics, blockquote").count() == 0
-        assert page.inner_text("#name") == "24"
+        assert page.inner_text("#name") == "ID 24"
     figures = {path.stem for path in (ran[1] / "results" / "figures").iterdir()}
     assert {"pull-all", "network-all"} <= figures and "ranks-all" not in figures
 

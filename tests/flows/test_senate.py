@@ -63,7 +63,7 @@ def test_xi_is_nearly_the_log_of_follower_count(results):
 
 def test_held_out_weeks_favour_the_target_model_and_pull_over_the_papers_measures(results):
     scores = pd.read_csv(results / "validation.csv").set_index(["task", "model"])["score"]
-    assert scores[["who_responds", "who_is_answered", "next_period_rank"]].count() == 11
+    assert scores[["who_responds", "who_is_answered", "next_period_rank"]].count() == 13
     assert scores["who_responds", "uniform"] == pytest.approx(-4.43, abs=0.01)
     assert scores["who_responds", "activity"] > scores["who_responds", "paper"] + 0.5
     assert scores["who_is_answered", "target"] > scores["who_is_answered", "uniform"] + 1
@@ -74,6 +74,7 @@ def test_held_out_weeks_favour_the_target_model_and_pull_over_the_papers_measure
 def test_pull_leads_since_what_xi_adds_to_followers_does_not_repeat(results):
     scores = pd.read_csv(results / "validation.csv").set_index(["task", "model"])["score"]
     assert scores["split_half", "xi_excess"] == pytest.approx(0.43, abs=0.05)
-    assert scores["rolling_rank", "pull"] == pytest.approx(0.73, abs=0.05)
+    assert scores["rolling_rank", "pull"] == pytest.approx(0.67, abs=0.05)
+    assert scores["rolling_rank", "faded_responses"] == pytest.approx(0.75, abs=0.05)
     assert scores["rolling_rank", "ceiling"] == pytest.approx(0.90, abs=0.05)
     assert json.loads((results / "summary.json").read_text())["lead_measure"] == "pull"

@@ -1,9 +1,9 @@
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import pytest
 
 from hazardrank.warehouse.database import DataCheckError
-from tests.helpers import given
+from tests.helpers import given, given_period
 
 WEEK, NEXT = date(2024, 1, 1), date(2024, 1, 8)
 ACTION = "topic week post_id account time is_response is_event"
@@ -12,7 +12,7 @@ FIT = "converged iterations log_likelihood ridge reference accounts events clust
 
 @pytest.fixture
 def db(warehouse):
-    given(warehouse, "core_period", "first_day last_day", (date(2024, 1, 3), date(2024, 1, 16)))
+    given_period(warehouse, datetime(2024, 1, 3), datetime(2024, 1, 17))
     accounts = ("b", True, 1), ("a", True, 3), ("silent", False, 0)
     given(warehouse, "core_accounts", "account in_model posts", *accounts)
     given(
@@ -33,10 +33,10 @@ def given_fit(db, converged=True):
 
 
 def given_windows(db, **windows):
-    firsts, lasts = ([date(2024, 1, days[end]) for days in windows.values()] for end in (0, 1))
-    db.fill(
-        "out_windows", "influence/windows", names=[*windows], first_days=firsts, last_days=lasts
-    )
+    """Each window is its first and last day of January."""
+    sinces = [datetime(2024, 1, first) for first, _ in windows.values()]
+    untils = [datetime(2024, 1, last) + timedelta(1) for _, last in windows.values()]
+    db.fill("out_windows", "influence/windows", names=[*windows], sinces=sinces, untils=untils)
 
 
 def test_the_models_accounts_come_in_order(db):

@@ -116,7 +116,8 @@ def test_without_follows_nothing_is_fitted_and_no_measure_of_the_network_is_made
     table = study.table("out_influence")
     assert table[["xi", "pagerank", "followers"]].isna().all(axis=None)
     assert set(table["reason"]) == {"the study has no follow network"}
-    assert study.table("out_fit").empty and set(study.table("out_measures")["measure"]) == {"pull"}
+    assert study.table("out_fit").empty
+    assert set(study.table("out_measures")["measure"]) == {"pull", "faded_responses"}
 
 
 def test_few_weeks_are_warned_of(study):

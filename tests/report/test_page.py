@@ -77,10 +77,12 @@ def test_switching_the_window_switches_tables_figures_and_regressions(visit, awk
 
 def test_the_table_sorts_by_number_from_the_keyboard(visit, awkward):
     page = visit(awkward)
-    for index, heading in ((9, "Excess pull"), (10, "Times answered")):
+    headings = page.locator(".ranking:visible th").all_inner_texts()
+    for heading in ("Pull", "Times answered"):
+        index = headings.index(heading) + 1
         for descending in (True, False):
-            page.get_by_role("button", name=heading).press("Enter")
-            values = [float(v.replace("−", "-").replace(",", "")) for v in column(page, index)]
+            page.get_by_role("button", name=re.compile(f"^{heading}")).press("Enter")
+            values = [float(re.sub(r"[^\d.]", "", cell)) for cell in column(page, index)]
             assert values == sorted(values, reverse=descending)
             assert len(set(values)) > 10
 
@@ -209,7 +211,7 @@ def test_a_page_led_by_pull_ranks_by_it_and_shows_the_papers_rank_beside(visit, 
     given(db, "out_findings", "code message", ("gap", "<b>A week</b> is missing."))
     given(db, "out_gaps", "first_day last_day", (date(2024, 1, 17), date(2024, 1, 28)))
     page = visit(written(db, tmp_path))
-    pulls = [float(cell) for cell in column(page, 3)]
+    pulls = [float(cell.rstrip("%")) for cell in column(page, 3)]
     assert pulls == sorted(pulls, reverse=True) and column(page, 1)[:2] == ["1", "2"]
     assert {"Rank by Ξ", "Paper’s rank"} <= set(page.locator(".ranking th").all_inner_texts())
     assert "<b>A week</b> is missing." in page.inner_text("header")

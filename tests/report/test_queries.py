@@ -5,7 +5,7 @@ import pytest
 
 from hazardrank.measures import MEASURES
 from hazardrank.report.leaders import influence_table, top_accounts
-from tests.helpers import given
+from tests.helpers import given, given_period
 from tests.report.made_up import made_up
 
 MONDAY, NEXT_MONDAY = date(2024, 1, 1), date(2024, 1, 8)
@@ -24,9 +24,9 @@ def posted(db, *posts):
 
 @pytest.fixture
 def db(warehouse):
-    given(warehouse, "core_period", "first_day last_day", (date(2024, 1, 3), date(2024, 1, 15)))
-    windows = [("all", MONDAY, date(2024, 1, 15)), ("a-week", MONDAY, date(2024, 1, 7))]
-    given(warehouse, "out_windows", "window first_day last_day", *windows)
+    given_period(warehouse, datetime(2024, 1, 3), datetime(2024, 1, 16))
+    windows = [("all", MONDAY, date(2024, 1, 16)), ("a-week", MONDAY, NEXT_MONDAY)]
+    given(warehouse, "out_windows", "window since until", *windows)
     given(warehouse, "raw_accounts", "account name", ("a", "Ann"), ("b", None), ("z", None))
     accounts = [("a", True, None, 2), ("b", True, None, 2), ("z", False, "silent", 0)]
     given(warehouse, "core_accounts", "account in_model reason posts", *accounts)
@@ -87,7 +87,8 @@ def test_responses_count_each_target_and_the_whole_of_a_windows_last_day(db):
 
 
 def test_the_weekly_network_has_a_row_for_a_silent_week(db):
-    assert columns(db, "weekly_network", "posts responses nodes edges reciprocity clustering") == [
+    names = "posts responses nodes edges reciprocity clustering"
+    assert columns(db, "network_by_step", names, step="week") == [
         (2, 2, 2, 2, 1.0, None),
         (2, 1, 3, 2, 0.0, 0.0),
         (0, 0, 0, 0, None, None),
@@ -97,8 +98,8 @@ def test_the_weekly_network_has_a_row_for_a_silent_week(db):
 def test_the_weekly_network_agrees_with_networkx():
     db = made_up(accounts=20, weeks=2)
     edges = db.table("core_posts").merge(db.table("core_targets"), on="post_id")
-    for row in db.frame("report/weekly_network").itertuples():
-        week = edges[edges["week"] == row.week]
+    for row in db.frame("report/network_by_step", step="week").itertuples():
+        week = edges[edges["week"] == row.since]
         graph = nx.DiGraph(list(zip(week["account"], week["target"], strict=True)))
         assert (row.nodes, row.edges) == (len(graph), graph.size())
         assert row.density == pytest.approx(nx.density(graph))
@@ -108,7 +109,8 @@ def test_the_weekly_network_agrees_with_networkx():
 
 def test_posts_are_counted_by_week_and_account(db):
     posted(db, ("5", "b", 9, "again", ""))
-    assert columns(db, "weekly_posts", "account posts") == [("a", 1), ("b", 1), ("a", 1), ("b", 2)]
+    counted = columns(db, "posts_by_step", "account posts", step="week")
+    assert counted == [("a", 1), ("b", 1), ("a", 1), ("b", 2)]
 
 
 def test_an_example_is_a_responders_post_that_names_the_fewest(db):
@@ -146,7 +148,8 @@ def test_the_counts_are_of_the_study_period_and_the_models_accounts(db):
         db, "core_actions", "topic week post_id account time is_response is_event", action, action
     )
     given(db, "core_events", "topic week post_id account time", action[:5])
-    assert db.rows("report/counts") == [(4, 3, 2, 2, 1, 1, 0, date(2024, 1, 3), date(2024, 1, 15))]
+    period = date(2024, 1, 3), date(2024, 1, 15), "week"
+    assert db.rows("report/counts") == [(4, 3, 2, 2, 1, 1, 0, *period)]
 
 
 def test_warnings_follow_the_stages_and_then_the_order_given(db):

@@ -129,7 +129,7 @@ def test_a_stranger_who_takes_a_pinned_accounts_handle_is_not_that_account(wareh
     naming = Post("p", "ann", MONDAY, "RT @bo: hi", refs=(Reference("mention", "bo", "999"),))
     classified(naming, Post("s", "bo", MONDAY, "hi", "999"))
     assert rows(warehouse, "core_posts", "post_id kind") == [("p", "post")]
-    assert warehouse.rows("classify/unlisted_authors") == [("bo", 1)]
+    assert warehouse.rows("classify/unlisted_authors", ignored=[]) == [("bo", 1)]
 
 
 def test_an_unpinned_handle_matches_under_another_id_with_a_warning(warehouse, classified):

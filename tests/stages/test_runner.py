@@ -43,7 +43,7 @@ FROM_THE_FIT = "estimate influence regress validation lead report"
             "influence lead regress validation report",
         ),
         ("ridge = 1.0", "ridge = 2.0", FROM_THE_FIT),
-        ("ridge = 1.0", 'at_risk = "all"', f"findings events {FROM_THE_FIT}"),
+        ("ridge = 1.0", 'at_risk = "all"', f"findings events pull {FROM_THE_FIT}"),
         ("per_week = 4", "per_week = 4\nseed = 1", f"topics events {FROM_THE_FIT}"),
         ("ridge = 1.0", 'responses = "followed"', " ".join(NAMES[1:])),
         ('name = "Small"', 'name = "Small"\nend = 2024-01-28', " ".join(NAMES[1:])),

@@ -181,7 +181,13 @@ def test_pull_is_split_by_party_or_else_group(warehouse, run, simulated):
     warehouse.append("raw_accounts", pd.DataFrame(roster))
     run(simulated)
     found = warehouse.table("out_pull")
-    assert found["pull_within"].gt(0).tolist() == [True] * 3 + [False] + [True] * 3 + [False] * 2
+    own = dict(zip(simulated.accounts, "xxxyppp", strict=False))
+    pairs = warehouse.table("core_posts").merge(warehouse.table("core_targets"), on="post_id")
+    pairs = pairs[pairs["account"].map(own) == pairs["target"].map(own)]
+    within = np.log2(1 + pairs.value_counts(["account", "target"])).groupby("target").sum()
+    assert len(within) >= 4
+    expected = within.reindex(list(own), fill_value=0).tolist()
+    assert found["pull_within"][:7].tolist() == pytest.approx(expected)
     assert found["pull_across"].isna().tolist() == [False] * 7 + [True] * 2
     assert found["pull_across"][3] == found["pull"][3]
 
