@@ -14,6 +14,8 @@ from nbclient import NotebookClient
 import hazardrank
 from tests import studies
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 UNTOUCHED = """
 import gc, logging, os, signal, sys, warnings

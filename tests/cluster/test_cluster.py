@@ -18,6 +18,8 @@ from hazardrank.topics.week import Week, find_topics
 from tests.studies import small_study
 from tests.topics.texts import babble
 
+pytestmark = pytest.mark.slow
+
 
 def weekly_lda(workers, midway):
     weeks = [

@@ -11,6 +11,8 @@ from hazardrank.demo import community
 from hazardrank.pipeline.graph import with_ancestors
 from tests.studies import Folder, hazardrank
 
+pytestmark = pytest.mark.slow
+
 STUDY = """\
 [study]
 [inputs]

@@ -17,6 +17,8 @@ from hazardrank.study.loading import load_study
 from tests.flows.waiting import ask
 from tests.studies import hazardrank, small_study, user_environment
 
+pytestmark = pytest.mark.slow
+
 
 def stages_run(output):
     lines = [line.split() for line in output.splitlines()]

@@ -12,6 +12,8 @@ import pytest
 
 from tests.studies import hazardrank
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 
 

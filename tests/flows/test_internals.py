@@ -16,6 +16,8 @@ import pytest
 from hazardrank.flows.server import internals
 from hazardrank.study.sections import Schedule
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 # The modules that Prefect's own guides import from.
 PUBLIC = {

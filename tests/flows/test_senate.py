@@ -8,6 +8,8 @@ import pytest
 
 from tests.studies import hazardrank
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def results(real_data, tmp_path_factory, prefect_url):

@@ -18,6 +18,8 @@ from tests.flows.waiting import ask, eventually
 from tests.live.fake_x import KEY, FakeX
 from tests.studies import COMMAND, Folder, hazardrank, user_environment
 
+pytestmark = pytest.mark.slow
+
 AUTH = ("admin", "made-up-password")
 STUDY = """\
 [study]

@@ -15,6 +15,8 @@ from tests.live.fake_server import FakeServer
 from tests.live.studies import LiveStudy, ago
 from tests.studies import hazardrank, user_environment
 
+pytestmark = pytest.mark.slow
+
 PROXIES = ("http_proxy", "https_proxy", "all_proxy", "no_proxy")
 
 

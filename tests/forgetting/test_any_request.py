@@ -14,6 +14,8 @@ import pytest
 from tests.forgetting.traces import content, forget
 from tests.studies import Folder
 
+pytestmark = pytest.mark.slow
+
 # As the user names each account, and as the sources do.
 TARGETS = {
     "@Quokka": "quokka",

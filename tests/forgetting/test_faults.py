@@ -17,6 +17,8 @@ from tests.forgetting.traces import files_holding, forget
 from tests.stages.test_crashes import exit_code_of, snapshot
 from tests.studies import Folder
 
+pytestmark = pytest.mark.slow
+
 POSTS = (
     "author,time,text\nquokka,2024-01-01,@bob hi\nbob,2024-01-02,@quokka @cy\ncy,2024-01-03,@bob"
 )

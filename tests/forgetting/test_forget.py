@@ -21,6 +21,8 @@ from hazardrank.study.files import without_deleted
 from tests.forgetting.traces import files_holding, forget, state_of
 from tests.studies import Folder
 
+pytestmark = pytest.mark.slow
+
 POSTS = """\
 id,author,time,text
 1700000000000000001,ann,2024-01-01 10:00,The zebracorn ferry is late again today

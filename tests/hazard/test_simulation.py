@@ -9,6 +9,8 @@ from hazardrank.simulation.experiments import COVERAGE_DESIGNS, Design, Replicat
 from hazardrank.simulation.generator import Process
 from tests.studies import hazardrank
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("accounts", [3, 10, 51])
 def test_everyone_follows_and_is_followed_by_another(accounts):

@@ -13,6 +13,8 @@ from hazardrank.warehouse.connect import in_memory
 from tests.live.fake_server import Reply
 from tests.live.studies import LiveStudy, ago, time_of
 
+pytestmark = pytest.mark.slow
+
 POSTS = "SELECT post_id, author, time, text, refs FROM raw_posts ORDER BY ALL"
 
 

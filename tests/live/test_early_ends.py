@@ -8,6 +8,8 @@ from hazardrank.warehouse import queries
 from tests.live.fake_server import Reply
 from tests.live.studies import LiveStudy, ago, fill, ids
 
+pytestmark = pytest.mark.slow
+
 NOTHING = Reply(200, {"meta": {"result_count": 0}})
 
 

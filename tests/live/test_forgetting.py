@@ -1,8 +1,12 @@
 """What is forgotten leaves the stored pages, and no later page brings it back."""
 
+import pytest
+
 from hazardrank.pipeline.runner import opened, run_stage
 from tests.forgetting.traces import files_holding, forget
 from tests.live.studies import LiveStudy, ago, fill
+
+pytestmark = pytest.mark.slow
 
 
 def collected(study, **settings):

@@ -1,8 +1,12 @@
 """kill -9 in the middle of a collection."""
 
+import pytest
+
 from hazardrank.live import handover as live
 from hazardrank.pipeline.runner import opened, run_stage
 from tests.live.studies import LiveStudy, fill, ids
+
+pytestmark = pytest.mark.slow
 
 
 def test_killed_runs_resume_with_no_gap_and_buy_only_a_lost_page_again(tmp_path, x, ann, bob):

@@ -7,6 +7,8 @@ import pytest
 from tests.live.studies import LiveStudy, ago
 from tests.studies import Folder
 
+pytestmark = pytest.mark.slow
+
 
 def converse(sky):
     """Four accounts answer each other. One of them, and an outsider, have opted out."""

@@ -6,6 +6,7 @@ import re
 from datetime import date, datetime
 
 import pandas as pd
+import pytest
 
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened, run_stage
@@ -14,6 +15,8 @@ from hazardrank.study.loading import load_study
 from tests.live.fake_server import Reply
 from tests.live.fake_x import stamp
 from tests.live.studies import LiveStudy, toml
+
+pytestmark = pytest.mark.slow
 
 PERIOD = {"start": date(2009, 4, 1), "end": date(2014, 7, 31)}
 FAULTS = [

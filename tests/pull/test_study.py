@@ -14,6 +14,8 @@ from hazardrank.base.errors import InputError
 from hazardrank.pipeline.graph import with_ancestors
 from tests.studies import Folder
 
+pytestmark = pytest.mark.slow
+
 MONDAY = pd.Timestamp("2024-01-01")
 WEEKS = message_log(accounts=25, events=1200, weeks=10).events
 # The same responses, from 08:00 to 18:00 on one day.

@@ -16,6 +16,8 @@ from tests.browser import with_one_font
 from tests.report.made_up import made_up, read, written
 from tests.report.test_page import assert_whole
 
+pytestmark = pytest.mark.slow
+
 LONG = "The Right Honourable Member for Wolverhampton West, no. "
 NAMES = (
     *(f"{LONG}{number}" for number in range(4)),

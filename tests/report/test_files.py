@@ -14,6 +14,8 @@ import pytest
 from tests.helpers import given
 from tests.report.made_up import AWKWARD_NAMES, AWKWARD_POST, SECRET, made_up, read, written
 
+pytestmark = pytest.mark.slow
+
 PROMISED = {
     "influence": "window account xi rank pagerank followers mean_activity xi_low xi_high rank_low "
     "rank_high pull",

@@ -10,6 +10,8 @@ import pytest
 from tests.helpers import given
 from tests.report.made_up import AWKWARD_NAMES, AWKWARD_WINDOW, SECRET, made_up, written
 
+pytestmark = pytest.mark.slow
+
 ROWS = ".ranking tbody tr:visible"
 # The words in figures that leave their drawing, or that lie on other words.
 MISPLACED_WORDS = """() => [...document.querySelectorAll(".drawing svg")].flatMap((svg) => {

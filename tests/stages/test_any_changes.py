@@ -11,6 +11,8 @@ from hazardrank.pipeline.graph import NAMES, select
 from tests.live.studies import toml
 from tests.studies import Folder, archive_study
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = {
     ("study", "start"): [None, "2024-01-03"],
     ("study", "end"): [None, "2024-02-01"],

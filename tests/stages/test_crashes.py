@@ -13,6 +13,8 @@ from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened
 from hazardrank.warehouse.database import Warehouse
 
+pytestmark = pytest.mark.slow
+
 
 def snapshot(study):
     with opened(study.context(), read_only=True) as db:

@@ -21,6 +21,8 @@ from hazardrank.study.sections import Study
 from hazardrank.warehouse import queries
 from tests.studies import VARIED_STUDIES
 
+pytestmark = pytest.mark.slow
+
 PACKAGE = source("__init__.py").parent
 _opened_files = []
 sys.addaudithook(lambda event, given: event == "open" and _opened_files and note_file(given[0]))

@@ -14,6 +14,8 @@ import hazardrank
 from hazardrank.pipeline.runner import opened
 from tests.studies import Folder
 
+pytestmark = pytest.mark.slow
+
 CHECKOUT = Path(__file__).parents[2]
 MANUAL = (CHECKOUT / "docs" / "extending.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"```\w*\n(.*?)```", MANUAL, re.DOTALL)

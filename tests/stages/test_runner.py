@@ -13,6 +13,8 @@ from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import DataCheckError
 from tests.studies import Folder, small_study
 
+pytestmark = pytest.mark.slow
+
 RELEASED = ["collect", "classify", "topics", "events", "estimate", "influence", "regress", "report"]
 
 

@@ -21,6 +21,8 @@ from hazardrank.validation.ridge import choose_ridge
 from hazardrank.warehouse import model_data
 from tests.studies import SMALL, Folder
 
+pytestmark = pytest.mark.slow
+
 CUTOFF = pd.Timestamp("2024-02-26")
 
 

@@ -27,6 +27,8 @@ from tests.live.test_roster_command import FILES
 from tests.studies import COMMAND, Folder, user_environment
 from tests.warehouse.test_connect import later_release
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).parent
 VERSIONS = sorted(int(path.name.removeprefix("version-")) for path in HERE.glob("version-*"))
 # For each command, its arguments in the study's folder, and words that it must print.
