@@ -34,17 +34,14 @@ _VERDICTS = {True: "met", False: "**missed**", None: ""}
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="The Python of a separate environment that has lifelines.",
 )
-@click.option("--release", help="The first release, to compare with: a folder, or a git revision.")
-def main(
-    senate: Path, only: tuple[str, ...], peers_python: Path | None, release: str | None
-) -> None:
+def main(senate: Path, only: tuple[str, ...], peers_python: Path | None) -> None:
     """SENATE is the folder that holds the Senate's study.toml. Keep the machine otherwise idle."""
     click.echo(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n"
     )
     click.echo("| Work | Target | Measured | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory(prefix="hazardrank-benchmarks-") as scratch:
-        bench = Bench(senate.resolve(), Path(scratch), peers_python, release)
+        bench = Bench(senate.resolve(), Path(scratch), peers_python)
         for name in only or BENCHMARKS:
             for row in importlib.import_module(f"benchmarks.{name}").measure(bench):
                 click.echo(f"| {row.work} | {row.target} | {row.measured} | {_VERDICTS[row.met]} |")

@@ -21,7 +21,6 @@ class Bench:
     senate: Path  # the folder that holds the Senate's study.toml
     scratch: Path  # emptied after the run
     peers_python: Path | None  # a Python that has lifelines, which cannot share our pandas
-    release: str | None = None  # a folder or git revision with the source of the first release
     shared: dict[str, Any] = field(default_factory=dict)  # what a later benchmark reuses
 
     def senate_warehouse(self, through: str) -> Path:

@@ -1,4 +1,4 @@
-"""Whole studies of made-up message logs: against the first release, and at ten times the size."""
+"""Whole studies of made-up message logs, at one size and at ten times that size."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,42 +7,11 @@ import pandas as pd
 
 from benchmarks.harness import Bench, Row
 from benchmarks.message_logs import message_log
-from benchmarks.release import run_release
 from benchmarks.study import run_study
-
-# The first release has no topics for posts without words unless it is told to use weeks.
-_BY_WEEK = '[topics]\nmethod = "week"\n'
-_QUICK = '[validation]\nchecks = "quick"\n'
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    yield against_release(bench)
     yield at_ten_times_the_size(bench)
-
-
-def against_release(bench: Bench) -> Row:
-    work = 'Whole study of a message log, 1,900 accounts and 60,000 events, `checks = "quick"`'
-    target = "5× faster than the first release"
-    if not bench.release:
-        return Row(work, target, "no --release was named", None)
-    timings = []
-    # The small log lets both sides compile and cache what they need.
-    for name, log in (
-        ("small", message_log(400, 800, 400)),
-        ("log", message_log(1_900, 60_000, 1_900)),
-    ):
-        old = log.write(bench.scratch / f"{name}-old", _BY_WEEK)
-        new = log.write(bench.scratch / f"{name}-new", _BY_WEEK + _QUICK)
-        timings = [
-            run_release(bench, old, old.parent / "work"),
-            run_study(new, new.parent / "work", {}),
-        ]
-    before, now = timings
-    measured = (
-        f"{before.seconds / now.seconds:.1f}× ({now.seconds:.0f} s against "
-        f"{before.seconds:.0f} s), {now.peak_mb:,.0f} MB against {before.peak_mb:,.0f} MB"
-    )
-    return Row(work, target, measured, before.seconds >= 5 * now.seconds)
 
 
 def at_ten_times_the_size(bench: Bench) -> Row:

@@ -38,7 +38,7 @@ class MessageLog(NamedTuple):
         return Community.encode(model, posts, targets, period)
 
     def write(self, folder: Path, settings: str = "", words: int = 0) -> Path:
-        """A roster, posts of that many `words` and a study file, as any release reads them."""
+        """Write a roster, posts of that many `words`, and a study file."""
         folder.mkdir(parents=True, exist_ok=True)
         self.accounts.to_csv(folder / "accounts.csv", index_label="handle")
         rows = pd.concat([self.events, self.plain_posts], ignore_index=True).sort_values("time")

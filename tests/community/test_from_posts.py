@@ -16,7 +16,7 @@ from tests import studies
 from tests.browser import chromium
 from tests.report.test_page import assert_whole
 
-pytestmark = pytest.mark.filterwarnings("ignore::hazardrank.StudyWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hazardrank.StudyWarning")]
 CLASSIFY = with_ancestors(["classify"])
 
 
