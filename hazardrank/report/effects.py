@@ -13,9 +13,10 @@ from hazardrank.report.text import one_line
 TITLE = "Why accounts are answered"
 # What holds for every effect. The page says it once, beside the sentences.
 CAVEAT = (
-    "A net estimate compares neighbouring responses with their receivers swapped, so it is free of "
-    "how popular, active or present each account was; a plain association is not, and is often "
-    "far from 1 when there is no effect at all. Neither shows what causes what."
+    "A net estimate compares responses that are close in time with the same responses after their "
+    "receivers are swapped. So it does not depend on how popular, active or present each account "
+    "was. A plain association does, and it can be far from 1 when there is no effect at all. "
+    "Neither shows what causes what."
 )
 
 

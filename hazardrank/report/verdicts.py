@@ -97,7 +97,7 @@ def beyond_followers(results: Results) -> Answer:
     elif r < _LARGELY:
         verdict = "It departs from the count, but is not shown to be better."
     elif r < _NEARLY:
-        verdict = "Not provably. Here Ξ is largely a count of followers."
+        verdict = "That is not shown. Here Ξ is largely a count of followers."
     else:
         verdict = "Hardly. Here Ξ is nearly a count of followers."
     grounds.append(f"As for what Ξ adds to follower count, {evidence}.")
@@ -105,7 +105,7 @@ def beyond_followers(results: Results) -> Answer:
 
 
 def foresight(results: Results) -> Answer:
-    question, scores = "Does it foresee who gets answered?", checks.rank_scores(results)
+    question, scores = "Does it predict who gets answered?", checks.rank_scores(results)
     if not (tested := [measure for measure in results.leading if measure.name in scores]):
         grounds = [f"There is too little data to hold out later {results.step.name}s as a test."]
         return Answer(question, "That could not be tested.", grounds, "checks")
@@ -113,7 +113,8 @@ def foresight(results: Results) -> Answer:
     for measure in tested:
         verdict = f"{measure.label} is {checks.guide(scores[measure.name])}"
         if simpler := checks.matched_by(scores, measure.name):
-            verdict += "" if verdict.endswith("no guide") else f", but {simpler}"
+            link = "and" if verdict.endswith("weak guide") else "but"
+            verdict += "" if verdict.endswith("no guide") else f", {link} {simpler}"
         verdicts.append(f"{verdict}.")
     grounds = verdicts[1:]
     for _, rows in checks.rank_rows(results).groupby("step", sort=False):

@@ -69,15 +69,16 @@ def topics_matter(validation: pd.DataFrame) -> Judgement:
         return Judgement(None, "")
     added = shuffled._replace(gain=-shuffled.gain)
     if not added.wins:
-        passed, how = False, "not clearly better than"
+        passed, how = False, "are not clearly better than"
     elif real.gain <= 0:
-        passed, how = False, "worse than a guess does, though better than"
+        passed, how = False, "are worse than a guess, though better than"
     elif added.gain < TOPICS_SHARE * real.gain:
-        passed, how = False, "barely better than"
+        passed, how = False, "are barely better than"
     else:
-        passed, how = True, "better than"
+        passed, how = True, "are better than"
     figure = f"a gain in log-likelihood of {added.stated_gain(3)}"
-    return Judgement(passed, f"the real topics predict who responds {how} shuffled ones ({figure})")
+    evidence = f"the real topics {how} shuffled ones at predicting who responds ({figure})"
+    return Judgement(passed, evidence)
 
 
 def xi_adds(validation: pd.DataFrame) -> Judgement:
@@ -123,8 +124,8 @@ def _by_the_single_cut(validation: pd.DataFrame) -> Judgement:
         ),
         Judgement(
             ranking.wins,
-            f"Ξ predicts who is answered {better} than that count (a gain in rank correlation of "
-            f"{ranking.stated_gain(2)})",
+            f"Ξ is {better} than that count at predicting who is answered (a gain in rank "
+            f"correlation of {ranking.stated_gain(2)})",
         ),
     )
 

@@ -119,6 +119,8 @@ class Estimate:
                 "parameters run to infinity. These are left empty, and the others are at their "
                 "limiting values. A ridge above 0 gives every parameter a value."
             )
+        if not self.iterations:
+            return "The fit converged at once, because its starting values were already the best."
         return f"The fit converged in {steps}."
 
     def unidentified(self) -> str | None:

@@ -40,7 +40,7 @@ def odds_ratios(results: Results) -> Chart | None:
         "effects",
         axes,
         effects.TITLE,
-        "The factor by which one unit of each term multiplies the odds of being answered. At the "
-        "dashed line a term makes no difference, and a grey line marks one that may make none.",
+        "The factor by which one unit of each term multiplies the odds of being answered. A term "
+        "with no effect lies on the dashed line. An interval that crosses that line is grey.",
         f"Odds ratios of {counted(len(rows), 'term')}. The sentences beside it give each one.",
     )
