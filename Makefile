@@ -20,7 +20,9 @@ PLATFORM_FILES = $(shell grep -rlE --include='*.py' \
 MYPY_ON = $(BIN)/mypy --follow-imports skip --no-warn-unused-ignores --cache-dir .mypy_cache/$(1) \
 	--platform $(1) $(PLATFORM_FILES)
 
+# Tests start many processes, and each would compile the source again where Python writes no bytecode.
 test: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q hazardrank flows tasks tests benchmarks
 	$(PYTEST) $(ARGS)
 
 quick: $(VENV)/.installed-dev

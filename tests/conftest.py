@@ -34,6 +34,15 @@ def warehouse():
     opened.connection.close()
 
 
+@pytest.fixture
+def without_figures(monkeypatch):
+    """Write a study's tables and summary, but no figures or page. They take half of its time."""
+    files = "hazardrank.report.files"
+    monkeypatch.setattr(f"{files}._write_for_papers", lambda r, c, to: (to / "figures").mkdir())
+    monkeypatch.setattr(f"{files}.compose", lambda *given: None)
+    monkeypatch.setattr(f"{files}.render_page", lambda *given: "")
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder that holds senate-2015/ and formats/, which cannot ship with the project."""

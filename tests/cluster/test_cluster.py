@@ -18,7 +18,7 @@ from hazardrank.topics.week import Week, find_topics
 from tests.studies import small_study
 from tests.topics.texts import babble
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("without_figures")]
 
 
 def weekly_lda(workers, midway):

@@ -11,7 +11,7 @@ from hazardrank.demo import community
 from hazardrank.pipeline.graph import with_ancestors
 from tests.studies import Folder, hazardrank
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("without_figures")]
 
 STUDY = """\
 [study]
@@ -150,10 +150,7 @@ def test_check_prints_one_finding_per_line_and_fits_nothing(study):
     assert not (study.root / "work" / "prefect").exists()
 
 
-@pytest.mark.parametrize(
-    "name, codes",
-    [("senate-2015", set()), ("senate-2018", {"gap", "no_retweets", "unmatched_authors"})],
-)
-def test_the_real_senates(real_data, tmp_path, name, codes):
-    done = hazardrank("check", real_data / name, "--workdir", tmp_path)
+def test_the_real_senate_of_2018(real_data, tmp_path):
+    done = hazardrank("check", real_data / "senate-2018", "--workdir", tmp_path)
+    codes = {"gap", "no_retweets", "unmatched_authors"}
     assert {line.split()[0] for line in done.stdout.splitlines()} == codes, done.stderr

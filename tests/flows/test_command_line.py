@@ -8,8 +8,11 @@ from contextlib import closing
 from typing import get_args
 
 import pytest
+from click.testing import CliRunner
 
 from hazardrank.base.errors import HazardrankError
+from hazardrank.cli.main import main
+from hazardrank.flows.server.api import using
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened
 from hazardrank.report.leaders import top_ten
@@ -56,25 +59,26 @@ def test_a_plain_run_is_a_prefect_flow_whose_whole_history_is_kept(tmp_path):
     assert "Nothing to do" in again.stderr and f"   1  {leader}" in again.stdout
 
 
-def test_only_from_force_and_status(study, prefect_url):
+def test_only_from_force_and_status(study, prefect_url, without_figures):
     def run(*flags):
-        return hazardrank("run", study.file, *flags, PREFECT_API_URL=prefect_url)
+        with using(prefect_url):
+            return CliRunner().invoke(main, ["run", str(study.file), *flags])
 
     narrow = hazardrank("status", study.file, PYTHONIOENCODING="cp1252")
     assert narrow.returncode == 0 and "? for 16 of 16 accounts" in narrow.stdout
 
     study.edit("2024-01-14", "2024-01-21")
-    status = hazardrank("status", study.file).stdout.splitlines()
+    status = CliRunner().invoke(main, ["status", str(study.file)]).stdout.splitlines()
     stale = [line.split()[0] for line in status[: len(NAMES)] if line.split()[1] == "stale"]
     assert set(stale) == {"pull", "influence", "lead", "regress", "report"}
     assert "[windows] changed" in status[NAMES.index("influence")]
     assert status[-1].endswith("--from pull")
 
     refused = run("--only", "report")
-    assert refused.returncode == 1 and "--from pull" in refused.stderr
+    assert refused.exit_code == 1 and "--from pull" in refused.stderr
 
     alone = run("--only", "regress", "--force")
-    assert alone.returncode == 1 and "regress needs pull" in alone.stderr
+    assert alone.exit_code == 1 and "regress needs pull" in alone.stderr
     alone = run("--only", "influence")
     assert stages_run(alone.stdout) == ["pull", "influence", "lead"]
     assert "not up to date" in alone.stdout

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from hazardrank.cli.main import main
 from hazardrank.flows.server import history
 from hazardrank.flows.server.api import using
-from hazardrank.flows.server.purge import purge_own_history
+from hazardrank.flows.server.purge import purge_shared_history
 from hazardrank.pipeline import journal, locks
 from tests.flows.waiting import ask, eventually
 from tests.live.fake_bluesky import FakeBluesky
@@ -90,9 +90,8 @@ def test_a_shared_server_loses_the_artifacts_and_logs_that_name_someone(
         post("artifacts/", {"flow_run_id": shown, "data": data, "type": "markdown"})
     line = {"name": "n", "level": 20, "timestamp": "2024-01-01T00:00:00Z", "flow_run_id": logged}
     post("logs/", [line | {"message": "zebracorn"}])
-    monkeypatch.setattr("hazardrank.flows.server.purge.home_for", lambda folder: folder)
     monkeypatch.setenv("PREFECT_API_URL", prefect_url)
-    purge_own_history(tmp_path, lambda text: "zebracorn" in text)
+    purge_shared_history(tmp_path, lambda text: "zebracorn" in text)
     left = post("artifacts/filter", {"artifacts": {"flow_run_id": {"any_": [shown]}}}).json()
     assert [artifact["data"] for artifact in left] == ["okapi"]
     assert len(states(prefect_url, "flow_runs", "Purged")) == 1

@@ -31,6 +31,7 @@ def test_the_counts_agree(results):
     assert summary["topics"] == pytest.approx(2_700, rel=0.03)
     assert summary["events"] == pytest.approx(6_900, rel=0.03)
     assert summary["converged"] is True
+    assert pd.read_csv(results / "tables" / "findings.csv").empty
 
 
 def test_the_regressions_agree(results):
@@ -70,7 +71,8 @@ def test_held_out_weeks_favour_the_target_model_and_pull_over_the_papers_measure
     assert scores["who_responds", "activity"] > scores["who_responds", "paper"] + 0.5
     assert scores["who_is_answered", "target"] > scores["who_is_answered", "uniform"] + 1
     ranks = scores["next_period_rank"]
-    assert ranks["pull"] >= 0.6 > ranks[["xi", "followers", "pagerank"]].max()
+    assert ranks["pull"] == pytest.approx(0.60, abs=0.01)
+    assert ranks[["xi", "followers", "pagerank"]].max() < 0.4
 
 
 def test_pull_leads_since_what_xi_adds_to_followers_does_not_repeat(results):

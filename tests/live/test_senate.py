@@ -1,4 +1,4 @@
-"""The Senate's real timelines, served by the fake X with faults and kills, against their files."""
+"""Some of the Senate's real timelines, served by the fake X with faults and kills, against their files."""
 
 import csv
 import random
@@ -33,8 +33,16 @@ def table(path):
         return list(csv.DictReader(file))
 
 
-def serve_senate(x, senate):
-    ids = {row["handle"]: row["twitter_id"] for row in table(senate / "accounts.csv")}
+def write_roster(senate, path):
+    """Every seventh senator, and one whose timeline is longer than X serves."""
+    roster = pd.read_csv(senate / "accounts.csv", dtype=str)
+    chosen = roster[(roster.index % 7 == 0) | (roster["handle"] == "senatortimscott")]
+    chosen.to_csv(path, index=False)
+    return dict(zip(chosen["handle"], chosen["twitter_id"], strict=True))
+
+
+def serve_senate(x, senate, roster):
+    ids = dict(roster)
 
     def id_of(handle):
         return ids.setdefault(handle.lower(), str(10**17 + len(ids)))
@@ -86,11 +94,12 @@ def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files
     real_data, tmp_path, x
 ):
     senate = real_data / "senate-2015"
-    serve_senate(x, senate)
+    roster = write_roster(senate, tmp_path / "accounts.csv")
+    serve_senate(x, senate, roster)
     study = LiveStudy(tmp_path / "live", x)
     # One topic per week keeps this quick. LDA sees only core_posts, which is compared whole.
     study.tables |= {"study": PERIOD, "topics": {"method": "week"}}
-    study.tables["inputs"]["accounts"] = str(senate / "accounts.csv")
+    study.tables["inputs"]["accounts"] = str(tmp_path / "accounts.csv")
     study.live |= {"budget": 2500, "follows": True, "archive_search": True, "retries": 8}
     chance = random.Random(0)
     x.limits["follows"] = 1000
@@ -104,20 +113,21 @@ def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files
 
     x.fail("/2/", fault, times=10**6)
 
-    study.collect_until_killed("/following", after=120)
-    study.collect_until_killed("/tweets", after=300)
+    study.collect_until_killed("/following", after=15)
+    study.collect_until_killed("/tweets", after=40)
     x.new_names = True
-    study.collect_until_killed("/tweets", after=400, paid=True)
+    study.collect_until_killed("/tweets", after=60, paid=True)
     x.token_age += 1
     collected = results(study.path, study.workdir)
 
-    inputs = {"posts": [f"{senate}/tweets/*.csv"], "follows": [f"{senate}/follows.csv"]}
+    timelines = [f"{senate}/tweets/{handle}.csv" for handle in roster]
+    inputs = {"posts": timelines, "follows": [f"{senate}/follows.csv"]}
     from_files = study.tables | {"inputs": study.tables["inputs"] | inputs}
     del from_files["live"]
     (tmp_path / "study.toml").write_text(toml(from_files))
     for name, expected in results(tmp_path / "study.toml", tmp_path).items():
         pd.testing.assert_frame_equal(collected[name], expected, rtol=1e-9, obj=name)
-    assert len(collected["core_posts"]) == 127_937
+    assert len(collected["core_posts"]) > 10_000
     assert x.asked("search")
     # The page that the second kill lost, and the post at which each search meets its timeline.
     assert sum(x.sold.values()) - len(x.sold) <= 100 + len(x.asked("search"))

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from fontTools.ttLib import TTFont
 
+from hazardrank.measures import MEASURES
 from hazardrank.report.contents import compose
 from hazardrank.report.figures import canvas, history, marks
 from hazardrank.report.figures.accounts import AccountStyles
@@ -87,7 +88,7 @@ def test_the_pointer_looks_where_marks_and_lines_are_drawn(visit, crowded):
 
 def test_an_accounts_line_lies_where_matplotlib_would_draw_it(crowded_warehouse, tmp_path):
     with canvas.house_style():
-        chart = history.one_account(read(crowded_warehouse, tmp_path), "pull")
+        chart = history.one_account(read(crowded_warehouse, tmp_path), MEASURES["pull"])
         x, heights = chart.line_vertices()
         chart.axes.plot(chart.lines["user003"], gid="drawn", scalex=False, scaley=False)
         path = re.search(r'id="drawn">\s*<path d="([^"]+)', chart.svg)[1]
@@ -134,7 +135,7 @@ def test_figures_of_20000_accounts_stay_small(tmp_path):
     db = made_up(accounts=20_000, weeks=2, posts=40_000, windows=[])
     results = read(db, tmp_path)
     with canvas.house_style():
-        charts = [*compose(results, None).charts(), history.one_account(results, "xi")]
+        charts = [*compose(results, None).charts(), history.one_account(results, MEASURES["xi"])]
         for chart in charts:
             assert len(chart.inline_svg) < 500_000, chart.name
             assert chart.axes.figure.bbox.height < 400, chart.name

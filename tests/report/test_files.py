@@ -147,14 +147,14 @@ def test_results_for_sharing_have_no_post_text_and_pdf_figures(
     assert b"drawn as boxes" not in (awkward / "summary.json").read_bytes()
 
 
-@pytest.mark.parametrize("name, warnings", [("Zoë Ξένη Жук", 0), ("李小龙", 1)])
-def test_the_stage_warns_only_of_names_that_the_font_lacks(study, name, warnings):
+def test_the_stage_warns_only_of_names_that_the_font_lacks(study):
     roster = pd.read_csv(study.root / "accounts.csv", dtype=str)
-    roster.assign(name=name).to_csv(study.root / "accounts.csv", index=False)
+    names = ["Zoë Ξένη Жук", "李小龙"] * (len(roster) // 2)
+    roster.assign(name=names).to_csv(study.root / "accounts.csv", index=False)
     study.edit("[model]", '[report]\nfigures = "pdf"\n[model]')
     study.run()
-    said = study.table("meta_warnings").query("stage == 'report'")["message"]
-    assert [name in message for message in said] == [True] * warnings
+    [said] = study.table("meta_warnings").query("stage == 'report'")["message"]
+    assert "李小龙" in said and "Zoë" not in said
 
 
 def test_the_machines_paths_are_left_out(tmp_path):

@@ -211,7 +211,8 @@ def test_a_page_led_by_pull_ranks_by_it_and_shows_the_papers_rank_beside(visit, 
     db = made_up(windows=[])
     db.connection.execute("UPDATE out_lead SET measure = 'pull'")
     given(db, "out_findings", "code message", ("gap", "<b>A week</b> is missing."))
-    given(db, "out_gaps", "first_day last_day", (date(2024, 1, 17), date(2024, 1, 28)))
+    gap = date(2024, 1, 17), date(2024, 1, 28), date(2024, 1, 17), date(2024, 1, 29)
+    given(db, "out_gaps", "first_day last_day since until", gap)
     page = visit(written(db, tmp_path))
     pulls = [float(cell.rstrip("%")) for cell in column(page, 3)]
     assert pulls == sorted(pulls, reverse=True) and column(page, 1)[:2] == ["1", "2"]

@@ -25,8 +25,11 @@ def posted(db, *posts):
 @pytest.fixture
 def db(warehouse):
     given_period(warehouse, datetime(2024, 1, 3), datetime(2024, 1, 16))
-    windows = [("all", MONDAY, date(2024, 1, 16)), ("a-week", MONDAY, NEXT_MONDAY)]
-    given(warehouse, "out_windows", "window since until", *windows)
+    windows = [
+        ("all", MONDAY, date(2024, 1, 15), MONDAY, date(2024, 1, 16)),
+        ("a-week", MONDAY, date(2024, 1, 7), MONDAY, NEXT_MONDAY),
+    ]
+    given(warehouse, "out_windows", "window first_day last_day since until", *windows)
     given(warehouse, "raw_accounts", "account name", ("a", "Ann"), ("b", None), ("z", None))
     accounts = [("a", True, None, 2), ("b", True, None, 2), ("z", False, "silent", 0)]
     given(warehouse, "core_accounts", "account in_model reason posts", *accounts)

@@ -87,13 +87,7 @@ def results(study):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_rerun_equals_a_run_from_scratch(tmp_path, seed, monkeypatch):
-    # Figures take most of a small study's time, and follow from the tables.
-    monkeypatch.setattr(
-        "hazardrank.report.files._write_for_papers", lambda r, c, to: (to / "figures").mkdir()
-    )
-    monkeypatch.setattr("hazardrank.report.files.compose", lambda *given: None)
-    monkeypatch.setattr("hazardrank.report.files.render_page", lambda *given: "")
+def test_a_rerun_equals_a_run_from_scratch(tmp_path, seed, without_figures):
     draw, study = random.Random(seed), archive_study(tmp_path / "kept")
     inputs = {"accounts": "accounts.csv", "follows": "follows.csv", "leadership": "scores.csv"}
     tables = {

@@ -13,7 +13,7 @@ from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened
 from hazardrank.warehouse.database import Warehouse
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("without_figures")]
 
 
 def snapshot(study):
@@ -27,7 +27,7 @@ def snapshot(study):
 
 def exit_code_of(function, *arguments):
     processes = multiprocessing.get_context("forkserver")
-    processes.set_forkserver_preload([f"hazardrank.tasks.{name}" for name in NAMES])
+    processes.set_forkserver_preload([__name__, *(f"hazardrank.tasks.{name}" for name in NAMES)])
     process = processes.Process(target=function, args=arguments)
     process.start()
     process.join(300)

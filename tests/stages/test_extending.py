@@ -39,7 +39,7 @@ def extended(finished_study, tmp_path_factory):
         shutil.copytree(CHECKOUT / folder, package / folder)
 
     table_format, term, measure, ranked_measure, stage, query = EXAMPLES
-    add_row(package / "readers/formats/tables.py", "\nTABLES = (", f"{table_format.strip()},")
+    add_row(package / "readers/formats/table_tools.py", "\nTABLES = (", f"{table_format.strip()},")
     add_row(package / "models/targets/terms.py", "\n_OF_ATTRIBUTE = {", term)
     for row in (measure, ranked_measure):
         add_row(package / "measures/__init__.py", "\n_TABLE = (", f"{row.strip()},")

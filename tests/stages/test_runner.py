@@ -13,7 +13,7 @@ from hazardrank.warehouse import queries
 from hazardrank.warehouse.database import DataCheckError
 from tests.studies import Folder, small_study
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("without_figures")]
 
 RELEASED = ["collect", "classify", "topics", "events", "estimate", "influence", "regress", "report"]
 
@@ -153,7 +153,7 @@ def test_a_stage_that_fails_a_data_check_is_not_published(study, monkeypatch):
     doubled = f"FROM ({real('events/actions')}), range(2) SELECT * EXCLUDE (range)"
     monkeypatch.setattr(queries, "text", lambda n: doubled if n == "events/actions" else real(n))
     study.edit("ridge = 1.0", 'at_risk = "all"')
-    with pytest.raises(DataCheckError, match="A post stands once in a topic"):
+    with pytest.raises(DataCheckError, match="A post appears at most once in a topic"):
         study.run("events")
     pd.testing.assert_frame_equal(study.table("core_actions"), before)
     assert "events" in study.behind()

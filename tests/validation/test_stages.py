@@ -186,8 +186,9 @@ def test_pull_is_split_by_party_or_else_group(warehouse, run, simulated):
     pairs = pairs[pairs["account"].map(own) == pairs["target"].map(own)]
     within = np.log2(1 + pairs.value_counts(["account", "target"])).groupby("target").sum()
     assert len(within) >= 4
-    expected = within.reindex(list(own), fill_value=0).tolist()
-    assert found["pull_within"][:7].tolist() == pytest.approx(expected)
+    shares = found["pull_within"][:7] / found["pull_within"].sum()
+    expected = within.reindex(list(own), fill_value=0) / within.sum()
+    assert shares.tolist() == pytest.approx(expected.tolist())
     assert found["pull_across"].isna().tolist() == [False] * 7 + [True] * 2
     assert found["pull_across"][3] == found["pull"][3]
 

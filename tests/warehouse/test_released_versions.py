@@ -152,7 +152,7 @@ def test_what_was_forgotten_stays_out(released):
 
 @pytest.mark.parametrize("command", main.list_commands(None))
 def test_every_command_works_and_keeps_what_was_paid_for(
-    released, command, x, prefect_url, monkeypatch
+    released, command, x, prefect_url, monkeypatch, without_figures
 ):
     monkeypatch.setattr(community, "write", partial(community.write, accounts=10, weeks=3))
     (released.root / "congress").mkdir()
