@@ -4,12 +4,14 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo install test quick lint benchmark constraints
+.PHONY: demo install develop test quick lint benchmark constraints
 
 demo: install
 	$(BIN)/hazardrank demo
 
 install: $(VENV)/.installed
+
+develop: $(VENV)/.installed-dev
 
 # tests/conftest.py puts the slow files first, so that both workers end at about the same time.
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder

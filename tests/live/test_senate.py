@@ -1,4 +1,4 @@
-"""Some of the Senate's real timelines, served by the fake X with faults and kills, against their files."""
+"""Real timelines of senators, served by the fake X with faults and kills, against their files."""
 
 import csv
 import random

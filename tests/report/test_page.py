@@ -219,7 +219,8 @@ def test_a_page_led_by_pull_ranks_by_it_and_shows_the_papers_rank_beside(visit, 
     assert {"Rank by Ξ", "Paper’s rank"} <= set(page.locator(".ranking th").all_inner_texts())
     assert "<b>A week</b> is missing." in page.inner_text("header")
     line = page.locator("[data-figure=pull-of-account] .line").get_attribute("d")
-    assert (line.count("M"), line.count("h0")) == (2, 6)  # Two of eight weeks are left blank.
+    # One of the eight weeks lies wholly in the gap, and is left blank.
+    assert (line.count("M"), line.count("h0")) == (2, 7)
     assert "Harbour" in page.inner_text("#why")
     assert_whole(page)
 
