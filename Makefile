@@ -4,7 +4,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo install develop test quick lint benchmark constraints
+# Python compiles only the modules that are used, and must keep them: tests start many processes.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo install develop test thorough quick lint benchmark constraints
 
 demo: install
 	$(BIN)/hazardrank demo
@@ -22,13 +25,14 @@ PLATFORM_FILES = $(shell grep -rlE --include='*.py' \
 MYPY_ON = $(BIN)/mypy --follow-imports skip --no-warn-unused-ignores --cache-dir .mypy_cache/$(1) \
 	--platform $(1) $(PLATFORM_FILES)
 
-# Tests start many processes, and each would compile the source again where Python writes no bytecode.
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m compileall -q hazardrank flows tasks tests benchmarks
+	$(PYTEST) -m "not thorough" $(ARGS)
+
+thorough: $(VENV)/.installed-dev
 	$(PYTEST) $(ARGS)
 
 quick: $(VENV)/.installed-dev
-	$(PYTEST) -m "not slow" $(ARGS)
+	$(PYTEST) -m "not slow and not thorough" $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -57,5 +61,5 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing into $(VENV). The first time, this takes a few minutes."
-	$(INSTALL) --editable ".[dev]"
+	$(INSTALL) --no-compile --editable ".[dev]"
 	touch $@ $(VENV)/.installed

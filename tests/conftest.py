@@ -20,11 +20,17 @@ os.environ["PREFECT_HOME"] = _PREFECT_HOME.name
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 
+# Tests that use a whole study, a server or real data count as slow without being marked.
+SLOW_FIXTURES = {"finished_study", "prefect_url", "real_data", "x", "sky"}
+
 
 def pytest_collection_modifyitems(items):
     """Run the slow files first, so that the workers finish at about the same time."""
     slow = {item.path for item in items if item.get_closest_marker("slow")}
     items.sort(key=lambda item: item.path not in slow)
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import pyarrow as pa
+import pytest
 
 from hazardrank.study.context import Context
 from hazardrank.study.sections import Study
@@ -25,3 +26,12 @@ def context_for(folder, **tables):
     """A context whose study file, in `folder`, has these tables."""
     study = Study.model_validate({"inputs": {"accounts": "accounts.csv"}} | tables)
     return Context(study.located_at(folder / "study.toml"), folder / "work")
+
+
+def first_of(count, cases):
+    """Cases of one test, of which `make test` runs the first few, and `make thorough` all."""
+    rows = [case if isinstance(case, tuple) else (case,) for case in cases]
+    return [
+        pytest.param(*row, marks=[pytest.mark.thorough] * (index >= count))
+        for index, row in enumerate(rows)
+    ]

@@ -15,6 +15,7 @@ from hazardrank.pipeline.runner import run_stage
 from hazardrank.simulation.experiments import Design, Replicate, errors
 from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.topics.week import Week, find_topics
+from tests.helpers import first_of
 from tests.studies import small_study
 from tests.topics.texts import babble
 
@@ -67,7 +68,7 @@ def two_workers(processes):
         yield workers
 
 
-@pytest.mark.parametrize("work", [weekly_lda, fit, simulation])
+@pytest.mark.parametrize("work", first_of(2, [weekly_lda, fit, simulation]))
 def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(
     work, processes, two_workers
 ):

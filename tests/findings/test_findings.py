@@ -150,6 +150,7 @@ def test_check_prints_one_finding_per_line_and_fits_nothing(study):
     assert not (study.root / "work" / "prefect").exists()
 
 
+@pytest.mark.thorough
 def test_the_real_senate_of_2018(real_data, tmp_path):
     done = hazardrank("check", real_data / "senate-2018", "--workdir", tmp_path)
     codes = {"gap", "no_retweets", "unmatched_authors"}

@@ -12,6 +12,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from tests.forgetting.traces import content, forget
+from tests.helpers import first_of
 from tests.studies import Folder
 
 pytestmark = pytest.mark.slow
@@ -153,7 +154,7 @@ def traces(study, words, similar):
     return [word for word in words if word.encode() in held]
 
 
-@pytest.mark.parametrize(("seed", "asked"), list(enumerate(TARGETS, 16)))
+@pytest.mark.parametrize(("seed", "asked"), first_of(3, list(enumerate(TARGETS, 16))))
 def test_an_account_and_some_posts_go_and_all_else_stays(tmp_path, seed, asked):
     rng, account = random.Random(seed), TARGETS[asked]
     posts = community(rng)

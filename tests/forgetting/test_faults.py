@@ -98,6 +98,7 @@ def test_a_full_disk_during_the_rebuilding_leaves_all_forgotten_and_says_so(stud
     assert files_holding(study.root / "work", "quokka") == []
 
 
+@pytest.mark.thorough
 def test_pages_that_exceed_the_memory_limit_are_all_kept_in_their_order(study):
     study.file.write_text(study.file.read_text() + "\n[compute]\nwarehouse_memory_mb = 128")
     pages = "SELECT user_id, md5(body) FROM live_pages ORDER BY rowid"

@@ -10,6 +10,7 @@ from hazardrank.base.errors import TemporaryError
 from hazardrank.live import store
 from hazardrank.live.transport import Transport
 from hazardrank.warehouse.connect import in_memory
+from tests.helpers import first_of
 from tests.live.fake_server import Reply
 from tests.live.studies import LiveStudy, ago, time_of
 
@@ -62,7 +63,7 @@ def assert_healing_gives_the_clean_result(study, **settings):
 
 
 @pytest.mark.usefixtures("cap_of_320")
-@pytest.mark.parametrize("seed", [0, 6, 14, 22, 25])
+@pytest.mark.parametrize("seed", first_of(2, [0, 6, 14, 22, 25]))
 def test_on_x(study, x, ann, bob, days_pass, seed):
     chance, source = random.Random(seed), x.post(x.add_user("9", "out"), ago(99))
     times = {ann.id: {}, bob.id: {}}
@@ -95,7 +96,7 @@ def test_on_x(study, x, ann, bob, days_pass, seed):
     assert_healing_gives_the_clean_result(study, budget=1000)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", first_of(2, range(4)))
 def test_on_bluesky(tmp_path, sky, warehouse, days_pass, seed):
     chance, study = random.Random(seed), LiveStudy(tmp_path, sky, warehouse)
     users = [sky.add_user(f"did:plc:{name}", f"{name}.example.org") for name in ("ann", "bob")]

@@ -90,6 +90,7 @@ def results(path, workdir):
         return {name: db.connection.execute(f"FROM {name} ORDER BY ALL").df() for name in names}
 
 
+@pytest.mark.thorough
 def test_collecting_through_faults_and_kills_gives_the_posts_and_xi_of_the_files(
     real_data, tmp_path, x
 ):

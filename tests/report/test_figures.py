@@ -131,6 +131,7 @@ def test_tick_labels_that_would_touch_are_thinned():
     assert words == ["Label 0", "Label 2", "Label 4", "Label 6"]
 
 
+@pytest.mark.thorough
 def test_figures_of_20000_accounts_stay_small(tmp_path):
     db = made_up(accounts=20_000, weeks=2, posts=40_000, windows=[])
     results = read(db, tmp_path)

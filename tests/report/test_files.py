@@ -147,6 +147,7 @@ def test_results_for_sharing_have_no_post_text_and_pdf_figures(
     assert b"drawn as boxes" not in (awkward / "summary.json").read_bytes()
 
 
+@pytest.mark.thorough
 def test_the_stage_warns_only_of_names_that_the_font_lacks(study):
     roster = pd.read_csv(study.root / "accounts.csv", dtype=str)
     names = ["Zoë Ξένη Жук", "李小龙"] * (len(roster) // 2)

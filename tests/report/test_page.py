@@ -155,6 +155,7 @@ def test_print_drops_the_controls_and_unrolls_the_table(visit, awkward):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+@pytest.mark.thorough
 def test_540_accounts_stay_legible_and_under_10_mb(visit, tmp_path):
     results = written(made_up(accounts=540, weeks=260, posts=60_000, windows=["a", "b"]), tmp_path)
     assert (results / "report.html").stat().st_size < 10_000_000

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from hazardrank.pipeline.graph import NAMES, select
+from tests.helpers import first_of
 from tests.live.studies import toml
 from tests.studies import Folder, archive_study
 
@@ -86,7 +87,7 @@ def results(study):
     return summary, {path.stem: pd.read_parquet(path) for path in folder.glob("tables/*.parquet")}
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", first_of(1, range(3)))
 def test_a_rerun_equals_a_run_from_scratch(tmp_path, seed, without_figures):
     draw, study = random.Random(seed), archive_study(tmp_path / "kept")
     inputs = {"accounts": "accounts.csv", "follows": "follows.csv", "leadership": "scores.csv"}

@@ -22,6 +22,7 @@ from hazardrank.flows.server.api import using
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.warehouse import queries
 from hazardrank.warehouse.connect import open_warehouse
+from tests.helpers import first_of
 from tests.live.fake_x import KEY, FakeX
 from tests.live.test_roster_command import FILES
 from tests.studies import COMMAND, Folder, user_environment
@@ -150,7 +151,13 @@ def test_what_was_forgotten_stays_out(released):
     assert "farewell to" in texts and "parting" not in texts and "made_up_gone" not in texts
 
 
-@pytest.mark.parametrize("command", main.list_commands(None))
+# Every command meets the latest version. The quick ones also meet every earlier version.
+COMMANDS = [(version, name) for version in VERSIONS for name in main.list_commands(None)]
+SLOW_ON_OLD = [(v, name) for v in VERSIONS[:-1] for name in ("demo", "serve", "simulate")]
+USUAL = [case for case in COMMANDS if case not in SLOW_ON_OLD]
+
+
+@pytest.mark.parametrize("version, command", first_of(len(USUAL), USUAL + SLOW_ON_OLD))
 def test_every_command_works_and_keeps_what_was_paid_for(
     released, command, x, prefect_url, monkeypatch, without_figures
 ):
@@ -198,6 +205,7 @@ def test_looking_needs_no_code_for_a_later_version_and_writes_nothing(released, 
 
 
 @pytest.mark.parametrize("version", [2])
+@pytest.mark.thorough
 def test_pages_that_exceed_the_memory_limit_can_be_looked_at_and_migrated(released):
     with duckdb.connect(path_of(released)) as connection:
         connection.execute(
