@@ -99,6 +99,7 @@ def test_load_names_what_is_missing_or_damaged(study, tmp_path):
         hazardrank.load(study.root / "work")
 
 
+@pytest.mark.thorough
 def test_the_example_notebook_runs(tmp_path, monkeypatch):
     for name in ("IPYTHONDIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"):
         monkeypatch.setenv(name, str(tmp_path / name))

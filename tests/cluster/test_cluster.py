@@ -68,7 +68,7 @@ def two_workers(processes):
         yield workers
 
 
-@pytest.mark.parametrize("work", first_of(2, [weekly_lda, fit, simulation]))
+@pytest.mark.parametrize("work", first_of(1, [fit, weekly_lda, simulation]))
 def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(
     work, processes, two_workers
 ):

@@ -1,8 +1,12 @@
+import pytest
+
 from benchmarks.harness import run_stages
 from hazardrank.demo.community import write
 from hazardrank.demo.recovery import recovery
 from hazardrank.warehouse.connect import open_warehouse
 from tests.helpers import given
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_pipeline_recovers_the_truth_from_the_text(tmp_path):

@@ -58,6 +58,7 @@ def imports_in(home, folder):
     return Path(found.strip()).resolve()
 
 
+@pytest.mark.thorough
 def test_a_wheel_adds_one_name_and_runs_the_demo_beside_a_users_flows(tmp_path, prefect_url):
     home, project = tmp_path / "venv", users_project(tmp_path / "project")
     site = install(home, wheel_of(ROOT, tmp_path / "dist"))

@@ -8,7 +8,7 @@ import pytest
 
 from tests.studies import hazardrank
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.thorough]
 
 
 @pytest.fixture(scope="module")

@@ -99,6 +99,7 @@ def live(tmp_path, x):
     return Folder(tmp_path)
 
 
+@pytest.mark.thorough
 def test_a_served_study_runs_on_schedule_reruns_a_stage_and_stops_cleanly(live):
     with Service(live) as first:
         assert requests.post(f"{first.ui}/api/flows/count", timeout=60).status_code == 401

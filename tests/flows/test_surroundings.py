@@ -51,6 +51,7 @@ def desk(tmp_path, closed_port):
     }
 
 
+@pytest.mark.thorough
 def test_the_command_runs_and_its_history_can_be_forgotten(study, desk):
     folder, settings = desk
     done = hazardrank("run", study.file, "--only", "classify", "--force", cwd=folder, **settings)

@@ -13,6 +13,8 @@ import hazardrank
 from hazardrank.models.hazard.estimator import estimate
 from tests.hazard.reference import community, encoded, frames, stacked
 
+pytestmark = pytest.mark.slow
+
 
 def unpenalised(actions, follows, says):
     with pytest.warns(RuntimeWarning, match=says):

@@ -12,6 +12,8 @@ from hazardrank.numerics import newton
 from hazardrank.numerics.parallel import Threads
 from tests.hazard.reference import community, encoded
 
+pytestmark = pytest.mark.slow
+
 ACCOUNTS, ACTIONS = 20, 5000
 Z = np.random.default_rng(0).normal(size=(ACTIONS, ACCOUNTS, 2)).astype(np.float32)
 

@@ -9,6 +9,8 @@ from hazardrank.base.errors import HazardrankError
 from hazardrank.pipeline.runner import opened
 from hazardrank.tasks import estimate, influence, pull
 
+pytestmark = pytest.mark.slow
+
 
 def rerun(study, *statements):
     """Change the warehouse, run the stages with their checks, and return the warnings."""

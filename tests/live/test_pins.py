@@ -4,6 +4,8 @@ import pytest
 
 from tests.live.studies import ago, fill, ids
 
+pytestmark = pytest.mark.slow
+
 
 def aliases(study, account):
     return study.rows(

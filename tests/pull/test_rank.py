@@ -17,6 +17,8 @@ from hazardrank.models.pull import intervals
 from hazardrank.models.pull.first_place import overturn
 from hazardrank.models.pull.tally import Tally
 
+pytestmark = pytest.mark.slow
+
 MONDAY = pd.Timestamp("2024-01-01")
 EVENTS = message_log(accounts=25, events=900, weeks=10).events
 

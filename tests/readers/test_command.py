@@ -18,6 +18,8 @@ from hazardrank.readers.settings import Inputs
 from tests.helpers import given
 from tests.readers.saved import HEADER, NOON, ROWS, as_csv, as_lines, read, status
 
+pytestmark = pytest.mark.slow
+
 COMMAND = [sys.executable, "-c", "from hazardrank.cli.main import main; main()", "read"]
 
 

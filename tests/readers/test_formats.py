@@ -15,6 +15,8 @@ from hazardrank.readers.formats.table_tools import ANY_TABLE, TABLES
 from tests.readers.samples import SAMPLES, TIMES
 from tests.readers.saved import as_workbook, tweet
 
+pytestmark = pytest.mark.slow
+
 ENTRIES = [*RECORDS, *TABLES, ANY_TABLE]
 
 

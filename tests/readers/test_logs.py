@@ -5,6 +5,8 @@ import pytest
 from hazardrank.api.reading import read_posts
 from hazardrank.base.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 UNIX = 1584187205
 
 

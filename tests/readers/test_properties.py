@@ -14,6 +14,8 @@ from hazardrank.readers.decoding.times import instant
 from hazardrank.readers.decoding.values import post_text
 from tests.readers.saved import HEADER, ROWS, as_csv, as_lines, status, tweet
 
+pytestmark = pytest.mark.slow
+
 TEXTS = st.text('ab é😀",;|\t\n\\{}[]#\u2028', max_size=30)
 MOMENTS = st.datetimes(datetime(2006, 1, 1), datetime(2050, 1, 1)).map(
     lambda moment: moment.replace(microsecond=0, tzinfo=UTC)

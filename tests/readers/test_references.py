@@ -11,6 +11,8 @@ from hazardrank.base.errors import InputError
 from tests.readers.samples import LINK, TA, TB, URI, A, B
 from tests.readers.saved import as_csv, as_lines, status
 
+pytestmark = pytest.mark.slow
+
 
 def second_row(saved, cells, columns=None, text="Hm"):
     """The kind and targets of bo's post, which has these further cells, and all warnings."""

@@ -3,12 +3,15 @@
 import json
 
 import pandas as pd
+import pytest
 
 from hazardrank.measures import MEASURES, Measure
 from hazardrank.report.leaders import top_ten
 from hazardrank.report.presentation import presentation_of
 from tests.helpers import given
 from tests.report.made_up import made_up, written
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_measure_with_no_presentation_of_its_own_can_lead(monkeypatch, tmp_path):

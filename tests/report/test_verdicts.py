@@ -6,6 +6,8 @@ from hazardrank.report import verdicts as answers
 from hazardrank.report.checks import checks_table
 from tests.report.made_up import made_up, read
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def db():

@@ -10,6 +10,8 @@ from hazardrank.tasks import classify
 from hazardrank.warehouse.arrow import follows_table, posts_table
 from tests.helpers import context_for, given
 
+pytestmark = pytest.mark.slow
+
 MONDAY = datetime(2024, 1, 8, tzinfo=UTC)
 ROSTER = {"ann": "1", "bo": "2", "cy": "3", "di.example.com": "did:plc:di"}
 

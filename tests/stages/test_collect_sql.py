@@ -13,6 +13,8 @@ from hazardrank.warehouse.arrow import posts_table
 from hazardrank.warehouse.connect import in_memory
 from tests.helpers import given
 
+pytestmark = pytest.mark.slow
+
 NOON = datetime(2024, 1, 8, 12, 0, 30, tzinfo=UTC)
 FULL = "A long post about the harbour wall and what mending it will cost"
 CUT = "A long post about the harbour…"

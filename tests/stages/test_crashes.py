@@ -12,6 +12,7 @@ from hazardrank.base.errors import HazardrankError
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.runner import opened
 from hazardrank.warehouse.database import Warehouse
+from tests.helpers import first_of
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("without_figures")]
 
@@ -60,7 +61,8 @@ def with_no_room_to_write(study, name):
 
 
 @pytest.mark.parametrize(
-    "fault, code", [(killed_before_it_commits, -signal.SIGKILL), (with_no_room_to_write, 3)]
+    "fault, code",
+    first_of(1, [(killed_before_it_commits, -signal.SIGKILL), (with_no_room_to_write, 3)]),
 )
 def test_a_fault_in_each_stage_changes_nothing_and_the_next_run_goes_on(changed, fault, code):
     for name in NAMES:

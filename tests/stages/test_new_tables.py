@@ -12,6 +12,8 @@ from hazardrank.pipeline.runner import opened
 from hazardrank.report.exports import write_tables
 from tests.report.made_up import made_up, read
 
+pytestmark = pytest.mark.slow
+
 
 def test_it_has_the_columns_that_were_last_written(warehouse):
     warehouse.fill("out_new", "report/rejected_rows", post_text=True)

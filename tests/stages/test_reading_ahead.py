@@ -16,6 +16,8 @@ from hazardrank.pipeline.graph import STAGES
 from hazardrank.pipeline.runner import run_stage
 from tests.studies import small_study
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def study(tmp_path, monkeypatch):

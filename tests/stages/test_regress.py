@@ -14,6 +14,8 @@ from hazardrank.regression.window import MODELS
 from hazardrank.tasks import regress
 from tests.helpers import context_for, given
 
+pytestmark = pytest.mark.slow
+
 END = date(2024, 12, 31)
 
 

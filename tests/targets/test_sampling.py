@@ -18,6 +18,8 @@ from hazardrank.models.targets.sampling import Sampler
 from hazardrank.numerics.parallel import Threads
 from tests.targets import reference
 
+pytestmark = pytest.mark.slow
+
 LOG = message_log(accounts=320, events=4000, plain_posts=3000, weeks=12)
 MODEL = ["inertia", "reciprocity", "transitivity", "popularity(half_life=30d)", "same(party)"]
 

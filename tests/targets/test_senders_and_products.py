@@ -9,6 +9,8 @@ from statsmodels.discrete.conditional_models import ConditionalLogit
 from benchmarks.message_logs import message_log
 from hazardrank import StudyWarning, fit_senders, fit_targets
 
+pytestmark = pytest.mark.slow
+
 LOG = message_log(accounts=12, events=150, weeks=6)
 EVENTS, ACCOUNTS = LOG.events, LOG.accounts.assign(party=list("cab") * 4, junior=[0, 1] * 6)
 NAMES, MIDDLE = list(ACCOUNTS.index), EVENTS["time"].iloc[75]

@@ -11,6 +11,8 @@ from hazardrank.tasks import effects
 from tests.helpers import context_for, given_period
 from tests.targets import reference
 
+pytestmark = pytest.mark.slow
+
 EVENTS, ACCOUNTS, FOLLOWS = reference.community()
 ROSTER = ACCOUNTS[["party"]]
 

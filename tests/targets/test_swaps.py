@@ -14,6 +14,8 @@ from benchmarks.message_logs import message_log
 from hazardrank import fit_targets
 from hazardrank.models.targets import swaps
 
+pytestmark = pytest.mark.slow
+
 EVENTS, ACCOUNTS = simulate(UNEVEN._replace(messages=250, further_receivers=0, odds=(2, 1.5, 2)), 0)
 
 

@@ -19,6 +19,8 @@ from hazardrank.topics.lda import fit_lda
 from hazardrank.topics.week import Week, find_topics, prepare
 from tests.topics.texts import babble, on_subjects
 
+pytestmark = pytest.mark.slow
+
 
 def topics_of(texts, **settings):
     return find_topics(Week(texts, [TopicSettings(**settings)]))[0]

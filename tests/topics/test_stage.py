@@ -14,6 +14,8 @@ from hazardrank.warehouse.database import DataCheckError
 from tests.helpers import context_for, given
 from tests.topics.texts import babble
 
+pytestmark = pytest.mark.slow
+
 WEEKS = [date(2024, 1, 1) + timedelta(weeks=n) for n in (0, 1, 3)]
 POSTS = [
     (f"{n}-{i}", week, text)

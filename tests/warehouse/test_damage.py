@@ -12,6 +12,8 @@ from hazardrank.cli.main import main
 from hazardrank.warehouse import damage
 from hazardrank.warehouse.connect import open_warehouse
 
+pytestmark = pytest.mark.slow
+
 HEADERS, BLOCK = 3 * 4096, 262_144
 PAGES = """INSERT INTO live_pages
            SELECT '2024-01-01', 'timeline', '1', NULL, repeat(md5(i::TEXT), ?), 0, 2
