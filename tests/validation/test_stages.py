@@ -16,7 +16,7 @@ from hazardrank.validation.checks import QUICK, TASKS
 from hazardrank.warehouse import model_data
 from tests.helpers import context_for, given_period
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarning")]
 
 
 def load(db, simulated):
