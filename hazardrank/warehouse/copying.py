@@ -2,6 +2,8 @@
 
 import duckdb
 
+from hazardrank.warehouse.queries import quoted
+
 _ROWS_PER_BATCH = 200
 # Tables are listed in the order of their creation, so that foreign keys can be checked.
 _TABLES = """
@@ -16,11 +18,11 @@ _TABLES = """
 def copy_database(connection: duckdb.DuckDBPyConnection, target: str) -> None:
     """Copy the current database, with any tables that the user added, to an empty attached one."""
     [(source,)] = connection.execute("SELECT current_database()").fetchall()
-    connection.execute(f"COPY FROM DATABASE {_quoted(source)} TO {_quoted(target)} (SCHEMA)")
+    connection.execute(f"COPY FROM DATABASE {quoted(source)} TO {quoted(target)} (SCHEMA)")
     for schema, name, columns in connection.execute(_TABLES, [target]).fetchall():
-        table, listed = f"{_quoted(schema)}.{_quoted(name)}", ", ".join(map(_quoted, columns))
-        original = f"{_quoted(source)}.{table}"
-        insert = f"INSERT INTO {_quoted(target)}.{table} SELECT {listed} FROM {original}"
+        table, listed = f"{quoted(schema)}.{quoted(name)}", ", ".join(map(quoted, columns))
+        original = f"{quoted(source)}.{table}"
+        insert = f"INSERT INTO {quoted(target)}.{table} SELECT {listed} FROM {original}"
         try:
             connection.execute(insert)
         except duckdb.OutOfMemoryException:
@@ -30,7 +32,3 @@ def copy_database(connection: duckdb.DuckDBPyConnection, target: str) -> None:
             for first in range(0, last + 1, _ROWS_PER_BATCH):
                 end = first + _ROWS_PER_BATCH
                 connection.execute(f"{insert} WHERE rowid >= {first} AND rowid < {end}")
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'

@@ -8,6 +8,7 @@ import duckdb
 
 from hazardrank.base.errors import HazardrankError
 from hazardrank.warehouse.database import Warehouse
+from hazardrank.warehouse.queries import quoted
 
 # DuckDB has no error class for damage, so we recognise it by these parts of the message.
 _SIGNS = ("Corrupt database file", "Could not read enough bytes", "not a valid DuckDB")
@@ -61,14 +62,13 @@ def plain_damage(path: Path) -> Iterator[None]:
 
 def _readable_rows(connection: duckdb.DuckDBPyConnection, table: str) -> int | None:
     """The number of rows, or None if the table is damaged."""
-    quoted = '"' + table.replace('"', '""') + '"'
-    query = f"SELECT count(*), max(hash(*COLUMNS(*))) FROM {quoted}"
+    query = f"SELECT count(*), max(hash(*COLUMNS(*))) FROM {quoted(table)}"
     try:
         return int(connection.execute(query).fetchall()[0][0])
     except duckdb.OutOfMemoryException:
         # DuckDB reads 2,048 rows at once, which needs too much memory if they are long pages.
         # Stages read fewer rows at once, so the study can still run.
-        return Warehouse(connection).count(quoted)
+        return Warehouse(connection).count(quoted(table))
     except duckdb.Error:
         return None
 

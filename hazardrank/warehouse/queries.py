@@ -20,3 +20,8 @@ def migrations() -> list[list[str]]:
     """The statements that lead to each schema version, from version 1 up."""
     versions = sorted(path.name for path in (SQL / "migrations").iterdir() if path.name.isdigit())
     return [[text(name) for name in names(f"migrations/{version}")] for version in versions]
+
+
+def quoted(name: str) -> str:
+    """The name of a database, schema, table or column, as it must be written in SQL."""
+    return '"' + name.replace('"', '""') + '"'
