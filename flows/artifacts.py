@@ -12,9 +12,7 @@ import pandas as pd
 from prefect.artifacts import create_table_artifact
 
 from hazardrank.base import checksums
-from hazardrank.pipeline.runner import opened
 from hazardrank.report.leaders import top_ten
-from hazardrank.study.context import Context
 from hazardrank.study.sections import Study
 from hazardrank.warehouse.database import Warehouse
 
@@ -27,17 +25,13 @@ _TOP_TEN_COLUMNS = [
 _MOST_ACCOUNTS = 1000
 
 
-def publish(stage: str, context: Context) -> None:
-    if stage not in _TABLES:
-        return
-    with opened(context, read_only=True) as db:
-        tables = [(name, about, read(db)) for name, about, read in _TABLES[stage]]
-    for name, about, rows in tables:
-        if len(rows):
+def publish(stage: str, db: Warehouse, study: Study) -> None:
+    for name, about, read in _TABLES.get(stage, ()):
+        if len(rows := read(db)):
             # Convert through JSON, because Prefect rejects NumPy's and pandas' own types.
             shown = rows.dropna(axis="columns", how="all")
             cells = json.loads(shown.to_json(orient="records", double_precision=4))
-            create_table_artifact(cells, f"{slug(context.study)}-{name}", about)
+            create_table_artifact(cells, f"{slug(study)}-{name}", about)
 
 
 def slug(study: Study) -> str:

@@ -8,10 +8,9 @@ from prefect.artifacts import create_progress_artifact, update_progress_artifact
 
 from hazardrank.base import terminal
 from hazardrank.measures import MEASURES
-from hazardrank.pipeline.runner import opened
 from hazardrank.report.names import identities
-from hazardrank.study.context import Context
-from hazardrank.study.sections import WHOLE_PERIOD
+from hazardrank.study.sections import WHOLE_PERIOD, Study
+from hazardrank.warehouse.database import Warehouse
 
 # A stage that ends sooner than this shows no progress at all.
 _SECONDS_BETWEEN_UPDATES = 2.0
@@ -48,14 +47,13 @@ class Progress:
             update_progress_artifact(self._artifact, 100)
 
 
-def show_first_places(stage: str, context: Context) -> None:
+def show_first_places(stage: str, db: Warehouse, study: Study) -> None:
     """Print the top five as soon as a stage has ranked them, before a lead measure is chosen."""
     if stage not in _RANKINGS:
         return
     name, table = _RANKINGS[stage]
-    with opened(context, read_only=True) as db:
-        rows, measure = db.table(table), MEASURES[name]
-        leaders = measure.ranked(rows[rows["window"] == WHOLE_PERIOD])["account"].head(5).tolist()
-        known = identities(db, context.study.study.synthetic, leaders)
+    rows, measure = db.table(table), MEASURES[name]
+    leaders = measure.ranked(rows[rows["window"] == WHOLE_PERIOD])["account"].head(5).tolist()
+    known = identities(db, study.study.synthetic, leaders)
     if first := ", ".join(known[account].in_full for account in leaders):
         terminal.show_bullets("", [f"First by {measure.in_prose}, not yet checked: {first}"])

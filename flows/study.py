@@ -1,6 +1,8 @@
 """The study as a Prefect flow, with one task per stage. Prefect is given paths, never data."""
 
 import logging
+from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,7 +21,8 @@ from hazardrank.flows.server import history
 from hazardrank.pipeline import journal
 from hazardrank.pipeline.graph import NAMES, STAGES, nearest_parents, select
 from hazardrank.pipeline.locks import running, sole_writer
-from hazardrank.pipeline.runner import require_upstream, run_stage
+from hazardrank.pipeline.runner import Outcome, require_upstream
+from hazardrank.pipeline.scheduling import Run, run_of
 from hazardrank.study.context import Context
 from hazardrank.study.opening import open_study
 
@@ -80,19 +83,33 @@ def run_study(
         context = Context(open_study(Path(study_file)), folder, force, announce=_announce)
         history.close_runs_without_locks(folder, context.study.study.name)
         require_upstream(context, stages)
-        ended: dict[str, State[Any]] = {}
-        for name in stages:
-            # Stages run one at a time. wait_for only draws what depends on what in the UI.
-            before = [state for done, state in ended.items() if done in nearest_parents(name)]
-            ended[name] = _stage_task(name, context)(wait_for=before, return_state=True)
-            ended[name].result()
-            if "report" in stages and ended[name].name != "Current":
-                show_first_places(name, context)
+        with run_of(context) as run:
+            _run_stages(run, stages, context)
         if is_whole:
             journal.note(folder, "good")
 
 
-def _stage_task(name: str, shared: Context) -> Any:
+def _run_stages(run: Run, stages: tuple[str, ...], context: Context) -> None:
+    ended: dict[str, State[Any]] = {}
+
+    def as_task(name: str) -> Outcome:
+        # `run` decides when a stage starts. wait_for draws what depends on what in the UI.
+        before = [ended[parent] for parent in sorted(nearest_parents(name)) if parent in ended]
+        outcomes: list[Outcome] = []
+        stage = _stage_task(name, run, context, outcomes.append)
+        ended[name] = stage(wait_for=before, return_state=True)
+        ended[name].result()
+        return outcomes[-1]
+
+    with closing(run.each(stages, as_task)) as outcomes:
+        for outcome in outcomes:
+            terminal.show_outcome(*outcome.line)
+            if "report" in stages and not outcome.skipped:
+                with run.connected() as db:
+                    show_first_places(outcome.stage, db, context.study)
+
+
+def _stage_task(name: str, run: Run, shared: Context, on_outcome: Callable[[Outcome], None]) -> Any:
     @task(
         name=name,
         task_run_name=name,
@@ -115,13 +132,14 @@ def _stage_task(name: str, shared: Context) -> Any:
                 progress=progress,
                 secret=secret,
             )
-            outcome = run_stage(name, context)
+            outcome = run.stage(name, context)
         progress.finish()
-        terminal.show_outcome(*outcome.line)
+        on_outcome(outcome)
         logger.info(outcome.summary)
         for message in outcome.warnings:
             logger.warning(message)
-        artifacts.publish(name, context)
+        with run.connected() as db:
+            artifacts.publish(name, db, context.study)
         return Completed(name="Current", message="Nothing changed.") if outcome.skipped else None
 
     return stage

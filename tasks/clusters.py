@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.importing import one_import
 from hazardrank.base.words import counted
 from hazardrank.models.clusters import NO_CLUSTER, Clusters, adjusted_rand_index, find_clusters
 from hazardrank.models.community import Community
@@ -59,7 +60,8 @@ def _described(db: Warehouse, community: Community, found: Clusters) -> pd.DataF
     posts, terms = db.frame("clusters/texts", posts=_POSTS_READ), {}
     if len(posts):
         # Imported here because it loads gensim, which a log of messages does not need.
-        from hazardrank.text.distinctive import distinctive_terms
+        with one_import:
+            from hazardrank.text.distinctive import distinctive_terms
 
         authors = community.model.accounts.get_indexer(posts["account"])
         terms = distinctive_terms(posts["text"].tolist(), authors, found.labels[authors])

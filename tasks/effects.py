@@ -16,7 +16,6 @@ from hazardrank.models.targets.data import Observed, Term, TermError
 from hazardrank.models.targets.design import Design
 from hazardrank.models.targets.estimator import Estimate, estimate
 from hazardrank.models.targets.swaps import estimate_by_swaps
-from hazardrank.numerics.blas import one_blas_thread
 from hazardrank.numerics.progress import part
 from hazardrank.study.context import Context
 from hazardrank.tasks import Stage
@@ -45,7 +44,7 @@ def run(db: Warehouse, context: Context) -> str:
     asked = context.study.targets.terms
     if asked == ():
         return "skipped: no terms"
-    events = model_data.targets(db, model_data.accounts(db))
+    events = model_data.targets(db)
     events = events.rename(columns={"responder": "sender", "target": "receiver"})
     presence, scored = db.frame("effects/presence"), len(events)
     if scored >= FEWEST_SCORED:
@@ -103,8 +102,7 @@ def _fit(
     design = design.only(_fitted_choices(observed, context))
     own_effects, progress = context.study.targets.account_effects, part(context.progress, 0, 0.8)
     steps = step.number(design.choices.time)
-    with one_blas_thread():
-        return design, estimate(design, steps, 0.0, own_effects, progress)
+    return design, estimate(design, steps, 0.0, own_effects, progress)
 
 
 def _fitted_choices(observed: Observed, context: Context) -> np.ndarray:
@@ -123,8 +121,7 @@ def _by_swaps(
     net = pd.DataFrame(columns=["estimate", "std_error", "std_error_clustered"], dtype=float)
     while left:
         try:
-            with one_blas_thread():
-                fitted = estimate_by_swaps(left, observed, step, context.workers)
+            fitted = estimate_by_swaps(left, observed, step, context.workers)
         except TermError as error:
             reasons[error.term] = error.problem
             left = [term for term in left if term.name != error.term]

@@ -17,7 +17,6 @@ from hazardrank.models.hazard.estimator import (
     estimate,
     refit,
 )
-from hazardrank.numerics.blas import one_blas_thread
 from hazardrank.numerics.newton import ROUNDING
 from hazardrank.numerics.parallel import Threads
 from hazardrank.numerics.progress import Progress, converging, part
@@ -147,13 +146,12 @@ def _further_seeds(
         (model_data.load(db, k), start) for k, start in zip(replicates, starts, strict=True)
     ]
     results = []
-    with one_blas_thread():
-        refits = context.workers.map(partial(refit, fit.ridge), problems)
-        for replicate, (theta, effects, settled) in zip(replicates, refits, strict=True):
-            progress(replicate, len(replicates))
-            results.append((theta, effects))
-            if not settled:
-                context.warn(f"The fit under further LDA seed {replicate} did not converge.")
+    refits = context.workers.map(partial(refit, fit.ridge), problems)
+    for replicate, (theta, effects, settled) in zip(replicates, refits, strict=True):
+        progress(replicate, len(replicates))
+        results.append((theta, effects))
+        if not settled:
+            context.warn(f"The fit under further LDA seed {replicate} did not converge.")
     return results
 
 

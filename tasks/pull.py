@@ -17,7 +17,6 @@ from hazardrank.models.pull.excess import explained_shares
 from hazardrank.models.pull.first_place import overturn
 from hazardrank.models.pull.tally import Tally
 from hazardrank.models.steps import observed_seconds
-from hazardrank.numerics.blas import one_blas_thread
 from hazardrank.numerics.parallel import Threads
 from hazardrank.study.context import Context
 from hazardrank.tasks import Stage
@@ -69,10 +68,9 @@ def run(db: Warehouse, context: Context) -> str:
     work += [partial(by_week, first) for first in range(0, len(weeks), at_once)]
     # Threads, even on a cluster: sending the community would take longer than the work.
     threads = Threads(context.study.compute.threads)
-    with one_blas_thread():
-        for done, (name, rows) in enumerate(threads.map(operator.call, work)):
-            db.append(name, rows)
-            context.progress(done + 1, len(work))
+    for done, (name, rows) in enumerate(threads.map(operator.call, work)):
+        db.append(name, rows)
+        context.progress(done + 1, len(work))
 
     whole, accounts = Tally(community.targets, size, community.step), community.model.accounts
     db.replace("out_timeline", timeline := table.timeline(whole, accounts))

@@ -5,7 +5,6 @@ from hazardrank.models.large import choices_note
 from hazardrank.models.scoring import FEWEST_SCORED
 from hazardrank.models.targets.fixed_model import TargetModel
 from hazardrank.models.targets.sampling import sampling_note
-from hazardrank.numerics.blas import one_blas_thread
 from hazardrank.numerics.progress import part
 from hazardrank.study.context import Context
 from hazardrank.tasks import Stage
@@ -28,10 +27,9 @@ def run(db: Warehouse, context: Context) -> str:
     community = model_data.community(db)
     if (named := len(community.targets.time)) < FEWEST_SCORED:
         return "skipped: too few responses"
-    with one_blas_thread():
-        model = TargetModel(community, context.workers)
-        fit = model.fit(progress=part(context.progress, 0, 0.8), tolerance=_TOLERANCE)
-        db.append("out_target_model", fit.table())
+    model = TargetModel(community, context.workers)
+    fit = model.fit(progress=part(context.progress, 0, 0.8), tolerance=_TOLERANCE)
+    db.append("out_target_model", fit.table())
     if not fit.converged:
         context.warn("The target model did not converge, so do not use tables/target_model.csv.")
     summary = f"{counted(len(fit.rows), 'choice')} of whom to answer"

@@ -10,7 +10,6 @@ from hazardrank.models import scoring
 from hazardrank.models.community import Community
 from hazardrank.models.hazard.estimator import INFORMATION_ACCOUNTS
 from hazardrank.models.scoring import Scores
-from hazardrank.numerics.blas import one_blas_thread
 from hazardrank.numerics.parallel import Threads
 from hazardrank.numerics.progress import Progress, part
 from hazardrank.study.context import Context
@@ -43,13 +42,12 @@ def run(db: Warehouse, context: Context) -> str:
     db.clear("meta_cuts")
     # The share of the time that the checks of the responses take.
     share = 1 if cutoffs.paper is None else 0.2 if is_full else 0.4
-    with one_blas_thread():
-        progress = part(context.progress, 0, share)
-        parts = _response_checks(community, cutoffs.responses, context, progress)
-        if cutoffs.paper is not None:
-            progress = part(context.progress, share, 1)
-            parts += _paper_checks(community, cutoffs.paper, stored, context, progress)
-            _store_fits(db, stored if is_full else {})
+    progress = part(context.progress, 0, share)
+    parts = _response_checks(community, cutoffs.responses, context, progress)
+    if cutoffs.paper is not None:
+        progress = part(context.progress, share, 1)
+        parts += _paper_checks(community, cutoffs.paper, stored, context, progress)
+        _store_fits(db, stored if is_full else {})
     scores = checks.table(parts, checks.TASKS if is_full else checks.QUICK)
     _warn(community, cutoffs, scores[scores["task"].isin(checks.AT_THE_CUT)], context)
     db.replace("out_validation", scores)

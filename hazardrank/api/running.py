@@ -15,7 +15,7 @@ from hazardrank.pipeline import journal
 from hazardrank.pipeline.drafts import leaving_drafts
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.locks import sole_writer
-from hazardrank.pipeline.runner import run_stage
+from hazardrank.pipeline.scheduling import run_of
 from hazardrank.study.context import Context
 from hazardrank.study.opening import open_study, work_folder
 
@@ -50,9 +50,9 @@ def run(
         context = Context(study, folder, force, workers, log=_log.debug, announce=_log.warning)
         with sole_writer(folder, context.announce), leaving_drafts(context):
             journal.note(folder, "started")
-            for name in NAMES:
-                outcome = run_stage(name, context)
-                _log.info("%s%s: %s", name, " is current" * outcome.skipped, outcome.summary)
+            with run_of(context) as stages:
+                for done in stages.each(NAMES):
+                    _log.info("%s%s: %s", done.stage, " is current" * done.skipped, done.summary)
             journal.note(folder, "good")
             results = load(folder)
     for message in results.summary["warnings"]:

@@ -25,7 +25,8 @@ from hazardrank.pipeline.drafts import leaving_drafts
 from hazardrank.pipeline.erasing import erase, preview
 from hazardrank.pipeline.graph import NAMES
 from hazardrank.pipeline.locks import sole_writer
-from hazardrank.pipeline.runner import INTACT, command_for, run_stage
+from hazardrank.pipeline.runner import INTACT, command_for
+from hazardrank.pipeline.scheduling import run_of
 from hazardrank.readers.screening.register import Forgotten
 from hazardrank.study.context import Context
 from hazardrank.study.files import without_deleted
@@ -121,10 +122,10 @@ def _rebuild(context: Context, forgotten: Forgotten) -> None:
         _say(f"Before the next run, remove {some(deleted)} from [inputs] in {study.path}.")
     context = replace(context, study=study)
     try:
-        with plain_write_errors(), leaving_drafts(context):
-            for name in NAMES:
-                terminal.show_passing(name)
-                terminal.show_outcome(*run_stage(name, context).line)
+        with plain_write_errors(), leaving_drafts(context), run_of(context) as run:
+            terminal.show_passing("Making new results...")
+            for outcome in run.each(NAMES):
+                terminal.show_outcome(*outcome.line)
     except HazardrankError as error:
         # A failed stage says that the old results are intact, but they have just been erased.
         raise HazardrankError(

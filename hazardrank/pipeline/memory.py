@@ -1,4 +1,4 @@
-"""Refuse a study that cannot fit in memory, before any model is fitted."""
+"""Estimate a study's memory: whether it can run at all, and how many stages can at once."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +13,7 @@ from hazardrank.warehouse.database import Warehouse
 _MB = 2**20
 # In bytes. Each is below what was measured, so that a study that would fit is not refused.
 _PROGRAM, _PER_RESPONSE, _PER_ACCOUNT, _PER_ACCOUNT_AND_WINDOW = 400 * _MB, 400, 2000, 1000
+_WAREHOUSE_MB_PER_STAGE = 256
 # Where a Linux container finds its own limit, under cgroups 2 and 1.
 CONTAINER_LIMITS = (
     Path("/sys/fs/cgroup/memory.max"),
@@ -22,12 +23,10 @@ CONTAINER_LIMITS = (
 
 def require_memory(db: Warehouse, study: Study) -> None:
     """The study must have been classified."""
-    [(_, responses, accounts, _)] = db.rows("classify/counts")
-    per_account = _PER_ACCOUNT + _PER_ACCOUNT_AND_WINDOW * len(study.windows)
-    needed = (_PROGRAM + _PER_RESPONSE * responses + per_account * accounts) // _MB
-    allowed = study.compute.memory_mb or _machine_mb()
+    needed, allowed = _needed_mb(db, study), study.compute.memory_mb or _machine_mb()
     if needed <= allowed:
         return
+    [(_, responses, accounts, _)] = db.rows("classify/counts")
     if study.compute.memory_mb:
         limit, otherwise = "memory_mb under [compute] allows", "Or raise memory_mb."
     else:
@@ -40,6 +39,13 @@ def require_memory(db: Warehouse, study: Study) -> None:
     )
 
 
+def stages_that_fit(db: Warehouse, study: Study) -> int:
+    """Each must have room for twice the least that is needed, and for its queries."""
+    allowed = study.compute.memory_mb or _machine_mb()
+    for_queries = study.compute.warehouse_memory_mb // _WAREHOUSE_MB_PER_STAGE
+    return max(1, min(allowed // (2 * _needed_mb(db, study)), for_queries))
+
+
 def how_to_shrink(study: Study) -> str:
     ways = [
         "shorten the period with start and end under [study]",
@@ -47,6 +53,12 @@ def how_to_shrink(study: Study) -> str:
         *(["remove some [windows]"] if study.windows else []),
     ]
     return f"To make the study smaller, {', or '.join(ways)}."
+
+
+def _needed_mb(db: Warehouse, study: Study) -> int:
+    [(_, responses, accounts, _)] = db.rows("classify/counts")
+    per_account = _PER_ACCOUNT + _PER_ACCOUNT_AND_WINDOW * len(study.windows)
+    return (_PROGRAM + _PER_RESPONSE * responses + per_account * accounts) // _MB
 
 
 def _machine_mb() -> int:

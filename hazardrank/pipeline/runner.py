@@ -4,14 +4,15 @@ import importlib
 import json
 import shlex
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import duckdb
 
 from hazardrank.base.errors import WRITE_FIX, HazardrankError, write_failure
+from hazardrank.base.importing import one_import
 from hazardrank.pipeline.fingerprints import Status, fingerprint, own_status, statuses
 from hazardrank.pipeline.graph import NAMES, STAGES, WRITER_OF, with_ancestors
 from hazardrank.pipeline.memory import how_to_shrink, require_memory
@@ -37,11 +38,18 @@ class Outcome:
         return self.stage, self.summary, None if self.skipped else self.seconds
 
 
-def run_stage(name: str, context: Context) -> Outcome:
-    """The caller holds the work folder's lock, and knows that earlier stages are current."""
+def run_stage(
+    name: str,
+    context: Context,
+    connect: Callable[[], AbstractContextManager[Warehouse]] | None = None,
+) -> Outcome:
+    """The caller holds the work folder's lock, and knows that earlier stages are current.
+
+    Without `connect`, the warehouse is opened for this stage alone.
+    """
     started = time.perf_counter()
     context = replace(context, warnings=[], earlier_stages=NAMES[: NAMES.index(name)])
-    with _plain_failures(name, context), opened(context) as db:
+    with _plain_failures(name, context), connect() if connect else opened(context) as db:
         if fetching := fetches(context, name):
             # Pages cost money, so each one is committed before the stage's transaction starts.
             from hazardrank.live.handover import fetch
@@ -54,8 +62,12 @@ def run_stage(name: str, context: Context) -> Outcome:
             return Outcome(name, True, status.summary, time.perf_counter() - started)
         if name != "classify" and "classify" in with_ancestors([name]):
             require_memory(db, context.study)
-        with db.transaction():
-            summary = importlib.import_module(f"hazardrank.tasks.{name}").run(db, context)
+        with one_import:
+            module = importlib.import_module(f"hazardrank.tasks.{name}")
+            from hazardrank.numerics.blas import one_blas_thread
+        # With BLAS's own threads, rounding would depend on which stages happen to overlap.
+        with one_blas_thread(), db.transaction():
+            summary = module.run(db, context)
             db.check(name)
             said = tuple(dict.fromkeys(context.warnings))
             outcome = Outcome(name, False, summary, time.perf_counter() - started, said)

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hazardrank.base.importing import one_import
+
 RESPONSES = ("leadership", "logit", "fractional_logit")
 
 
@@ -18,10 +20,11 @@ def squeezed_logit(shares: np.ndarray) -> np.ndarray:
 def fit_response(response: str, outcome: pd.Series, terms: pd.DataFrame) -> list[dict[str, Any]]:
     """`terms` must start with the intercept, have full rank, and have more rows than columns."""
     # statsmodels takes a second to load, and most studies have no score to regress.
-    from statsmodels.genmod.families import Binomial
-    from statsmodels.genmod.generalized_linear_model import GLM
-    from statsmodels.regression.linear_model import OLS
-    from statsmodels.tools.sm_exceptions import ModelWarning
+    with one_import:
+        from statsmodels.genmod.families import Binomial
+        from statsmodels.genmod.generalized_linear_model import GLM
+        from statsmodels.regression.linear_model import OLS
+        from statsmodels.tools.sm_exceptions import ModelWarning
 
     y, x = outcome.to_numpy(float), terms.to_numpy(float)
     # A perfect fit or a category with one member leaves some figures undefined, and so empty.

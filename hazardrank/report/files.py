@@ -11,7 +11,6 @@ import pyarrow as pa
 
 from hazardrank.base.words import some
 from hazardrank.demo.recovery import Recovery
-from hazardrank.numerics.blas import one_blas_thread
 from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.report.contents import Contents, compose
 from hazardrank.report.exports import write_tables
@@ -31,7 +30,7 @@ def write_results(
     """Returns the warnings about the files themselves, which the files also show."""
     truth = {"recovery": pa.Table.from_pandas(recovery.scores)} if recovery else {}
     ready = {name: table for name, table in results.tables.items() if name != "warnings"}
-    with ThreadPoolExecutor(1) as beside, house_style(), one_blas_thread(), _collector_paused():
+    with ThreadPoolExecutor(1) as beside, house_style(), _collector_paused():
         # DuckDB and Arrow release the GIL, so the tables are written while the figures are drawn.
         tables = beside.submit(write_tables, ready | truth, folder)
         contents = compose(results, recovery)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hazardrank.base.importing import one_import
 from hazardrank.text.spelling import commonest, standard
 
 # A word is common in a period if this share of its posts, and at least two, use it.
@@ -48,7 +49,8 @@ def periods(posts: dict[date, int]) -> list[list[date]]:
 
 def common_in(texts: Sequence[str], ignored: Set[str]) -> dict[str, str]:
     """A period's common words, as a map from the standard spelling to the most used spelling."""
-    from hazardrank.topics.bags import bags_of  # It loads gensim.
+    with one_import:
+        from hazardrank.topics.bags import bags_of  # It loads gensim.
 
     bags = bags_of(texts, ignored)
     posts_using = np.bincount(bags.counts.indices, minlength=len(bags.words))

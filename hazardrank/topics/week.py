@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hazardrank.base.importing import one_import
 from hazardrank.study.settings.topics import TopicSettings
 from hazardrank.text.spelling import commonest, standard
 from hazardrank.text.tokens import hashtags
@@ -49,9 +50,10 @@ def prepare() -> None:
 
 def _by_lda(week: Week) -> list[list[Topic]]:
     # gensim and numba take over a second to load, and a run with no new week does not need them.
-    from hazardrank.topics.bags import bags_of
-    from hazardrank.topics.coherence import coherences
-    from hazardrank.topics.lda import fit_lda
+    with one_import:
+        from hazardrank.topics.bags import bags_of
+        from hazardrank.topics.coherence import coherences
+        from hazardrank.topics.lda import fit_lda
 
     bags = bags_of(week.texts, week.ignored)
     if not bags:

@@ -32,7 +32,7 @@ def open_warehouse(
     on_wait: Callable[[str], None] = no_progress,
 ) -> Iterator[Warehouse]:
     """Open the warehouse at `path`. It is created if missing, and migrated unless `read_only`."""
-    with _interruptible(), damage.plain_damage(path):
+    with plain_errors(path):
         if not path.exists():
             _create(path)
         elif read_only or _checked_state.get(path) != _state(path):
@@ -68,9 +68,13 @@ def migrate(warehouse: Warehouse) -> Warehouse:
 
 
 @contextmanager
-def _interruptible() -> Iterator[None]:
+def plain_errors(path: Path) -> Iterator[None]:
+    """Turn DuckDB's errors about damage into advice, and a stopped query into Ctrl-C."""
     try:
-        yield
+        with damage.plain_damage(path):
+            yield
+    except duckdb.InterruptException:
+        raise KeyboardInterrupt from None
     except RuntimeError as error:
         # This is how DuckDB passes on a Ctrl-C during a query.
         if str(error) == "Query interrupted":
@@ -150,7 +154,11 @@ def _configured(database: str, read_only: bool, memory_mb: int) -> duckdb.DuckDB
         # Each thread needs memory that cannot spill to disk, so many threads would run out of it.
         "threads": max(1, min(usable_cores(), memory_mb // _MB_PER_THREAD)),
     }
-    connection = duckdb.connect(database, read_only=read_only, config=config)
+    return set_up(duckdb.connect(database, read_only=read_only, config=config))
+
+
+def set_up(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
+    """Apply the settings that each connection has for itself."""
     connection.execute("SET TimeZone = 'UTC'")
     # In a notebook without ipywidgets the bar is off already, and DuckDB refuses to set it.
     with suppress(duckdb.InvalidInputException):

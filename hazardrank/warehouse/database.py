@@ -1,19 +1,21 @@
 """The DuckDB file that every stage reads and writes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import duckdb
 
 from hazardrank.base.errors import HazardrankError
+from hazardrank.base.memo import Memo
 from hazardrank.warehouse import queries
 
 if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
+T = TypeVar("T")
 # The comment that marks a result table whose columns come from its rows, not from a migration.
 _AUTOMATIC = "created by its stage"
 
@@ -31,8 +33,15 @@ class Warehouse:
     it, so it always has the columns that its stage last wrote.
     """
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
-        self.connection = connection
+    def __init__(self, connection: duckdb.DuckDBPyConnection, memo: Memo | None = None) -> None:
+        self.connection, self._memo = connection, memo
+
+    def once(self, key: str, make: Callable[[], T]) -> T:
+        """A value that the stages of one run share, and so must not change.
+
+        It may be made only from the tables of stages that have ended.
+        """
+        return self._memo.get(key, make) if self._memo else make()
 
     @property
     def version(self) -> int:

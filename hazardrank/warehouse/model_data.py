@@ -1,10 +1,12 @@
 """Read the models' input data from the warehouse."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from hazardrank.base.times import STEPS, Period, Step
-from hazardrank.models.community import Community
+from hazardrank.models.community import Community, in_seconds
 from hazardrank.models.hazard.data import ModelData
 from hazardrank.study.periods import bounds
 from hazardrank.study.sections import WHOLE_PERIOD, Study
@@ -12,7 +14,7 @@ from hazardrank.warehouse.database import Warehouse
 
 
 def accounts(db: Warehouse) -> pd.Index:
-    return pd.Index(_frame(db, "model/accounts")["account"])
+    return db.once("accounts", lambda: pd.Index(_frame(db, "model/accounts")["account"]))
 
 
 def groups(db: Warehouse) -> np.ndarray:
@@ -36,14 +38,20 @@ def load(db: Warehouse, replicate: int = 0) -> ModelData:
 
 def community(db: Warehouse, model: ModelData | None = None) -> Community:
     """Who posted, and who answered whom. Without `model` it has no topics; pull needs none."""
-    model = model or ModelData.without_actions(accounts(db), db.table("core_follows"))
-    posts = _named(_frame(db, "model/posts"), model.accounts, "account")
-    return Community.encode(model, posts, targets(db, model.accounts), period(db), step(db))
+
+    def read() -> Community:
+        bare = ModelData.without_actions(accounts(db), db.table("core_follows"))
+        posts = _named(_frame(db, "model/posts"), bare.accounts, "account")
+        return Community.encode(bare, posts, targets(db), period(db), step(db))
+
+    shared = db.once("community", read)
+    return replace(shared, model=in_seconds(model)) if model else shared
 
 
-def targets(db: Warehouse, names: pd.Index) -> pd.DataFrame:
-    """time, responder and target, in that order. `names` are the model's accounts."""
-    return _named(_frame(db, "model/targets"), names, "responder", "target")
+def targets(db: Warehouse) -> pd.DataFrame:
+    """time, responder and target, in that order."""
+    rows = db.once("targets", lambda: _frame(db, "model/targets"))
+    return _named(rows, accounts(db), "responder", "target")
 
 
 def period(db: Warehouse) -> Period:

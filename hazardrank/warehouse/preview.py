@@ -17,7 +17,7 @@ class Preview(Warehouse):
     """
 
     def __init__(self, stored: Warehouse) -> None:
-        self._stored = stored
+        self._stored, self._memo = stored, None
 
     @property
     def awaits_migration(self) -> bool:

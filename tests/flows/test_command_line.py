@@ -117,10 +117,10 @@ def test_a_stage_is_tried_again_only_after_a_temporary_error(study, prefect_url,
 
     errors = [TemporaryError("Down."), HazardrankError("Wrong."), HazardrankError("Too far.")]
 
-    def fail(name, context):
+    def fail(*arguments):
         raise errors.pop(0)
 
-    monkeypatch.setattr(flow, "run_stage", fail)
+    monkeypatch.setattr("hazardrank.pipeline.scheduling.run_stage", fail)
     monkeypatch.setattr(flow, "_RETRY_DELAYS", [0.1, 0.1])
     with server.using(prefect_url):
         with pytest.raises(HazardrankError, match="Wrong"):

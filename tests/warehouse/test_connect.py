@@ -125,6 +125,6 @@ def test_a_small_memory_limit_gets_few_threads_however_many_cores_there_are(path
 
 def test_a_released_schema_version_is_never_edited():
     """Users' warehouses have run these already. To change a table, add the next version."""
-    released = ["2c334fe8bfa5fab4", "66689c89fddda00d", "10d0c2f2123d0dc1"]
+    released = ["2c334fe8bfa5fab4", "66689c89fddda00d", "10d0c2f2123d0dc1", "dd326c77a4fbd9e6"]
     found = [checksums.of_value(scripts)[:16] for scripts in queries.migrations()]
     assert found[: len(released)] == released

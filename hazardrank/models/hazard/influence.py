@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import ndtri, stdtrit
 
+from hazardrank.base.importing import one_import
 from hazardrank.numerics.ranking import ranks
 
 _LEVEL = 0.95
@@ -141,7 +142,8 @@ def pagerank(network: sparse.csr_array) -> np.ndarray:
 
 @lru_cache(maxsize=1)  # Validation asks for the same network's PageRank at every cut.
 def _pagerank(starts: bytes, followers: bytes) -> np.ndarray:
-    import networkx as nx
+    with one_import:
+        import networkx as nx
 
     indptr, indices = np.frombuffer(starts, np.int64), np.frombuffer(followers, np.int64)
     n = len(indptr) - 1
