@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import asdict
 from functools import partial
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -15,7 +15,7 @@ from hazardrank.numerics.processes import ahead
 from hazardrank.numerics.progress import Progress, no_progress, part
 from hazardrank.readers.follows import read_follows
 from hazardrank.readers.posts import read_posts
-from hazardrank.readers.records import Account, Reject, Score
+from hazardrank.readers.records import Account, PostColumns, Reject, Score
 from hazardrank.readers.roster import read_roster
 from hazardrank.readers.scores import read_scores
 from hazardrank.readers.screening.records import screened
@@ -95,20 +95,36 @@ def _streamed(reading: Reading, progress: Progress = no_progress) -> Iterator[Ro
     }
     said: list[str] = []
     if file.role == "posts":
-        read = partial(read, is_one_of_many=file.is_one_of_many)
+        # What was forgotten is looked for post by post.
+        read = partial(read, is_one_of_many=file.is_one_of_many, in_columns=not forgotten)
     stream = screened(read(file.path, inputs, warn=said.append, progress=progress), forgotten)
-    while batch := list(islice(stream, BATCH)):
+    for batch in _batches(stream):
         records = [record for record in batch if not isinstance(record, Reject)]
         rejects = [{"file": file.name, **r._asdict()} for r in batch if isinstance(r, Reject)]
         yield from as_rows(records, file.name)
         yield "raw_rejects", pa.Table.from_pylist(rejects)
-        row["records"] += len(records)
+        row["records"] += sum(map(_size, records))
         row["rejected"] += len(rejects)
     # Warnings appear in the report, which users share. So they name a file as the study file does,
     # and not by its full path.
     messages = [message.replace(str(file.path), file.name) for message in said]
     row["warnings"] = [message for message in messages if not forgotten.is_named_in(message)]
     yield "raw_files", pa.Table.from_pylist([row])
+
+
+def _batches(records: Iterable[Any]) -> Iterator[list[Any]]:
+    batch, size = [], 0
+    for record in records:
+        batch.append(record)
+        if (size := size + _size(record)) >= BATCH:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _size(record: object) -> int:
+    return record.size if type(record) is PostColumns else 1
 
 
 def _account_rows(accounts: Sequence[Account], source: str) -> Iterator[Rows]:

@@ -6,7 +6,7 @@ Handles are lower case and have no @. Ids are text. Times are timezone-aware and
 import hashlib
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 # A shorter id may only number a file's rows, and the next export may give it to another post.
 _SHORTEST_LASTING_ID = 10
@@ -61,6 +61,16 @@ class Post(NamedTuple):
     reposts: int | None = None
     # `refs` has every mention, so an @ in the text is no mention.
     lists_mentions: bool = False
+
+
+class PostColumns(NamedTuple):
+    """Many posts at once. A field of Post that is in neither mapping has its default."""
+
+    size: int
+    # Arrow arrays. Times are in UTC, and have no zone.
+    columns: dict[str, Any]
+    # The values that all of these posts have.
+    shared: dict[str, Any]
 
 
 class Follow(NamedTuple):

@@ -1,7 +1,7 @@
 """The `Table` type for all file formats, and how its columns are found by their headers."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -9,14 +9,13 @@ from typing import TypeVar
 
 from hazardrank.base.errors import InputError
 from hazardrank.base.words import some
+from hazardrank.readers.decoding.blocks import Block, Row, of_rows
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.values import BadRecord, plain, shown
 from hazardrank.readers.records import Reject
 from hazardrank.readers.settings import how_to_set
 
 T = TypeVar("T")
-# The line number, the cells, and the record as it was written.
-Row = tuple[int, list[str], str]
 # The number of lines that are searched for a header.
 HEADER_DEPTH = 50
 
@@ -80,6 +79,11 @@ class Table:
     has_header: bool = True
     # The sheet's name, in a workbook that has several tables.
     sheet: str | None = None
+    # Gives the same as `rows`, if the format has a faster way to their columns.
+    own_blocks: Callable[[], Iterator[Block | Reject]] | None = None
+
+    def blocks(self) -> Iterator[Block | Reject]:
+        return self.own_blocks() if self.own_blocks else of_rows(self.rows())
 
     def find(self, field: str) -> int | None:
         return next(iter(self.find_all(field)), None)
@@ -151,10 +155,12 @@ class Table:
     def keyed(self, cells: list[str]) -> dict[str, str]:
         return {key: cells[places[0]] for key, places in self._places.items()}
 
-    def records(self, read: Callable[[int, list[str]], T]) -> Iterator[T | Reject]:
-        """Yield `read(line, cells)` for each row, or a Reject if the row cannot be read."""
+    def records(
+        self, read: Callable[[int, list[str]], T], rows: Iterable[Row] | None = None
+    ) -> Iterator[T | Reject]:
+        """Yield `read(line, cells)` for these rows or for all, or a Reject if that fails."""
         where = f" (sheet {self.sheet})" if self.sheet else ""
-        for row in self.rows():
+        for row in self.rows() if rows is None else rows:
             if isinstance(row, Reject):
                 yield row
                 continue

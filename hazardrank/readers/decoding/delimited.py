@@ -1,16 +1,18 @@
 """Read CSV and similar files: find the separator and header, and recover from stray quotes."""
 
 import csv
+import io
 import re
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import IO
 
 from hazardrank.base.words import counted
 from hazardrank.readers.decoding import limits
-from hazardrank.readers.decoding.columns import HEADER_DEPTH, Layout, Row, Table
+from hazardrank.readers.decoding.blocks import Block, Row, of_rows
+from hazardrank.readers.decoding.columns import HEADER_DEPTH, Layout, Table
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text, survey
 from hazardrank.readers.records import Reject
@@ -18,6 +20,8 @@ from hazardrank.readers.records import Reject
 _SEPARATORS = ",\t;|"
 _TITLE_LINES = 5
 _WIDEST_HEADER = 1 << 18
+# Arrow gets about this many characters at once. One odd row sends them all to the row reader.
+_PIECE = 1 << 21
 # A spreadsheet's error value, such as #N/A, starts a row of data and not a comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
 DECORATION = re.compile(r"\s*+(?:```\w*|sep=.|[-:| ]{3,}+|\x1a|\0*+)\s*+")
@@ -66,7 +70,9 @@ def delimited_table(source: Source, layout: Layout) -> Table | None:
         headers = next(reader)
         skipped = number - 1 + (reader.line_num if has_header else 0)
     rows = _Rows(source, layout, dialect, headers if has_header else None, len(headers), skipped)
-    return Table(source, layout, headers, rows.read, number, has_header)
+    is_usual = has_header and len(headers) > 1 and not (dialect.spaced or layout.hand_made)
+    blocks = rows.blocks if is_usual else None
+    return Table(source, layout, headers, rows.read, number, has_header, own_blocks=blocks)
 
 
 def _header(
@@ -134,15 +140,42 @@ class _Rows:
     def read(self) -> Iterator[Row | Reject]:
         with open_text(self.source) as stream:
             deque(islice(stream, self.skipped), maxlen=0)
-            yield from self._parsed(stream)
+            yield from self._parsed(stream, self.skipped + 1)
 
-    def _parsed(self, stream: IO[str]) -> Iterator[Row | Reject]:
-        number, width = self.skipped + 1, self.width
+    def blocks(self) -> Iterator[Block | Reject]:
+        from hazardrank.readers.decoding.regular_csv import regular_block  # It loads Arrow.
+
+        number, separator = self.skipped + 1, self.dialect.separator
+
+        def by_row(piece: str) -> Iterator[Row | Reject]:
+            nonlocal number
+            number = yield from self._parsed(stream, number, piece)
+
+        with open_text(self.source) as stream:
+            deque(islice(stream, self.skipped), maxlen=0)
+            while piece := _next_piece(stream):
+                found = regular_block(
+                    piece, number, separator, self.headers or [], self._joins_rows
+                )
+                if found:
+                    yield found[0]
+                    number += found[1]
+                else:
+                    yield from of_rows(by_row(piece))
+
+    def _parsed(
+        self, stream: IO[str], number: int, piece: str = ""
+    ) -> Generator[Row | Reject, None, int]:
+        """Read all of the stream from line `number` on, and return the number of the next line.
+
+        A `piece` was taken from the stream just before. Reading then ends with its last row.
+        """
+        width = self.width
         # Files joined with `cat` repeat their header. Comparing the last cell finds it quickly.
         last_header = self.headers[-1] if self.headers else None
         comment = "#" if self.layout.hand_made else None
         held: list[str] = []
-        again: deque[str] = deque()
+        again = deque(io.StringIO(piece, "\n"))
         while True:
             try:
                 for cells in self.dialect.reader(_feed(again, stream, held), strict=True):
@@ -162,7 +195,9 @@ class _Rows:
                         yield from self._fitted(number, cells, "".join(held))
                     number += len(held)
                     held.clear()
-                return
+                    if piece and not again:
+                        break
+                return number
             except csv.Error as error:
                 # After a stray quote, only the lines before the next complete row are lost.
                 count = next((i for i in range(1, len(held)) if self._is_row(held[i])), len(held))
@@ -232,6 +267,16 @@ class _Rows:
             and _digit_shapes(first) & _digit_shapes(cells)
             for line in lines[1:]
         )
+
+
+def _next_piece(stream: IO[str]) -> str:
+    """Whole lines, and if possible whole rows."""
+    lines = [stream.read(_PIECE), stream.readline()]
+    quotes = sum(text.count('"') for text in lines if '"' in text)
+    while quotes % 2 and lines[-1] and len(lines) < limits.RECORD_LINES:
+        lines.append(stream.readline())
+        quotes += lines[-1].count('"')
+    return "".join(lines)
 
 
 def _digit_shapes(cells: list[str]) -> set[tuple[int, str]]:

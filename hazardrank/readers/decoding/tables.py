@@ -10,7 +10,8 @@ from itertools import islice
 from typing import Any
 
 from hazardrank.base.errors import HazardrankError
-from hazardrank.readers.decoding.columns import ABSENT, HEADER_DEPTH, Layout, Row, Table
+from hazardrank.readers.decoding.blocks import ROWS_IN_BLOCK, Block, Row, of_columns
+from hazardrank.readers.decoding.columns import ABSENT, HEADER_DEPTH, Layout, Table
 from hazardrank.readers.decoding.delimited import delimited_table
 from hazardrank.readers.decoding.json_values import POST_LISTS, Value, is_json, json_values
 from hazardrank.readers.decoding.source import Source
@@ -22,7 +23,8 @@ from hazardrank.readers.records import Reject
 # A spreadsheet rounds numbers that are larger than this.
 _EXACT = 10**15
 _KEY_SAMPLE = 1000
-_PARQUET_BATCH = 2048
+# Most passes over the rows stop after the first few.
+_PARQUET_ROWS = 2048
 _DEEPEST_LIST = 2
 
 
@@ -75,19 +77,21 @@ def _parquet_table(source: Source, layout: Layout) -> Table:
         source.check_unpacked(sum(group.total_byte_size for group in groups), stream.seek(0, 2))
         headers = _flat(file.schema_arrow.empty_table()).column_names
 
-    def rows() -> Iterator[Row]:
+    def blocks(size: int = ROWS_IN_BLOCK) -> Iterator[Block]:
         import pyarrow as pa
 
-        number = 0
+        number = 1
         with source.open() as stream, _opening(source, "Parquet file"):
             file = pq.ParquetFile(stream, buffer_size=1 << 16, pre_buffer=False)
-            for batch in file.iter_batches(_PARQUET_BATCH, use_threads=False):
-                columns = map(_texts, _flat(pa.Table.from_batches([batch])).columns)
-                for cells in zip(*columns, strict=True):
-                    number += 1
-                    yield number, list(cells), "\t".join(cells)
+            for batch in file.iter_batches(size, use_threads=False):
+                columns = [*map(_texts, _flat(pa.Table.from_batches([batch])).columns)]
+                yield of_columns(columns, range(number, number := number + len(batch)))
 
-    return Table(source, layout, headers, rows, 0)
+    def rows() -> Iterator[Row]:
+        for block in blocks(_PARQUET_ROWS):
+            yield from block.rows(range(block.size))
+
+    return Table(source, layout, headers, rows, 0, own_blocks=blocks)
 
 
 def _json_table(source: Source, layout: Layout) -> Table:
@@ -184,14 +188,19 @@ def _flat(table: Any) -> Any:
     return table
 
 
-def _texts(column: Any) -> list[str]:
+def _texts(column: Any) -> Any:
     import pyarrow as pa
 
     if pa.types.is_timestamp(column.type):
         # Convert to UTC, because the zone only affects display. Python cannot hold nanoseconds.
         utc = pa.timestamp("us", "UTC" if column.type.tz else None)
         column = column.cast(utc, safe=False).cast(pa.string())
-    return ["" if value is None else cell_text(value) for value in column.to_pylist()]
+    if pa.types.is_integer(column.type) or column.type in (pa.string(), pa.large_string()):
+        texts = column.cast(pa.string()).fill_null("").combine_chunks()
+        texts.validate(full=True)
+        return texts
+    values = column.to_pylist()
+    return pa.array(["" if value is None else cell_text(value) for value in values], pa.string())
 
 
 def _flat_records(

@@ -17,7 +17,7 @@ from hazardrank.base.errors import InputError
 from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.readers.decoding.source import Refusal, Source, Unpacking, Warn
 from hazardrank.readers.files import worth_reading
-from hazardrank.readers.records import Reject
+from hazardrank.readers.records import PostColumns, Reject
 from hazardrank.readers.settings import Inputs
 
 T = TypeVar("T")
@@ -102,8 +102,9 @@ def _mostly_sound(
 ) -> Iterator[T | Reject]:
     total, rejected, first = 0, 0, None
     for record in records:
-        total += 1
-        if not total % _RECORDS_BETWEEN_PROGRESS:
+        size = record.size if type(record) is PostColumns else 1
+        total += size
+        if total % _RECORDS_BETWEEN_PROGRESS < size:
             on_progress()
         if type(record) is Reject:
             rejected, first = rejected + 1, first or record

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from hazardrank.base.errors import InputError
 from hazardrank.base.words import counted
@@ -22,9 +23,10 @@ from hazardrank.readers.posts.from_json import json_format, json_posts
 from hazardrank.readers.posts.from_table import table_posts
 from hazardrank.readers.posts.headers import POSTS
 from hazardrank.readers.posts.message_logs import log_table
-from hazardrank.readers.records import Post, Reject
+from hazardrank.readers.records import Post, PostColumns, Reject
 from hazardrank.readers.settings import Inputs
 
+Record = PostColumns | Post | Reject
 _OTHER_FILES = {name for entry in (*RECORDS, *TABLES) for name in entry.other_files.split()}
 
 
@@ -35,11 +37,13 @@ def read_posts(
     on_format: Callable[[str], None] = no_progress,
     progress: Progress = no_progress,
     is_one_of_many: bool = False,
-) -> Iterator[Post | Reject]:
+    in_columns: bool = False,
+) -> Iterator[Any]:
     """Yield a file's posts. `on_format` is called with the name of each format found in it.
 
     A file that `is_one_of_many` in a folder is set aside, with a warning, if it holds no posts. So
-    is a member of a zip.
+    is a member of a zip. Each record is a Post or a Reject. With `in_columns`, the plain rows of a
+    table come as PostColumns, which is several times faster, and may precede other rows.
     """
     passed_over: list[Refusal | None] = []
 
@@ -47,14 +51,14 @@ def read_posts(
         passed_over.append(refusal)
         warn(f"{refusal} No posts were found in this file, so it was set aside.")
 
-    def read(source: Source) -> Iterator[Post | Reject]:
+    def read(source: Source) -> Iterator[Record]:
         if is_page_of_users(source) or (
             (is_one_of_many or source.member) and _is_other_file(source)
         ):
             passed_over.append(None)
             return
         try:
-            yield from _without_deleted(source, _posts(on_format, source))
+            yield from _without_deleted(source, _posts(on_format, source, in_columns))
         except Refusal as refusal:
             raise with_all_advice(refusal, source, partial(_posts, no_progress)) from None
 
@@ -84,7 +88,7 @@ def _is_other_file(source: Source) -> bool:
         return True
 
 
-def _without_deleted(source: Source, records: Iterator[Post | Reject]) -> Iterator[Post | Reject]:
+def _without_deleted(source: Source, records: Iterator[Record]) -> Iterator[Record]:
     deleted = 0
     for record in records:
         if type(record) is Post and record.author == DELETED:
@@ -98,7 +102,9 @@ def _without_deleted(source: Source, records: Iterator[Post | Reject]) -> Iterat
         )
 
 
-def _posts(on_format: Callable[[str], None], source: Source) -> Iterator[Post | Reject]:
+def _posts(
+    on_format: Callable[[str], None], source: Source, in_columns: bool = False
+) -> Iterator[Record]:
     file_entry = next((entry for entry in FILES if starts_with(source, entry.start)), None)
     if dated := file_entry or (json_format(source) if is_json(source) else None):
         if source.inputs.time_unit:
@@ -114,7 +120,7 @@ def _posts(on_format: Callable[[str], None], source: Source) -> Iterator[Post | 
         if tool is not ANY_TABLE and entry is ANY_TABLE:
             source.warn(f"the sheet {table.sheet!r} is not like those before, and was left out.")
             continue
-        for number, record in enumerate(table_posts(table, tool := entry)):
+        for number, record in enumerate(table_posts(table, tool := entry, in_columns)):
             if not number:
                 on_format(entry.name)
             yield record

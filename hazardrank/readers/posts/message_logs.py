@@ -9,7 +9,8 @@ from itertools import islice
 from hazardrank.base.times import ELAPSED_START
 from hazardrank.base.words import counted
 from hazardrank.readers.decoding.accounts import LETTER
-from hazardrank.readers.decoding.columns import HEADER_DEPTH, Layout, Row, Table
+from hazardrank.readers.decoding.blocks import Row
+from hazardrank.readers.decoding.columns import HEADER_DEPTH, Layout, Table
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text, survey
 from hazardrank.readers.decoding.times import spelling

@@ -200,7 +200,11 @@ class ReferenceReader:
         self.reposter = table.find_all("reposter") + table.find_all("reposter_id")
         self.own_link = columns.identity.link
         self.thread = table.named("conversation_id")
-        used = [*columns.roles, *self.flags, *([] if self.urls is None else [self.urls])]
+        self.used = used = [
+            *columns.roles,
+            *self.flags,
+            *([] if self.urls is None else [self.urls]),
+        ]
         # One column is repeated so that itemgetter returns a tuple even for a single column.
         self.cells = itemgetter(*used, used[0]) if used else None
 

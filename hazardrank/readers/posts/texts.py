@@ -41,6 +41,9 @@ class TextColumns:
             text = next((cells[i] for i in self.texts if cells[i] is not ABSENT), ABSENT)
         if text is ABSENT:
             raise BadRecord("it has no text")
+        return self.read(text, post_id)
+
+    def read(self, text: str, post_id: str | None = None) -> str:
         if text == "#NAME?":
             raise BadRecord("a spreadsheet took its text for a formula, and saved #NAME? instead")
         return self._decoded(text, "&" in text and not (post_id or "").startswith("at://"))

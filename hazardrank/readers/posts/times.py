@@ -23,7 +23,7 @@ _Posts = Callable[[], Iterable[tuple[str, list[str]]]]
 _BARE_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?(?: ?[A-Z+-]\S*)?\s*")
 _SAYS_UTC = re.compile(r"(?:^|_)(?:utc|gmt)(?:_|$)")
 # Since November 2010, an X id is the number of milliseconds since this moment, plus 22 more bits.
-_ID_EPOCH = 1_288_834_974.657
+ID_EPOCH = 1_288_834_974.657
 _QUARTER_HOUR, _DAY = 900, 86_400
 # The largest zone offset, plus the error of a 12-hour clock without AM or PM.
 _WIDEST_SHIFT = (14 + 12) * 3600
@@ -32,7 +32,7 @@ _MAX_SHIFTS = 8
 _ROWS_COMPARED = 20
 _SWAPPED = "day and month swapped"
 # Seconds by which X's own times and ids have been seen to differ, with a margin.
-_SAME_TIME = 120
+SAME_TIME = 120
 # A one-hour error in at most this share of the rows is too small to matter, and is not corrected.
 # It arises when a program treats UTC as local time, in the hour skipped when clocks go forward.
 _RARE = 0.01
@@ -94,7 +94,7 @@ class TimeColumns(DateColumns):
         if not _may_hold_time(post_id):
             return time
         posted = _time_in_id(post_id)
-        if abs(time.timestamp() - posted) < _SAME_TIME:
+        if abs(time.timestamp() - posted) < SAME_TIME:
             return time
         error = _error(time, posted) or _error(time.astimezone(self.zone), posted)
         if error is None:
@@ -121,7 +121,7 @@ class TimeColumns(DateColumns):
                     _time_in_id(post_id),
                 )
                 rows += 1
-                wrong += all(abs(time.timestamp() - posted) >= _SAME_TIME for time in times)
+                wrong += all(abs(time.timestamp() - posted) >= SAME_TIME for time in times)
         return wrong <= _RARE * rows
 
     def report(self) -> None:
@@ -163,13 +163,13 @@ def _may_hold_time(post_id: str) -> bool:
 
 
 def _time_in_id(post_id: str) -> float:
-    return (int(post_id) >> 22) / 1000 + _ID_EPOCH
+    return (int(post_id) >> 22) / 1000 + ID_EPOCH
 
 
 def _error(time: datetime, posted: float) -> str | None:
     """Why a written time differs from the true one: "" if it does not, None if unexplained."""
     shift = time.timestamp() - posted
-    if abs(shift) < _SAME_TIME:
+    if abs(shift) < SAME_TIME:
         return ""
     if not (time.hour or time.minute or time.second) and abs(shift + _DAY / 2) < _WIDEST_SHIFT:
         return "no time of day"
