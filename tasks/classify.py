@@ -131,9 +131,8 @@ def _choose_step(db: Warehouse, study: Study) -> None:
 
 def _find_references(db: Warehouse, study: Study, ignored: list[str]) -> Iterator[str]:
     passed_on = study.model.retweeted_mentions
-    db.fill("core_references", "classify/references", retweeted_mentions=passed_on)
-    if not study.inputs.accounts:
-        db.run("classify/adopt_handles")
+    adopt = not study.inputs.accounts
+    db.fill("core_references", "classify/references", retweeted_mentions=passed_on, adopt=adopt)
     if ignored:
         db.run("classify/ignore_targets", ignored=ignored)
         yield f"Posts by {some(ignored)}, and responses to them, are ignored."

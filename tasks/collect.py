@@ -13,6 +13,7 @@ from hazardrank.findings.reading import reading_faults, reading_notes
 from hazardrank.ingest.file_rows import BATCH, Reading, rows_of
 from hazardrank.ingest.merging import merge_copies
 from hazardrank.ingest.withholding import withhold
+from hazardrank.numerics.parallel import one_behind
 from hazardrank.numerics.progress import part
 from hazardrank.readers.screening.records import shown_name
 from hazardrank.readers.screening.register import Forgotten
@@ -110,21 +111,23 @@ def _load(
         Reading(file, checksums.of_file(file.path), _fingerprint(context, file), inputs, forgotten)
         for file in files
     ]
-    waiting: dict[str, list[pa.Table]] = defaultdict(list)
 
-    def store() -> None:
-        for table, parts in waiting.items():
+    def store(rows_by_table: dict[str, list[pa.Table]]) -> None:
+        for table, parts in rows_by_table.items():
             db.append(table, pa.concat_tables(parts, promote_options="permissive"))
-        waiting.clear()
 
+    waiting: dict[str, list[pa.Table]] = defaultdict(list)
     held, progress = 0, part(context.progress, 0, _READING_SHARE)
-    with closing(rows_of(readings, context.workers.count, progress)) as stream:
+    with (
+        one_behind(store) as store_meanwhile,
+        closing(rows_of(readings, context.workers.count, progress)) as stream,
+    ):
         for table, rows in stream:
             waiting[table].append(rows)
             if table == "raw_files":
                 [row] = rows.to_pylist()
                 context.log(f"{row['file']}: {row['records']:,} read, {row['rejected']:,} rejected")
             if (held := held + len(rows)) >= BATCH:
-                store()
-                held = 0
-    store()
+                store_meanwhile(waiting)
+                waiting, held = defaultdict(list), 0
+    store(waiting)

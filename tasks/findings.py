@@ -93,7 +93,8 @@ def _of_coverage(
     gaps = find_gaps(times, period, model_data.step(db))
     db.replace("out_gaps", coverage.gap_table(gaps))
     yield from coverage.of_gaps(gaps, period, clock_for(study.inputs.time_unit))
-    if "retweet" in study.model.kinds:
+    # The quick count usually spares the search through all texts.
+    if "retweet" in study.model.kinds and coverage.are_rare(*db.rows("findings/retweet_count")[0]):
         yield from coverage.no_retweets(*db.rows("findings/retweets")[0])
 
 

@@ -15,6 +15,7 @@ from hazardrank.models.pull import table
 from hazardrank.models.pull.bursts import largest_bursts
 from hazardrank.models.pull.excess import explained_shares
 from hazardrank.models.pull.first_place import overturn
+from hazardrank.models.pull.intervals import Weights
 from hazardrank.models.pull.tally import Tally
 from hazardrank.models.steps import observed_seconds
 from hazardrank.numerics.parallel import Threads
@@ -52,16 +53,19 @@ def run(db: Warehouse, context: Context) -> str:
     mondays = community.period.starts(WEEKLY)
     weeks = [Period(monday, monday + WEEK).within(community.period) for monday in mondays]
     at_once = max(_ROWS_AT_ONCE // max(size, 1), 1)
+    for_weeks = Weights(0, min(size, max(len(community.targets_in(week).time) for week in weeks)))
 
     def by_window() -> tuple[str, pd.DataFrame]:
         rows = _pull_in(community, list(windows.values()), gaps, groups)
-        return "out_pull", rows.assign(window=np.repeat(list(windows), size))
+        names = pd.Index(list(windows)).take(rows.pop("period"))
+        return "out_pull", rows.assign(window=names)
 
     def by_week(first: int) -> tuple[str, pd.DataFrame]:
         part = slice(first, first + at_once)
-        rows = _pull_in(community, weeks[part], gaps, groups, rank_intervals=False)
-        rows = rows[_WEEKLY_COLUMNS].assign(week=np.repeat(days(mondays[part]), size))
-        return "out_weekly_pull", rows[rows["responses_received"] > 0] if is_large(size) else rows
+        rows = _pull_in(community, weeks[part], gaps, groups, for_weeks)
+        return "out_weekly_pull", rows[_WEEKLY_COLUMNS].assign(
+            week=days(mondays[part])[rows["period"]]
+        )
 
     db.clear("out_pull", "out_weekly_pull")
     work: list[Callable[[], tuple[str, pd.DataFrame]]] = [by_window]
@@ -90,15 +94,18 @@ def _pull_in(
     periods: list[Period],
     gaps: list[Period],
     groups: np.ndarray,
-    rank_intervals: bool = True,
+    for_weeks: Weights | None = None,
 ) -> pd.DataFrame:
-    """The pull columns, with one row per period and account."""
+    """The pull columns, with one row per period and account. `period` is a place in `periods`.
+
+    Weeks get no intervals for ranks. In a large study they have rows only for answered accounts.
+    """
     parts = []
     for period in periods:
         tally = Tally(community.targets_in(period), community.size, community.step)
         seconds = observed_seconds(period, gaps)
         own_group = {"share_within": table.share_from_own_group(tally, groups)}
-        parts.append(table.pull_columns(tally, seconds, rank_intervals=rank_intervals) | own_group)
+        parts.append(table.pull_columns(tally, seconds, for_weeks, not for_weeks) | own_group)
     # Each column is periods × accounts.
     columns = {name: np.array([part[name] for part in parts]) for name in parts[0]}
     pull, per_week = columns["pull"], columns["pull"].sum(axis=1, keepdims=True)
@@ -110,8 +117,10 @@ def _pull_in(
         "pull_within": within,
         "pull_across": pull - within,
     }
-    rows = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
-    return rows.assign(account=community.accounts_repeated(len(periods)))
+    least = 1 if for_weeks and is_large(community.size) else 0
+    kept = np.nonzero(columns["responses_received"] >= least)
+    rows = pd.DataFrame({name: values[kept] for name, values in columns.items()})
+    return rows.assign(period=kept[0], account=community.model.accounts.take(kept[1]))
 
 
 def _store_overturned(db: Warehouse, whole: Tally, accounts: pd.Index) -> None:

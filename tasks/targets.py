@@ -3,7 +3,7 @@
 from hazardrank.base.words import counted
 from hazardrank.models.large import choices_note
 from hazardrank.models.scoring import FEWEST_SCORED
-from hazardrank.models.targets.fixed_model import TargetModel
+from hazardrank.models.targets.fixed_model import SHARED, TargetModel
 from hazardrank.models.targets.sampling import sampling_note
 from hazardrank.numerics.progress import part
 from hazardrank.study.context import Context
@@ -27,7 +27,7 @@ def run(db: Warehouse, context: Context) -> str:
     community = model_data.community(db)
     if (named := len(community.targets.time)) < FEWEST_SCORED:
         return "skipped: too few responses"
-    model = TargetModel(community, context.workers)
+    model = db.once(SHARED, lambda: TargetModel(community, context.workers))
     fit = model.fit(progress=part(context.progress, 0, 0.8), tolerance=_TOLERANCE)
     db.append("out_target_model", fit.table())
     if not fit.converged:

@@ -1,5 +1,7 @@
 """validation: score every model on data that it was not fitted to, and see what replicates."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -10,6 +12,7 @@ from hazardrank.models import scoring
 from hazardrank.models.community import Community
 from hazardrank.models.hazard.estimator import INFORMATION_ACCOUNTS
 from hazardrank.models.scoring import Scores
+from hazardrank.models.targets.fixed_model import SHARED, TargetModel
 from hazardrank.numerics.parallel import Threads
 from hazardrank.numerics.progress import Progress, part
 from hazardrank.study.context import Context
@@ -43,7 +46,7 @@ def run(db: Warehouse, context: Context) -> str:
     # The share of the time that the checks of the responses take.
     share = 1 if cutoffs.paper is None else 0.2 if is_full else 0.4
     progress = part(context.progress, 0, share)
-    parts = _response_checks(community, cutoffs.responses, context, progress)
+    parts = _response_checks(db, community, cutoffs.responses, context, progress)
     if cutoffs.paper is not None:
         progress = part(context.progress, share, 1)
         parts += _paper_checks(community, cutoffs.paper, stored, context, progress)
@@ -58,12 +61,13 @@ def run(db: Warehouse, context: Context) -> str:
 
 
 def _response_checks(
-    community: Community, cutoff: float | None, context: Context, progress: Progress
+    db: Warehouse, community: Community, cutoff: float | None, context: Context, progress: Progress
 ) -> list[Scores]:
     parts = [{"responder_half": response_checks.between_responders(community)}]
     if cutoff is not None:
         threads = Threads(context.study.compute.threads)
-        parts.append(response_checks.at_the_cut(community, cutoff, threads, progress))
+        model = partial(db.once, SHARED, lambda: TargetModel(community, threads))
+        parts.append(response_checks.at_the_cut(community, cutoff, model, progress))
     if context.study.validation.checks == "full":
         parts.append({"rolling_rank": response_checks.rolling_rank(community)})
         parts.append({"split_half": response_checks.between_steps(community)})

@@ -7,6 +7,7 @@ from hazardrank.base.errors import InputError
 from hazardrank.base.times import STEPS
 from hazardrank.models.community import Targets
 from hazardrank.models.frames import Frame, as_pandas
+from hazardrank.models.pull.intervals import Weights
 from hazardrank.models.pull.table import pull_columns
 from hazardrank.models.pull.tally import Tally
 from hazardrank.models.steps import choose_step, find_gaps, observed_seconds, span_of
@@ -42,7 +43,7 @@ def rank(events: Frame, step: str = "auto", seed: int = 0) -> pd.DataFrame:
     chosen = choose_step(responses.time, step)
     period = span_of(responses.time, chosen)
     seconds = observed_seconds(period, find_gaps(responses.time, period, chosen))
-    columns = pull_columns(Tally(responses, len(accounts), chosen), seconds, seed)
+    columns = pull_columns(Tally(responses, len(accounts), chosen), seconds, Weights(seed))
     table = pd.DataFrame(columns, accounts).sort_values("pull_rank", kind="stable")
     table = table.astype(dict.fromkeys(table.filter(like="rank"), "int64"))
     table.attrs["step"] = chosen.name

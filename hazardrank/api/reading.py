@@ -156,7 +156,7 @@ def _classify(db: Warehouse) -> None:
     db.fill("raw_aliases", "collect/seen_aliases")
     db.fill("core_authors", "classify/authors", ignored=[])
     db.fill("core_period", "classify/period", since=None, until=None)
-    db.fill("core_references", "classify/references", retweeted_mentions=True)
+    db.fill("core_references", "classify/references", retweeted_mentions=True, adopt=False)
 
 
 def _check(db: Warehouse, tell: Warn) -> None:

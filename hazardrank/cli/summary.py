@@ -49,6 +49,8 @@ def _show_warnings(db: Warehouse, stages: Sequence[str]) -> None:
 
 def _show_ranking(db: Warehouse, context: Context) -> None:
     # Imported here because they load pandas, which would slow down every other command.
+    from pyarrow.parquet import ParquetFile
+
     from hazardrank.report.leaders import lead_measure, top_ten
     from hazardrank.report.names import identities
     from hazardrank.report.presentation import presentation_of
@@ -57,7 +59,8 @@ def _show_ranking(db: Warehouse, context: Context) -> None:
     label = " [synthetic data: every account and post is made up]" if about.synthetic else ""
     click.echo(f"\n{terminal.plain(about.name)}{label}")
     terminal.show_bullets("", list(db.table("core_notes")["message"]))
-    top = top_ten(db).to_pylist()
+    published = ParquetFile(context.results / "tables" / "influence.parquet")
+    top = top_ten(db, published.read()).to_pylist()
     if not top:
         click.echo("There are too few responses for a ranking.")
         return

@@ -90,9 +90,13 @@ def of_gaps(gaps: list[Period], period: Period, clock: Calendar) -> Iterator[Fin
     yield Finding("gap", f"{evidence} from {runs}. {effect} {advice}")
 
 
+def are_rare(posts: int, retweets: int) -> bool:
+    return posts >= _FEWEST_POSTS and retweets < posts / 500
+
+
 def no_retweets(posts: int, retweets: int, like_a_feed: bool) -> Iterator[Finding]:
     """`like_a_feed` is false for mail and other sources that have no retweets to export."""
-    if posts >= _FEWEST_POSTS and retweets < posts / 500 and like_a_feed:
+    if are_rare(posts, retweets) and like_a_feed:
         yield Finding(
             "no_retweets",
             f"{f'Only {retweets:,}' if retweets else 'None'} of {counted(posts, 'post')} "

@@ -117,10 +117,6 @@ class Community:
         model = replace(self.model, actions=select(actions, actions.time < moment), at_risk=at_risk)
         return replace(past, model=model)
 
-    def accounts_repeated(self, times: int) -> pd.Index:
-        """All accounts, repeated in order, for a table with one row per period and account."""
-        return self.model.accounts.take(np.tile(np.arange(self.size), times))
-
     def targets_in(self, period: Period) -> Targets:
         return select(self.targets, slice(*np.searchsorted(self.targets.time, period)))
 

@@ -3,7 +3,8 @@
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, Protocol, TypeVar
 
 Item = TypeVar("Item")
@@ -58,6 +59,27 @@ class _LocalShards:
     def map(self, function: Callable[..., Result], *arguments: Any) -> list[Result]:
         apply = self._pool.map if self._pool else map
         return list(apply(lambda shard: function(shard, *arguments), self._shards))
+
+
+@contextmanager
+def one_behind(function: Callable[[Item], object]) -> Iterator[Callable[[Item], None]]:
+    """Yield a version of `function` that runs on a thread, while the caller makes the next item.
+
+    A call first waits for the one before, and raises its error. So does the end of the block.
+    """
+    running: list[Future[object]] = []
+
+    def finish() -> None:
+        if running:
+            running.pop().result()
+
+    def start(item: Item) -> None:
+        finish()
+        running.append(thread.submit(function, item))
+
+    with ThreadPoolExecutor(1) as thread:
+        yield start
+        finish()
 
 
 def usable_cores() -> int:

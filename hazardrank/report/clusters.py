@@ -7,7 +7,7 @@ import pandas as pd
 from hazardrank.base.words import counted, number
 from hazardrank.models.clusters import LEAST_AGREEMENT
 from hazardrank.models.pull.tally import damped
-from hazardrank.report.results import Results
+from hazardrank.report.results import Results, places_of
 from hazardrank.report.tables import Name, Table
 from hazardrank.report.text import one_line
 from hazardrank.report.wording import listed, percent
@@ -124,8 +124,11 @@ def about_check(results: Results) -> str:
 
 def _between_clusters(results: Results) -> pd.DataFrame:
     """The pairs whose responder is in a cluster, with both clusters and the weight for pull."""
-    edges = results.ties() if results.clusters.any() else results.ties().head(0)
-    source, destination = (edges[end].map(results.clusters) for end in ("responder", "target"))
+    edges = results.ties() if results.clusters.any() else results.within("responses").head(0)
+    source, destination = (
+        results.clusters.to_numpy()[places_of(edges[end], results.clusters.index)]
+        for end in ("responder", "target")
+    )
     edges = edges.assign(source=source, destination=destination, weight=damped(edges["responses"]))
     return edges[source > 0]
 

@@ -4,9 +4,6 @@ import re
 from typing import NamedTuple
 from urllib.parse import quote
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
 from hazardrank.readers.decoding.accounts import name_as_handle
 from hazardrank.report.text import one_line
 from hazardrank.warehouse.database import Warehouse
@@ -64,9 +61,7 @@ def identities(
     db: Warehouse, synthetic: bool, only: list[str] | None = None
 ) -> dict[str, Identity]:
     """By account. Made-up accounts get no link, because a real person may have their handle."""
-    rows = db.arrow("report/identities")
-    if only is not None:
-        rows = rows.filter(pc.field("account").isin(pa.array(only, pa.string())))
+    rows = db.arrow("report/identities", only=only)
     known = map(_Known, *(rows[field].to_pylist() for field in _Known._fields))
     return {row.account: Identity(*_called(row), None if synthetic else row) for row in known}
 

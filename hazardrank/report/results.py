@@ -6,8 +6,10 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from hazardrank import measures
 from hazardrank.base.clock import Calendar, clock_for
@@ -72,14 +74,20 @@ class Results:
 
     def within(self, name: str, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """A table's rows for one window."""
-        return self._cached((name, window), lambda: self[name][self[name]["window"] == window])
+
+        def select() -> pd.DataFrame:
+            is_inside = self[name]["window"] == window
+            return self[name] if is_inside.all() else self[name][is_inside]
+
+        return self._cached((name, window), select)
 
     def ties(self, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """The rows of `responses` whose target is an account of the model."""
 
         def select() -> pd.DataFrame:
             rows = self.within("responses", window)
-            return rows[self.groups.index.get_indexer(rows["target"]) >= 0]
+            is_inside = places_of(rows["target"], self.groups.index) >= 0
+            return rows if is_inside.all() else rows[is_inside]
 
         return self._cached(("ties", window), select)
 
@@ -91,8 +99,8 @@ class Results:
 
     def in_order(self, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """Every account: those that the lead measure ranks, then the rest."""
-        first = self.ranked(window)
-        return pd.concat([first, self.within("influence", window).drop(first.index)])
+        first, rows = self.ranked(window), self.within("influence", window)
+        return self._cached(("order", window), lambda: pd.concat([first, rows.drop(first.index)]))
 
     @property
     def has_network(self) -> bool:
@@ -116,7 +124,8 @@ class Results:
             for window in self.windows
             for measure in self.leading
         ]
-        accounts = pd.concat([*leaders, self.in_order()])["account"].drop_duplicates()
+        accounts = pd.concat([*leaders, self.in_order().head(MOST_ON_PAGE)])["account"]
+        accounts = accounts.drop_duplicates()
         return set(accounts.head(MOST_ON_PAGE))
 
     def on_page(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -166,7 +175,11 @@ class Results:
     @cached_property
     def clusters(self) -> pd.Series:
         """Each model account's cluster, or 0 if it is in none."""
-        found = self.within("influence").set_index("account")["cluster"]
+        found = (
+            self.within("influence")[["account", "cluster"]]
+            .dropna()
+            .set_index("account")["cluster"]
+        )
         return found.reindex(self.listed_groups.index).fillna(0).astype(int)
 
     @property
@@ -231,6 +244,12 @@ def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:
     [fit] = fits.to_pylist() or [dict.fromkeys(fits.column_names) | _NO_FIT]
     shared, names = fit_to_share(tables, study), identities(db, study.study.synthetic)
     return Results(study, shared, counts, fit, measure, lead["reason"], unpublished, names)
+
+
+def places_of(names: Any, among: pd.Index) -> np.ndarray:
+    """`among.get_indexer(names)`, without making a Python string of each name."""
+    known, wanted = (pa.array(each, pa.large_string()) for each in (among, names))
+    return np.asarray(pc.index_in(wanted, known).fill_null(-1))
 
 
 def _as_lines(texts: pd.Series) -> pd.Series:

@@ -1,6 +1,7 @@
 """Escape users' text, so that no file format treats it as markup, a command or a formula."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Iterable
 from itertools import count
@@ -14,6 +15,7 @@ _UNPRINTABLE = re.compile(
 )
 # Some spreadsheets skip leading space, and some also accept the full-width signs.
 _FORMULA = r"^([\t\r\n]|[\s\p{Z}\p{C}]*[=+\-@＝＋－＠])"
+_PLAIN_STARTS = [None, *(character.encode() for character in string.ascii_letters + string.digits)]
 _LATEX = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
     # A row that starts with one of these would be read as an argument of the \\ before it.
@@ -66,7 +68,14 @@ def slugs(names: Iterable[str]) -> list[str]:
 
 def for_spreadsheet(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     """Put an apostrophe before each cell of text that a spreadsheet would run as a formula."""
-    return pc.replace_substring_regex(cells, _FORMULA, r"'\1")
+    # The pattern is slow, and a cell that starts with a letter or a digit cannot match it.
+    starts = pc.binary_slice(cells.cast(pa.binary()), 0, 1)
+    may_match = pc.invert(pc.is_in(starts, pa.array(_PLAIN_STARTS))).combine_chunks()
+    if not may_match.true_count:
+        return cells
+    whole = cells.combine_chunks()
+    changed = pc.replace_substring_regex(whole.filter(may_match), _FORMULA, r"'\1")
+    return pa.chunked_array([pc.replace_with_mask(whole, may_match, changed)])
 
 
 def for_latex(text: str) -> str:

@@ -4,6 +4,8 @@ They divide time by the study's step. Each measure is computed by the same code 
 but from the earlier time only, or from one half of the responses.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hazardrank.base.times import Period
@@ -13,7 +15,6 @@ from hazardrank.models.community import Community, select
 from hazardrank.models.pull.tally import Tally
 from hazardrank.models.scoring import Scored, Scores
 from hazardrank.models.targets.fixed_model import TargetModel
-from hazardrank.numerics.parallel import Workers
 from hazardrank.numerics.progress import Progress, no_progress
 from hazardrank.validation import halves, rolling
 
@@ -30,13 +31,16 @@ def measures_before(community: Community, moment: float) -> dict[str, np.ndarray
 
 
 def at_the_cut(
-    community: Community, cutoff: float, workers: Workers, progress: Progress = no_progress
+    community: Community,
+    cutoff: float,
+    model: Callable[[], TargetModel],
+    progress: Progress = no_progress,
 ) -> Scores:
     time, step = community.targets.time, community.step
     earlier = np.searchsorted(time, cutoff)
     if earlier < scoring.FEWEST_FITTED or len(time) - earlier < scoring.FEWEST_SCORED:
         return {}
-    fit = TargetModel(community, workers).fit(cutoff, progress)
+    fit = model().fit(cutoff, progress)
     rows = scoring.affordable(np.arange(earlier, len(time)), community.size)
     log_p = {
         "uniform": np.full(len(rows), -np.log(community.members.sum() - 1)),

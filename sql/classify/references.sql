@@ -1,5 +1,6 @@
 -- One row per reference: a post of the study period, another account that it names, and the kind.
--- If $retweeted_mentions is false, the handles inside a retweeted text are left out.
+-- If $retweeted_mentions is false, the handles inside a retweeted text are left out. With $adopt, for a
+-- study with no roster, a handle that appears only in texts is an account too.
 WITH candidates AS (
     SELECT
         post_id,
@@ -49,11 +50,15 @@ written AS (
         regexp_extract_all(lower(prefix), '\w+') AS participants,
         -- The text that the author typed. Links that contain /@ are removed, since that is not a mention,
         -- and so is <@id>, which the readers have handled.
-        if(lists_mentions, '', regexp_replace(
-            replace(if(prefix = '', text, opening || text[length(opening || prefix) + 1:]), '＠', '@'),
-            'https?://[\w./?=&%#~+:-]*/@\S*|<@!?\w+(?:\|[^<>]*)?>', ' ', 'g'
-        )) AS text
-    FROM prefixed
+        CASE
+            WHEN lists_mentions THEN ''
+            WHEN NOT (contains(unprefixed, '/@') OR contains(unprefixed, '<@')) THEN unprefixed
+            ELSE regexp_replace(unprefixed, 'https?://[\w./?=&%#~+:-]*/@\S*|<@!?\w+(?:\|[^<>]*)?>', ' ', 'g')
+        END AS text
+    FROM (
+        SELECT *, replace(if(prefix = '', text, opening || text[length(opening || prefix) + 1:]), '＠', '@') AS unprefixed
+        FROM prefixed
+    )
 ),
 
 passed_on AS (
@@ -73,7 +78,7 @@ posts AS (
 ),
 
 given AS (
-    SELECT post_id, is_retweet, unnest(refs) AS ref FROM posts
+    SELECT post_id, account, is_retweet, unnest(refs) AS ref FROM posts
 ),
 
 post_authors AS (
@@ -91,6 +96,7 @@ stated AS (
     -- have that post. A number given as both account id and post id is the post id, if we have that post.
     SELECT
         post.post_id,
+        account,
         ref.kind,
         coalesce(ref.handle, original.author) AS handle,
         CASE
@@ -106,33 +112,38 @@ stated AS (
 parents AS (
     -- If a reply does not give the handle that it answers, use the first participant, unless the ids
     -- show that it answers its own author or someone else.
-    SELECT post_id, participants[1] AS handle, min(reply.account_id) AS account_id
+    SELECT post_id, posts.account, participants[1] AS handle, min(reply.account_id) AS account_id
     FROM posts
     LEFT JOIN (FROM stated WHERE kind = 'reply') reply USING (post_id)
     LEFT JOIN (
         SELECT post_id, handle AS named, account_id AS named_id FROM stated WHERE kind = 'mention'
     ) USING (post_id)
     WHERE len(participants) > 0 AND NOT is_retweet
-    GROUP BY post_id, participants[1], author_id
+    GROUP BY post_id, posts.account, participants[1], author_id
     HAVING count(reply.handle) = 0
         AND NOT coalesce(min(reply.account_id) = author_id, false)
         AND coalesce(min(reply.account_id) = min(named_id) FILTER (named = participants[1]), true)
 ),
 
 typed AS (
+    -- These patterns capture no group, which makes them several times faster.
     -- Only the first RT or MT was typed by the author. In a native retweet it must start the text.
-    SELECT
-        post_id, platform, 'retweet' AS kind,
-        regexp_extract(lower(text), '\b[rm]t\b[\s:.]*@(\w+(?:[.-]\w+)*(?:@[\w-]+\.[\w.-]*\w)?)', 1) AS words
-    FROM posts
-    WHERE NOT is_retweet OR starts_with(text, 'RT @')
+    SELECT post_id, account, platform, 'retweet' AS kind, found[instr(found, '@') + 1:] AS words
+    FROM (
+        SELECT *, regexp_extract(lower(text), '\b[rm]t\b[\s:.]*@\w+(?:[.-]\w+)*(?:@[\w-]+\.[\w.-]*\w)?') AS found
+        FROM posts
+        WHERE NOT is_retweet OR starts_with(text, 'RT @')
+    )
+    WHERE found <> ''
     UNION ALL
-    -- After an @ comes an address, or a word. The next words are kept too, for names with spaces.
+    -- After an @ comes an address, or a word. The next words are kept too, where names may have spaces.
     SELECT
-        post_id, platform, 'mention' AS kind,
-        unnest(regexp_extract_all(
-            lower(text), '\B@([\w.-]*\w@[\w-]+\.[\w.-]*\w|[^\s@]+(?: [^\s@]+){0,3})', 1
-        )) AS words
+        post_id, account, platform, 'mention' AS kind,
+        ltrim(unnest(if(
+            platform IN ('x', 'bluesky'),
+            regexp_extract_all(lower(text), '\B@(?:[\w.-]*\w@[\w-]+\.[\w.-]*\w|[^\s@]+)'),
+            regexp_extract_all(lower(text), '\B@(?:[\w.-]*\w@[\w-]+\.[\w.-]*\w|[^\s@]+(?: [^\s@]+){0,3})')
+        )), '@') AS words
     FROM posts
 ),
 
@@ -197,7 +208,7 @@ by_handle AS (
 ),
 
 typed_handles AS (
-    SELECT post_id, kind, if(by_name.words IS NULL, by_handle.handle, by_name.handle) AS handle, by_name.account_id
+    SELECT post_id, account, kind, if(by_name.words IS NULL, by_handle.handle, by_name.handle) AS handle, by_name.account_id
     FROM (SELECT *, split_part(words, ' ', 1) AS word FROM typed) typed
     JOIN by_handle USING (platform, word)
     LEFT JOIN by_name ON by_name.words = typed.words AND platform NOT IN ('x', 'bluesky')
@@ -207,17 +218,17 @@ typed_handles AS (
 ),
 
 named AS (
-    SELECT post_id, kind, handle, account_id
+    SELECT post_id, account, kind, handle, account_id
     FROM stated
     ANTI JOIN (SELECT post_id, 'mention' AS kind, unnest(participants) AS handle FROM posts)
         USING (post_id, kind, handle)
     ANTI JOIN (SELECT post_id, 'reply' AS kind FROM parents) USING (post_id, kind)
     ANTI JOIN (SELECT post_id, 'mention' AS kind FROM posts WHERE is_cut) USING (post_id, kind)
-    UNION
-    SELECT post_id, 'reply', handle, account_id FROM parents
-    UNION
+    UNION ALL
+    SELECT post_id, account, 'reply', handle, account_id FROM parents
+    UNION ALL
     -- If the source gives an account id for a typed handle, use that id.
-    SELECT post_id, typed_handles.kind, handle, coalesce(stated.account_id, typed_handles.account_id)
+    SELECT post_id, typed_handles.account, typed_handles.kind, handle, coalesce(stated.account_id, typed_handles.account_id)
     FROM typed_handles
     LEFT JOIN stated USING (post_id, handle)
     -- Mastodon shows a handle without its server.
@@ -226,12 +237,17 @@ named AS (
 ),
 
 resolved AS (
-    SELECT post_id, account, kind, handle, account_of(named.handle, named.account_id) AS target
-    FROM named
-    JOIN posts USING (post_id)
+    -- A handle made only of underscores is a forgotten one.
+    SELECT handle, account_id, coalesce(
+        account_of(names.handle, names.account_id), if($adopt AND trim(handle, '_') <> '', handle, NULL)
+    ) AS target
+    FROM (SELECT DISTINCT handle, account_id FROM named) names
     WHERE handle IS NOT NULL OR account_id IS NOT NULL
 )
 
-SELECT DISTINCT post_id, kind, handle, target, true AS counts
-FROM resolved
+SELECT DISTINCT post_id, kind, named.handle, target, true AS counts
+FROM named
+JOIN resolved
+    ON resolved.handle IS NOT DISTINCT FROM named.handle
+    AND resolved.account_id IS NOT DISTINCT FROM named.account_id
 WHERE target IS DISTINCT FROM account

@@ -4,6 +4,8 @@
 WITH conflicting AS (
     SELECT post_id
     FROM raw_post_copies
+    -- Numbers are grouped much faster than texts, and most ids occur once.
+    WHERE hash(post_id) IN (SELECT hash(post_id) FROM raw_post_copies GROUP BY ALL HAVING count(*) > 1)
     GROUP BY post_id
     HAVING date_trunc('minute', min(time)) <> date_trunc('minute', max(time)) OR min(author) <> max(author)
 ),

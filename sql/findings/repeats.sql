@@ -1,11 +1,16 @@
 -- One row: the number of posts, how many of them repeat another post's sender, time and text under
 -- a different id, and the ids of one such set. Messages with no text must also have the same targets.
-WITH alike AS (
-    SELECT count(*) AS posts, min(post_id) AS one, max(post_id) AS other
+WITH simultaneous AS MATERIALIZED (
     FROM core_authors
-    JOIN (SELECT post_id, hash(text, if(text = '', list_sort(refs), [])) AS content FROM raw_posts WHERE text <> '' OR len(refs) > 0)
-        USING (post_id)
-    GROUP BY account, time, content
+    WHERE hash(account, time) IN (SELECT hash(account, time) FROM core_authors GROUP BY ALL HAVING count(*) > 1)
+),
+
+alike AS (
+    SELECT count(*) AS posts, min(post_id) AS one, max(post_id) AS other
+    FROM simultaneous post
+    JOIN raw_posts USING (post_id)
+    WHERE text <> '' OR len(refs) > 0
+    GROUP BY account, post.time, hash(text, if(text = '', list_sort(refs), []))
     HAVING posts > 1
 )
 

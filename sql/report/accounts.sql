@@ -8,6 +8,7 @@ counted AS (
     SELECT account, sum(likes)::BIGINT AS likes, sum(reposts)::BIGINT AS reposts
     FROM core_posts
     JOIN raw_posts USING (post_id)
+    WHERE likes IS NOT NULL OR reposts IS NOT NULL
     GROUP BY account
 ),
 

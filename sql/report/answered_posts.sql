@@ -20,7 +20,7 @@ responses AS MATERIALIZED (
         core_targets.kind = 'mention' AS is_passing,
         if(is_passing, 'retweet', core_targets.kind) AS kind,
         CASE WHEN (is_passing OR core_targets.kind = 'retweet') AND post_id NOT IN (SELECT post_id FROM raw_withheld)
-            THEN nullif(regexp_extract(post.text, '(?is)\b[rm]t\b[\s:.]*@[\w.@-]+:?\s*(.*)', 1), '')
+            THEN nullif(nullif(regexp_replace(post.text, '(?is)^.*?\b[rm]t\b[\s:.]*@[\w.@-]+:?\s*', ''), post.text), '')
         END AS passed_on
     FROM periods
     JOIN core_targets ON target = periods.account

@@ -4,7 +4,8 @@ WITH steps AS (
     FROM core_period
 ),
 
-posted AS (SELECT post_id, account, is_response, date_trunc($step, time) AS since FROM core_posts),
+-- Accounts are hashed, because numbers are joined and grouped much faster than names.
+posted AS NOT MATERIALIZED (SELECT post_id, hash(account) AS account, is_response, date_trunc($step, time) AS since FROM core_posts),
 
 activity AS (
     SELECT since, count(*) AS posts, count(*) FILTER (is_response) AS responses
@@ -13,7 +14,7 @@ activity AS (
 ),
 
 edges AS (
-    SELECT DISTINCT since, account AS responder, target
+    SELECT DISTINCT since, account AS responder, hash(target) AS target
     FROM core_targets
     JOIN posted USING (post_id)
 ),

@@ -57,6 +57,9 @@ def _weights_without(
     yield None, None, tally.weights
     for responder, weights in without_responders(damped(tally.counts)):
         yield responder, None, weights
+    # Dropping a step and a responder takes no more from the leader than their weights for it.
+    most_lost = in_step[steps] + damped(tally.counts[to_leader]).max()
+    steps = steps[most_lost >= _nearest_rival(tally.weights, leader)[1] - 2 * _ROUNDING]
     for step in steps:
         yield None, tally.starts[step], tally.by_account(by_pair_without(step))
     for step in steps:

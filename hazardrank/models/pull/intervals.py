@@ -25,6 +25,8 @@ _TAIL = 10
 _UNSEEN_WEIGHT = 3.0
 # Draws are made in blocks of about this many pairs × draws, which bounds the memory.
 _BLOCK, _FEWEST_IN_BLOCK = 4_000_000, 8
+# At most this many random weights are kept for several windows.
+_MOST_KEPT = 2**24
 # A share to ten decimal places and its account's number fit into one integer, which sorts quickly.
 _PLACES, _ACCOUNT_BITS = 1e10, 29
 
@@ -38,7 +40,31 @@ class Intervals(NamedTuple):
     rank_high: np.ndarray
 
 
-def intervals(tally: Tally, seed: int = 0, of_ranks: bool = True) -> Intervals:
+class Weights:
+    """The responders' random weights. Every window reads them from the start of one sequence.
+
+    With `most_responders`, that start is drawn once, for all windows that have no more responders.
+    """
+
+    def __init__(self, seed: int = 0, most_responders: int = 0) -> None:
+        self.seed = seed
+        self._drawn = self._start().standard_exponential(min(_DRAWS * most_responders, _MOST_KEPT))
+
+    def blocks(self, responders: int, size: int) -> Iterator[np.ndarray]:
+        """Draws × responders, `size` draws at a time."""
+        random = self._start()
+        for first in range(0, _DRAWS, size):
+            count = min(size, _DRAWS - first)
+            if _DRAWS * responders <= len(self._drawn):
+                yield self._drawn[first * responders :][: count * responders].reshape(count, -1)
+            else:
+                yield random.standard_exponential((count, responders))
+
+    def _start(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed).spawn(1)[0]
+
+
+def intervals(tally: Tally, random: Weights | None = None, of_ranks: bool = True) -> Intervals:
     """Without `of_ranks`, which take most of the time, their ends are NaN."""
     weights, answered = tally.weights, np.flatnonzero(tally.weights)
     if not len(answered):
@@ -47,7 +73,7 @@ def intervals(tally: Tally, seed: int = 0, of_ranks: bool = True) -> Intervals:
     unseen_rank = 1 + np.sum(weights > _UNSEEN_WEIGHT)
     ends = np.tile([[0], [unseen_share], [unseen_rank], [tally.accounts]], tally.accounts)
     shares, places = _Tails(len(answered)), _Tails(len(answered) * of_ranks)
-    for drawn in _drawn_shares(tally, answered, seed):
+    for drawn in _drawn_shares(tally, answered, random or Weights()):
         shares.add(drawn)
         if of_ranks:
             places.add(_drawn_ranks(drawn))
@@ -62,7 +88,7 @@ def intervals(tally: Tally, seed: int = 0, of_ranks: bool = True) -> Intervals:
     return Intervals(low, high, np.minimum(ends[2], rank), np.maximum(ends[3], rank))
 
 
-def _drawn_shares(tally: Tally, answered: np.ndarray, seed: int) -> Iterator[np.ndarray]:
+def _drawn_shares(tally: Tally, answered: np.ndarray, weights: Weights) -> Iterator[np.ndarray]:
     """Blocks of answered accounts × draws. Accounts absent from the window do not affect them."""
     # In order of responder, the only scattered reads are of accounts, and a few get most of them.
     pairs = np.arange(len(tally.counts))
@@ -77,11 +103,10 @@ def _drawn_shares(tally: Tally, answered: np.ndarray, seed: int) -> Iterator[np.
     layout = first_pair.astype(np.int64), account.astype(np.uint32), row.astype(np.uint32)
     centring = (damped(counts.sum(axis=1)) / mean_drawn_weights(counts))[:, None]
 
-    for_responders, for_steps = np.random.default_rng(seed).spawn(2)
+    for_steps = np.random.default_rng(weights.seed).spawn(2)[1]
     block = max(_BLOCK // max(len(pairs), steps), _FEWEST_IN_BLOCK)
-    for first in range(0, _DRAWS, block):
-        count = min(block, _DRAWS - first)
-        by_responder = for_responders.standard_exponential((count, len(first_pair) - 1))
+    for by_responder in weights.blocks(len(first_pair) - 1, block):
+        count = len(by_responder)
         by_row = damped(counts @ for_steps.standard_exponential((count, steps)).T)
         by_row *= centring
         sums = np.zeros((len(answered), count))
@@ -158,24 +183,32 @@ class _Tails:
 
     def __init__(self, accounts: int) -> None:
         # The highest are kept with their sign changed.
-        self._kept = np.full((2, accounts, _TAIL), np.inf)
+        self._kept = np.full((accounts, 2, _TAIL), np.inf)
 
     def add(self, drawn: np.ndarray) -> None:
-        _keep_lowest(self._kept[0], drawn, 1.0)
-        _keep_lowest(self._kept[1], drawn, -1.0)
+        _keep_extremes(self._kept, drawn)
 
     @property
     def ends(self) -> np.ndarray:
-        return self._kept[:, :, -1] * [[1], [-1]]
+        return self._kept[:, :, -1].T * [[1], [-1]]
 
 
 @compiled
-def _keep_lowest(kept: np.ndarray, drawn: np.ndarray, sign: float) -> None:
-    for account in range(len(kept)):
+def _keep_extremes(kept: np.ndarray, drawn: np.ndarray) -> None:
+    for account in range(len(drawn)):
+        low, high = kept[account, 0, _TAIL - 1], -kept[account, 1, _TAIL - 1]
         for draw in range(drawn.shape[1]):
-            value, place = sign * drawn[account, draw], _TAIL - 1
-            if value < kept[account, place]:
-                while place and value < kept[account, place - 1]:
-                    kept[account, place] = kept[account, place - 1]
-                    place -= 1
-                kept[account, place] = value
+            value = np.float64(drawn[account, draw])
+            if value < low:
+                low = _insert(kept, account, 0, value)
+            if value > high:
+                high = -_insert(kept, account, 1, -value)
+
+
+@compiled
+def _insert(kept: np.ndarray, account: int, side: int, value: float) -> float:
+    """Put a value among the lowest, and return the highest of those. No branch depends on it."""
+    for place in range(_TAIL):
+        there = kept[account, side, place]
+        kept[account, side, place], value = min(there, value), max(there, value)
+    return kept[account, side, _TAIL - 1]

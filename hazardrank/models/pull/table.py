@@ -4,16 +4,19 @@ import numpy as np
 import pandas as pd
 
 from hazardrank.base.times import WEEK, datetimes
-from hazardrank.models.pull.intervals import intervals
+from hazardrank.models.pull.intervals import Weights, intervals
 from hazardrank.models.pull.tally import Tally, damped
 from hazardrank.numerics.ranking import ranks
 
 
 def pull_columns(
-    tally: Tally, observed_seconds: float, seed: int = 0, rank_intervals: bool = True
+    tally: Tally,
+    observed_seconds: float,
+    random: Weights | None = None,
+    rank_intervals: bool = True,
 ) -> dict[str, np.ndarray]:
     """By account. If the window has no response, all but the two counts are NaN."""
-    share, received, ends = tally.shares, tally.received, intervals(tally, seed, rank_intervals)
+    share, received, ends = tally.shares, tally.received, intervals(tally, random, rank_intervals)
     per_week = received.sum() * WEEK / (observed_seconds or np.nan)
     from_one_responder, in_one_step = np.zeros((2, tally.accounts))
     np.maximum.at(from_one_responder, tally.target, tally.counts)

@@ -9,7 +9,7 @@ import pandas as pd
 from hazardrank.base.times import DAY, HALF_YEAR, HOUR, MONTH, Period
 from hazardrank.models.community import Community
 from hazardrank.models.large import some_choices
-from hazardrank.models.targets.data import Choices, Follows, Observed, Term
+from hazardrank.models.targets.data import Choices, Follows, Observed, Reader, Term
 from hazardrank.models.targets.design import Design
 from hazardrank.models.targets.estimator import (
     EFFECT_RIDGE,
@@ -21,10 +21,12 @@ from hazardrank.models.targets.estimator import (
 from hazardrank.models.targets.history import Cells, History
 from hazardrank.models.targets.likelihood import Likelihood
 from hazardrank.models.targets.sampling import Sampler, controls_for
-from hazardrank.models.targets.terms import logged, named_terms
+from hazardrank.models.targets.terms import logged
 from hazardrank.numerics.parallel import Workers
 from hazardrank.numerics.progress import Progress, no_progress
 
+# The name under which the stages of a run share one TargetModel.
+SHARED = "target model"
 # Predictions need fewer sampled accounts than effects do, whose errors are quoted.
 _CONTROLS = 50
 
@@ -44,21 +46,24 @@ def _terms(community: Community, observed: Observed) -> list[Term]:
     def not_yet_seen(cells: Cells, out: np.ndarray) -> None:
         out[:] = first_seen[cells.columns] >= cells.time[:, None]
 
-    def fading(name: str, term: str, half_life: float) -> Term:
-        return Term(name, named_terms(f"{term}(half_life={half_life}s)", observed)[0].read)
+    def received(half_life: float) -> Reader:
+        return logged(History.by_account(targets.time, targets.target, n, half_life).read)
+
+    def named(one: np.ndarray, other: np.ndarray) -> Reader:
+        return logged(History(targets.time, one, other, (n, n), half_life=HALF_YEAR).read)
 
     return [
         Term("posts_last_hour", logged(posted.over_window(HOUR).read)),
         Term("posts_last_day", logged(posted.over_window(DAY).read)),
-        fading("received_day", "popularity", DAY),
+        Term("received_day", received(DAY)),
         Term("posts_month", logged(posted_lately.read)),
-        fading("received_month", "popularity", MONTH),
-        fading("received_half_year", "popularity", HALF_YEAR),
+        Term("received_month", received(MONTH)),
+        Term("received_half_year", received(HALF_YEAR)),
         Term("followers", followers),
         Term("not_yet_seen", not_yet_seen),
         Term("followed", observed.following.read),
-        fading("named_before", "inertia", HALF_YEAR),
-        fading("named_back", "reciprocity", HALF_YEAR),
+        Term("named_before", named(targets.responder, targets.target)),
+        Term("named_back", named(targets.target, targets.responder)),
     ]
 
 

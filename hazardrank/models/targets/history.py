@@ -55,12 +55,15 @@ class History:
         half_life: float = inf,
     ) -> None:
         """Each change adds `amount` to a cell, and then counts half with each `half_life`."""
-        order = _by_row_and_time(row, time, shape[0])
+        is_in_order = shape[0] == 1 and _is_rising(time)
+        order = slice(None) if is_in_order else _by_row_and_time(row, time, shape[0])
         self.shape, self.half_life = shape, half_life
-        self.time = np.asarray(time, float)[order]
-        self.row = np.asarray(row, np.int32)[order]
-        self.column = np.asarray(column, np.uint32)[order]
-        self.amount = np.broadcast_to(np.asarray(amount, float), order.shape)[order]
+        self.time = np.require(np.asarray(time, float)[order], requirements=["C", "W"])
+        self.row = np.array(row, np.int32)[order]
+        self.column = np.array(column, np.uint32)[order]
+        self.amount = (
+            np.array(amount, float)[order] if np.ndim(amount) else np.full(len(time), amount, float)
+        )
         self.starts = np.searchsorted(self.row, np.arange(shape[0] + 1, dtype=np.int32))
         self._changes = _Changes(self.starts, self.time, self.column, self.amount)
         self._level = _levels(self._changes, shape[1], 1 / half_life)
@@ -71,7 +74,12 @@ class History:
     def by_account(
         cls, time: np.ndarray, account: np.ndarray, accounts: int, half_life: float = inf
     ) -> Self:
-        return cls(time, np.zeros(len(time), int), account, (1, accounts), half_life=half_life)
+        return cls(time, np.zeros(len(time), np.int32), account, (1, accounts), half_life=half_life)
+
+    @property
+    def highest(self) -> float:
+        """The highest count that any cell reaches."""
+        return float(self._level.max(initial=0))
 
     def over_window(self, window: float) -> "History":
         """The counts of the last `window` seconds, its far end included."""
@@ -121,8 +129,14 @@ class History:
         return typed, _by_row_and_time(row, cells.time, self.shape[0])
 
 
+def _is_rising(time: np.ndarray) -> bool:
+    return bool((time[1:] >= time[:-1]).all())
+
+
 def _by_row_and_time(row: np.ndarray, time: np.ndarray, rows: int) -> np.ndarray:
     """Several times faster than a lexsort: times come in runs, and rows can be counted."""
+    if rows > 1 and _is_rising(time):
+        return by_number(row, rows)
     by_time = np.argsort(time, kind="stable")
     if rows == 1:
         return by_time

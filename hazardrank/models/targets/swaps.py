@@ -107,11 +107,14 @@ def _neighbours(
     both = np.column_stack([receiver[earlier], receiver[later]])
     pairs = len(pd.unique(sender.astype(np.int64) * observed.size + receiver))
     most = len(time) * max(_SHARE_OF_ONE_PAIR, _TIMES_A_MEAN_PAIR / max(pairs, 1))
+    has_admirer = observed.named.highest >= most
     kept, so_far = np.ones(len(earlier), bool), np.empty(both.shape)
     for own in (earlier, later):
-        observed.named.read(Cells(time[earlier], sender[own], both), so_far)
-        kept &= (so_far < most).all(axis=1)
-        kept &= ~observed.is_absent(Cells(time[own], sender[own], both)).any(axis=1)
+        if has_admirer:
+            observed.named.read(Cells(time[earlier], sender[own], both), so_far)
+            kept &= (so_far < most).all(axis=1)
+        if observed.presence is not None:
+            kept &= ~observed.is_absent(Cells(time[own], sender[own], both)).any(axis=1)
     return earlier[kept], later[kept]
 
 

@@ -25,12 +25,8 @@ class AccountStyles:
     """The largest groups have a style each. The rest, and accounts with no group, share one."""
 
     def __init__(self, results: Results) -> None:
-        groups, known = results.groups, results.identities
-        uses = Counter(identity.name for identity in known.values())
-        # There is no room for both name and handle, so the handle is used if the name is shared.
-        self._names = {
-            a: i.name if uses[i.name] == 1 else i.handle or i.name for a, i in known.items()
-        }
+        groups, self._known = results.groups, results.identities
+        self._uses = Counter(identity.name for identity in self._known.values())
         sizes = groups[~groups.str.lower().isin(["", "other"])].value_counts().sort_index()
         largest = sizes.sort_values(ascending=False, kind="stable").index[: len(MARKER_STYLES)]
         customary = {_CUSTOMARY[g.lower()]: g for g in largest if g.lower() in _CUSTOMARY}
@@ -47,7 +43,10 @@ class AccountStyles:
 
     def names(self, accounts: Iterable[str], width: float = NAME_WIDTH) -> list[str]:
         """Names that fit beside a panel."""
-        return [shortened(self._names[account], width) for account in accounts]
+        # There is no room for both name and handle, so the handle is used if the name is shared.
+        known = map(self._known.__getitem__, accounts)
+        names = (i.name if self._uses[i.name] == 1 else i.handle or i.name for i in known)
+        return [shortened(name, width) for name in names]
 
     def colours(self, accounts: Sequence[str]) -> list[str]:
         return [self._styles[account].colour for account in accounts]

@@ -12,7 +12,7 @@ from hazardrank.report.figures.accounts import AccountStyles
 from hazardrank.report.figures.canvas import BLUE, RED, Chart
 from hazardrank.report.figures.marks import MarkerStyle
 from hazardrank.report.figures.timeline import TimeAxis
-from hazardrank.report.results import Results
+from hazardrank.report.results import Results, places_of
 from hazardrank.report.wording import percent
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -125,13 +125,13 @@ def coverage(results: Results, styles: AccountStyles) -> list[Chart]:
     """Posts by account and step, in two figures if there is room to name the accounts."""
     time, step = TimeAxis(results), results.step_name
     order = (
-        results["accounts"]
+        results["accounts"][["account", "in_model", "posts", "first_post"]]
         .query("in_model and posts > 0")
         .sort_values(["first_post", "account"])["account"]
     )
     order, counts = pd.Index(order), results["posts_by_step"]
     per_row = max(-(-len(order) // _MOST_ROWS), 1)
-    row = order.get_indexer(counts["account"]) // per_row
+    row = places_of(counts["account"], order) // per_row
     posts = counts.groupby([row, "since"])["posts"].sum().unstack()
     posts = posts.reindex(index=range(-(-len(order) // per_row)), columns=time.starts)
     posts = posts.set_axis(order[::per_row])

@@ -36,7 +36,8 @@ def drawing(
     if every.empty:
         return None
     edges = strong_ties(every, places.index)
-    nodes = results.in_order(window.name).join(places, on="account", how="inner")
+    nodes = results.in_order(window.name)
+    nodes = nodes[nodes["account"].isin(places.index)].join(places, on="account")
     half_height = max(float((discs["y"].abs() + discs["radius"]).max()), 0.5) + _MARGIN
     [axes] = canvas.panels([(canvas.WIDTH - 10) * half_height / (1 + _MARGIN)])
     axes.set(xlim=(-1 - _MARGIN, 1 + _MARGIN), ylim=(-half_height, half_height))

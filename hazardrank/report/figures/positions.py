@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from hazardrank.models.pull.tally import damped
-from hazardrank.report.results import Results
+from hazardrank.report.results import Results, places_of
 
 # The most accounts that are drawn with clusters, and without.
 _MOST_DRAWN, _ONE_DISC = 160, 80
@@ -59,21 +59,31 @@ def positions(results: Results) -> Positions:
 def of_everyone(results: Results, drawn: pd.DataFrame) -> pd.DataFrame:
     """Add the accounts that are not drawn: beside their closest drawn partner, or on a ring."""
     edges = results.within("responses")
-    turned = edges.rename(columns={"responder": "target", "target": "responder"})
-    both = pd.concat([edges, turned]).sort_values("responses", ascending=False, kind="stable")
-    partner = both[both["target"].isin(drawn.index)].drop_duplicates("responder")
-    rest = results.groups.index.difference(drawn.index)
-    partners = partner.set_index("responder")["target"].reindex(rest)
-    turn = partners.groupby(partners.fillna("")).cumcount().to_numpy() + 1
+    rest = results.groups.index[places_of(results.groups.index, drawn.index) < 0]
+    ends, turned = (edges["responder"], edges["target"]), (edges["target"], edges["responder"])
+    both = pd.DataFrame(
+        {
+            "account": places_of(pd.concat(ends), rest),
+            "partner": places_of(pd.concat(turned), drawn.index),
+            "responses": np.tile(edges["responses"], 2),
+        }
+    ).query("account >= 0 and partner >= 0")
+    closest = both.sort_values("responses", ascending=False, kind="stable").drop_duplicates(
+        "account"
+    )
+    partners = np.full(len(rest), -1)
+    partners[closest["account"]] = closest["partner"]
+    turn = pd.Series(partners).groupby(partners).cumcount().to_numpy() + 1
     ways = np.column_stack([np.cos(turn * _GOLDEN_ANGLE), np.sin(turn * _GOLDEN_ANGLE)])
-    reach = np.where(partners.isna(), 1.5, 0.02) + 0.003 * np.sqrt(turn)
-    places = drawn.reindex(partners).fillna(0).to_numpy() + ways * reach[:, None]
+    reach = np.where(partners < 0, 1.5, 0.02) + 0.003 * np.sqrt(turn)
+    places = np.vstack([drawn, [0, 0]])[partners] + ways * reach[:, None]
     return pd.concat([drawn, pd.DataFrame(places, rest, ["x", "y"])])
 
 
 def strong_ties(edges: pd.DataFrame, accounts: pd.Index) -> pd.DataFrame:
     """The strongest ties of each of these accounts. `edges` come with the strongest first."""
-    edges = edges[edges["responder"].isin(accounts) & edges["target"].isin(accounts)]
+    edges = edges[edges["responder"].isin(accounts)]
+    edges = edges[edges["target"].isin(accounts)]
     # Where many ties are stronger, a single response is too thin to draw.
     if (is_thick := edges["responses"] > 1).sum() > 2 * len(accounts):
         edges = edges[is_thick]
@@ -84,13 +94,15 @@ def _chosen(results: Results) -> pd.Index:
     """The accounts to draw, in order: each window's leaders, then others that are not one-off."""
     order, edges = results.in_order()["account"], results.within("responses")
     leaders = pd.concat([results.ranked(w.name)["account"].head(10) for w in results.windows])
-    partners = pd.concat([edges["responder"], edges["target"]]).value_counts()
-    is_tied = order.map(partners) >= (2 if len(order) > _MOST_DRAWN else 1)
+    ends = places_of(pd.concat([edges["responder"], edges["target"]]), pd.Index(order))
+    is_tied = np.bincount(ends[ends >= 0], minlength=len(order)) >= (
+        2 if len(order) > _MOST_DRAWN else 1
+    )
     room = _MOST_DRAWN if results.clusters.any() else _ONE_DISC
     # A third of the room is kept for those who answer many of the first accounts, and so join them.
     first = order[is_tied].head(2 * room // 3)
     joining = edges.loc[edges["target"].isin(first), "responder"].value_counts()
-    ranked = [first, joining.index[joining > 1].to_series(), order[is_tied]]
+    ranked = [first, joining.index[joining > 1][:room].to_series(), order[is_tied].head(room)]
     candidates = pd.Index(pd.concat(ranked).drop_duplicates().head(room))
     ties = strong_ties(edges, candidates)
     is_drawn = order.isin(pd.concat([ties["responder"], ties["target"]]))
@@ -100,7 +112,7 @@ def _chosen(results: Results) -> pd.Index:
 
 def _ties(results: Results, accounts: pd.Index) -> np.ndarray:
     edges = results.within("responses")
-    ends = np.array([accounts.get_indexer(edges[end]) for end in ("responder", "target")])
+    ends = np.array([places_of(edges[end], accounts) for end in ("responder", "target")])
     ties, is_drawn = np.zeros((len(accounts), len(accounts))), (ends >= 0).all(axis=0)
     ties[tuple(ends[:, is_drawn])] = edges["responses"].to_numpy()[is_drawn]
     return damped(ties + ties.T)
