@@ -91,18 +91,17 @@ def _attributes(db: Warehouse) -> pd.DataFrame:
     return known.join(extra.drop(columns=known.columns, errors="ignore"))
 
 
-def _fit(
-    terms: list[str], observed: Observed, step: Step, context: Context
-) -> tuple[Design, Estimate]:
-    time = observed.choices_at_risk.time
-    controls = sampling.controls_for(len(time), observed.size)
+def _design(terms: list[str], observed: Observed, context: Context) -> Design:
+    controls = sampling.controls_for(len(observed.choices_at_risk.time), observed.size)
     design = logits.of_targets(
         frames.terms_of(terms, observed), observed, context.workers, controls
     )
-    design = design.only(_fitted_choices(observed, context))
+    return design.only(_fitted_choices(observed, context))
+
+
+def _fit(design: Design, step: Step, context: Context) -> Estimate:
     own_effects, progress = context.study.targets.account_effects, part(context.progress, 0, 0.8)
-    steps = step.number(design.choices.time)
-    return design, estimate(design, steps, 0.0, own_effects, progress)
+    return estimate(design, step.number(design.choices.time), 0.0, own_effects, progress)
 
 
 def _fitted_choices(observed: Observed, context: Context) -> np.ndarray:
@@ -147,7 +146,7 @@ def _fit_asked(
 ) -> tuple[Design, Estimate]:
     path = context.study.path
     try:
-        design, fitted = _fit(list(terms), observed, step, context)
+        fitted = _fit(design := _design(list(terms), observed, context), step, context)
     except TermError as error:
         raise InputError.at(path, _PLACE, f"{error.term} {error.problem}", error.fix) from None
     for infinite in fitted.separating:
@@ -162,9 +161,11 @@ def _fit_defaults(
     terms = ["inertia", "reciprocity", *_sameness(observed.attributes)]
     used, choices = len(_fitted_choices(observed, context)), len(observed.choices_at_risk.time)
     sampled = f"{large.choices_note(used, choices)} " if used < choices else ""
+    design = None
     while terms:
         try:
-            design, fitted = _fit(terms, observed, step, context)
+            design = _design(terms, observed, context) if design is None else design.of(terms)
+            fitted = _fit(design, step, context)
             if not fitted.separating:
                 return design, fitted
             failed = fitted.separating[-1]

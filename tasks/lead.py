@@ -17,7 +17,7 @@ STAGE = Stage(
 
 
 def run(db: Warehouse, context: Context) -> str:
-    held = set(db.table("out_measures").dropna(subset="value")["measure"].unique())
+    held = set(db.stored("out_measures").drop_null()["measure"].unique().to_pylist())
     wanted = context.study.report.lead
     measure, reason = choose_lead(db.table("out_validation"), held)
     if wanted in held and wanted != measure:

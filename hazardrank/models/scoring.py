@@ -12,6 +12,7 @@ from hazardrank.models.community import Community
 from hazardrank.models.targets import sampling
 from hazardrank.numerics.compiling import compiled
 from hazardrank.numerics.ranking import ranks
+from hazardrank.numerics.sorting import by_number
 
 # With fewer steps, events or accounts, a score would mostly reflect chance.
 FEWEST_STEPS_FITTED = 3
@@ -183,8 +184,10 @@ def affordable(rows: np.ndarray, accounts: int) -> np.ndarray:
 
 class _Ranks:
     def __init__(self, values: np.ndarray) -> None:
-        place = np.nan_to_num(ranks(values), nan=len(values) + 1).astype(np.int64)
-        self.level = (np.cumsum(np.bincount(place) > 0) - 1)[place]
+        # Most accounts share their value with many others, so only the distinct ones are ranked.
+        codes, distinct = pd.factorize(values, use_na_sentinel=False)
+        place = np.nan_to_num(ranks(distinct), nan=len(distinct) + 1).astype(np.int64)
+        self.level = (np.cumsum(np.bincount(place) > 0) - 1)[place][codes]
         # Twice the mid-ranks, after subtracting their mean.
         self.centred = self.below_minus_above(np.ones(len(values)))
 
@@ -201,7 +204,7 @@ def _products(x: _Ranks, y: _Ranks) -> np.ndarray:
     """
     whole = x.centred @ y.centred
     moved = x.below_minus_above(y.centred) + y.below_minus_above(x.centred)
-    by_x = np.argsort(x.level)
+    by_x = by_number(x.level, x.level.max() + 1)
     both_moved = _concordance_from_below(x.level, y.level, by_x)
     both_moved += _concordance_from_below(-x.level, y.level.max() - y.level, by_x[::-1].copy())
     return np.append(whole, whole - x.centred * y.centred + moved + both_moved)

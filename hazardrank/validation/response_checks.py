@@ -12,7 +12,7 @@ from hazardrank.base.times import Period
 from hazardrank.measures import Evidence, meaningful
 from hazardrank.models import scoring
 from hazardrank.models.community import Community, select
-from hazardrank.models.pull.tally import Tally
+from hazardrank.models.pull.tally import Tally, damped
 from hazardrank.models.scoring import Scored, Scores
 from hazardrank.models.targets.fixed_model import TargetModel
 from hazardrank.numerics.progress import Progress, no_progress
@@ -75,15 +75,22 @@ def between_steps(community: Community) -> dict[str, Scored]:
 
 def between_responders(community: Community) -> dict[str, Scored]:
     """How well two random halves of the responders agree."""
-    responders, responder = np.unique(community.targets.responder, return_inverse=True)
+    tally = Tally(community.targets, community.size, community.step)
+    responders, responder = np.unique(tally.responder, return_inverse=True)
     too_few = min(len(responders), community.size) < scoring.FEWEST_RANKED
-    if too_few or len(responder) < 2 * scoring.FEWEST_FITTED:
+    if too_few or tally.counts.sum() < 2 * scoring.FEWEST_FITTED:
         return {}
     random = np.random.default_rng(0)
-    splits = [
-        _of_both_halves(community, random.permutation(len(responders))[responder] % 2 == 0)
-        for _ in range(_RESPONDER_SPLITS)
-    ]
+    weights = damped(tally.counts)
+
+    def of_pairs(kept: np.ndarray) -> dict[str, np.ndarray]:
+        own, counts = (tally.by_account(each * kept) for each in (weights, tally.counts))
+        return {"pull": own / (own.sum() or np.nan), "responses_received": counts}
+
+    splits = []
+    for _ in range(_RESPONDER_SPLITS):
+        in_first = (random.permutation(len(responders)) % 2 == 0)[responder]
+        splits.append((of_pairs(in_first), of_pairs(~in_first)))
     return {
         name: Scored(
             scoring.over_periods([scoring.rank_correlation(a[name], b[name]) for a, b in splits]),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from hazardrank.base.times import STEPS, Period, Step
 from hazardrank.models.community import Community, in_seconds
@@ -28,12 +29,17 @@ def groups(db: Warehouse) -> np.ndarray:
 
 def load(db: Warehouse, replicate: int = 0) -> ModelData:
     """The data for the paper's model, with the topics of one LDA seed."""
-    if replicate == 0:
-        actions = _frame(db, "model/actions")
-    else:
-        actions = _frame(db, "events/actions", replicate=replicate)
-    follows, at_risk = db.table("core_follows"), db.table("core_at_risk")
-    return ModelData.encode(accounts(db), actions.assign(cluster=actions["week"]), follows, at_risk)
+
+    def read() -> ModelData:
+        if replicate == 0:
+            actions = _frame(db, "model/actions")
+        else:
+            actions = _frame(db, "events/actions", replicate=replicate)
+        follows, at_risk = (_pandas(db.stored(name)) for name in ("core_follows", "core_at_risk"))
+        actions = actions.assign(cluster=actions["week"])
+        return ModelData.encode(accounts(db), actions, follows, at_risk)
+
+    return db.once(f"actions {replicate}", read)
 
 
 def community(db: Warehouse, model: ModelData | None = None) -> Community:
@@ -78,5 +84,9 @@ def _named(rows: pd.DataFrame, names: pd.Index, *columns: str) -> pd.DataFrame:
 
 
 def _frame(db: Warehouse, query: str, **parameters: int) -> pd.DataFrame:
-    """Read a query through Arrow, which avoids creating a Python string for each row."""
-    return db.arrow(query, **parameters).to_pandas(date_as_object=False)
+    return _pandas(db.arrow(query, **parameters))
+
+
+def _pandas(rows: pa.Table) -> pd.DataFrame:
+    """Going through Arrow avoids creating a Python string for each row."""
+    return rows.to_pandas(date_as_object=False)

@@ -1,6 +1,6 @@
 """The terms' values for each choice and candidate, built a block of choices at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
 from math import ceil
 from typing import NamedTuple, Self, TypeVar
@@ -71,6 +71,14 @@ class Design:
         few = copy(self)
         few.choices, few._kept = Choices(*(column[rows] for column in self.choices)), {}
         return few
+
+    def of(self, names: Collection[str]) -> Self:
+        """A design of only these terms. The blocks that were built are kept."""
+        places = [k for k, term in enumerate(self.terms) if term.name in names]
+        fewer = copy(self)
+        fewer.terms = [self.terms[k] for k in places]
+        fewer._kept = {n: b._replace(values=b.values[places]) for n, b in self._kept.items()}
+        return fewer
 
     def map(
         self, function: Callable[[Block, np.ndarray], Result], rows: np.ndarray

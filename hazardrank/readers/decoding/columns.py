@@ -18,6 +18,8 @@ from hazardrank.readers.settings import how_to_set
 T = TypeVar("T")
 # The number of lines that are searched for a header.
 HEADER_DEPTH = 50
+# Samples up to this size are read only once.
+_FIRST_ROWS = 300
 
 
 class _Absent(str):
@@ -146,7 +148,13 @@ class Table:
         return some([shown(header.strip()) for header in self.headers], 15)
 
     def sample(self, size: int | None = 200) -> list[list[str]]:
-        return [row[1] for row in islice(self.rows(), size) if not isinstance(row, Reject)]
+        is_held = size is not None and size <= _FIRST_ROWS
+        rows = self._first_rows[:size] if is_held else islice(self.rows(), size)
+        return [row[1] for row in rows if not isinstance(row, Reject)]
+
+    @cached_property
+    def _first_rows(self) -> list[Row | Reject]:
+        return list(islice(self.rows(), _FIRST_ROWS))
 
     def by_header(self) -> Iterator[dict[str, str]]:
         """Each row as a mapping from its squashed headers to its cells."""

@@ -74,6 +74,9 @@ def in_utc(moment: datetime, written: object, first_year: int = FIRST_YEAR) -> d
 
 
 def spelling(written: str) -> Spelling:
+    if _ISO.fullmatch(written):  # a fast path for the most common spelling
+        with suppress(ValueError):
+            return _taken_apart(datetime.fromisoformat(written))
     text = " ".join(plain(written).replace("−", "-").split())
     if text in MISSING:
         raise BadRecord("it has no time")

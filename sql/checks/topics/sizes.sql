@@ -6,7 +6,7 @@ WITH listed AS (
 ),
 
 held AS (
-    SELECT replicate, topic, count(*) AS members, count(DISTINCT post_id) AS different
+    SELECT replicate, topic, count(*) AS members, count(DISTINCT hash(post_id)) AS different
     FROM core_post_topics
     GROUP BY ALL
 )
