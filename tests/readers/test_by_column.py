@@ -50,12 +50,23 @@ ODD = {
     "other": [
         *BLANKS, "@ann", "bob", "1,204", "1.2K", "retweet", "like", "True",
         "https://x.com/ann/status/1376000000000000001", "1376000000000000001", " Zoë ",
+        "deleted user", "x123456", "1000000000007", "ann at d.example", "1,000", "t", "1",
     ],
 }  # fmt: skip
+HANDLES, IDS = ["", "", "Ann", "@bob_1", "cy", "d.example"], ["", "", "11", "1376000000000000001"]
+# Columns that a table may also have, each with its usual cells.
 FURTHER = {
-    "user_id": "4711", "display_name": "Ann Lee", "like_count": "3", "retweet_count": "0",
-    "in_reply_to_screen_name": "", "is_retweet": "False", "type": "tweet", "topic": "", "urls": "",
-    "source": "Web", "whom": "", "permalink": "https://x.com/ann/status/1376000000000000002",
+    "user_id": ["4711"], "display_name": ["Ann Lee"], "like_count": ["3"], "retweet_count": ["0"],
+    "topic": [""], "source": ["Web"], "whom": [""], "retweet_text": ["", "the ferry &amp; tide"],
+    "permalink": ["https://x.com/ann/status/1376000000000000002"],
+    "urls": ["", "https://example.org", "https://x.com/cy/status/1376000000000000003"],
+    "type": ["tweet", "tweet", "reply", "retweet", "quote", "mention"],
+    "is_retweet": ["False", "True"], "is_quote": ["FALSE", "FALSE", "TRUE"], "retweeted": IDS,
+    "retweet_screen_name": HANDLES, "retweet_status_id": IDS, "retweet_user_id": IDS,
+    "in_reply_to_screen_name": HANDLES, "in_reply_to_status_id": IDS, "in_reply_to_user_id": IDS,
+    "quoted_status_id": IDS, "parent_id": IDS, "referenced_tweet_id": IDS,
+    "mentions": [*HANDLES, "ann cy", "ann;@cy", "ann|Ann", "ann 11", "a;b c", "ann NA", "a  b"],
+    "mentions_user_id": [*IDS, "11 22"], "receiver": [*HANDLES, *IDS, "ann;cy", "11 22"],
 }  # fmt: skip
 BROKEN_LINES = ["\n", ",,,\n", 'a "stray,quote\n', '1,"never closed\n', "1,2\n", "\ufeff1,2,3,4\n"]
 
@@ -63,18 +74,24 @@ BROKEN_LINES = ["\n", ",,,\n", 'a "stray,quote\n', '1,"never closed\n', "1,2\n",
 def made_up_rows(chance):
     clock, oddness = chance.choice(CLOCKS), chance.choice([0, 0.02, 0.1])
     author = chance.choice(["screen_name", "author", "sender", "author_id", None])
-    further = chance.sample(sorted(FURTHER), chance.randrange(4))
+    further = chance.sample(sorted(FURTHER), chance.randrange(9))
+    is_log = chance.random() < 0.2
+    further += ["receiver"] * is_log
     has_ids, ids_hold_times = chance.random() < 0.8, chance.random() < 0.5
     for number in range(120):
         time = START + timedelta(minutes=7 * number)
         snowflake = int(time.timestamp() * 1000 - 1_288_834_974_657) << 22
-        name = chance.choice(["11", "22"] if author == "author_id" else ["Ann", "bob_1", "cy"])
+        name = chance.choice(["11", "22"] + ["Ann", "bob_1", "cy"] * 9 * (author != "author_id"))
         cells = [
             ("id", "id", has_ids and str(snowflake if ids_hold_times else 10**12 + number)),
             (author, "name", author and name),
             ("created_at", "time", time.strftime(clock)),
-            ("text", "text", chance.choice(["RT @ann: the ferry", "@cy late, again", "tide"])),
-            *((name, "id" if name == "user_id" else "other", FURTHER[name]) for name in further),
+            (
+                "text",
+                "text",
+                not is_log and chance.choice(["RT @ann: the ferry", "@cy late, again", "tide"]),
+            ),
+            *((h, "id" if h == "user_id" else "other", chance.choice(FURTHER[h])) for h in further),
         ]
         yield {
             header: chance.choice(ODD[kind]) if chance.random() < oddness else usual
@@ -140,7 +157,7 @@ def test_records_rejections_lines_and_warnings_are_those_of_the_row_reader(
         found, count = reading(path, inputs, True)
         assert found == reading(path, inputs, False)[0], number
         in_columns += count
-    assert in_columns > 60 * 120 / 4
+    assert in_columns > 60 * 120 / 5
 
 
 @pytest.mark.parametrize("form", ["csv", "parquet", "json"])

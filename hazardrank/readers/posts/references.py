@@ -31,7 +31,7 @@ _BOOLEANS = EMPTY | TRUE | {"F", "f", "N", "n"}
 # One month in the units of X's ids. Posts respond to recent posts, but rarely to new accounts.
 _MONTH = 30 * 86_400_000 << 22
 # The kind of a reference in a row that has no type.
-_UNTYPED: dict[str, Kind] = {"parent": "reply", "receiver": "mention"}
+UNTYPED: dict[str, Kind] = {"parent": "reply", "receiver": "mention"}
 _TYPED_QUOTE = re.compile(r"(?:^|\s)QT @(\w+)")
 TYPED_RETWEET = re.compile(r"\b[RM]T\b[\s:.]*@\w", re.IGNORECASE)
 _FIRST_HANDLE = re.compile(r"\.?@(\w+(?:[.-]\w+)*)")
@@ -200,11 +200,7 @@ class ReferenceReader:
         self.reposter = table.find_all("reposter") + table.find_all("reposter_id")
         self.own_link = columns.identity.link
         self.thread = table.named("conversation_id")
-        self.used = used = [
-            *columns.roles,
-            *self.flags,
-            *([] if self.urls is None else [self.urls]),
-        ]
+        used = [*columns.roles, *self.flags, *([] if self.urls is None else [self.urls])]
         # One column is repeated so that itemgetter returns a tuple even for a single column.
         self.cells = itemgetter(*used, used[0]) if used else None
 
@@ -240,7 +236,7 @@ class ReferenceReader:
                 found += self._source_in_text(line, cells, kind, post)
         return references(found)
 
-    def spelling(self, cells: list[str], name: str) -> str:
+    def spelling(self, cells: list[str] | dict[int, str], name: str) -> str:
         """A handle with the capitalisation that it has in the table."""
         written = (cells[i].strip().removeprefix("@") for i in self.columns.roles)
         return next((cell for cell in written if cell.lower() == name), name)
@@ -270,7 +266,7 @@ class ReferenceReader:
                 elif (
                     typed := pointer.kind
                     or self._own_type(cells, group)
-                    or next(iter(marked), _UNTYPED.get(kind))
+                    or next(iter(marked), UNTYPED.get(kind))
                 ):
                     _add(found, Reference(typed, *pointer[:3]))
                 elif not {post.author, post.author_id} & set(filter(None, pointer)):
@@ -283,8 +279,11 @@ class ReferenceReader:
 
     def _own_type(self, cells: list[str], index: str) -> Kind | None:
         """The type of one reference, if the API's list of references is spread over columns."""
-        columns = self.table.named(f"referenced_tweets.{index}.type") if index else []
+        columns = self.type_columns(index)
         return kind_named(cells[columns[0]]) if columns else None
+
+    def type_columns(self, index: str) -> list[int]:
+        return self.table.named(f"referenced_tweets.{index}.type") if index else []
 
     def _parent_only(self, cells: list[str], post: Post, found: list[Reference]) -> list[Reference]:
         """In a reply, keep only the first participant who is not the author. Else keep none."""

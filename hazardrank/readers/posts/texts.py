@@ -48,7 +48,7 @@ class TextColumns:
             raise BadRecord("a spreadsheet took its text for a formula, and saved #NAME? instead")
         return self._decoded(text, "&" in text and not (post_id or "").startswith("at://"))
 
-    def of_retweet(self, text: str, cells: list[str], name: str | None) -> str:
+    def of_retweet(self, text: str, cells: list[str] | dict[int, str], name: str | None) -> str:
         """Build "RT @name: full text" from whichever parts the table has."""
         if self.column is None:
             return ""

@@ -57,7 +57,7 @@ class TimeColumns(DateColumns):
             else itemgetter(day)
         )
         check_numbers(table, sample, day)
-        years = [m[0][0].year for cells in sample.rows if (m := _moment(table, day, cells))]
+        years = [year for cells in sample.rows if (year := _year(cells[day]))]
         if 2 * sum(year < _MODERN for year in years) > len(years):
             self.first_year = _FIRST_IN_HISTORY
         self.ids_hold_times = False
@@ -228,6 +228,13 @@ def _moment(table: Table, column: int, cells: list[str]) -> _Moment:
     unzoned = spelled if is_marked else spelled._replace(zone=None)
     exactness = _DAY_ONLY if spelled.clock is None else _ABSOLUTE if is_absolute else _LOCAL
     return [resolve(unzoned, order, UTC) for order in spelled.days], exactness
+
+
+def _year(cell: str) -> int | None:
+    try:
+        return next(iter(spelling(cell).days.values())).year
+    except BadRecord:
+        return None
 
 
 def _agree(ones: list[_Moment], others: list[_Moment]) -> bool:

@@ -1,12 +1,13 @@
 """Read the plain rows of a table of posts a column at a time.
 
-A row is plain if its id, author and time have their most common spellings, and it has no reference
-in a column of its own. The row reader would say nothing about such a row, so it gets only the
-others. It remains the definition: a property test holds this module to its results.
+A row is plain if its id, author and time have their most common spellings, and its references
+are bare handles and ids. The row reader would say nothing about such a row, so it gets only the
+others. It remains the definition: a property test holds this package to its results.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Iterator
 from datetime import UTC
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,9 @@ import pyarrow.compute as pc
 from hazardrank.readers.decoding import limits
 from hazardrank.readers.decoding.blocks import Block
 from hazardrank.readers.decoding.pointers import EMPTY
-from hazardrank.readers.decoding.values import MISSING, BadRecord, count, display_name, kind_named
+from hazardrank.readers.decoding.values import MISSING, BadRecord, count, display_name
+from hazardrank.readers.posts.by_column import cells as test
+from hazardrank.readers.posts.by_column.references import References
 from hazardrank.readers.posts.from_row import RowReader
 from hazardrank.readers.posts.times import ID_EPOCH, SAME_TIME, TimeColumns
 from hazardrank.readers.records import Post, PostColumns, Reject, derived_id
@@ -25,9 +28,6 @@ from hazardrank.readers.records import Post, PostColumns, Reject, derived_id
 _FIRST_ROWS = 60
 # Fewer rows than this are read faster one by one.
 _FEWEST_ROWS = 100
-_HANDLE = r"^@?[A-Za-z_]\w*(?:\.[A-Za-z][\w-]*)*$"
-# One of rtweet's ids, and Bluesky's placeholder.
-_NO_HANDLE = r"(?i)^x\d+$|handle\.invalid"
 _ISO_TIME = r"^(?:199|20\d)\d-\d\d-\d\d[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?"
 _OFFSET = r"(?:Z|[+-](?:0\d|1[0-4]):?[0-5]\d)"
 _X_TIME = r"^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) (\w{3}) (\d\d) (\d\d:\d\d:\d\d) \+0000 (\d{4})$"
@@ -38,11 +38,10 @@ _TIME = pa.timestamp("us")
 
 
 def can_read(reader: RowReader) -> bool:
-    texts, entry = reader.texts, reader.entry
+    entry = reader.entry
     has_one_time = isinstance(reader.times, TimeColumns) and len(reader.times.used) == 1
-    has_one_text = texts.column is not None and not texts.others
     is_special = entry.clean or entry.finish or entry.typed_quotes or reader.local_id is not None
-    return has_one_time and has_one_text and not is_special
+    return has_one_time and not (is_special or reader.texts.others)
 
 
 def posts_by_column(reader: RowReader) -> Iterator[PostColumns | Post | Reject | None]:
@@ -70,7 +69,7 @@ class _Plain:
     """Reads each column of a block, and on the way rules out the rows that are not plain."""
 
     def __init__(self, reader: RowReader, block: Block, first: int) -> None:
-        self.reader, self.column = reader, block.column
+        self.reader, self.column = reader, cache(block.column)
         self.is_plain = np.arange(block.size) >= first
 
     def found(self) -> tuple[np.ndarray, PostColumns | None]:
@@ -100,65 +99,65 @@ class _Plain:
         """By field of Post."""
         reader = self.reader
         if self.is_plain.sum() >= _FEWEST_ROWS:
-            self._rule_out_references()
+            self._rule_out_unusual_columns()
         if self.is_plain.sum() < _FEWEST_ROWS:
             return {}
         columns = self._identity()
         columns |= {"time": self._times(columns.get("id")), "text": self._texts()}
+        references = References(reader, self.column, self.is_plain)
+        columns |= references.read(columns.get("id"), columns["text"])
         if reader.name is not None:
-            columns["author_name"] = _by_value(self.column(reader.name), display_name, pa.string())
+            columns["author_name"] = test.by_value(
+                self.column(reader.name), display_name, pa.string()
+            )
         for field, column in (("likes", reader.likes), ("reposts", reader.reposts)):
             if column is not None:
-                columns[field] = _by_value(self.column(column), count, pa.int64())
+                columns[field] = test.by_value(self.column(column), count, pa.int64())
         return columns
 
     def _require(self, condition: Any) -> None:
         self.is_plain &= np.asarray(condition)
 
-    def _rule_out_references(self) -> None:
-        reader, references = self.reader, self.reader.references
-        for columns, blanks in (
-            (references.used, references.unset),
-            (reader.optional.values(), MISSING),
-            (reader.watched, EMPTY),
-        ):
+    def _rule_out_unusual_columns(self) -> None:
+        reader = self.reader
+        for columns, blanks in ((reader.optional.values(), MISSING), (reader.watched, EMPTY)):
             for column in columns:
-                self._require(_is_in(self.column(column), blanks))
-
-        def is_plain_type(word: str) -> bool:
-            return not kind_named(word) and reader.is_action(word)
-
+                self._require(test.is_in(self.column(column), blanks))
         if reader.type is not None:
-            self._require(_by_value(self.column(reader.type), is_plain_type, pa.bool_()))
+            self._require(test.by_value(self.column(reader.type), reader.is_action, pa.bool_()))
 
     def _identity(self) -> dict[str, pa.Array]:
         authors, columns = self.reader.authors, {}
         if authors.id is not None:
             columns["id"] = self.column(authors.id)
-            self._require(pc.ascii_is_decimal(columns["id"]))
-        if authors.author is not None:
-            names = self.column(authors.author)
-            self._require(_matches(names, _HANDLE) & ~_matches(names, _NO_HANDLE))
-            self._require(~_is_in(names, MISSING))
-            columns["author"] = pc.ascii_lower(pc.ascii_ltrim(names, "@"))
-        if authors.author_id is not None:
-            ids = columns["author_id"] = self.column(authors.author_id)
-            self._require(np.asarray(pc.ascii_is_decimal(ids)) & ~_is_in(ids, ["0"]))
-            self._require(authors.author is not None or not authors.numbers_are_handles)
-        for field, value in zip(("author", "author_id"), authors.owner or (), strict=False):
-            if value:
-                columns[field] = pa.repeat(value, len(self.is_plain))
+            self._require(test.is_number(columns["id"]))
+        if authors.author is not None and authors.author_id is not None:
+            names, ids = self.column(authors.author), self.column(authors.author_id)
+            self._require(test.is_handle(names) & test.is_number(ids) & ~test.is_in(ids, ["0"]))
+            columns |= {"author": test.as_handles(names), "author_id": ids}
+        elif (one := authors.author_id if authors.author is None else authors.author) is not None:
+            is_named, is_id = test.is_handle(cells := self.column(one)), test.is_number(cells)
+            self._require(is_named | is_id)
+            is_named |= authors.is_handle or authors.numbers_are_handles
+            is_id = is_id & (not authors.is_handle or authors.numbers_are_handles)
+            columns["author"] = test.where(is_named, test.as_handles(cells))
+            columns["author_id"] = test.where(is_id, cells)
+        else:
+            owner = zip(("author", "author_id"), authors.owner or (None, None), strict=True)
+            size = len(self.is_plain)
+            columns |= {f: pa.repeat(pa.scalar(value, pa.string()), size) for f, value in owner}
+            self._require(any(authors.owner or ()))
         # Otherwise the link may add something.
-        self._require(authors.link is None or {"id", "author"} <= columns.keys())
-        self._require(bool(columns.keys() & {"author", "author_id"}))
+        if authors.link is not None:
+            self._require(np.asarray(columns["author"].is_valid()) & ("id" in columns))
         return columns
 
     def _times(self, ids: pa.Array | None) -> pa.Array:
         times = self.reader.times
         assert isinstance(times, TimeColumns)
         cells = _as_iso(self.column(times.used[0]))
-        is_bare = _matches(cells, f"{_ISO_TIME}$") & (times.zone is UTC)
-        has_offset = ~is_bare if is_bare.all() else _matches(cells, f"{_ISO_TIME}{_OFFSET}$")
+        is_bare = test.matches(cells, f"{_ISO_TIME}$") & (times.zone is UTC)
+        has_offset = ~is_bare if is_bare.all() else test.matches(cells, f"{_ISO_TIME}{_OFFSET}$")
         self._require(is_bare | has_offset)
         micros = np.zeros(len(cells), np.int64)
         for rows, kind in ((is_bare, _TIME), (has_offset, pa.timestamp("us", "UTC"))):
@@ -172,7 +171,8 @@ class _Plain:
 
     def _texts(self) -> pa.Array:
         texts = self.reader.texts
-        assert texts.column is not None
+        if texts.column is None:
+            return pa.repeat("", len(self.is_plain))
         cells = self.column(texts.column)
         sizes = np.asarray(pc.binary_length(cells))
         self._require((sizes > 0) & (sizes <= limits.TEXT_LENGTH))
@@ -183,18 +183,18 @@ class _Plain:
             except BadRecord:
                 return None
 
-        if (may_change := _matches(cells, _MAY_CHANGE) & self.is_plain).any():
+        if (may_change := test.matches(cells, _MAY_CHANGE) & self.is_plain).any():
             changed = pa.array(map(decoded, cells.filter(may_change).to_pylist()), pa.string())
             cells = pc.replace_with_mask(cells, pa.array(may_change), changed)
             self._require(cells.is_valid())
-        return cells
+        return cells.fill_null("")
 
 
 def _as_iso(cells: pa.Array) -> pa.Array:
     """Respell the times of X's first API, if the column starts with one."""
-    if not _matches(cells[:1], _X_TIME).any():
+    if not test.matches(cells[:1], _X_TIME).any():
         return cells
-    is_from_x = pa.array(_matches(cells, _X_TIME))
+    is_from_x = pa.array(test.matches(cells, _X_TIME))
     respelt = pc.replace_substring_regex(cells, _X_TIME, r"\4-\1-\2T\3Z")
     for number, name in enumerate(_MONTHS.split(), 1):
         respelt = pc.replace_substring(respelt, name, f"{number:02}")
@@ -202,20 +202,6 @@ def _as_iso(cells: pa.Array) -> pa.Array:
 
 
 def _derived_ids(columns: dict[str, pa.Array]) -> pa.Array:
-    authors = columns["author" if "author" in columns else "author_id"].to_pylist()
+    authors = pc.coalesce(columns["author"], columns["author_id"]).to_pylist()
     times = (time.replace(tzinfo=UTC) for time in np.asarray(columns["time"]).tolist())
     return pa.array(map(derived_id, authors, times, columns["text"].to_pylist()), pa.string())
-
-
-def _by_value(cells: pa.Array, read: Callable[[str], object], kind: pa.DataType) -> pa.Array:
-    """Apply one of the row reader's functions, once for each different cell."""
-    coded = cells.dictionary_encode()
-    return pa.array(map(read, coded.dictionary.to_pylist()), kind).take(coded.indices)
-
-
-def _matches(cells: pa.Array, pattern: str) -> np.ndarray:
-    return np.asarray(pc.match_substring_regex(cells.view(pa.binary()), pattern))
-
-
-def _is_in(cells: pa.Array, values: Collection[str]) -> np.ndarray:
-    return np.asarray(pc.is_in(cells, pa.array(values, pa.string())))
