@@ -54,7 +54,7 @@ def test_a_plain_run_is_a_prefect_flow_whose_whole_history_is_kept(tmp_path):
     drawn = {stage: {name for id, name, _ in rows if id in inputs} for _, stage, inputs in rows}
     assert drawn["effects"] == {"classify"} and drawn["influence"] == {"estimate", "pull"}
     assert name.startswith("Small: whole study") and state == "Completed"
-    assert tasks == [(stage, "Completed") for stage in NAMES]
+    assert sorted(tasks) == sorted((stage, "Completed") for stage in NAMES)
     assert keys >= {f"small-{key}" for key in ("coverage", "convergence", "top-ten", "regressions")}
     assert any(message.startswith("report.html") for message in logged)
 

@@ -33,7 +33,7 @@ def test_posts_come_in_order_of_time(db):
 
 def test_a_response_has_a_row_for_each_target_in_the_model(db):
     wanted = [(EARLY, "bo", "ann"), (LATE, "ann", "bo"), (LATE, "ann", "cy")]
-    found = model_data.targets(db, model_data.accounts(db))
+    found = model_data.targets(db)
     assert list(found.itertuples(index=False)) == wanted
 
 
