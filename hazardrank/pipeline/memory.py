@@ -14,6 +14,9 @@ _MB = 2**20
 # In bytes. Each is below what was measured, so that a study that would fit is not refused.
 _PROGRAM, _PER_RESPONSE, _PER_ACCOUNT, _PER_ACCOUNT_AND_WINDOW = 400 * _MB, 400, 2000, 1000
 _WAREHOUSE_MB_PER_STAGE = 256
+# Stages have threads of their own, and share Python's interpreter, so more at once gain little.
+# In a study that needs _LARGE_MB, each further stage also takes hundreds of megabytes.
+_MOST_AT_ONCE, _MOST_IF_LARGE, _LARGE_MB = 4, 2, 800
 # Where a Linux container finds its own limit, under cgroups 2 and 1.
 CONTAINER_LIMITS = (
     Path("/sys/fs/cgroup/memory.max"),
@@ -41,9 +44,10 @@ def require_memory(db: Warehouse, study: Study) -> None:
 
 def stages_that_fit(db: Warehouse, study: Study) -> int:
     """Each must have room for twice the least that is needed, and for its queries."""
-    allowed = study.compute.memory_mb or _machine_mb()
+    needed, allowed = _needed_mb(db, study), study.compute.memory_mb or _machine_mb()
     for_queries = study.compute.warehouse_memory_mb // _WAREHOUSE_MB_PER_STAGE
-    return max(1, min(allowed // (2 * _needed_mb(db, study)), for_queries))
+    most = _MOST_AT_ONCE if needed < _LARGE_MB else _MOST_IF_LARGE
+    return max(1, min(allowed // (2 * needed), for_queries, most))
 
 
 def how_to_shrink(study: Study) -> str:

@@ -16,8 +16,6 @@ from hazardrank.pipeline.runner import Outcome, opened, run_stage
 from hazardrank.study.context import Context
 from hazardrank.warehouse.sharing import SharedWarehouse
 
-# Stages have threads of their own, and share Python's interpreter. More at once would not help.
-_MOST_AT_ONCE = 4
 _SECONDS_BETWEEN_LOOKS = 0.1
 
 
@@ -60,7 +58,7 @@ class Run:
     def _at_once(self) -> int:
         compute = self._context.study.compute
         # A stage that has a cluster fills it.
-        most = 1 if compute.scheduler else min(compute.threads or usable_cores(), _MOST_AT_ONCE)
+        most = 1 if compute.scheduler else compute.threads or usable_cores()
         # If the warehouse cannot be opened, the next stage reports that or tries again.
         with suppress(HazardrankError), self.connected() as db:
             return min(most, stages_that_fit(db, self._context.study))
