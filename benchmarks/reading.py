@@ -8,6 +8,7 @@ import random
 import time
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -29,6 +30,13 @@ def measure(bench: Bench) -> Iterator[Row]:
         yield _compared(f"Reading {name}", _read, paths)
         if write is _write_table:
             yield _compared("`hazardrank read` on CSV, merged and sorted", _list, paths)
+            by_row, by_column = (isolated(_store, paths[1], way).value for way in (False, True))
+            yield Row(
+                f"Reading {LARGE:,} posts of CSV into Arrow, by column against by row",
+                "",
+                f"{by_row / by_column:.1f}× as fast ({by_column:.1f} s against {by_row:.1f} s)",
+                None,
+            )
         for path in paths:
             path.unlink()
 
@@ -53,6 +61,19 @@ def _read(path: Path) -> float:
     started = time.process_time()
     count = sum(isinstance(record, Post) for record in read_posts(path, Inputs(accounts="")))
     assert count in (SMALL, LARGE)
+    return time.process_time() - started
+
+
+def _store(path: Path, in_columns: bool) -> float:
+    from hazardrank.readers.posts import read_posts
+    from hazardrank.readers.settings import Inputs
+    from hazardrank.warehouse.arrow import posts_table
+
+    started, count = time.process_time(), 0
+    records = read_posts(path, Inputs(accounts=""), in_columns=in_columns)
+    while batch := list(islice(records, 10 if in_columns else 20_000)):
+        count += len(posts_table(batch, path.name))
+    assert count == LARGE
     return time.process_time() - started
 
 

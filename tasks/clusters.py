@@ -32,7 +32,7 @@ _POSTS_READ = 60_000
 
 def run(db: Warehouse, context: Context) -> str:
     community = model_data.community(db)
-    found = find_clusters(community.targets, community.size)
+    found = find_clusters(community.targets, community.size, progress=context.progress)
     is_member = found.labels != NO_CLUSTER
     members = {"account": community.model.accounts[is_member], "cluster": found.labels[is_member]}
     db.replace("out_account_clusters", pd.DataFrame(members))

@@ -13,6 +13,7 @@ from sknetwork.clustering import Louvain, get_modularity
 
 from hazardrank.models.community import Targets, select
 from hazardrank.models.pull.tally import damped
+from hazardrank.numerics.progress import Progress, no_progress, part
 
 NO_CLUSTER = 0
 # The least agreement between the halves: for the whole division, and for each cluster.
@@ -36,7 +37,9 @@ class Clusters(NamedTuple):
     agreement: float
 
 
-def find_clusters(responses: Targets, accounts: int, seed: int = 0) -> Clusters:
+def find_clusters(
+    responses: Targets, accounts: int, seed: int = 0, progress: Progress = no_progress
+) -> Clusters:
     """`responses` must be in order of time and responder.
 
     Louvain may cut a real camp into parts that differ from half to half. So if many responses lie
@@ -47,17 +50,19 @@ def find_clusters(responses: Targets, accounts: int, seed: int = 0) -> Clusters:
         return float(np.sum(clusters.labels[responses.responder] != NO_CLUSTER)) / total
 
     total = max(len(responses.time), 1)
-    best = _repeating(responses, accounts, _RESOLUTIONS[0], seed)
+    best = _repeating(responses, accounts, _RESOLUTIONS[0], seed, part(progress, 0, 0.8))
     for resolution in _RESOLUTIONS[1:]:
         if covered(best) > 1 - _LEAST_GAIN or not best.agreement > LEAST_AGREEMENT / 2:
             break
-        coarser = _repeating(responses, accounts, resolution, seed)
+        coarser = _repeating(responses, accounts, resolution, seed, part(progress, 0.8, 0.8))
         if len(coarser.repeatability) > 1 and covered(coarser) >= covered(best) + _LEAST_GAIN:
             best = coarser
     return best
 
 
-def _repeating(responses: Targets, accounts: int, resolution: float, seed: int) -> Clusters:
+def _repeating(
+    responses: Targets, accounts: int, resolution: float, seed: int, progress: Progress
+) -> Clusters:
     random = np.random.default_rng(seed)
     splits, starts = (2, 1) if len(responses.time) > _MANY_RESPONSES else (_SPLITS, _STARTS)
     ties, whole_seeds = _ties(responses, accounts), random.integers(2**31, size=2 * starts)
@@ -75,6 +80,7 @@ def _repeating(responses: Targets, accounts: int, resolution: float, seed: int) 
         one, other = (_louvain(h, resolution, random.integers(2**31, size=starts)) for h in halves)
         both = (one >= 0) & (other >= 0)
         compared.append((both, one[both], other[both]))
+        progress(len(compared), splits)
     agreement = float(np.mean([adjusted_rand_index(one, other) for _, one, other in compared]))
     if agreement < LEAST_AGREEMENT:
         return Clusters(none, np.empty(0), agreement)

@@ -22,11 +22,12 @@ midranks AS (
     WHERE replicate > 0 AND own IS NOT NULL AND seed IS NOT NULL
 )
 
+-- The sums have a fixed order, so that their rounding does not depend on DuckDB's threads.
 SELECT
     replicate,
-    nullif(corr(own_place, seed_place) FILTER (quantity = 'alpha'), 'nan') AS alpha_correlation,
-    nullif(corr(own_place, seed_place) FILTER (quantity = 'beta'), 'nan') AS beta_correlation,
-    nullif(corr(own_place, seed_place) FILTER (quantity = 'rank'), 'nan') AS xi_correlation,
+    nullif(corr(own_place, seed_place ORDER BY own, seed) FILTER (quantity = 'alpha'), 'nan') AS alpha_correlation,
+    nullif(corr(own_place, seed_place ORDER BY own, seed) FILTER (quantity = 'beta'), 'nan') AS beta_correlation,
+    nullif(corr(own_place, seed_place ORDER BY own, seed) FILTER (quantity = 'rank'), 'nan') AS xi_correlation,
     avg(abs(own - seed)) FILTER (quantity = 'rank') AS mean_rank_shift,
     max(abs(own - seed)) FILTER (quantity = 'rank') AS max_rank_shift,
     count(*) FILTER (quantity = 'rank' AND own <= 10 AND seed <= 10) AS top_ten_kept
