@@ -108,6 +108,15 @@ def test_the_error_is_the_first_in_order_and_the_stages_before_it_are_finished(s
     assert set(NAMES[: NAMES.index("pull")]) <= set(ended) <= set(NAMES[: NAMES.index("topics")])
 
 
+@pytest.fixture
+def heeding_ctrl_c():
+    """A shell starts a background job with Ctrl-C ignored, and the test would then never end."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("heeding_ctrl_c")
 def test_ctrl_c_stops_queries_and_fits_and_stores_nothing_of_them(study, monkeypatch):
     meeting = threading.Barrier(2, lambda: signal.raise_signal(signal.SIGINT), timeout=60)
 
