@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import Bench, Row, isolated
-from benchmarks.study import report_alone, run_study, running_server
+from benchmarks.study import run_study, running_server
 
 _START, _WEEKS = pd.Timestamp("2024-01-01"), 26
 POSTS, ACCOUNTS = 1_000_000, 200_000
@@ -30,7 +30,14 @@ def measure(bench: Bench) -> Iterator[Row]:
     (folder / "next-week.csv").rename(posts / "next-week.csv")
     with running_server(folder / "prefect") as server:
         added = run_study(posts, folder / "work", server)
-        yield report_alone("The hashtag", posts, folder / "work", server, cold)
+        # Any new post changes the report, so no run with an added week can be faster than this.
+        report = run_study(posts, folder / "work", server, "--only", "report", "--force")
+    yield Row(
+        "The hashtag, only the report, against a running server",
+        "",
+        f"{report.seconds / cold.seconds:.2f} of a cold run ({report.seconds:.0f} s)",
+        None,
+    )
     yield Row(
         "One added week of them, against a running server",
         "at most 0.33 of a cold run",

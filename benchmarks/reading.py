@@ -8,7 +8,6 @@ import random
 import time
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
-from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -65,14 +64,14 @@ def _read(path: Path) -> float:
 
 
 def _store(path: Path, in_columns: bool) -> float:
+    from hazardrank.ingest.file_rows import batches
     from hazardrank.readers.posts import read_posts
     from hazardrank.readers.settings import Inputs
     from hazardrank.warehouse.arrow import posts_table
 
-    started, count = time.process_time(), 0
+    started = time.process_time()
     records = read_posts(path, Inputs(accounts=""), in_columns=in_columns)
-    while batch := list(islice(records, 10 if in_columns else 20_000)):
-        count += len(posts_table(batch, path.name))
+    count = sum(len(posts_table(batch, path.name)) for batch in batches(records))
     assert count == LARGE
     return time.process_time() - started
 

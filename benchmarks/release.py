@@ -23,7 +23,7 @@ def run_release(bench: Bench, study: Path, workdir: Path) -> Timing:
         venv.create(environment, with_pip=True)
         install = ["install", "--quiet", "--constraint", str(source / "constraints.txt")]
         subprocess.run([environment / "bin" / "pip", *install, source], check=True)
-    return run_study(study, workdir, {}, environment / "bin" / "hazardrank")
+    return run_study(study, workdir, {}, program=environment / "bin" / "hazardrank")
 
 
 def _checked_out(release: str, folder: Path) -> Path:

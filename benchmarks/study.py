@@ -59,15 +59,6 @@ def _added_week(bench: Bench, caches: dict[str, str]) -> Row:
     )
 
 
-def report_alone(
-    name: str, study: Path, workdir: Path, server: dict[str, str], cold: Timing
-) -> Row:
-    """Any new post changes the report, so no run with an added week can be faster than this."""
-    run = run_study(study, workdir, server, _COMMAND, "--only", "report", "--force")
-    measured = f"{run.seconds / cold.seconds:.2f} of a cold run ({run.seconds:.0f} s)"
-    return Row(f"{name}, only the report, against a running server", "", measured, None)
-
-
 @contextmanager
 def running_server(home: Path) -> Iterator[dict[str, str]]:
     """Yields the settings with which a run finds it."""
@@ -80,7 +71,7 @@ def running_server(home: Path) -> Iterator[dict[str, str]]:
 
 
 def run_study(
-    study: Path, workdir: Path, settings: dict[str, str], program: Path = _COMMAND, *flags: str
+    study: Path, workdir: Path, settings: dict[str, str], *flags: str, program: Path = _COMMAND
 ) -> Timing:
     """Time `hazardrank run`, sampling the summed memory of all its processes."""
     own = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}

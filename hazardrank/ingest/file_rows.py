@@ -98,7 +98,7 @@ def _streamed(reading: Reading, progress: Progress = no_progress) -> Iterator[Ro
         # What was forgotten is looked for post by post.
         read = partial(read, is_one_of_many=file.is_one_of_many, in_columns=not forgotten)
     stream = screened(read(file.path, inputs, warn=said.append, progress=progress), forgotten)
-    for batch in _batches(stream):
+    for batch in batches(stream):
         records = [record for record in batch if not isinstance(record, Reject)]
         rejects = [{"file": file.name, **r._asdict()} for r in batch if isinstance(r, Reject)]
         yield from as_rows(records, file.name)
@@ -112,7 +112,8 @@ def _streamed(reading: Reading, progress: Progress = no_progress) -> Iterator[Ro
     yield "raw_files", pa.Table.from_pylist([row])
 
 
-def _batches(records: Iterable[Any]) -> Iterator[list[Any]]:
+def batches(records: Iterable[Any]) -> Iterator[list[Any]]:
+    """Group the records into about BATCH rows, whether they come by row or by column."""
     batch, size = [], 0
     for record in records:
         batch.append(record)

@@ -54,6 +54,7 @@ def find_clusters(
     for resolution in _RESOLUTIONS[1:]:
         if covered(best) > 1 - _LEAST_GAIN or not best.agreement > LEAST_AGREEMENT / 2:
             break
+        # The share stands still, but each report lets an interrupted run stop here.
         coarser = _repeating(responses, accounts, resolution, seed, part(progress, 0.8, 0.8))
         if len(coarser.repeatability) > 1 and covered(coarser) >= covered(best) + _LEAST_GAIN:
             best = coarser
