@@ -29,13 +29,9 @@ def measure(bench: Bench) -> Iterator[Row]:
         yield _compared(f"Reading {name}", _read, paths)
         if write is _write_table:
             yield _compared("`hazardrank read` on CSV, merged and sorted", _list, paths)
-            by_row, by_column = (isolated(_store, paths[1], way).value for way in (False, True))
-            yield Row(
-                f"Reading {LARGE:,} posts of CSV into Arrow, by column against by row",
-                "",
-                f"{by_row / by_column:.1f}× as fast ({by_column:.1f} s against {by_row:.1f} s)",
-                None,
-            )
+            yield _by_column("CSV", paths[1])
+            paths.append(isolated(_as_json_lines, paths[1]).value)
+            yield _by_column("JSON lines", paths[-1])
         for path in paths:
             path.unlink()
 
@@ -50,6 +46,23 @@ def _compared(work: str, function: Callable[[Path], float], paths: list[Path]) -
         f"{larger:.2f}× ({large.peak_mb:.0f} MB against {small.peak_mb:.0f} MB)",
         slower <= _MOST_TIME and larger <= _MOST_MEMORY,
     )
+
+
+def _by_column(name: str, path: Path) -> Row:
+    by_row, by_column = (isolated(_store, path, way).value for way in (False, True))
+    return Row(
+        f"Reading {LARGE:,} posts of {name} into Arrow, by column against by row",
+        "",
+        f"{by_row / by_column:.1f}× as fast ({by_column:.1f} s against {by_row:.1f} s)",
+        None,
+    )
+
+
+def _as_json_lines(table: Path) -> Path:
+    import pandas as pd
+
+    pd.read_csv(table).to_json(lines := table.with_suffix(".jsonl"), orient="records", lines=True)
+    return lines
 
 
 def _read(path: Path) -> float:

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from hazardrank.base.errors import InputError
-from hazardrank.readers.decoding import delimited, limits
+from hazardrank.readers.decoding import blocks, delimited, json_values, limits
 from hazardrank.readers.posts import by_column, read_posts
 from hazardrank.readers.records import PostColumns, Reject
 from hazardrank.readers.settings import Inputs
@@ -69,6 +69,15 @@ FURTHER = {
     "mentions_user_id": [*IDS, "11 22"], "receiver": [*HANDLES, *IDS, "ann;cy", "11 22"],
 }  # fmt: skip
 BROKEN_LINES = ["\n", ",,,\n", 'a "stray,quote\n', '1,"never closed\n', "1,2\n", "\ufeff1,2,3,4\n"]
+ODD_VALUES = [
+    None, "half \ud83d", "\udc00 half", 10**19, 10**18 + 1, -0.0, 1.5, 1e300, float("nan"), True,
+    [], ["ann", None], [11], {"id": 11}, {},
+]  # fmt: skip
+# Each … stands for the fields of the line before.
+BROKEN_JSON = [
+    "", "{}", "{…", "{…}{…}", "{…},", "{…, …}", "[{…}]", "[\n{…}\n]", '{"posts": [{…}]}', "7",
+    '{…, "x": "\\u12"}', '{…, "x": 01}',
+]  # fmt: skip
 
 
 def made_up_rows(chance):
@@ -118,13 +127,42 @@ def as_text(rows, chance):
     return text.getvalue()[: chance.choice([None, None, -1, -9])]
 
 
+def as_json(rows, chance):
+    def typed(key, cell):
+        if key == "mentions":
+            return cell.split()
+        if cell.isascii() and cell.isdigit() and key != "text":
+            return float(cell) if "count" in key else int(cell)
+        return {"": None, "True": True, "False": False}.get(cell, cell)
+
+    is_typed, damage = chance.random() < 0.5, chance.choice([0, 0.03])
+    style = {
+        "ensure_ascii": chance.random() < 0.5,
+        "separators": chance.choice([(",", ":"), (", ", ": ")]),
+    }
+    lines = []
+    for row in rows:
+        record = {key: typed(key, cell) if is_typed else cell for key, cell in row.items()}
+        if chance.random() < damage:
+            record[chance.choice([*record, "late"])] = chance.choice(ODD_VALUES)
+        if chance.random() < damage:
+            del record[chance.choice([*record])]
+        lines += [json.dumps(record, **style)]
+        if chance.random() < damage:
+            lines += [chance.choice(BROKEN_JSON).replace("…", lines[-1][1:-1])]
+    end = chance.choice(["\n", "\r\n"])
+    return "".join(line + end for line in lines)[: chance.choice([None, None, -1, -9])]
+
+
 def write(path, chance):
-    rows, form = list(made_up_rows(chance)), chance.choice(["csv"] * 3 + ["parquet", "json"])
+    rows, form = (
+        list(made_up_rows(chance)),
+        chance.choice(["csv"] * 3 + ["parquet", "json", "json"]),
+    )
     if form == "parquet":
         pq.write_table(pa.Table.from_pylist(rows), path)
     elif form == "json":
-        chance.choice(rows).update(chance.choice([{}, {"text": None}, {"text": "half \ud83d"}]))
-        path.write_text("".join(f"{json.dumps(row)}\n" for row in rows))
+        path.write_text(as_json(rows, chance), "utf-8", "backslashreplace")
     else:
         path.write_bytes(as_text(rows, chance).encode(chance.choice(["utf-8", "utf-8", "utf-16"])))
 
@@ -151,7 +189,8 @@ def test_records_rejections_lines_and_warnings_are_those_of_the_row_reader(
     for number in range(60):
         chance = random.Random(f"{seed} {number}")
         monkeypatch.setattr(by_column, "_FIRST_ROWS", chance.choice([0, 5]))
-        monkeypatch.setattr(delimited, "_PIECE", chance.choice([300, 2000, 10**6]))
+        for module in (delimited, json_values):
+            monkeypatch.setattr(module, "PIECE", chance.choice([300, 2000, 10**6]))
         inputs = Inputs(timezone=chance.choice(["UTC", "UTC", "Europe/Amsterdam"]))
         write(path, chance)
         found, count = reading(path, inputs, True)
@@ -161,7 +200,8 @@ def test_records_rejections_lines_and_warnings_are_those_of_the_row_reader(
 
 
 @pytest.mark.parametrize("form", ["csv", "parquet", "json"])
-def test_a_clean_file_is_read_in_columns_after_its_first_rows(tmp_path, form):
+def test_a_clean_file_is_read_in_columns_after_its_first_rows(tmp_path, monkeypatch, form):
+    monkeypatch.delattr(blocks, "_holding")  # Arrow splits the file too.
     rows = [
         {"id": 10**12 + k, "user": "ann", "time": f"{START}", "text": 'one,\n"two"', "app": "Web"}
         for k in range(1000)

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 Row = tuple[int, list[str], str]
 Numbers: TypeAlias = "Sequence[int] | np.ndarray"
 ROWS_IN_BLOCK = 20_000
+# Arrow gets about this many characters at once. One odd row sends them all to the row reader.
+PIECE = 1 << 21
 
 
 class Block(NamedTuple):
@@ -23,10 +25,10 @@ class Block(NamedTuple):
     rows: Callable[[Numbers], Iterable[Row]]
 
 
-def of_rows(rows: Iterable[Row | Reject]) -> Iterator[Block | Reject]:
-    for is_reject, run in groupby(rows, lambda row: isinstance(row, Reject)):
+def of_rows(rows: Iterable[Row | Block | Reject]) -> Iterator[Block | Reject]:
+    for is_ready, run in groupby(rows, lambda row: isinstance(row, Block | Reject)):
         found: Any = run
-        if is_reject:
+        if is_ready:
             yield from found
         while held := list(islice(found, ROWS_IN_BLOCK)):
             yield _holding(held)

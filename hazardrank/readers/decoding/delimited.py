@@ -11,7 +11,7 @@ from typing import IO
 
 from hazardrank.base.words import counted
 from hazardrank.readers.decoding import limits
-from hazardrank.readers.decoding.blocks import Block, Row, of_rows
+from hazardrank.readers.decoding.blocks import PIECE, Block, Row, of_rows
 from hazardrank.readers.decoding.columns import HEADER_DEPTH, Layout, Table
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text, survey
@@ -20,8 +20,6 @@ from hazardrank.readers.records import Reject
 _SEPARATORS = ",\t;|"
 _TITLE_LINES = 5
 _WIDEST_HEADER = 1 << 18
-# Arrow gets about this many characters at once. One odd row sends them all to the row reader.
-_PIECE = 1 << 21
 # A spreadsheet's error value, such as #N/A, starts a row of data and not a comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
 DECORATION = re.compile(r"\s*+(?:```\w*|sep=.|[-:| ]{3,}+|\x1a|\0*+)\s*+")
@@ -271,7 +269,7 @@ class _Rows:
 
 def _next_piece(stream: IO[str]) -> str:
     """Whole lines, and if possible whole rows."""
-    lines = [stream.read(_PIECE), stream.readline()]
+    lines = [stream.read(PIECE), stream.readline()]
     quotes = sum(text.count('"') for text in lines if '"' in text)
     while quotes % 2 and lines[-1] and len(lines) < limits.RECORD_LINES:
         lines.append(stream.readline())

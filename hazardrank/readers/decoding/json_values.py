@@ -8,10 +8,11 @@ recover from errors.
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import IO, Any, NamedTuple
 
 from hazardrank.readers.decoding import limits
+from hazardrank.readers.decoding.blocks import PIECE, Block
 from hazardrank.readers.decoding.source import Source
 from hazardrank.readers.decoding.text import open_text
 from hazardrank.readers.decoding.unpack import starts_with
@@ -36,8 +37,11 @@ _MESSAGES = re.compile(r'"(messages|comments|replies|posts|tweets|submissions)"\
 _FIRST_KEY = re.compile(r'\{\s*("[^"]{1,100}")')
 # The first line of a record that spans several lines.
 _MULTILINE_START = re.compile(r"\{(?:[^\n]*[,\[{])?[ \r]*\n")
+_FLAT_LINE = re.compile(r'\{"[^{\n]*+\n')
 _DECODER = json.JSONDecoder()
 _CUT = "the file ends in the middle of this record, so it was cut short"
+# Given whole lines and the number of the first.
+_AsBlock = Callable[[str, int], Block | None]
 
 
 class Value(NamedTuple):
@@ -85,10 +89,15 @@ def script_variable(source: Source) -> str:
 
 
 def json_values(source: Source) -> Iterator[Value | Reject]:
+    return json_blocks(source, None)
+
+
+def json_blocks(source: Source, as_block: _AsBlock | None) -> Iterator[Any]:
+    """The values, with a Block in place of each run of lines that `as_block` accepts."""
     with open_text(source) as stream:
         scanner = _Scanner(source, stream)
         try:
-            yield from scanner.values()
+            yield from scanner.values(as_block)
         except _TooLarge:
             raise source.too_large(scanner.line) from None
 
@@ -128,9 +137,15 @@ class _Scanner:
         # For each open list, whether it is inside a page.
         self.open_lists: list[bool] = []
 
-    def values(self) -> Iterator[Value | Reject]:
+    def values(self, as_block: _AsBlock | None) -> Iterator[Value | Block | Reject]:
+        offered_to = 0
         while character := self._peek():
-            if character == "]" and self.open_lists:
+            if as_block and self.line > offered_to and (piece := self._flat_lines()):
+                offered_to = self.line + piece.count("\n") - 1
+                if block := as_block(piece, self.line):
+                    self._move_to(self.at + len(piece))
+                    yield block
+            elif character == "]" and self.open_lists:
                 self._move_to(self.at + 1)
                 if self.open_lists.pop():
                     yield from self._rest_of_page()
@@ -138,6 +153,14 @@ class _Scanner:
                 yield from self._whole_or_parts({})
         if self.open_lists:
             yield self.source.reject(self.line, "the file ends inside a list, so it was cut", "")
+
+    def _flat_lines(self) -> str:
+        """The next whole lines, if the first looks like a flat record outside any list."""
+        if self.open_lists or not _FLAT_LINE.match(self.text, self.at):
+            return ""
+        while not self.ended and len(self.text) - self.at < min(PIECE, limits.RECORD_SIZE):
+            self._read_more()
+        return self.text[self.at : self.text.rfind("\n", self.at, self.at + PIECE) + 1]
 
     def _whole_or_parts(self, page: Mapping[str, Any]) -> Iterator[Value | Reject]:
         """The next value or, if it is an object over the size limit, the items of its lists."""

@@ -1,31 +1,25 @@
-"""Open the tables in a file: xlsx, Parquet and flat JSON here, and CSV through `delimited`."""
+"""Open the tables in a file: xlsx and Parquet here, and CSV and JSON through their own modules."""
 
-import json
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from datetime import date, time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 from typing import Any
 
 from hazardrank.base.errors import HazardrankError
 from hazardrank.readers.decoding.blocks import ROWS_IN_BLOCK, Block, Row, of_columns
-from hazardrank.readers.decoding.columns import ABSENT, HEADER_DEPTH, Layout, Table
+from hazardrank.readers.decoding.cells import cell_text
+from hazardrank.readers.decoding.columns import HEADER_DEPTH, Layout, Table
 from hazardrank.readers.decoding.delimited import delimited_table
-from hazardrank.readers.decoding.json_values import POST_LISTS, Value, is_json, json_values
+from hazardrank.readers.decoding.json_table import json_table
+from hazardrank.readers.decoding.json_values import is_json
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.times import spelling
 from hazardrank.readers.decoding.unpack import starts_with
-from hazardrank.readers.decoding.values import BadRecord
 from hazardrank.readers.records import Reject
 
-# A spreadsheet rounds numbers that are larger than this.
-_EXACT = 10**15
-_KEY_SAMPLE = 1000
 # Most passes over the rows stop after the first few.
 _PARQUET_ROWS = 2048
-_DEEPEST_LIST = 2
 
 
 def tables(source: Source, layout: Layout) -> Iterator[Table]:
@@ -37,7 +31,7 @@ def tables(source: Source, layout: Layout) -> Iterator[Table]:
     elif starts_with(source, rb"PAR1"):
         yield _parquet_table(source, layout)
     elif (
-        table := _json_table(source, layout) if is_json(source) else delimited_table(source, layout)
+        table := json_table(source, layout) if is_json(source) else delimited_table(source, layout)
     ):
         if table.headers:
             yield table
@@ -94,27 +88,6 @@ def _parquet_table(source: Source, layout: Layout) -> Table:
     return Table(source, layout, headers, rows, 0, own_blocks=blocks)
 
 
-def _json_table(source: Source, layout: Layout) -> Table:
-    """A table with one column per key. A nested key is named like `user.id`."""
-    keys = [
-        tuple(r[1]) for r in islice(_flat_records(source, layout), _KEY_SAMPLE) if type(r) is tuple
-    ]
-    headers = dict.fromkeys(key for record in keys for key in record)
-    if len(set(keys)) > 1:  # the writer omits empty keys, so later records may add more
-        for record in islice(_flat_records(source, layout), _KEY_SAMPLE, None):
-            headers.update(dict.fromkeys(record[1] if type(record) is tuple else ()))
-
-    def rows() -> Iterator[Row | Reject]:
-        for record in _flat_records(source, layout):
-            if isinstance(record, Reject):
-                yield record
-            else:
-                line, flat, raw = record
-                yield line, [cell_text(flat.get(key)) for key in headers], raw
-
-    return Table(source, layout, list(headers), rows)
-
-
 @contextmanager
 def _opening(source: Source, what: str) -> Iterator[None]:
     """Turn the many errors that openpyxl and Arrow raise for a damaged file into one InputError."""
@@ -163,23 +136,6 @@ def _sheet_text(value: Any) -> str:
     return cell_text(float(value) if type(value) is int else value)
 
 
-def cell_text(value: Any) -> str:
-    """A cell as a CSV file would have it. A float too long to be exact keeps its exponent."""
-    if type(value) is str:
-        return value
-    if value is None:
-        return ABSENT
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value)) if abs(value) < _EXACT else f"{value:.14E}"
-    if isinstance(value, date | time):
-        return value.isoformat()
-    if isinstance(value, bytes):
-        return value.decode("utf-8", "replace")
-    if isinstance(value, list) and not any(isinstance(item, list | dict) for item in value):
-        return ";".join(map(cell_text, value))
-    return json.dumps(value, default=str) if isinstance(value, list | dict) else str(value)
-
-
 def _flat(table: Any) -> Any:
     import pyarrow as pa
 
@@ -201,70 +157,3 @@ def _texts(column: Any) -> Any:
         return texts
     values = column.to_pylist()
     return pa.array(["" if value is None else cell_text(value) for value in values], pa.string())
-
-
-def _flat_records(
-    source: Source, layout: Layout
-) -> Iterator[tuple[int, dict[str, Any], str] | Reject]:
-    known = layout.header_test(source)
-    for value in json_values(source):
-        if isinstance(value, Reject):
-            yield value
-            continue
-        for line, data, raw, _ in _listed(value, known):
-            if isinstance(data, dict):
-                yield line, _flattened(data), raw
-            else:
-                yield source.reject(line, "it is not a JSON object", raw)
-
-
-def _listed(value: Value, known: Callable[[Sequence[str]], int]) -> Iterator[Value]:
-    """The records in a value: itself, or the items of lists whose keys are more like a row's."""
-    data = value.data if isinstance(value.data, dict) else {}
-    usual = next((key for key in ("data", *POST_LISTS) if type(data.get(key)) is list), None)
-    if usual:
-        yield from value.items(usual)
-        return
-    inner = {
-        key: _most_known(child, known) for key, child in data.items() if type(child) in (list, dict)
-    }
-    least = max(known(list(_flattened(data))) + 1, 2) if any(inner.values()) else 2
-    keys = [key for key, count in inner.items() if count >= max(least, max(inner.values()) - 1)]
-    if inner and not keys and not known(list(_flattened(data))) and not _holds_time(data):
-        # No key is known. But a post has a time, and what wraps the posts often has none.
-        keys = [
-            k for k in inner if type(data[k]) is list and _holds_time(next(iter(data[k]), None))
-        ]
-    for item in (item for key in keys for item in value.items(key)):
-        yield from _listed(item, known)
-    if not keys:
-        yield value
-
-
-def _holds_time(record: Any) -> bool:
-    for value in _flattened(record).values() if type(record) is dict else ():
-        with suppress(BadRecord):
-            if type(value) in (str, int, float) and spelling(cell_text(value)).clock:
-                return True
-    return False
-
-
-def _most_known(part: Any, known: Callable[[Sequence[str]], int], depth: int = 0) -> int:
-    """The most known keys that the first record of any list in this part has."""
-    if depth > _DEEPEST_LIST or not part or type(part) not in (list, dict):
-        return 0
-    if type(part) is dict:
-        return max(_most_known(child, known, depth + 1) for child in part.values())
-    if type(part[0]) is not dict:
-        return 0
-    return max(known(list(_flattened(part[0]))), _most_known(part[0], known, depth + 1))
-
-
-def _flattened(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
-    for key, value in record.items():
-        if isinstance(value, dict) and prefix.count(".") < 2:
-            flat.update(_flattened(value, f"{prefix}{key}."))
-        else:
-            flat[prefix + key] = value
-    return flat

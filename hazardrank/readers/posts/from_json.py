@@ -8,11 +8,11 @@ from itertools import islice
 from typing import Any
 
 from hazardrank.readers.decoding.accounts import Who, references
+from hazardrank.readers.decoding.cells import cell_text
 from hazardrank.readers.decoding.columns import squashed
 from hazardrank.readers.decoding.json_values import POST_LISTS, Value, json_values, script_variable
 from hazardrank.readers.decoding.pointers import COUNT, EMPTY, TRUE, joined, pointers
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.tables import cell_text
 from hazardrank.readers.decoding.values import BadRecord, Kind, topics_in
 from hazardrank.readers.formats import archive, x_v1, x_v2
 from hazardrank.readers.formats.entries import Json, RecordFormat

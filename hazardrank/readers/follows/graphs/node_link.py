@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from hazardrank.readers.decoding.cells import cell_text
 from hazardrank.readers.decoding.json_values import Value, is_json, json_values
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.tables import cell_text
 from hazardrank.readers.follows.graphs import Edge, Graph
 from hazardrank.readers.formats.entries import Json
 from hazardrank.readers.records import Reject

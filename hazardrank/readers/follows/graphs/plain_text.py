@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from hazardrank.readers.decoding import limits
+from hazardrank.readers.decoding.cells import cell_text
 from hazardrank.readers.decoding.columns import HEADER_DEPTH
 from hazardrank.readers.decoding.delimited import DECORATION
 from hazardrank.readers.decoding.source import Source
-from hazardrank.readers.decoding.tables import cell_text
 from hazardrank.readers.decoding.text import open_text, survey
 from hazardrank.readers.decoding.values import shown
 from hazardrank.readers.follows.from_table import FOLLOWS
