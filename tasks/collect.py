@@ -15,6 +15,7 @@ from hazardrank.ingest.merging import merge_copies
 from hazardrank.ingest.withholding import withhold
 from hazardrank.numerics.parallel import one_behind
 from hazardrank.numerics.progress import part
+from hazardrank.readers.posts import has_other_name
 from hazardrank.readers.screening.records import shown_name
 from hazardrank.readers.screening.register import Forgotten
 from hazardrank.study.context import Context
@@ -82,12 +83,15 @@ def run(db: Warehouse, context: Context) -> str:
 
 def _keep_unchanged_posts(db: Warehouse, context: Context, files: Sequence[InputFile]) -> set[str]:
     """Empty the raw tables, but keep the rows of unchanged post files. Return those files."""
-    wanted = {file.name: _fingerprint(context, file) for file in files if file.role == "posts"}
+    posts = [file for file in files if file.role == "posts"]
+    # A file that was read alone gives the same when others join it, unless it may then be left out.
+    alone = [file._replace(is_one_of_many=False) for file in posts if not has_other_name(file.path)]
+    wanted = {(file.name, _fingerprint(context, file)) for file in {*posts, *alone}}
     stored = db.table("raw_files")
     unchanged = {
         name
         for name, fingerprint in db.rows("collect/known_post_files")
-        if wanted.get(name) == fingerprint and not context.forced
+        if (name, fingerprint) in wanted and not context.forced
     }
     outdated = [name for name in stored["file"] if name not in unchanged]
     db.delete("raw_post_copies", "source", [*outdated, "live"])

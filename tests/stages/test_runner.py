@@ -1,6 +1,7 @@
 """Fingerprints decide what runs, and a rerun gives what a run from scratch would."""
 
 import shutil
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -127,6 +128,15 @@ def test_loading_twice_or_from_overlapping_files_changes_nothing(study):
     (study.root / "posts.csv").unlink()
     assert study.run(*NAMES[:-1]) == ["collect", "classify", "findings"]
     assert len(study.table("raw_posts")) == len(study.table("raw_post_copies")) == before
+
+
+def test_a_file_is_not_read_again_when_a_second_one_joins_it(study):
+    shutil.copy(study.root / "posts.csv", study.root / "posts-next.csv")
+    said = []
+    run_stage("collect", replace(study.context(), log=said.append))
+    read = [line.partition(":")[0] for line in said if line.startswith("posts")]
+    assert read == ["posts-next.csv"]
+    assert set(study.table("raw_post_copies")["source"]) == {"posts.csv", "posts-next.csv"}
 
 
 def test_a_bad_row_is_kept_with_its_file_line_and_reason(study):

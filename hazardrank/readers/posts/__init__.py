@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from hazardrank.base.errors import InputError
@@ -77,9 +77,13 @@ def read_posts(
         warn(f"{path}: the file holds no posts.")
 
 
+def has_other_name(path: PurePath) -> bool:
+    """Whether some tool saves a file of this name beside its posts, such as Slack's users.json."""
+    return path.name in _OTHER_FILES
+
+
 def _is_other_file(source: Source) -> bool:
-    """Whether this is a file that some tool saves beside its posts, such as Slack's users.json."""
-    if source.path.name not in _OTHER_FILES:
+    if not has_other_name(source.path):
         return False
     try:
         trial = _posts(no_progress, source.silenced())
