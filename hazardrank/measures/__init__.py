@@ -69,11 +69,11 @@ class Measure:
 
     def ranked(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Those rows of influence.csv that this measure ranks, from the highest to the lowest."""
-        rows = rows.dropna(subset=self.name)
-        rows = rows[rows[self.ranked_if or self.name].fillna(0).astype(bool)]
-        if self.rank:
-            return rows.sort_values([self.rank, "account"])
-        return rows.sort_values([self.name, "account"], ascending=[False, True])
+        is_ranked = rows[self.name].notna()
+        is_ranked &= rows[self.ranked_if or self.name].fillna(0).astype(bool)
+        # The rows are wide, so only their keys are sorted.
+        keys = rows[[self.rank or self.name, "account"]].reset_index(drop=True)[is_ranked.array]
+        return rows.take(keys.sort_values([*keys], ascending=[bool(self.rank), True]).index)
 
 
 def _recent_responses(known: Evidence) -> np.ndarray:

@@ -53,11 +53,11 @@ def write_networks(results: Results, positions: pd.DataFrame, folder: Path) -> N
 
 def _accounts(results: Results, window: str, places: pd.DataFrame) -> pa.Table:
     rows = results.tables["influence"].filter(pc.field("window") == window)
-    accounts = rows["account"].to_pylist()
-    own_places = places.iloc[places_of(rows["account"].to_pandas(), places.index)]
+    accounts, names = rows["account"].to_pandas(), results.short_names
+    own_places = places.iloc[places_of(accounts, places.index)]
     own = {
         "id": rows["account"],
-        "label": pa.array([results.identities[account].name for account in accounts], pa.string()),
+        "label": pa.array(names.iloc[places_of(accounts, names.index)], pa.string()),
         **{axis: pa.array(values) for axis, values in own_places.items()},
     }
     others = rows.drop_columns(["window", "account"])

@@ -1,6 +1,8 @@
 """What the page and the terminal call each account, and where its profile is."""
 
 import re
+from collections.abc import Iterator, Mapping
+from itertools import repeat
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -31,43 +33,62 @@ _ON_SERVER = re.compile(r"([\w.-]+)@([a-z0-9.-]+)")
 _LONGEST_NAME = 60
 
 
-class _Known(NamedTuple):
-    """A row of report/identities."""
+class Identity(NamedTuple):
+    """A row of report/identities. Its texts are made on demand, as few accounts are ever shown."""
 
     account: str
-    name: str | None
+    display_name: str | None
     is_handle: bool
     id: str | None
     platform: str | None
+    # A made-up account gets no link, because a real person may have its handle.
+    is_made_up: bool
 
+    @property
+    def name(self) -> str:
+        """The display name. If there is none, it is the handle, and `handle` is empty."""
+        return _called(self)[0]
 
-class Identity(NamedTuple):
-    # The display name. If there is none, it is the handle, and `handle` is empty.
-    name: str
-    handle: str
-    # What the link to its profile is made from, or None if it must have no link.
-    linked: _Known | None
+    @property
+    def handle(self) -> str:
+        return _called(self)[1]
 
     @property
     def in_full(self) -> str:
-        return f"{self.name} ({self.handle})" if self.handle else self.name
+        name, handle = _called(self)
+        return f"{name} ({handle})" if handle else name
 
     @property
     def profile(self) -> str:
-        return _profile(self.linked) if self.linked else ""
+        return "" if self.is_made_up else _profile(self)
+
+
+class FullNames(Mapping[str, str]):
+    """By account: its name and its handle."""
+
+    def __init__(self, known: Mapping[str, Identity]) -> None:
+        self._known = known
+
+    def __getitem__(self, account: str) -> str:
+        return self._known[account].in_full
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._known)
+
+    def __len__(self) -> int:
+        return len(self._known)
 
 
 def identities(
     db: Warehouse, synthetic: bool, only: list[str] | None = None
 ) -> dict[str, Identity]:
-    """By account. Made-up accounts get no link, because a real person may have their handle."""
-    rows = db.arrow("report/identities", only=only)
-    known = map(_Known, *(rows[field].to_pylist() for field in _Known._fields))
-    return {row.account: Identity(*_called(row), None if synthetic else row) for row in known}
+    """By account."""
+    columns = [each.to_pylist() for each in db.arrow("report/identities", only=only).columns]
+    return dict(zip(columns[0], map(Identity, *columns, repeat(synthetic)), strict=True))
 
 
-def _called(row: _Known) -> tuple[str, str]:
-    account, name = row.account, row.name and one_line(row.name, _LONGEST_NAME)
+def _called(row: Identity) -> tuple[str, str]:
+    account, name = row.account, row.display_name and one_line(row.display_name, _LONGEST_NAME)
     platform = _PLATFORMS.get(row.platform or "")
     handle = platform.mark + account if platform and row.is_handle else account
     # A bare number could be mistaken for a rank or a count.
@@ -77,7 +98,7 @@ def _called(row: _Known) -> tuple[str, str]:
     return name, "" if is_from_name else f"id {handle}" if handle.isdecimal() else handle
 
 
-def _profile(row: _Known) -> str:
+def _profile(row: Identity) -> str:
     """An id is preferred if the platform links by it, because a handle can change owner."""
     if row.platform == "mastodon":
         found = _ON_SERVER.fullmatch(row.id or "") or _ON_SERVER.fullmatch(row.account)

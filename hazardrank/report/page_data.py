@@ -93,12 +93,13 @@ def partners(results: Results, window: Window, accounts: list[str]) -> dict[str,
     A partner is given by its index in `accounts`, or by its name if the page does not list it.
     """
     places = {account: place for place, account in enumerate(accounts)}
-    edges = results.ties(window.name)
+    edges, ends = results.within("responses", window.name), results.among(accounts, window.name)
+    is_tie = results.ends(window.name)["target"] >= 0
     found: dict[str, list[list[Any]]] = {way: [[] for _ in accounts] for way in ("from", "to")}
-    for way, own, other in (("from", "target", "responder"), ("to", "responder", "target")):
-        first = edges[edges[own].isin(places)].groupby(own).head(_PARTNERS)
-        for account, partner, count in first[[own, other, "responses"]].to_numpy().tolist():
-            found[way][places[account]].append([places.get(partner, results.names[partner]), count])
+    for way, own, other in (("from", ends[1], "responder"), ("to", ends[0], "target")):
+        rows = edges[[other, "responses"]].assign(own=own)[is_tie & (own >= 0)]
+        for partner, count, place in rows.groupby("own").head(_PARTNERS).to_numpy().tolist():
+            found[way][place].append([places.get(partner, results.names[partner]), count])
     return found
 
 

@@ -18,7 +18,7 @@ from hazardrank.base.times import STEPS, Step
 from hazardrank.measures import Measure
 from hazardrank.report import posts
 from hazardrank.report.leaders import influence_table, top_accounts
-from hazardrank.report.names import Identity, identities
+from hazardrank.report.names import FullNames, Identity, identities
 from hazardrank.report.sharing import fit_to_share
 from hazardrank.report.text import one_line, slugs
 from hazardrank.study.sections import WHOLE_PERIOD, Study
@@ -81,12 +81,21 @@ class Results:
 
         return self._cached((name, window), select)
 
+    def ends(self, window: str = WHOLE_PERIOD) -> pd.DataFrame:
+        """`responses`, with each responder and target as a place in `groups`, or else −1."""
+
+        def look_up() -> pd.DataFrame:
+            rows = self.within("responses", window)
+            places = {e: places_of(rows[e], self.groups.index) for e in ("responder", "target")}
+            return rows.assign(**places)
+
+        return self._cached(("ends", window), look_up)
+
     def ties(self, window: str = WHOLE_PERIOD) -> pd.DataFrame:
         """The rows of `responses` whose target is an account of the model."""
 
         def select() -> pd.DataFrame:
-            rows = self.within("responses", window)
-            is_inside = places_of(rows["target"], self.groups.index) >= 0
+            rows, is_inside = self.within("responses", window), self.ends(window)["target"] >= 0
             return rows if is_inside.all() else rows[is_inside]
 
         return self._cached(("ties", window), select)
@@ -127,6 +136,11 @@ class Results:
         accounts = pd.concat([*leaders, self.in_order().head(MOST_ON_PAGE)])["account"]
         accounts = accounts.drop_duplicates()
         return set(accounts.head(MOST_ON_PAGE))
+
+    def among(self, accounts: Any, window: str = WHOLE_PERIOD) -> np.ndarray:
+        """The places in `accounts` of the responders and of the targets of `responses`, or −1."""
+        places = np.append(places_of(self.groups.index, accounts), -1)
+        return places[self.ends(window)[["responder", "target"]].to_numpy().T]
 
     def on_page(self, rows: pd.DataFrame) -> pd.DataFrame:
         return rows[rows["account"].isin(self.page_accounts)]
@@ -193,10 +207,16 @@ class Results:
             return self.listed_groups
         return self.clusters.map(lambda cluster: f"Cluster {cluster}" if cluster else "")
 
-    @cached_property
-    def names(self) -> dict[str, str]:
+    @property
+    def names(self) -> FullNames:
         """What to call each roster account: its name and its handle."""
-        return {account: identity.in_full for account, identity in self.identities.items()}
+        return FullNames(self.identities)
+
+    @cached_property
+    def short_names(self) -> pd.Series:
+        """By roster account: its name alone."""
+        names = [identity.name for identity in self.identities.values()]
+        return pd.Series(names, list(self.identities), str)
 
 
 def read_results(db: Warehouse, study: Study, stages: Sequence[str]) -> Results:

@@ -1,6 +1,5 @@
 """Accounts as figures show them: with a short name, and their group's colour and shape."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import product
 
@@ -25,34 +24,32 @@ class AccountStyles:
     """The largest groups have a style each. The rest, and accounts with no group, share one."""
 
     def __init__(self, results: Results) -> None:
-        groups, self._known = results.groups, results.identities
-        self._uses = Counter(identity.name for identity in self._known.values())
-        sizes = groups[~groups.str.lower().isin(["", "other"])].value_counts().sort_index()
+        self._groups, self._known = results.groups, results.identities
+        self._shared_names = set(results.short_names[results.short_names.duplicated()])
+        sizes = self._groups.value_counts().sort_index()
+        sizes = sizes[~sizes.index.str.lower().isin(["", "other"])]
         largest = sizes.sort_values(ascending=False, kind="stable").index[: len(MARKER_STYLES)]
         customary = {_CUSTOMARY[g.lower()]: g for g in largest if g.lower() in _CUSTOMARY}
         fixed = {group: style for style, group in customary.items()}
         free = (style for style in MARKER_STYLES if style not in customary)
-        styles = {group: fixed.get(group) or next(free) for group in largest}
-        rest = _OTHER if styles else MARKER_STYLES[0]
-        members = zip(groups.index.tolist(), groups.tolist(), strict=True)
-        self._styles = {account: styles.get(group, rest) for account, group in members}
+        self._styles = {group: fixed.get(group) or next(free) for group in largest}
         others = (
             "No cluster" if results.groups_are_clusters and len(sizes) == len(largest) else "Other"
         )
-        self._labels = {style: group for group, style in styles.items()} | {_OTHER: others}
+        self._labels = {style: group for group, style in self._styles.items()} | {_OTHER: others}
 
     def names(self, accounts: Iterable[str], width: float = NAME_WIDTH) -> list[str]:
         """Names that fit beside a panel."""
         # There is no room for both name and handle, so the handle is used if the name is shared.
         known = map(self._known.__getitem__, accounts)
-        names = (i.name if self._uses[i.name] == 1 else i.handle or i.name for i in known)
+        names = (i.handle or i.name if i.name in self._shared_names else i.name for i in known)
         return [shortened(name, width) for name in names]
 
     def colours(self, accounts: Sequence[str]) -> list[str]:
-        return [self._styles[account].colour for account in accounts]
+        return [style.colour for style in self._of(accounts)]
 
     def legend_entries(self, accounts: Sequence[str]) -> dict[str, MarkerStyle]:
-        shown = {self._styles[account] for account in accounts}
+        shown = set(self._of(accounts))
         return {label: style for style, label in self._labels.items() if style in shown}
 
     def scatter(
@@ -72,7 +69,7 @@ class AccountStyles:
         marks overlap, so they have no edge, and groups are interleaved so that none hides the rest.
         """
         points = np.column_stack([x, y, np.broadcast_to(area, len(accounts))])
-        styles = [self._styles[account] for account in accounts]
+        styles = self._of(accounts)
         crowded = len(accounts) > MOST_ACCOUNTS
         turns = _TURNS if crowded else 1
         members = {s: points[[other == s for other in styles]] for s in dict.fromkeys(styles)}
@@ -85,3 +82,7 @@ class AccountStyles:
                 x, y, areas, colour, marker=style.marker, edgecolors=edge,
                 linewidths=0 if crowded else 0.5, zorder=3, clip_on=False, rasterized=crowded,
             )  # fmt: skip
+
+    def _of(self, accounts: Iterable[str]) -> list[MarkerStyle]:
+        rest = _OTHER if self._styles else MARKER_STYLES[0]
+        return [self._styles.get(group, rest) for group in self._groups.loc[list(accounts)]]

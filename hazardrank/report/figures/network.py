@@ -35,7 +35,7 @@ def drawing(
     every = results.within("responses", window.name)
     if every.empty:
         return None
-    edges = strong_ties(every, places.index)
+    edges = strong_ties(results, places.index, window.name)
     nodes = results.in_order(window.name)
     nodes = nodes[nodes["account"].isin(places.index)].join(places, on="account")
     half_height = max(float((discs["y"].abs() + discs["radius"]).max()), 0.5) + _MARGIN

@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from hazardrank.models.pull.tally import damped
 from hazardrank.report.results import Results, places_of
+from hazardrank.study.sections import WHOLE_PERIOD
 
 # The most accounts that are drawn with clusters, and without.
 _MOST_DRAWN, _ONE_DISC = 160, 80
@@ -58,14 +59,12 @@ def positions(results: Results) -> Positions:
 
 def of_everyone(results: Results, drawn: pd.DataFrame) -> pd.DataFrame:
     """Add the accounts that are not drawn: beside their closest drawn partner, or on a ring."""
-    edges = results.within("responses")
     rest = results.groups.index[places_of(results.groups.index, drawn.index) < 0]
-    ends, turned = (edges["responder"], edges["target"]), (edges["target"], edges["responder"])
     both = pd.DataFrame(
         {
-            "account": places_of(pd.concat(ends), rest),
-            "partner": places_of(pd.concat(turned), drawn.index),
-            "responses": np.tile(edges["responses"], 2),
+            "account": results.among(rest).ravel(),
+            "partner": results.among(drawn.index)[::-1].ravel(),
+            "responses": np.tile(results.ends()["responses"], 2),
         }
     ).query("account >= 0 and partner >= 0")
     closest = both.sort_values("responses", ascending=False, kind="stable").drop_duplicates(
@@ -80,10 +79,9 @@ def of_everyone(results: Results, drawn: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([drawn, pd.DataFrame(places, rest, ["x", "y"])])
 
 
-def strong_ties(edges: pd.DataFrame, accounts: pd.Index) -> pd.DataFrame:
-    """The strongest ties of each of these accounts. `edges` come with the strongest first."""
-    edges = edges[edges["responder"].isin(accounts)]
-    edges = edges[edges["target"].isin(accounts)]
+def strong_ties(results: Results, accounts: pd.Index, window: str = WHOLE_PERIOD) -> pd.DataFrame:
+    """The strongest ties of each of these accounts, the strongest first."""
+    edges = results.within("responses", window)[(results.among(accounts, window) >= 0).all(axis=0)]
     # Where many ties are stronger, a single response is too thin to draw.
     if (is_thick := edges["responses"] > 1).sum() > 2 * len(accounts):
         edges = edges[is_thick]
@@ -94,25 +92,22 @@ def _chosen(results: Results) -> pd.Index:
     """The accounts to draw, in order: each window's leaders, then others that are not one-off."""
     order, edges = results.in_order()["account"], results.within("responses")
     leaders = pd.concat([results.ranked(w.name)["account"].head(10) for w in results.windows])
-    ends = places_of(pd.concat([edges["responder"], edges["target"]]), pd.Index(order))
-    is_tied = np.bincount(ends[ends >= 0], minlength=len(order)) >= (
-        2 if len(order) > _MOST_DRAWN else 1
-    )
+    ends, fewest = results.among(order), 2 if len(order) > _MOST_DRAWN else 1
+    is_tied = np.bincount(ends[ends >= 0], minlength=len(order)) >= fewest
     room = _MOST_DRAWN if results.clusters.any() else _ONE_DISC
     # A third of the room is kept for those who answer many of the first accounts, and so join them.
     first = order[is_tied].head(2 * room // 3)
-    joining = edges.loc[edges["target"].isin(first), "responder"].value_counts()
+    joining = edges["responder"][results.among(first)[1] >= 0].value_counts()
     ranked = [first, joining.index[joining > 1][:room].to_series(), order[is_tied].head(room)]
     candidates = pd.Index(pd.concat(ranked).drop_duplicates().head(room))
-    ties = strong_ties(edges, candidates)
+    ties = strong_ties(results, candidates)
     is_drawn = order.isin(pd.concat([ties["responder"], ties["target"]]))
     chosen = pd.concat([leaders, order[is_drawn]]).drop_duplicates().head(_MOST_DRAWN)
     return pd.Index(order[order.isin(chosen)] if len(chosen) else order.head(1))
 
 
 def _ties(results: Results, accounts: pd.Index) -> np.ndarray:
-    edges = results.within("responses")
-    ends = np.array([places_of(edges[end], accounts) for end in ("responder", "target")])
+    edges, ends = results.within("responses"), results.among(accounts)
     ties, is_drawn = np.zeros((len(accounts), len(accounts))), (ends >= 0).all(axis=0)
     ties[tuple(ends[:, is_drawn])] = edges["responses"].to_numpy()[is_drawn]
     return damped(ties + ties.T)
