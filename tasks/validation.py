@@ -63,15 +63,19 @@ def run(db: Warehouse, context: Context) -> str:
 def _response_checks(
     db: Warehouse, community: Community, cutoff: float | None, context: Context, progress: Progress
 ) -> list[Scores]:
-    parts = [{"responder_half": response_checks.between_responders(community)}]
-    if cutoff is not None:
-        threads = Threads(context.study.compute.threads)
-        model = partial(db.once, SHARED, lambda: TargetModel(community, threads))
-        parts.append(response_checks.at_the_cut(community, cutoff, model, progress))
-    if context.study.validation.checks == "full":
-        parts.append({"rolling_rank": response_checks.rolling_rank(community)})
-        parts.append({"split_half": response_checks.between_steps(community)})
-    return parts
+    def of_counts() -> list[Scores]:
+        parts = [{"responder_half": response_checks.between_responders(community)}]
+        if context.study.validation.checks == "full":
+            parts.append({"rolling_rank": response_checks.rolling_rank(community)})
+            parts.append({"split_half": response_checks.between_steps(community)})
+        return parts
+
+    threads = Threads(context.study.compute.threads)
+    if cutoff is None:
+        return of_counts()
+    model = partial(db.once, SHARED, lambda: TargetModel(community, threads))
+    with threads.beside(of_counts) as counted_parts:
+        return [response_checks.at_the_cut(community, cutoff, model, progress), *counted_parts()]
 
 
 def _paper_checks(

@@ -159,16 +159,18 @@ def over_periods(scores: list[Score]) -> Score:
 
 def rank_correlation(measure: np.ndarray, outcome: np.ndarray) -> Score:
     """Spearman's correlation over accounts. Accounts whose measure is NaN tie for last place."""
-    x, y = _Ranks(measure), _Ranks(outcome)
+    # Accounts that tie in both are one kind, and a large study has far fewer kinds than accounts.
+    kind, keys = pd.factorize(_levels(measure) * len(outcome) + _levels(outcome))
+    x, y = (_Ranks(level, np.bincount(kind)) for level in np.divmod(keys, len(outcome)))
     spread = np.sqrt(_squares(x) * _squares(y))
     correlations = _products(x, y) / np.where(spread > 0, spread, np.nan)
-    return Score(float(correlations[0]), correlations[1:])
+    return Score(float(correlations[0]), correlations[1:][kind])
 
 
 def rank_correlations(measures: Iterable[np.ndarray], outcome: np.ndarray) -> np.ndarray:
     """The values of `rank_correlation` for several measures, without the cost of their errors."""
-    y = _Ranks(outcome).centred
-    products = [(x @ y, (x @ x) * (y @ y)) for x in (_Ranks(each).centred for each in measures)]
+    y, *xs = (_Ranks(_levels(each), np.ones(len(each))).centred for each in (outcome, *measures))
+    products = [(x @ y, (x @ x) * (y @ y)) for x in xs]
     return np.array([both / np.sqrt(spread) if spread else np.nan for both, spread in products])
 
 
@@ -182,53 +184,61 @@ def affordable(rows: np.ndarray, accounts: int) -> np.ndarray:
     return rows
 
 
-class _Ranks:
-    def __init__(self, values: np.ndarray) -> None:
-        # Most accounts share their value with many others, so only the distinct ones are ranked.
-        codes, distinct = pd.factorize(values, use_na_sentinel=False)
-        place = np.nan_to_num(ranks(distinct), nan=len(distinct) + 1).astype(np.int64)
-        self.level = (np.cumsum(np.bincount(place) > 0) - 1)[place][codes]
-        # Twice the mid-ranks, after subtracting their mean.
-        self.centred = self.below_minus_above(np.ones(len(values)))
+def _levels(values: np.ndarray) -> np.ndarray:
+    """By account: how many different values are higher than its own."""
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    place = np.nan_to_num(ranks(distinct), nan=len(distinct) + 1).astype(np.int64)
+    return (np.cumsum(np.bincount(place) > 0) - 1)[place][codes]
 
-    def below_minus_above(self, weights: np.ndarray) -> np.ndarray:
-        """For each account k: Σ sign(level of k − level of i) × weight of i."""
-        at_level = np.bincount(self.level, weights)
+
+class _Ranks:
+    """By kind of account. `sizes` are the numbers of accounts of each kind."""
+
+    def __init__(self, level: np.ndarray, sizes: np.ndarray) -> None:
+        self.level, self.sizes = level, sizes
+        # Twice the mid-ranks, after subtracting their mean.
+        self.centred = self.below_minus_above(1.0)
+
+    def below_minus_above(self, weights: np.ndarray | float) -> np.ndarray:
+        """For an account k of each kind: Σ sign(level of k − level of i) × weight of i."""
+        at_level = np.bincount(self.level, self.sizes * weights)
         return (2 * np.cumsum(at_level) - at_level - at_level.sum())[self.level]
 
 
 def _products(x: _Ranks, y: _Ranks) -> np.ndarray:
-    """Σ x·y of the centred ranks: over all accounts, and then with each in turn left out.
+    """Σ x·y of the centred ranks: over all accounts, and then with one of each kind left out.
 
     Leaving out k adds sign(level of k − level of i) to the centred rank of every other account i.
     """
-    whole = x.centred @ y.centred
+    whole = (x.sizes * x.centred) @ y.centred
     moved = x.below_minus_above(y.centred) + y.below_minus_above(x.centred)
-    by_x = by_number(x.level, x.level.max() + 1)
-    both_moved = _concordance_from_below(x.level, y.level, by_x)
-    both_moved += _concordance_from_below(-x.level, y.level.max() - y.level, by_x[::-1].copy())
+    by_x, turned = by_number(x.level, x.level.max() + 1), y.level.max() - y.level
+    both_moved = _concordance_from_below(x.level, y.level, x.sizes, by_x)
+    both_moved += _concordance_from_below(-x.level, turned, x.sizes, by_x[::-1].copy())
     return np.append(whole, whole - x.centred * y.centred + moved + both_moved)
 
 
 def _squares(x: _Ranks) -> np.ndarray:
     """`_products(x, x)`. Here every account that is not tied with k is concordant with it."""
-    whole, untied = x.centred @ x.centred, len(x.level) - np.bincount(x.level)[x.level]
+    whole, untied = x.sizes @ x.centred**2, x.sizes.sum() - np.bincount(x.level, x.sizes)[x.level]
     return np.append(whole, whole - x.centred**2 + 2 * x.below_minus_above(x.centred) + untied)
 
 
 @compiled
-def _concordance_from_below(x: np.ndarray, y: np.ndarray, by_x: np.ndarray) -> np.ndarray:
-    """For each k: Σ sign(y[k] − y[i]) over the i with x[i] < x[k], counted in a Fenwick tree."""
-    tree, sums, counted = np.zeros(y.max() + 2), np.zeros(len(y)), 0
+def _concordance_from_below(
+    x: np.ndarray, y: np.ndarray, sizes: np.ndarray, by_x: np.ndarray
+) -> np.ndarray:
+    """For each k: Σ sign(y[k] − y[i]) × sizes[i] over the i with x[i] < x[k], by a Fenwick tree."""
+    tree, sums, counted, total = np.zeros(y.max() + 2), np.zeros(len(y)), 0, 0
     for k in by_x:
         while x[by_x[counted]] < x[k]:
-            node = y[by_x[counted]] + 1
+            node, size = y[by_x[counted]] + 1, sizes[by_x[counted]]
             while node < len(tree):
-                tree[node] += 1
+                tree[node] += size
                 node += node & -node
-            counted += 1
+            counted, total = counted + 1, total + size
         # (number below) + (number below or equal) − (all) = (number below) − (number above).
-        sums[k] = -counted
+        sums[k] = -total
         for node in (y[k], y[k] + 1):
             while node:
                 sums[k] += tree[node]

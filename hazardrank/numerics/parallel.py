@@ -48,6 +48,12 @@ class Threads:
     def hold(self, shards: Sequence[Any]) -> Shards:
         return _LocalShards(self.count, shards)
 
+    @contextmanager
+    def beside(self, function: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
+        """Start `function` on a second thread, if there is one. Yield a way to get its result."""
+        with ThreadPoolExecutor(1) as thread:
+            yield thread.submit(function).result if self.count > 1 else function
+
 
 class _LocalShards:
     """Keeps its threads between calls, because starting them again would slow a quick function."""

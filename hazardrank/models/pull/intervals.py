@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from hazardrank.models.pull.tally import Tally, damped
@@ -93,7 +94,7 @@ def _drawn_shares(tally: Tally, answered: np.ndarray, weights: Weights) -> Itera
     # In order of responder, the only scattered reads are of accounts, and a few get most of them.
     pairs = np.arange(len(tally.counts))
     of_responder = sparse.csr_array((tally.counts, (tally.responder, pairs)))
-    first_pair, order = np.unique(of_responder.indptr), of_responder.indices
+    first_pair, order = pd.unique(of_responder.indptr), of_responder.indices
     account = np.repeat(np.arange(len(answered)), tally.responders[answered])[order]
     # Most pairs of a large study have one response. Those of one step share a row of counts.
     steps, is_repeated = len(tally.starts), of_responder.data > 1
