@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from hazardrank.base import terminal
+from hazardrank.base import code, terminal
 from hazardrank.cli.summary import show_summary, warnings_on_failure
 from hazardrank.flows.server.api import prefect_api
 from hazardrank.pipeline import journal
@@ -47,9 +47,18 @@ def launch(
 
 
 def _preload(study: Study, stages: list[str]) -> None:
-    """Import and compile what the stages need, while the server starts in another process."""
-    for module in ("hazardrank.flows.study", *(f"hazardrank.tasks.{name}" for name in stages)):
+    """Do the work that is the same for every study, while the server starts in another process."""
+    from hazardrank.numerics import compiling
+
+    importlib.import_module("hazardrank.flows.study")
+    for module in (f"hazardrank.tasks.{name}" for name in stages):
         importlib.import_module(module)
+        code.checksum(module)
+    compiling.prepare()
+    if "report" in stages:
+        from hazardrank.report.figures import fonts
+
+        fonts.prepare()
     # A study with no follow lists fits no hazard model, and may need no topics.
     if not (study.inputs.follows or study.live):
         return

@@ -8,6 +8,7 @@ from typing import Any
 
 from numba import njit
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.registry import cpu_target
 
 from hazardrank.base import code
 
@@ -29,6 +30,11 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     with suppress(RuntimeError):
         dispatcher._cache = _Cache(function)
     return dispatcher
+
+
+def prepare() -> None:
+    """Set up numba in advance. It would otherwise do so at the first call of a compiled loop."""
+    cpu_target.target_context.refresh()
 
 
 class _CheckedFiles(IndexDataCacheFile):

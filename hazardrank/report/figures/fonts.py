@@ -30,6 +30,8 @@ _FALLBACK_WIDTH = 1.3
 # A font's records of its copyright, family, style, PostScript name and licence. The licence asks
 # that every copy holds the first and the last.
 _NAME_RECORDS = [0, 1, 2, 6, 13]
+# With these, most edits to a label need no other font, and most reports need only one subset.
+_USUAL = frozenset(f"{string.printable}Ξαβ²−…")
 _TEXT = re.compile(r"<text ([^>]*)>([^<]*)")
 
 
@@ -42,9 +44,14 @@ def font_faces(svgs: Iterable[str]) -> str:
     """CSS rules that embed the font, reduced to the characters of these drawings."""
     used: dict[int, set[str]] = {}
     for weight, text in _texts(svgs):
-        # With all of ASCII, most edits to a label need no other font.
-        used.setdefault(weight, set(string.printable)).update(text)
+        used.setdefault(weight, set(_USUAL)).update(text)
     return "".join(_font_face(weight, frozenset(used[weight])) for weight in sorted(used))
+
+
+def prepare() -> None:
+    """Make the usual subsets in advance, while the caller would otherwise wait."""
+    for weight in _FILES:
+        _font_face(weight, _USUAL)
 
 
 def lacking_characters(svg: str) -> set[str]:
