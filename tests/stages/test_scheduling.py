@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from hazardrank.base.errors import HazardrankError
 from hazardrank.numerics.blas import one_blas_thread
+from hazardrank.numerics.parallel import Threads
 from hazardrank.pipeline.graph import NAMES, with_ancestors
 from hazardrank.pipeline.scheduling import run_of
 from hazardrank.warehouse import queries
@@ -192,3 +193,9 @@ def test_blas_keeps_one_thread_until_the_last_user_has_left():
         assert min(threads()) == 1
         second.__exit__(None, None, None)
         assert threads() == before
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_work_beside_takes_a_second_thread_only_if_one_is_allowed(threads):
+    with Threads(threads).beside(threading.get_ident) as thread:
+        assert (thread() == threading.get_ident()) == (threads == 1)
