@@ -1,15 +1,26 @@
 """A study so small that starting up takes most of its time: the 439 calls of Social Evolution."""
 
+import subprocess
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.harness import Bench, Row
 from benchmarks.release import beside, run_release
-from benchmarks.study import run_study, running_server
+from benchmarks.study import run_study
 
 _WORK = "The 439 calls, in a new work folder"
 _ROUNDS = 4
+_EMPTY_FLOW = """
+import gc, pathlib, sys
+gc.disable()
+from hazardrank.flows.server.api import prefect_api
+with prefect_api(pathlib.Path(sys.argv[1]), meanwhile=lambda: __import__("prefect.flow_engine")):
+    from prefect import flow
+    flow(name="nothing")(lambda: None)()
+gc.freeze()
+"""
 
 
 def measure(bench: Bench) -> Iterator[Row]:
@@ -30,12 +41,13 @@ def measure(bench: Bench) -> Iterator[Row]:
     ]
     now, before = (min(side, key=lambda run: run.seconds) for side in zip(*rounds, strict=True))
     yield Row(_WORK, target, beside(now, before), before.seconds >= 2 * now.seconds)
-    start = min(_server_start(bench.scratch / f"server-{number}") for number in range(_ROUNDS))
-    share = f"{start / before.seconds:.2f} of {bench.release}'s run ({start:.1f} s)"
-    yield Row("Only the start of Prefect's server", "", share, None)
+    floor = min(_empty_flow(bench.scratch / f"flow-{number}") for number in range(_ROUNDS))
+    share = f"{floor / before.seconds:.2f} of {bench.release}'s run ({floor:.1f} s)"
+    yield Row("A flow that does nothing, with the start of its server", "", share, None)
 
 
-def _server_start(home: Path) -> float:
+def _empty_flow(workdir: Path) -> float:
+    """No study that Prefect records can take less time than this."""
     started = time.perf_counter()
-    with running_server(home):
-        return time.perf_counter() - started
+    subprocess.run([sys.executable, "-c", _EMPTY_FLOW, workdir], check=True)
+    return time.perf_counter() - started
