@@ -1,8 +1,10 @@
 """A made-up hashtag collection in one CSV file, and `rank` on a large frame, against pandas."""
 
+import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -13,19 +15,25 @@ from benchmarks.study import run_study, running_server
 _START, _WEEKS = pd.Timestamp("2024-01-01"), 26
 POSTS, ACCOUNTS = 1_000_000, 200_000
 _WORDS_PER_POST, _VOCABULARY = 10, 20_000
+# pandas takes so little time that one timing of it says little.
+_ROUNDS = 3
 
 
 def measure(bench: Bench) -> Iterator[Row]:
     folder = bench.scratch / "hashtag"
     posts = isolated(write_hashtag, folder).value
-    peer = isolated(_count_mentions, posts / "collection.csv").value
-    cold = run_study(posts, folder / "work", {})
+    peers, colds = [], []
+    for _ in range(_ROUNDS):
+        shutil.rmtree(folder / "work", ignore_errors=True)
+        peers.append(isolated(_count_mentions, posts / "collection.csv").value)
+        colds.append(cold := run_study(posts, folder / "work", {}))
+    own, peer = median(run.seconds for run in colds), median(peers)
+    peak_mb = max(run.peak_mb for run in colds)
     yield Row(
         "A million posts by 200,000 accounts, from start to report",
         "at most 15× pandas reading them and counting mentions, under 3 GB",
-        f"{cold.seconds / peer:.0f}× ({cold.seconds:.0f} s against {peer:.1f} s), "
-        f"{cold.peak_mb:,.0f} MB",
-        cold.seconds <= 15 * peer and cold.peak_mb < 3072,
+        f"{own / peer:.0f}× ({own:.0f} s against {peer:.1f} s), {peak_mb:,.0f} MB",
+        own <= 15 * peer and peak_mb < 3072,
     )
     (folder / "next-week.csv").rename(posts / "next-week.csv")
     with running_server(folder / "prefect") as server:
