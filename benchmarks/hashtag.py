@@ -26,7 +26,7 @@ def measure(bench: Bench) -> Iterator[Row]:
     for _ in range(_ROUNDS):
         shutil.rmtree(folder / "work", ignore_errors=True)
         peers.append(isolated(_count_mentions, posts / "collection.csv").value)
-        colds.append(cold := run_study(posts, folder / "work", {}))
+        colds.append(run_study(posts, folder / "work", {}))
     own, peer = median(run.seconds for run in colds), median(peers)
     peak_mb = max(run.peak_mb for run in colds)
     yield Row(
@@ -35,6 +35,8 @@ def measure(bench: Bench) -> Iterator[Row]:
         f"{own / peer:.0f}× ({own:.0f} s against {peer:.1f} s), {peak_mb:,.0f} MB",
         own <= 15 * peer and peak_mb < 3072,
     )
+    # A machine's speed drifts, so the next runs are compared with the one just before them.
+    cold = colds[-1]
     (folder / "next-week.csv").rename(posts / "next-week.csv")
     with running_server(folder / "prefect") as server:
         added = run_study(posts, folder / "work", server)
